@@ -1,0 +1,114 @@
+//! When a solver must stop: at a moment in time, or when another thread says so.
+//!
+//! ```
+//! use airtime_deadline::{Deadline, Interrupt};
+//! use std::time::Duration;
+//!
+//! let interrupt = Interrupt::new();
+//! let deadline = Deadline::after(Duration::from_secs(3600)).with_interrupt(&interrupt);
+//! assert!(!deadline.has_passed());
+//! interrupt.raise(); // from a Ctrl-C handler, say
+//! assert!(deadline.has_passed() && deadline.is_interrupted());
+//! ```
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The moment at which a solver returns what it has. The default never passes.
+#[derive(Clone, Debug, Default)]
+pub struct Deadline {
+    moment: Option<Instant>,
+    interrupts: Vec<Interrupt>,
+}
+
+impl Deadline {
+    /// A deadline that never passes.
+    pub fn never() -> Self {
+        Self::default()
+    }
+
+    /// Passes `limit` from now.
+    pub fn after(limit: Duration) -> Self {
+        Self::never().within(limit)
+    }
+
+    /// This deadline, which also passes once `interrupt` is raised.
+    #[must_use]
+    pub fn with_interrupt(&self, interrupt: &Interrupt) -> Self {
+        let mut deadline = self.clone();
+        deadline.interrupts.push(interrupt.clone());
+        deadline
+    }
+
+    /// This deadline or `limit` from now, whichever comes first.
+    #[must_use]
+    pub fn within(&self, limit: Duration) -> Self {
+        let moment = self.moment.into_iter().chain(Instant::now().checked_add(limit)).min();
+        Self { moment, interrupts: self.interrupts.clone() }
+    }
+
+    /// Passes when `share` of the remaining time is spent. The share is clamped to 0..=1.
+    #[must_use]
+    pub fn fraction(&self, share: f64) -> Self {
+        match self.remaining() {
+            Some(left) if share < 1.0 => self.within(left.mul_f64(share.max(0.0))),
+            _ => self.clone(),
+        }
+    }
+
+    /// The time left, or `None` if there is no time limit.
+    pub fn remaining(&self) -> Option<Duration> {
+        self.moment.map(|moment| moment.saturating_duration_since(Instant::now()))
+    }
+
+    /// Whether time is up or an interrupt was raised.
+    pub fn has_passed(&self) -> bool {
+        self.is_interrupted() || self.moment.is_some_and(|moment| Instant::now() >= moment)
+    }
+
+    /// Whether an interrupt was raised.
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupts.iter().any(Interrupt::is_raised)
+    }
+}
+
+/// A flag that ends every [`Deadline`] made with it. Clones share the flag.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// A flag that is not yet raised.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Raises the flag, for good.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the flag was raised.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_earlier_limit_wins() {
+        let hour = Duration::from_secs(3600);
+        assert!(Deadline::after(Duration::ZERO).within(hour).has_passed());
+        assert!(Deadline::after(hour).within(Duration::ZERO).has_passed());
+        assert!(Deadline::after(hour).fraction(0.5).remaining().unwrap() <= hour / 2);
+    }
+
+    #[test]
+    fn endless_limits_never_pass() {
+        assert!(!Deadline::after(Duration::MAX).has_passed());
+        assert_eq!(Deadline::never().fraction(0.0).remaining(), None);
+    }
+}

@@ -1,0 +1,35 @@
+use crate::{Mbps, NodeId};
+
+/// A radio, a layout or a measurement that the models cannot take.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum RadioError {
+    #[error("{setting} is {value}, but must be between {least} and {most}")]
+    OutOfRange { setting: &'static str, value: f64, least: f64, most: f64 },
+    #[error("the rate table is empty")]
+    NoRates,
+    #[error("the rate table lists {speed} twice")]
+    RepeatedRate { speed: Mbps },
+    #[error("node {node} has a coordinate that is not a number within a million kilometres")]
+    BadPosition { node: NodeId },
+    #[error("a reading names node {node}, but there are only {nodes} nodes")]
+    UnknownNode { node: NodeId, nodes: usize },
+    #[error("a reading goes from node {node} to itself")]
+    ReadingToSelf { node: NodeId },
+    #[error("two readings go from node {from} to node {to}")]
+    RepeatedReading { from: NodeId, to: NodeId },
+}
+
+pub(crate) fn check_range(
+    setting: &'static str,
+    value: f64,
+    least: f64,
+    most: f64,
+) -> Result<(), RadioError> {
+    if (least..=most).contains(&value) {
+        Ok(())
+    } else {
+        Err(RadioError::OutOfRange { setting, value, least, most })
+    }
+}

@@ -1,0 +1,93 @@
+//! Signals that follow from positions.
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::shadowing::Shadowing;
+use crate::two_ray::TwoRay;
+use crate::{Milliwatts, NodeId, Position, Radio, RadioError};
+
+const FARTHEST_METERS: f64 = 1e9;
+
+#[derive(Debug)]
+pub(crate) struct Field {
+    two_ray: TwoRay,
+    shadowing: Option<Shadowing>,
+    // One array per axis, so that a row of powers vectorises.
+    x: Vec<f64>,
+    y: Vec<f64>,
+    z: Vec<f64>,
+    index: RTree<GeomWithData<[f64; 2], NodeId>>,
+}
+
+impl Field {
+    pub(crate) fn new(
+        radio: &Radio,
+        sites: &[Position],
+        shadowing_seed: Option<u64>,
+    ) -> Result<Self, RadioError> {
+        radio.validate()?;
+        let mut points = Vec::with_capacity(sites.len());
+        for (site, node) in sites.iter().zip((0..).map(NodeId)) {
+            if ![site.x, site.y, site.z].iter().all(|axis| axis.abs() <= FARTHEST_METERS) {
+                return Err(RadioError::BadPosition { node });
+            }
+            points.push(GeomWithData::new([site.x, site.y], node));
+        }
+        Ok(Self {
+            two_ray: TwoRay::new(radio),
+            shadowing: shadowing_seed.map(|seed| Shadowing::new(radio.shadowing, seed, sites)),
+            x: sites.iter().map(|site| site.x).collect(),
+            y: sites.iter().map(|site| site.y).collect(),
+            z: sites.iter().map(|site| site.z).collect(),
+            index: RTree::bulk_load(points),
+        })
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.x.len()
+    }
+
+    pub(crate) fn power(&self, a: usize, b: usize) -> Milliwatts {
+        let squared =
+            squared_length(self.x[a] - self.x[b], self.y[a] - self.y[b], self.z[a] - self.z[b]);
+        let gain = self.shadowing.as_ref().map_or(1.0, |shadowing| shadowing.gain(a, b));
+        Milliwatts(self.two_ray.milliwatts(squared) * gain)
+    }
+
+    pub(crate) fn powers_at(&self, receiver: usize, powers: &mut [Milliwatts]) {
+        let (x, y, z) = (self.x[receiver], self.y[receiver], self.z[receiver]);
+        let two_ray = self.two_ray;
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                let senders = self.x.iter().zip(&self.y).zip(&self.z);
+                for (power, ((east, north), up)) in powers.iter_mut().zip(senders) {
+                    power.0 = two_ray.milliwatts(squared_length(east - x, north - y, up - z));
+                }
+            },
+        );
+        if let Some(shadowing) = &self.shadowing {
+            for (sender, power) in powers.iter_mut().enumerate() {
+                power.0 *= shadowing.gain(sender, receiver);
+            }
+        }
+    }
+
+    /// Every node that might be louder than `floor` at `receiver`.
+    pub(crate) fn within_reach(
+        &self,
+        receiver: usize,
+        floor: Milliwatts,
+    ) -> impl Iterator<Item = NodeId> {
+        let gain = self.shadowing.as_ref().map_or(1.0, Shadowing::largest_gain);
+        let squared_reach = self.two_ray.squared_range(floor.0.max(0.0) / gain) * (1.0 + 1e-9);
+        let centre = [self.x[receiver], self.y[receiver]];
+        self.index.locate_within_distance(centre, squared_reach).map(|point| point.data)
+    }
+}
+
+#[inline(always)]
+fn squared_length(x: f64, y: f64, z: f64) -> f64 {
+    x * x + y * y + z * z
+}

@@ -1,0 +1,32 @@
+//! Radios and propagation, after section 4.1 of Wang and Bohacek (WICON 2008).
+//!
+//! A [`Radio`] holds the constants and the [`RateTable`]. [`Signals`] says how strongly each node
+//! hears each other: by the two-ray model, with or without shadowing, or from measurements.
+//!
+//! ```
+//! use airtime_radio::{Mbps, NodeId, Position, Radio, Signals};
+//!
+//! let radio = Radio::default(); // 802.11g
+//! let sites = [Position::new(0.0, 0.0, 1.5), Position::new(350.0, 0.0, 1.5)];
+//! let signals = Signals::two_ray(&radio, &sites)?;
+//! let signal = signals.signal(NodeId(0), NodeId(1));
+//! assert!((signal.0 + 76.77).abs() < 0.01);
+//! assert_eq!(radio.rate_for(signal).map(|rate| rate.speed), Some(Mbps(24.0)));
+//! # Ok::<(), airtime_radio::RadioError>(())
+//! ```
+
+mod error;
+mod field;
+mod measured;
+mod radio;
+mod rates;
+mod shadowing;
+mod signals;
+mod two_ray;
+mod units;
+
+pub use error::RadioError;
+pub use radio::Radio;
+pub use rates::{Rate, RateTable};
+pub use signals::{Propagation, Reading, Signals};
+pub use units::{Dbm, Decibels, Mbps, Meters, Milliwatts, NodeId, Position};

@@ -1,0 +1,170 @@
+use std::sync::Arc;
+
+use crate::field::Field;
+use crate::measured::Measured;
+use crate::{Dbm, Milliwatts, NodeId, Position, Radio, RadioError};
+
+/// How strongly each node hears each other. Clones share their data.
+///
+/// Methods panic on a [`NodeId`] that is not below [`Signals::node_count`].
+#[derive(Clone, Debug)]
+pub struct Signals(Arc<Source>);
+
+#[derive(Debug)]
+enum Source {
+    Field(Field),
+    Measured(Measured),
+}
+
+/// A model that gives signals from positions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Propagation {
+    /// Free space up to the crossover, then 40 dB per decade.
+    #[default]
+    TwoRay,
+    /// Two-ray plus one normal draw, in decibels, per unordered pair of positions.
+    Shadowing,
+}
+
+impl Propagation {
+    /// Every model.
+    pub const ALL: &[Self] = &[Self::TwoRay, Self::Shadowing];
+
+    /// The model's name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::TwoRay => "two-ray",
+            Self::Shadowing => "shadowing",
+        }
+    }
+
+    /// The model of this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|model| model.name() == name)
+    }
+}
+
+/// One measured signal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The transmitter.
+    pub from: NodeId,
+    /// The receiver.
+    pub to: NodeId,
+    /// The strength at the receiver.
+    pub signal: Dbm,
+}
+
+impl Reading {
+    /// What `to` hears when `from` transmits.
+    pub fn new(from: NodeId, to: NodeId, signal: Dbm) -> Self {
+        Self { from, to, signal }
+    }
+}
+
+impl Signals {
+    /// Signals among `sites` by a model. Distance is in three dimensions and at least 1 m.
+    /// Only shadowing uses the seed.
+    ///
+    /// # Errors
+    /// If the radio is not valid or a coordinate is not finite.
+    pub fn modelled(
+        radio: &Radio,
+        sites: &[Position],
+        propagation: Propagation,
+        seed: u64,
+    ) -> Result<Self, RadioError> {
+        let shadowing_seed = (propagation == Propagation::Shadowing).then_some(seed);
+        Ok(Self(Arc::new(Source::Field(Field::new(radio, sites, shadowing_seed)?))))
+    }
+
+    /// Short for [`Signals::modelled`] with [`Propagation::TwoRay`].
+    pub fn two_ray(radio: &Radio, sites: &[Position]) -> Result<Self, RadioError> {
+        Self::modelled(radio, sites, Propagation::TwoRay, 0)
+    }
+
+    /// Signals from readings. A pair given in one direction holds for both, and a pair not given
+    /// is silent.
+    ///
+    /// # Errors
+    /// If a reading repeats, names an unknown node, has the same node twice, or is not a signal.
+    pub fn measured(
+        nodes: usize,
+        readings: impl IntoIterator<Item = Reading>,
+    ) -> Result<Self, RadioError> {
+        Ok(Self(Arc::new(Source::Measured(Measured::new(nodes, readings)?))))
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        match &*self.0 {
+            Source::Field(field) => field.node_count(),
+            Source::Measured(table) => table.node_count(),
+        }
+    }
+
+    /// What `to` hears when `from` transmits.
+    pub fn signal(&self, from: NodeId, to: NodeId) -> Dbm {
+        match &*self.0 {
+            Source::Field(field) => field.power(from.index(), to.index()).to_dbm(),
+            Source::Measured(table) => {
+                table.find(from, to).map_or(Dbm(f64::NEG_INFINITY), |heard| heard.signal)
+            }
+        }
+    }
+
+    /// [`Signals::signal`] on the linear scale.
+    pub fn power(&self, from: NodeId, to: NodeId) -> Milliwatts {
+        match &*self.0 {
+            Source::Field(field) => field.power(from.index(), to.index()),
+            Source::Measured(table) => table.find(from, to).map_or(Milliwatts(0.0), |h| h.power),
+        }
+    }
+
+    /// Replaces `powers` with [`Signals::power`] from every node to `receiver`, to the same bits,
+    /// using the widest vector instructions that this processor has.
+    pub fn powers_at(&self, receiver: NodeId, powers: &mut Vec<Milliwatts>) {
+        powers.resize(self.node_count(), Milliwatts(0.0));
+        match &*self.0 {
+            Source::Field(field) => field.powers_at(receiver.index(), powers),
+            Source::Measured(table) => {
+                powers.fill(Milliwatts(0.0));
+                for heard in table.heard_at(receiver) {
+                    powers[heard.sender.index()] = heard.power;
+                }
+            }
+        }
+    }
+
+    /// The other nodes that `receiver` hears at `floor` or above, in order, with their powers.
+    /// The cost follows the nodes within reach, not the size of the network.
+    pub fn audible_at(&self, receiver: NodeId, floor: Milliwatts) -> Vec<(NodeId, Milliwatts)> {
+        let audible =
+            |&(sender, power): &(NodeId, Milliwatts)| sender != receiver && power >= floor;
+        match &*self.0 {
+            Source::Field(field) => {
+                let mut heard: Vec<_> = field
+                    .within_reach(receiver.index(), floor)
+                    .map(|sender| (sender, field.power(sender.index(), receiver.index())))
+                    .filter(audible)
+                    .collect();
+                heard.sort_unstable_by_key(|&(sender, _)| sender);
+                heard
+            }
+            Source::Measured(table) => {
+                let row = table.heard_at(receiver).iter();
+                row.map(|heard| (heard.sender, heard.power)).filter(audible).collect()
+            }
+        }
+    }
+
+    /// The other nodes whose [`Signals::signal`] at `receiver` is strictly above `threshold`.
+    pub fn neighbors(&self, receiver: NodeId, threshold: Dbm) -> Vec<NodeId> {
+        // The slack lets the comparison in decibels decide ties.
+        let floor = Milliwatts(threshold.to_milliwatts().0 * (1.0 - 1e-9));
+        let audible = self.audible_at(receiver, floor).into_iter().map(|(sender, _)| sender);
+        audible.filter(|&sender| self.signal(sender, receiver) > threshold).collect()
+    }
+}

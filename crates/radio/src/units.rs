@@ -1,0 +1,119 @@
+//! Units and indices as types, so that mixing them up does not compile.
+//!
+//! Logarithms and powers come from `libm`, which gives the same bits on every platform.
+
+use std::fmt;
+use std::ops::{Add, Sub};
+
+macro_rules! unit {
+    ($(#[$doc:meta])* $name:ident, $symbol:literal) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+        pub struct $name(pub f64);
+
+        impl fmt::Display for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                self.0.fmt(formatter)?;
+                formatter.write_str(concat!(" ", $symbol))
+            }
+        }
+    };
+}
+
+unit!(
+    /// Power on a logarithmic scale. Silence is minus infinity.
+    Dbm, "dBm"
+);
+unit!(
+    /// A ratio of two powers on a logarithmic scale.
+    Decibels, "dB"
+);
+unit!(
+    /// Power on a linear scale, on which interference adds up.
+    Milliwatts, "mW"
+);
+unit!(
+    /// A length.
+    Meters, "m"
+);
+unit!(
+    /// A data rate in megabits per second.
+    Mbps, "Mbps"
+);
+
+impl Dbm {
+    /// The same power in milliwatts.
+    pub fn to_milliwatts(self) -> Milliwatts {
+        Milliwatts(Decibels(self.0).to_ratio())
+    }
+}
+
+impl Decibels {
+    /// The same ratio as a plain factor.
+    pub fn to_ratio(self) -> f64 {
+        libm::exp10(self.0 / 10.0)
+    }
+}
+
+impl Milliwatts {
+    /// The same power in dBm.
+    pub fn to_dbm(self) -> Dbm {
+        Dbm(10.0 * libm::log10(self.0))
+    }
+}
+
+impl Add<Decibels> for Dbm {
+    type Output = Dbm;
+    fn add(self, gain: Decibels) -> Dbm {
+        Dbm(self.0 + gain.0)
+    }
+}
+
+impl Sub<Decibels> for Dbm {
+    type Output = Dbm;
+    fn sub(self, loss: Decibels) -> Dbm {
+        Dbm(self.0 - loss.0)
+    }
+}
+
+impl Sub for Dbm {
+    type Output = Decibels;
+    fn sub(self, other: Dbm) -> Decibels {
+        Decibels(self.0 - other.0)
+    }
+}
+
+/// A node's number, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub u32);
+
+impl NodeId {
+    /// The number as an index into a list of nodes.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl fmt::Display for NodeId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+/// Where an antenna is, in metres.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Position {
+    /// Metres east.
+    pub x: f64,
+    /// Metres north.
+    pub y: f64,
+    /// Metres above the ground.
+    pub z: f64,
+}
+
+impl Position {
+    /// A position from metres east, north and up.
+    pub fn new(x: f64, y: f64, z: f64) -> Self {
+        Self { x, y, z }
+    }
+}
