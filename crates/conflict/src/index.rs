@@ -1,0 +1,80 @@
+//! Pairwise conflicts found on demand, from which nodes are loud at which.
+
+use airtime_radio::{Milliwatts, NodeId};
+use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
+
+use crate::{Interference, LinkId};
+
+/// Lists any link's conflicts without storing the conflict graph.
+///
+/// A dense city has tens of thousands of candidate links, each in conflict with most of the
+/// others. This index grows with the pairs of *nodes* in earshot instead.
+#[derive(Debug)]
+pub struct ConflictIndex<'a> {
+    interference: &'a Interference,
+    /// For each node, the links into it with their tolerances, the most fragile first.
+    incoming: Vec<Vec<(Milliwatts, LinkId)>>,
+    /// For each node, the links on which it transmits data or ACKs.
+    sending: Vec<Vec<LinkId>>,
+    /// For each receiver, the nodes that break its most fragile link.
+    hears: Vec<Vec<(NodeId, Milliwatts)>>,
+    /// The same pairs, by transmitter.
+    heard_by: Vec<Vec<(NodeId, Milliwatts)>>,
+}
+
+impl<'a> ConflictIndex<'a> {
+    /// Indexes the links of `interference`.
+    pub fn new(interference: &'a Interference) -> Self {
+        let signals = interference.signals();
+        let nodes = signals.node_count();
+        let (mut incoming, mut sending) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
+        for (link, id) in interference.links().iter().zip((0..).map(LinkId)) {
+            incoming[link.to.index()].push((link.tolerance, id));
+            sending[link.from.index()].push(id);
+            if interference.settings().acks {
+                sending[link.to.index()].push(id);
+            }
+        }
+        let hears: Vec<Vec<_>> = (incoming.par_iter_mut().enumerate())
+            .map(|(receiver, links)| {
+                links.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
+                let audible = |&(floor, _): &_| signals.audible_at(NodeId(receiver as u32), floor);
+                links.first().map(audible).unwrap_or_default()
+            })
+            .collect();
+        let mut heard_by = vec![Vec::new(); nodes];
+        for (senders, receiver) in hears.iter().zip((0..).map(NodeId)) {
+            for &(sender, power) in senders.iter().filter(|(s, _)| !sending[s.index()].is_empty()) {
+                heard_by[sender.index()].push((receiver, power));
+            }
+        }
+        Self { interference, incoming, sending, hears, heard_by }
+    }
+
+    /// The links that conflict with `link`, ascending. This is the paper's chi(x).
+    pub fn conflicts(&self, link: LinkId) -> Vec<LinkId> {
+        let links = self.interference.links();
+        let ends = &links[link.index()];
+        let mut found = FixedBitSet::with_capacity(links.len());
+        let mut mark = |other: &LinkId| found.insert(other.index());
+
+        for node in [ends.from, ends.to] {
+            self.interference.incident(node).iter().for_each(&mut mark);
+        }
+        for (sender, _) in self.hears[ends.to.index()].iter().filter(|(_, p)| *p > ends.tolerance) {
+            self.sending[sender.index()].iter().for_each(&mut mark);
+        }
+        let acknowledger = self.interference.settings().acks.then_some(ends.to);
+        for sender in acknowledger.into_iter().chain([ends.from]) {
+            for &(receiver, power) in &self.heard_by[sender.index()] {
+                let victims = self.incoming[receiver.index()].iter();
+                victims.take_while(|(tolerance, _)| power > *tolerance).for_each(|(_, v)| mark(v));
+            }
+        }
+        found.remove(link.index());
+        let mut conflicts = Vec::with_capacity(found.count_ones(..));
+        conflicts.extend(found.ones().map(|other| LinkId(other as u32)));
+        conflicts
+    }
+}

@@ -1,0 +1,167 @@
+use airtime_radio::{Milliwatts, NodeId, Signals};
+use rayon::prelude::*;
+
+use crate::{ConflictGraph, ConflictIndex, Link, LinkId};
+
+/// How the shares of several interferers combine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Model {
+    /// A link must decode against the sum of all the others.
+    #[default]
+    Summed,
+    /// A link must decode against each other one alone.
+    Pairwise,
+}
+
+impl Model {
+    /// Every model.
+    pub const ALL: &[Self] = &[Self::Summed, Self::Pairwise];
+
+    /// The model's name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Summed => "summed",
+            Self::Pairwise => "pairwise",
+        }
+    }
+}
+
+/// The rules of interference.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default: summed.
+    pub model: Model,
+    /// Whether receivers interfere too, as they send acknowledgements. Default: no.
+    pub acks: bool,
+}
+
+impl Settings {
+    /// A model, with or without ACKs.
+    pub fn new(model: Model, acks: bool) -> Self {
+        Self { model, acks }
+    }
+}
+
+/// Links that do not belong to the network.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum ConflictError {
+    #[error("path {path} hops from node {from} to node {to}, which have no link")]
+    NoSuchLink { path: usize, from: NodeId, to: NodeId },
+    #[error("link {link} ends at node {node}, but there are only {nodes} nodes")]
+    UnknownNode { link: LinkId, node: NodeId, nodes: usize },
+}
+
+/// What a list of links do to each other. Nothing is stored per pair.
+///
+/// Methods panic on a [`LinkId`] that is not in the list.
+#[derive(Clone, Debug)]
+pub struct Interference {
+    signals: Signals,
+    links: Vec<Link>,
+    settings: Settings,
+    /// For each node, the links that start or end there.
+    incident: Vec<Vec<LinkId>>,
+}
+
+impl Interference {
+    /// The interference among `links`.
+    ///
+    /// # Errors
+    /// If a link ends at a node that `signals` does not have.
+    pub fn new(
+        signals: &Signals,
+        links: Vec<Link>,
+        settings: Settings,
+    ) -> Result<Self, ConflictError> {
+        let nodes = signals.node_count();
+        let mut incident = vec![Vec::new(); nodes];
+        for (ends, link) in links.iter().zip((0..).map(LinkId)) {
+            for node in [ends.from, ends.to] {
+                let list = incident.get_mut(node.index());
+                list.ok_or(ConflictError::UnknownNode { link, node, nodes })?.push(link);
+            }
+        }
+        Ok(Self { signals: signals.clone(), links, settings, incident })
+    }
+
+    /// The links, by [`LinkId`].
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The rules in force.
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// The signals among the nodes.
+    pub fn signals(&self) -> &Signals {
+        &self.signals
+    }
+
+    /// The part of `victim`'s tolerance that `source` uses. Infinite if they share a node, and
+    /// zero from a link to itself.
+    pub fn share(&self, victim: LinkId, source: LinkId) -> f64 {
+        let (hearing, sending) = (&self.links[victim.index()], &self.links[source.index()]);
+        if victim == source {
+            0.0
+        } else if hearing.touches(sending) {
+            f64::INFINITY
+        } else {
+            self.loudest(sending, |node| self.signals.power(node, hearing.to)) / hearing.tolerance.0
+        }
+    }
+
+    /// Calls `visit` for each link, in parallel, with [`Interference::share`] from every link on
+    /// it, and returns the results in order. Far faster than asking pair by pair.
+    pub fn map_shares<T: Send>(&self, visit: impl Fn(LinkId, &[f64]) -> T + Sync) -> Vec<T> {
+        let buffers = || (Vec::new(), vec![0.0; self.links.len()]);
+        let row = |(powers, shares): &mut (Vec<Milliwatts>, Vec<f64>), victim: LinkId| {
+            let hearing = &self.links[victim.index()];
+            self.signals.powers_at(hearing.to, powers);
+            for (share, sending) in shares.iter_mut().zip(&self.links) {
+                *share = self.loudest(sending, |node| powers[node.index()]);
+            }
+            shares.iter_mut().for_each(|share| *share /= hearing.tolerance.0);
+            for touching in self.incident(hearing.from).iter().chain(self.incident(hearing.to)) {
+                shares[touching.index()] = f64::INFINITY;
+            }
+            shares[victim.index()] = 0.0;
+            visit(victim, shares)
+        };
+        (0..self.links.len() as u32).into_par_iter().map(LinkId).map_init(buffers, row).collect()
+    }
+
+    /// The part of `victim`'s tolerance that `set` uses, under the model in force.
+    pub fn load(&self, victim: LinkId, set: &[LinkId]) -> f64 {
+        let shares = set.iter().map(|&source| self.share(victim, source));
+        match self.settings.model {
+            Model::Summed => shares.sum(),
+            Model::Pairwise => shares.fold(0.0, f64::max),
+        }
+    }
+
+    /// Whether the links of `set` can all run at once.
+    pub fn is_feasible(&self, set: &[LinkId]) -> bool {
+        set.iter().all(|&victim| self.load(victim, set) <= 1.0)
+    }
+
+    /// The pairs of links that can never run together.
+    pub fn conflict_graph(&self) -> ConflictGraph {
+        ConflictGraph::new(&ConflictIndex::new(self), self.links.len())
+    }
+
+    pub(crate) fn incident(&self, node: NodeId) -> &[LinkId] {
+        &self.incident[node.index()]
+    }
+
+    #[inline(always)]
+    fn loudest(&self, sending: &Link, power: impl Fn(NodeId) -> Milliwatts) -> f64 {
+        let data = power(sending.from).0;
+        if self.settings.acks { data.max(power(sending.to).0) } else { data }
+    }
+}

@@ -1,0 +1,98 @@
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::fmt;
+
+use airtime_radio::{Mbps, Milliwatts, NodeId, Radio, Signals};
+use rayon::prelude::*;
+
+use crate::ConflictError;
+
+/// A link's place in a list of links, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LinkId(pub u32);
+
+impl LinkId {
+    /// The place as an index.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl fmt::Display for LinkId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+/// An ordered pair of nodes that has a rate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    /// The transmitter.
+    pub from: NodeId,
+    /// The receiver.
+    pub to: NodeId,
+    /// The fastest rate that the signal allows.
+    pub rate: Mbps,
+    /// The most interference under which the link still decodes at that rate.
+    pub tolerance: Milliwatts,
+}
+
+impl Link {
+    /// The link between two nodes, if they exist, differ, and the signal allows any rate.
+    pub fn between(radio: &Radio, signals: &Signals, from: NodeId, to: NodeId) -> Option<Self> {
+        if from == to || from.max(to).index() >= signals.node_count() {
+            return None;
+        }
+        let signal = signals.signal(from, to);
+        let rate = radio.rate_for(signal)?;
+        // With no guard, rounding could leave nothing to divide by.
+        let tolerance = Milliwatts(radio.tolerance(signal, rate).0.max(f64::MIN_POSITIVE));
+        Some(Self { from, to, rate: rate.speed, tolerance })
+    }
+
+    pub(crate) fn touches(&self, other: &Self) -> bool {
+        [other.from, other.to].iter().any(|&node| node == self.from || node == self.to)
+    }
+}
+
+/// Every link that does not end at a gateway, ordered by receiver and then by transmitter.
+pub fn candidate_links(radio: &Radio, signals: &Signals, gateways: &[NodeId]) -> Vec<Link> {
+    let mut gateways = gateways.to_vec();
+    gateways.sort_unstable();
+    let floor = Milliwatts(radio.link_threshold().to_milliwatts().0 * (1.0 - 1e-9));
+    let receivers = (0..signals.node_count() as u32).into_par_iter().map(NodeId);
+    receivers
+        .filter(|node| gateways.binary_search(node).is_err())
+        .flat_map_iter(|to| {
+            let senders = signals.audible_at(to, floor).into_iter();
+            senders.filter_map(move |(from, _)| Link::between(radio, signals, from, to))
+        })
+        .collect()
+}
+
+/// The links that `paths` use, in order of first use, and each path as a list of them.
+///
+/// # Errors
+/// [`ConflictError::NoSuchLink`] for the first hop that has no rate.
+pub fn links_on_paths(
+    radio: &Radio,
+    signals: &Signals,
+    paths: &[Vec<NodeId>],
+) -> Result<(Vec<Link>, Vec<Vec<LinkId>>), ConflictError> {
+    let mut links = Vec::new();
+    let mut ids = HashMap::with_capacity(paths.len());
+    let mut flows = Vec::with_capacity(paths.len());
+    for (path, nodes) in paths.iter().enumerate() {
+        let hops = nodes.array_windows().map(|&[from, to]| match ids.entry((from, to)) {
+            Entry::Occupied(known) => Ok(*known.get()),
+            Entry::Vacant(unknown) => {
+                let link = Link::between(radio, signals, from, to);
+                links.push(link.ok_or(ConflictError::NoSuchLink { path, from, to })?);
+                Ok(*unknown.insert(LinkId(links.len() as u32 - 1)))
+            }
+        });
+        flows.push(hops.collect::<Result<_, ConflictError>>()?);
+    }
+    Ok((links, flows))
+}

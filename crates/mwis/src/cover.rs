@@ -1,0 +1,65 @@
+//! The clique decomposition of section 3.2 of Wang and Bohacek (WICON 2008).
+
+use crate::Graph;
+
+/// Covers each edge with a maximal clique. Cliques and their members are sorted, and the same graph
+/// always gives the same cover. An isolated vertex is in none.
+///
+/// Each clique starts from an edge that is still uncovered, and grows by the vertex that covers the
+/// most new edges. A clique costs its size times the degree.
+///
+/// ```
+/// # use airtime_mwis::{Graph, clique_cover};
+/// let triangle_with_tail = Graph::from_edges(4, [(0, 1), (0, 2), (1, 2), (2, 3)])?;
+/// assert_eq!(clique_cover(&triangle_with_tail), [vec![0, 1, 2], vec![2, 3]]);
+/// # Ok::<(), airtime_mwis::MwisError>(())
+/// ```
+pub fn clique_cover(graph: &Graph) -> Vec<Vec<u32>> {
+    let mut uncovered = vec![true; 2 * graph.edge_count()];
+    let mut cliques = Vec::new();
+    for vertex in graph.vertices() {
+        for (half_edge, &other) in graph.half_edges(vertex).zip(graph.neighbors(vertex)) {
+            if uncovered[half_edge] {
+                let clique = grow(graph, &uncovered, vertex, other);
+                for &member in &clique {
+                    let mut half_edge_to = half_edge_finder(graph, member);
+                    clique
+                        .iter()
+                        .filter_map(|&v| half_edge_to(v))
+                        .for_each(|e| uncovered[e] = false);
+                }
+                cliques.push(clique);
+            }
+        }
+    }
+    cliques.sort_unstable();
+    cliques
+}
+
+fn grow(graph: &Graph, uncovered: &[bool], first: u32, second: u32) -> Vec<u32> {
+    let mut clique = vec![first];
+    // Common neighbours of the clique, each with the number of new edges that it would cover.
+    let gains = graph.half_edges(first).map(|half_edge| u32::from(uncovered[half_edge]));
+    let mut candidates: Vec<(u32, u32)> =
+        graph.neighbors(first).iter().copied().zip(gains).collect();
+    let mut next = Some(second);
+    while let Some(member) = next {
+        clique.push(member);
+        let mut half_edge_to = half_edge_finder(graph, member);
+        candidates.retain_mut(|(vertex, gain)| {
+            half_edge_to(*vertex).inspect(|&edge| *gain += u32::from(uncovered[edge])).is_some()
+        });
+        next = candidates.iter().max_by_key(|&&(_, gain)| gain).map(|&(vertex, _)| vertex);
+    }
+    clique.sort_unstable();
+    clique
+}
+
+/// Finds the half-edges from `vertex` to others, which must be asked for in ascending order.
+fn half_edge_finder(graph: &Graph, vertex: u32) -> impl FnMut(u32) -> Option<usize> {
+    let mut rest = graph.half_edges(vertex).zip(graph.neighbors(vertex)).peekable();
+    move |wanted| {
+        while rest.next_if(|&(_, &other)| other < wanted).is_some() {}
+        rest.next_if(|&(_, &other)| other == wanted).map(|(half_edge, _)| half_edge)
+    }
+}

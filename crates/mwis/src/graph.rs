@@ -1,0 +1,104 @@
+use petgraph::visit::{EdgeRef, IntoEdgeReferences, NodeCompactIndexable};
+
+use crate::MwisError;
+
+/// An undirected graph without loops, in flat arrays.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Graph {
+    /// Vertex `v` has the neighbours `adjacent[starts[v]..starts[v + 1]]`.
+    starts: Vec<usize>,
+    adjacent: Vec<u32>,
+}
+
+impl Graph {
+    /// A graph from its edges, in any order. An edge may be listed more than once.
+    ///
+    /// # Errors
+    /// If an edge is a loop or names a vertex that is not below `vertices`.
+    pub fn from_edges(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (u32, u32)>,
+    ) -> Result<Self, MwisError> {
+        let edges: Vec<(u32, u32)> = edges.into_iter().collect();
+        let mut degrees = vec![0; vertices];
+        for &(a, b) in &edges {
+            if a.max(b) as usize >= vertices {
+                return Err(MwisError::UnknownVertex { vertex: a.max(b), vertices });
+            }
+            if a == b {
+                return Err(MwisError::Loop { vertex: a });
+            }
+            degrees[a as usize] += 1;
+            degrees[b as usize] += 1;
+        }
+        let mut lists: Vec<Vec<u32>> = degrees.into_iter().map(Vec::with_capacity).collect();
+        for (a, b) in edges {
+            lists[a as usize].push(b);
+            lists[b as usize].push(a);
+        }
+        Ok(Self::from_lists(lists))
+    }
+
+    /// A copy of a petgraph graph, ignoring direction. Vertex `i` is the node of index `i`.
+    ///
+    /// # Errors
+    /// If the graph has a loop.
+    pub fn from_petgraph<G>(graph: G) -> Result<Self, MwisError>
+    where
+        G: IntoEdgeReferences + NodeCompactIndexable,
+    {
+        let vertex = |node| graph.to_index(node) as u32;
+        let edges =
+            graph.edge_references().map(|edge| (vertex(edge.source()), vertex(edge.target())));
+        Self::from_edges(graph.node_count(), edges)
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.adjacent.len() / 2
+    }
+
+    /// The neighbours of `vertex`, ascending. Panics if there is no such vertex.
+    pub fn neighbors(&self, vertex: u32) -> &[u32] {
+        &self.adjacent[self.half_edges(vertex)]
+    }
+
+    /// The graph among distinct `vertices`, in which vertex `i` is `vertices[i]`.
+    /// Panics if one does not exist.
+    #[must_use]
+    pub fn subgraph(&self, vertices: &[u32]) -> Self {
+        let mut renamed = vec![None; self.vertex_count()];
+        for (&vertex, name) in vertices.iter().zip(0..) {
+            renamed[vertex as usize] = Some(name);
+        }
+        let kept =
+            |&v: &u32| self.neighbors(v).iter().filter_map(|&u| renamed[u as usize]).collect();
+        Self::from_lists(vertices.iter().map(kept).collect())
+    }
+
+    pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
+        0..self.vertex_count() as u32
+    }
+
+    /// Where the neighbours of `vertex` stand among all `2 * edge_count` entries.
+    pub(crate) fn half_edges(&self, vertex: u32) -> std::ops::Range<usize> {
+        self.starts[vertex as usize]..self.starts[vertex as usize + 1]
+    }
+
+    fn from_lists(lists: Vec<Vec<u32>>) -> Self {
+        let adjacent = Vec::with_capacity(lists.iter().map(Vec::len).sum());
+        let mut graph = Self { starts: vec![0], adjacent };
+        for mut list in lists {
+            list.sort_unstable();
+            list.dedup();
+            graph.adjacent.extend(list);
+            graph.starts.push(graph.adjacent.len());
+        }
+        graph
+    }
+}

@@ -1,0 +1,163 @@
+use airtime_radio::{Dbm, Mbps, NodeId, Position, Propagation, Radio, RadioError, Signals};
+use petgraph::graph::UnGraph;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::growth::grow;
+use crate::{choose_gateways, neighbor_graph};
+
+/// The paper's five parameters of a topology, and a seed.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The number of nodes, gateways included: 2 to 1,000,000.
+    pub nodes: usize,
+    /// The most neighbours that a node may have, Delta: 1 to 1,000. Default 6.
+    pub max_neighbors: usize,
+    /// Nodes are neighbours if their signal exceeds this rate's sensitivity. Default 24 Mbps.
+    pub target_rate: Mbps,
+    /// Default: one per 16 nodes, and at least one.
+    pub gateways: usize,
+    /// Default: two-ray.
+    pub propagation: Propagation,
+    /// Seeds the sites, the growth, the gateways and the shadowing. Default 0.
+    pub seed: u64,
+}
+
+impl Settings {
+    /// The defaults for a network of `nodes` nodes.
+    pub fn new(nodes: usize) -> Self {
+        Self {
+            nodes,
+            max_neighbors: 6,
+            target_rate: Mbps(24.0),
+            gateways: (nodes / 16).max(1),
+            propagation: Propagation::TwoRay,
+            seed: 0,
+        }
+    }
+
+    /// Checks the settings without generating anything.
+    ///
+    /// # Errors
+    /// If a count is out of range or the radio has no such rate.
+    pub fn validate(&self, radio: &Radio) -> Result<(), TopologyError> {
+        check_count("nodes", self.nodes, 2, 1_000_000)?;
+        check_count("neighbours", self.max_neighbors, 1, 1000)?;
+        check_count("gateways", self.gateways, 1, self.nodes - 1)?;
+        radio.validate()?;
+        self.neighbor_threshold(radio).map(drop)
+    }
+
+    fn neighbor_threshold(&self, radio: &Radio) -> Result<Dbm, TopologyError> {
+        let rate =
+            radio.rates.find(self.target_rate).ok_or_else(|| TopologyError::UnknownRate {
+                rate: self.target_rate,
+                known: radio.rates.rates().iter().map(|rate| rate.speed.0).collect(),
+            })?;
+        // At the slowest rate a neighbour might have no link once the guard is taken off.
+        Ok(Dbm(rate.sensitivity.0.max(radio.link_threshold().0)))
+    }
+}
+
+/// A connected network.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Topology {
+    /// Each node's position, in whole decimetres so that a file holds it exactly.
+    pub positions: Vec<Position>,
+    /// The gateways, ascending.
+    pub gateways: Vec<NodeId>,
+    /// The signals among the nodes.
+    pub signals: Signals,
+    /// Which nodes are neighbours. Graph node `i` is node `i`.
+    pub neighbors: UnGraph<NodeId, ()>,
+}
+
+/// A network that cannot be made.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum TopologyError {
+    #[error("the number of {what} is {count}, but must be between {least} and {most}")]
+    BadCount { what: &'static str, count: usize, least: usize, most: usize },
+    #[error("the radio has no rate of {rate}; choose one of {known:?}")]
+    UnknownRate { rate: Mbps, known: Vec<f64> },
+    #[error(
+        "growth reached only {reached} of {wanted} nodes on {fields} fields of sites; allow more neighbours"
+    )]
+    Stuck { reached: usize, wanted: usize, fields: usize },
+    #[error(transparent)]
+    Radio(#[from] RadioError),
+}
+
+const FIELDS: usize = 12;
+const STARTS_PER_FIELD: usize = 8;
+const AREA_GROWTH_PER_FIELD: f64 = 1.15;
+
+/// Grows a network on random sites in a square, then places its gateways by Algorithm 2.
+///
+/// The square is sized to the request, and enlarged if growth keeps getting stuck.
+///
+/// # Errors
+/// If the settings are not valid, or growth is still stuck after a bounded number of restarts.
+pub fn generate(radio: &Radio, settings: &Settings) -> Result<Topology, TopologyError> {
+    settings.validate(radio)?;
+    let threshold = settings.neighbor_threshold(radio)?;
+    let model =
+        |sites: &[Position]| Signals::modelled(radio, sites, settings.propagation, settings.seed);
+    let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
+    let (mut enlargement, mut reached) = (1.0, 0);
+    for _ in 0..FIELDS {
+        let sites = scatter_sites(radio, settings, threshold, enlargement, &mut rng);
+        let site_signals = model(&sites)?;
+        for _ in 0..STARTS_PER_FIELD {
+            let chosen =
+                grow(&site_signals, threshold, settings.nodes, settings.max_neighbors, &mut rng);
+            reached = reached.max(chosen.len());
+            if chosen.len() == settings.nodes {
+                let positions: Vec<_> = chosen.iter().map(|site| sites[site.index()]).collect();
+                let signals = model(&positions)?;
+                let neighbors = neighbor_graph(&signals, threshold);
+                let gateways = choose_gateways(&neighbors, settings.gateways, rng.random())?;
+                return Ok(Topology { positions, gateways, signals, neighbors });
+            }
+            if chosen.len() > settings.nodes / 2 {
+                break; // It filled the field: another start would too.
+            }
+        }
+        enlargement *= AREA_GROWTH_PER_FIELD;
+    }
+    Err(TopologyError::Stuck { reached, wanted: settings.nodes, fields: FIELDS })
+}
+
+/// For 2,048 nodes at 24 Mbps and 6 neighbours, this is 5,000 sites in a square of side 15 km.
+fn scatter_sites(
+    radio: &Radio,
+    settings: &Settings,
+    threshold: Dbm,
+    enlargement: f64,
+    rng: &mut ChaCha8Rng,
+) -> Vec<Position> {
+    let cap = settings.max_neighbors as f64;
+    // Both are counts within range of one point. The second is what saturated growth leaves.
+    let (sites_in_range, nodes_in_range) = (14f64.max(2.0 * cap), 1.5 + 0.7 * cap);
+    let discs = enlargement * settings.nodes as f64 / nodes_in_range;
+    let side = radio.range(threshold).0 * (discs * std::f64::consts::PI).sqrt();
+    let mut coordinate = || (rng.random::<f64>() * side * 10.0).round() / 10.0;
+    let sites = 0..(discs * sites_in_range).ceil() as usize;
+    sites.map(|_| Position::new(coordinate(), coordinate(), radio.antenna_height.0)).collect()
+}
+
+pub(crate) fn check_count(
+    what: &'static str,
+    count: usize,
+    least: usize,
+    most: usize,
+) -> Result<(), TopologyError> {
+    if (least..=most).contains(&count) {
+        Ok(())
+    } else {
+        Err(TopologyError::BadCount { what, count, least, most })
+    }
+}
