@@ -1,0 +1,134 @@
+//! The best schedule and the best bound so far, shared by all who search.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use airtime_deadline::{Deadline, Interrupt};
+
+use crate::instance::{Demand, Span};
+use crate::settings::geometric_mean;
+
+pub(crate) struct Best<'a> {
+    pub(crate) demand: &'a Demand,
+    gap: f64,
+    /// A bound from outside: a greater value would be of no use.
+    ceiling: f64,
+    closed: Interrupt,
+    state: Mutex<Answer>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Answer {
+    pub(crate) frame: Vec<Span>,
+    pub(crate) rates: Vec<f64>,
+    pub(crate) value: f64,
+    /// The weights that prove the bound.
+    pub(crate) weights: Vec<f64>,
+    pub(crate) bound: f64,
+}
+
+impl<'a> Best<'a> {
+    /// Starts from answers that need no search: one link at a time, and all links at once.
+    pub(crate) fn new(demand: &'a Demand, gap: f64) -> Self {
+        let empty = Answer {
+            frame: Vec::new(),
+            rates: Vec::new(),
+            value: 0.0,
+            weights: Vec::new(),
+            bound: f64::INFINITY,
+        };
+        let best = Self {
+            demand,
+            gap,
+            ceiling: f64::INFINITY,
+            closed: Interrupt::new(),
+            state: Mutex::new(empty),
+        };
+        let equal = vec![1.0; demand.usages.len()];
+        let needs = demand.needs(&equal);
+        let needy = (0..).zip(&needs).filter(|&(_, &need)| need > 0.0);
+        best.offer(
+            needy.map(|(link, &length)| Span { length, links: vec![link] }).collect(),
+            &equal,
+        );
+        best.offer_bound(&needs, needs.iter().sum());
+        best
+    }
+
+    /// Also closes once the value is within the gap of `ceiling`.
+    pub(crate) fn content_with(mut self, ceiling: f64) -> Self {
+        self.ceiling = ceiling;
+        self.announce(&self.lock());
+        self
+    }
+
+    /// Keeps `frame` if it is the best yet, with rates in about the proportions of `wishes`.
+    /// Returns its value.
+    pub(crate) fn offer(&self, frame: Vec<Span>, wishes: &[f64]) -> f64 {
+        let rates = self.demand.rates_in(&frame, wishes);
+        let value = geometric_mean(rates.iter().copied());
+        let mut state = self.lock();
+        if value > state.value {
+            (state.frame, state.rates, state.value) = (frame, rates, value);
+            self.announce(&state);
+        }
+        value
+    }
+
+    /// Keeps the bound if it is the best yet. No feasible set may outweigh `heaviest`.
+    pub(crate) fn offer_bound(&self, weights: &[f64], heaviest: f64) {
+        let bound = heaviest / self.demand.spend(weights);
+        let mut state = self.lock();
+        if bound < state.bound {
+            (state.weights, state.bound) = (weights.to_vec(), bound);
+            self.announce(&state);
+        }
+    }
+
+    pub(crate) fn value(&self) -> f64 {
+        self.lock().value
+    }
+
+    pub(crate) fn bound(&self) -> f64 {
+        self.lock().bound
+    }
+
+    pub(crate) fn gap(&self) -> f64 {
+        let state = self.lock();
+        state.bound / state.value - 1.0
+    }
+
+    pub(crate) fn target_gap(&self) -> f64 {
+        self.gap
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.closed.is_raised()
+    }
+
+    /// `deadline`, or the moment at which the gap closes.
+    pub(crate) fn until_closed(&self, deadline: &Deadline) -> Deadline {
+        deadline.with_interrupt(&self.closed)
+    }
+
+    pub(crate) fn answer(&self) -> Answer {
+        self.lock().clone()
+    }
+
+    pub(crate) fn into_answer(self) -> Answer {
+        self.state.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn announce(&self, state: &Answer) {
+        let bound = state.bound.min(self.ceiling);
+        if bound.is_finite() {
+            tracing::info!(value = state.value, bound, "scheduling");
+        }
+        if bound / state.value - 1.0 <= self.gap {
+            self.closed.raise();
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Answer> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,134 @@
+//! A problem in the solvers' terms, which are times rather than rates.
+//!
+//! A link's *need* is the airtime that it takes to carry its flows, and its *weight* is the price of
+//! its airtime: the paper's R_x mu_x.
+
+use airtime_conflict::{Interference, LinkId, Model};
+use airtime_mwis::Graph;
+
+use crate::settings::geometric_mean;
+use crate::{Objective, Problem, ScheduleError};
+
+/// A feasible set of links and how long it runs, in any unit common to its frame.
+#[derive(Clone, Debug)]
+pub(crate) struct Span {
+    pub(crate) length: f64,
+    pub(crate) links: Vec<u32>,
+}
+
+/// One flow: the airtime that one unit of it takes on each link of its path.
+pub(crate) type Usage = Vec<(u32, f64)>;
+
+pub(crate) struct Instance {
+    pub(crate) interference: Interference,
+    pub(crate) graph: Graph,
+}
+
+impl Instance {
+    pub(crate) fn new(interference: &Interference) -> Result<Self, ScheduleError> {
+        let conflicts = interference.conflict_graph();
+        let edges = conflicts.edges().map(|(a, b)| (a.0, b.0));
+        let graph = Graph::from_edges(conflicts.link_count(), edges)?;
+        Ok(Self { interference: interference.clone(), graph })
+    }
+
+    /// The instance in which link `i` is `links[i]`.
+    pub(crate) fn restricted_to(&self, links: &[u32]) -> Result<Self, ScheduleError> {
+        let whole = &self.interference;
+        let kept = links.iter().map(|&link| whole.links()[link as usize]).collect();
+        let interference = Interference::new(whole.signals(), kept, whole.settings())?;
+        Ok(Self { interference, graph: self.graph.subgraph(links) })
+    }
+
+    pub(crate) fn link_count(&self) -> usize {
+        self.graph.vertex_count()
+    }
+
+    pub(crate) fn is_summed(&self) -> bool {
+        self.interference.settings().model == Model::Summed
+    }
+
+    pub(crate) fn share(&self, victim: u32, source: u32) -> f64 {
+        self.interference.share(LinkId(victim), LinkId(source))
+    }
+}
+
+/// Rates whose geometric mean is to be maximised. Max-min is the case of a single rate: all flows
+/// move together, as one whose usage is the sum of theirs.
+pub(crate) struct Demand {
+    pub(crate) usages: Vec<Usage>,
+    pub(crate) link_count: usize,
+}
+
+impl Demand {
+    pub(crate) fn new(problem: &Problem, objective: Objective) -> Self {
+        let links = problem.interference().links();
+        let airtime = |link: &LinkId| (link.0, 1.0 / links[link.index()].rate.0);
+        let usages = problem.flows().iter().map(|path| merged(path.iter().map(airtime).collect()));
+        let demand = Self { usages: usages.collect(), link_count: links.len() };
+        match objective {
+            Objective::Proportional => demand,
+            Objective::MaxMin => Self::single(&demand.needs(&vec![1.0; demand.usages.len()])),
+        }
+    }
+
+    pub(crate) fn single(needs: &[f64]) -> Self {
+        let usage = (0..).zip(needs.iter().copied()).filter(|&(_, need)| need > 0.0).collect();
+        Self { usages: vec![usage], link_count: needs.len() }
+    }
+
+    pub(crate) fn is_single(&self) -> bool {
+        self.usages.len() == 1
+    }
+
+    /// Each link's airtime at these rates.
+    pub(crate) fn needs(&self, rates: &[f64]) -> Vec<f64> {
+        let mut needs = vec![0.0; self.link_count];
+        for (usage, rate) in self.usages.iter().zip(rates) {
+            usage.iter().for_each(|&(link, airtime)| needs[link as usize] += airtime * rate);
+        }
+        needs
+    }
+
+    /// Each flow's price per unit: q.
+    pub(crate) fn costs(&self, weights: &[f64]) -> Vec<f64> {
+        let cost =
+            |usage: &Usage| usage.iter().map(|&(link, time)| weights[link as usize] * time).sum();
+        self.usages.iter().map(cost).collect()
+    }
+
+    /// What the heaviest set's weight is divided by to give a bound.
+    pub(crate) fn spend(&self, weights: &[f64]) -> f64 {
+        self.usages.len() as f64 * geometric_mean(self.costs(weights).into_iter())
+    }
+
+    /// Scales each of `wishes` by what its tightest link allows when `frame` repeats for ever.
+    pub(crate) fn rates_in(&self, frame: &[Span], wishes: &[f64]) -> Vec<f64> {
+        let (airtime, needs) = (self.airtime_in(frame), self.needs(wishes));
+        let allowed = |&(link, _): &(u32, f64)| airtime[link as usize] / needs[link as usize];
+        let scale = |usage: &Usage| usage.iter().map(allowed).fold(f64::INFINITY, f64::min);
+        self.usages.iter().zip(wishes).map(|(usage, wish)| wish * scale(usage)).collect()
+    }
+
+    /// Each link's share of `frame`.
+    pub(crate) fn airtime_in(&self, frame: &[Span]) -> Vec<f64> {
+        let total: f64 = frame.iter().map(|span| span.length).sum();
+        let mut airtime = vec![0.0; self.link_count];
+        for span in frame {
+            let share = span.length / total;
+            span.links.iter().for_each(|&link| airtime[link as usize] += share);
+        }
+        airtime
+    }
+}
+
+/// Sums the entries of a link that a path crosses more than once.
+fn merged(mut usage: Usage) -> Usage {
+    usage.sort_by_key(|&(link, _)| link);
+    usage.dedup_by(|later, kept| {
+        let same = later.0 == kept.0;
+        kept.1 += if same { later.1 } else { 0.0 };
+        same
+    });
+    usage
+}

@@ -1,0 +1,54 @@
+//! Optimal transmission schedules: problem (2) of Wang and Bohacek (WICON 2008).
+//!
+//! Each flow follows a path of links. A schedule gives each feasible set of links a share of the
+//! time, and a link carries its rate times the shares of the sets that it is in. [`schedule`]
+//! maximises the smallest flow rate, or the geometric mean of the rates.
+//!
+//! Every answer comes with link prices `p` that prove its bound. Let `W` be the greatest sum of
+//! `rate * p` over feasible sets, and `q` each flow's sum of `p` along its path. Then
+//!
+//! ```text
+//! max-min      <= W / sum(q)
+//! proportional <= W / (flows * geometric mean of q)
+//! ```
+//!
+//! [`verify`] and [`verify_bound`] check the two halves of an answer.
+//!
+//! ```
+//! use airtime_conflict::{Interference, links_on_paths};
+//! use airtime_radio::{NodeId, Position, Radio, Signals};
+//! use airtime_scheduler::{Problem, Settings, Status, schedule};
+//!
+//! // A gateway between two routers: two links of 54 Mbps must take turns.
+//! let radio = Radio::default();
+//! let signals = Signals::two_ray(&radio, &[0.0, 90.0, -90.0].map(|x| Position::new(x, 0.0, 1.5)))?;
+//! let paths = [vec![NodeId(0), NodeId(1)], vec![NodeId(0), NodeId(2)]];
+//! let (links, flows) = links_on_paths(&radio, &signals, &paths)?;
+//! let problem = Problem::new(Interference::new(&signals, links, Default::default())?, flows)?;
+//!
+//! let solution = schedule(&problem, &Settings::default())?;
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert!((solution.value.0 - 27.0).abs() < 1e-9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod best;
+mod instance;
+mod master;
+mod paper;
+mod pricing;
+mod problem;
+mod schedule;
+mod settings;
+mod shares;
+mod solution;
+mod tuned;
+mod verify;
+mod working_set;
+
+pub use airtime_deadline::Deadline;
+pub use problem::Problem;
+pub use schedule::{schedule, schedule_with_rounds};
+pub use settings::{Method, OPTIMAL_GAP, Objective, Settings};
+pub use solution::{Round, Schedule, ScheduleError, Slot, Solution, Status};
+pub use verify::{BoundCheck, Fault, verify, verify_bound};

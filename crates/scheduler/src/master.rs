@@ -1,0 +1,187 @@
+//! The master problem (2), over the sets of links found so far, as one warm LP.
+//!
+//! Max-min is solved as the shortest frame that gives each link its need, which is (2) divided by F.
+//!
+//! For proportional fairness each flow mixes *trial rates*, and is credited with the same mix of
+//! their logarithms. At the price q the best trial rate is 1/q, so these are generated as columns
+//! too. The LP then only ever gains columns, and its basis stays feasible.
+
+use airtime_lp::{Column, LpError, Program, Row, Sense, Simplex, Solution, Status};
+
+use crate::Deadline;
+use crate::instance::{Demand, Span};
+
+/// A column must beat the prices by this much, which is above the tolerance of the LP.
+const WORTHWHILE: f64 = 1e-8;
+const SHORTEST_SPAN: f64 = 1e-13;
+
+pub(crate) struct Master<'a> {
+    demand: &'a Demand,
+    program: Program,
+    columns: Vec<Variable>,
+    reduced_costs: Vec<f64>,
+}
+
+enum Variable {
+    Set(Vec<u32>),
+    TrialRate { flow: usize, rate: f64 },
+}
+
+pub(crate) struct Optimum {
+    pub(crate) frame: Vec<Span>,
+    pub(crate) rates: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
+    /// A set improves on this optimum if it is heavier than this: the paper's lambda.
+    pub(crate) threshold: f64,
+    /// Whether closer trial rates could still improve it.
+    pub(crate) is_rough: bool,
+    pub(crate) iterations: u64,
+}
+
+impl Optimum {
+    pub(crate) fn is_improved_by(&self, links: &[u32]) -> bool {
+        let weight: f64 = links.iter().map(|&link| self.weights[link as usize]).sum();
+        weight > self.threshold * (1.0 + WORTHWHILE)
+    }
+}
+
+impl<'a> Master<'a> {
+    /// `frame` must give airtime to every link that needs any.
+    pub(crate) fn new(demand: &'a Demand, frame: &[Span]) -> Result<Self, LpError> {
+        let program = Program::new(Sense::Minimize)?;
+        let mut master = Self { demand, program, columns: Vec::new(), reduced_costs: Vec::new() };
+        let flows = demand.usages.len();
+        if demand.is_single() {
+            let needs = demand.needs(&[1.0]);
+            let scale = needs.len() as f64 / needs.iter().sum::<f64>();
+            let rows: Vec<_> =
+                needs.iter().map(|need| Row::at_least(need * scale, Vec::new())).collect();
+            master.program.add_rows(&rows)?;
+        } else {
+            master.program.add_rows(&vec![Row::at_least(0.0, Vec::new()); demand.link_count])?;
+            master.program.add_rows(&vec![Row::equal_to(1.0, Vec::new()); flows])?;
+            master.program.add_rows(&[Row::at_least(-1.0, Vec::new())])?;
+            let feasible = demand.rates_in(frame, &vec![1.0; flows]).into_iter().enumerate();
+            let ladder = feasible.flat_map(|(flow, rate)| {
+                [0.5 * rate, 2.0 * rate, ceiling(demand, flow)]
+                    .map(|rate| Variable::TrialRate { flow, rate })
+            });
+            master.add(ladder.collect())?;
+        }
+        master.add_sets(frame.iter().map(|span| span.links.clone()))?;
+        Ok(master)
+    }
+
+    pub(crate) fn add_sets(
+        &mut self,
+        sets: impl IntoIterator<Item = Vec<u32>>,
+    ) -> Result<(), LpError> {
+        let mut sets: Vec<Vec<u32>> = sets.into_iter().collect();
+        sets.iter_mut().for_each(|set| set.sort_unstable());
+        sets.sort_unstable();
+        sets.dedup();
+        self.add(sets.into_iter().map(Variable::Set).collect())
+    }
+
+    /// The optimum to a relative `accuracy`, or `None` if the deadline comes first.
+    pub(crate) fn solve(
+        &mut self,
+        accuracy: f64,
+        deadline: &Deadline,
+    ) -> Result<Option<Optimum>, LpError> {
+        let mut iterations = 0;
+        loop {
+            let solution = self.program.solve(deadline)?;
+            if solution.status != Status::Optimal {
+                return Ok(None);
+            }
+            self.program.set_simplex(Simplex::Primal)?;
+            iterations += solution.iterations;
+            let mut optimum = self.read(&solution, iterations);
+            let (trials, gain) = self.better_trial_rates(&optimum.weights, &solution.duals);
+            self.reduced_costs = solution.reduced_costs;
+            optimum.is_rough = !trials.is_empty();
+            self.add(trials)?;
+            if !optimum.is_rough || gain <= accuracy * self.demand.usages.len() as f64 {
+                return Ok(Some(optimum));
+            }
+        }
+    }
+
+    /// Drops the least promising columns, once there are many more than a basis can use.
+    pub(crate) fn prune(&mut self) -> Result<(), LpError> {
+        let keep = self.program.row_count() + 100;
+        let mut idle: Vec<usize> = (0..self.reduced_costs.len())
+            .filter(|&column| self.reduced_costs[column] > 1e-7)
+            .collect();
+        if idle.len() > 2 * keep {
+            idle.sort_by(|&a, &b| self.reduced_costs[b].total_cmp(&self.reduced_costs[a]));
+            idle.truncate(idle.len() - keep);
+            idle.sort_unstable();
+            self.program.remove_columns(&idle)?;
+            let mut places = 0..;
+            self.columns
+                .retain(|_| places.next().is_some_and(|place| idle.binary_search(&place).is_err()));
+            self.reduced_costs.clear();
+        }
+        Ok(())
+    }
+
+    fn read(&self, solution: &Solution, iterations: u64) -> Optimum {
+        let single = self.demand.is_single();
+        let (mut frame, mut rates) =
+            (Vec::new(), vec![f64::from(single); self.demand.usages.len()]);
+        for (variable, &amount) in self.columns.iter().zip(&solution.values) {
+            match variable {
+                _ if amount < SHORTEST_SPAN => {}
+                Variable::Set(links) => frame.push(Span { length: amount, links: links.clone() }),
+                Variable::TrialRate { flow, rate } => rates[*flow] += amount * rate,
+            }
+        }
+        let threshold = if single { 1.0 } else { solution.duals[solution.duals.len() - 1] };
+        let denoised = |&dual: &f64| if dual > 1e-11 * threshold { dual } else { 0.0 };
+        let weights = solution.duals[..self.demand.link_count].iter().map(denoised).collect();
+        Optimum { frame, rates, weights, threshold, is_rough: false, iterations }
+    }
+
+    /// The trial rates that would improve the LP, and a bound on what they can gain.
+    fn better_trial_rates(&self, weights: &[f64], duals: &[f64]) -> (Vec<Variable>, f64) {
+        let (mut trials, mut total) = (Vec::new(), 0.0);
+        if !self.demand.is_single() {
+            for (flow, cost) in self.demand.costs(weights).into_iter().enumerate() {
+                let rate = cost.recip().min(ceiling(self.demand, flow));
+                let gain = rate.ln() - cost * rate + duals[self.demand.link_count + flow];
+                if gain > WORTHWHILE {
+                    trials.push(Variable::TrialRate { flow, rate });
+                    total += gain;
+                }
+            }
+        }
+        (trials, total)
+    }
+
+    fn add(&mut self, variables: Vec<Variable>) -> Result<(), LpError> {
+        let (links, flows) = (self.demand.link_count, self.demand.usages.len());
+        let column = |variable: &Variable| match variable {
+            Variable::Set(set) => {
+                let airtime = set.iter().map(|&link| (link as usize, 1.0));
+                let budget = (!self.demand.is_single()).then_some((links + flows, -1.0));
+                Column::new(f64::from(budget.is_none())).in_rows(airtime.chain(budget).collect())
+            }
+            &Variable::TrialRate { flow, rate } => {
+                let used = self.demand.usages[flow]
+                    .iter()
+                    .map(|&(link, time)| (link as usize, -time * rate));
+                Column::new(-rate.ln()).in_rows(used.chain([(links + flow, 1.0)]).collect())
+            }
+        };
+        self.program.add_columns(&variables.iter().map(column).collect::<Vec<_>>())?;
+        self.columns.extend(variables);
+        Ok(())
+    }
+}
+
+/// A rate that `flow` can never reach, so that some link on its path always has a price.
+fn ceiling(demand: &Demand, flow: usize) -> f64 {
+    2.0 / demand.usages[flow].iter().map(|&(_, time)| time).fold(0.0, f64::max)
+}

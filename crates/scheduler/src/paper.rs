@@ -1,0 +1,86 @@
+//! Algorithm 1: solve the master problem, find the heaviest set at its prices, add it, and repeat.
+//!
+//! We stop on the proven bound in place of the paper's two tests. The first sets are a greedy cover
+//! of the links, and each priced set is filled up with links of price zero, which leaves it heaviest.
+
+use std::time::Instant;
+
+use airtime_radio::Mbps;
+
+use crate::best::{Answer, Best};
+use crate::instance::{Demand, Instance, Span};
+use crate::master::Master;
+use crate::pricing::IlpPricer;
+use crate::shares::Shares;
+use crate::working_set::WorkingSet;
+use crate::{Deadline, Round, ScheduleError, Settings};
+
+pub(crate) fn solve(
+    instance: &Instance,
+    demand: &Demand,
+    settings: &Settings,
+    on_round: &mut dyn FnMut(&Round),
+) -> Result<Answer, ScheduleError> {
+    let (best, deadline) = (Best::new(demand, settings.gap), &settings.deadline);
+    let shares = Shares::new(instance)?;
+    let Some(cover) = greedy_cover(&shares, deadline) else { return Ok(best.into_answer()) };
+    let mut master = Master::new(demand, &cover)?;
+    let mut pricer = IlpPricer::new(instance)?;
+    let all_links: Vec<u32> = (0..instance.link_count() as u32).collect();
+    let mut accuracy: f64 = 1e-2;
+
+    while !best.is_closed() && !deadline.has_passed() {
+        let started = Instant::now();
+        accuracy = accuracy.min(best.gap() / 10.0);
+        let Some(optimum) = master.solve(accuracy, deadline)? else { break };
+        let master_time = started.elapsed();
+        best.offer(optimum.frame.clone(), &optimum.rates);
+
+        let started = Instant::now();
+        let priced = pricer.solve(&optimum.weights, 0.0, deadline)?;
+        let pricing_time = started.elapsed();
+        best.offer_bound(&optimum.weights, priced.bound);
+        if deadline.has_passed() {
+            break;
+        }
+
+        let improves = optimum.is_improved_by(&priced.links);
+        on_round(&Round {
+            value: Mbps(best.value()),
+            bound: Mbps(best.bound()),
+            weights: optimum.weights,
+            heaviest: priced.weight,
+            master_time,
+            pricing_time,
+            simplex_iterations: optimum.iterations,
+            search_nodes: priced.search_nodes,
+            cuts: priced.cuts,
+        });
+        if improves {
+            master
+                .add_sets([WorkingSet::of(&shares, &priced.links).filled(&shares, &all_links)])?;
+        } else if optimum.is_rough {
+            accuracy /= 10.0;
+        } else {
+            break;
+        }
+    }
+    Ok(best.into_answer())
+}
+
+/// Maximal sets that between them hold every link.
+fn greedy_cover(shares: &Shares, deadline: &Deadline) -> Option<Vec<Span>> {
+    let mut covered = vec![false; shares.link_count()];
+    let mut order: Vec<u32> = (0..shares.link_count() as u32).collect();
+    let mut cover = Vec::new();
+    while covered.contains(&false) {
+        if deadline.has_passed() {
+            return None;
+        }
+        order.sort_by_key(|&link| covered[link as usize]);
+        let links = WorkingSet::default().filled(shares, &order);
+        links.iter().for_each(|&link| covered[link as usize] = true);
+        cover.push(Span { length: 1.0, links });
+    }
+    Some(cover)
+}

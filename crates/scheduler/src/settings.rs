@@ -1,0 +1,98 @@
+use airtime_radio::Mbps;
+
+use crate::Deadline;
+
+/// A gap of at most this counts as optimal.
+pub const OPTIMAL_GAP: f64 = 1e-6;
+
+/// What to maximise. Both values are in Mbps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The smallest flow rate.
+    #[default]
+    MaxMin,
+    /// The sum of the logarithms of the flow rates, reported as their geometric mean.
+    Proportional,
+}
+
+impl Objective {
+    /// Every objective.
+    pub const ALL: &[Self] = &[Self::MaxMin, Self::Proportional];
+
+    /// The objective's name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::MaxMin => "max-min",
+            Self::Proportional => "proportional",
+        }
+    }
+
+    /// The objective's value for these flow rates.
+    pub fn value(self, rates: &[Mbps]) -> Mbps {
+        let rates = rates.iter().map(|rate| rate.0);
+        Mbps(match self {
+            Self::MaxMin => rates.fold(f64::INFINITY, f64::min),
+            Self::Proportional => geometric_mean(rates),
+        })
+    }
+}
+
+pub(crate) fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(f64::ln).sum::<f64>() / count).exp()
+}
+
+/// How to search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// A clique bound, peeling and frame packing, then column generation, on all threads.
+    #[default]
+    Auto,
+    /// The paper's Algorithm 1, priced by ILP (6), on one thread.
+    Paper,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Paper];
+
+    /// The method's name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Paper => "paper",
+        }
+    }
+}
+
+/// How to schedule. The threads are those of the current rayon pool.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default: max-min.
+    pub objective: Objective,
+    /// Default: auto.
+    pub method: Method,
+    /// Stop once `bound / value - 1` is at most this, the paper's rho. Anything below
+    /// [`OPTIMAL_GAP`] means that. Default 0.001.
+    pub gap: f64,
+    /// When it passes, the best schedule and bound so far are returned. Default: never, which on a
+    /// dense network under summed interference can mean never.
+    pub deadline: Deadline,
+    /// Seeds the heuristics. Default 0.
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            objective: Objective::MaxMin,
+            method: Method::Auto,
+            gap: 0.001,
+            deadline: Deadline::never(),
+            seed: 0,
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Interference in fixed point, for the heuristics.
+//!
+//! Shares are rounded up, so a set that fits here is feasible in truth. Whole numbers add and
+//! subtract without drift, and their sums vectorise.
+
+use crate::ScheduleError;
+use crate::instance::Instance;
+
+/// A link's whole tolerance.
+pub(crate) const FULL: u32 = 0xfffe;
+const CONFLICT: u32 = 0xffff;
+/// How many conflicts a whole tolerance, used up from afar, is as bad as.
+const NUISANCE: f32 = 3.0;
+/// The table takes 2.5 GB at this size.
+const MOST_LINKS: usize = 25_000;
+
+/// What another link and the row's link do to each other, in one word so that one load gets both.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair(u32);
+
+impl Pair {
+    pub(crate) const NONE: Self = Self(0);
+
+    /// The share of the row's link that the other uses.
+    #[inline(always)]
+    pub(crate) fn suffered(self) -> u32 {
+        self.0 & 0xffff
+    }
+
+    /// The share of the other link that the row's link uses.
+    #[inline(always)]
+    pub(crate) fn inflicted(self) -> u32 {
+        self.0 >> 16
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_conflict(self) -> bool {
+        self.0 == u32::MAX
+    }
+}
+
+/// A link conflicts with itself here, so no set can take it twice.
+pub(crate) struct Shares {
+    rows: Vec<Vec<Pair>>,
+    pub(crate) vectors: pulp::Arch,
+}
+
+impl Shares {
+    pub(crate) fn new(instance: &Instance) -> Result<Self, ScheduleError> {
+        let links = instance.link_count();
+        if links > MOST_LINKS {
+            return Err(ScheduleError::TooManyLinks { links, limit: MOST_LINKS });
+        }
+        let vectors = pulp::Arch::new();
+        let mut rows = if instance.is_summed() {
+            let mut rows = instance.interference.map_shares(|_, shares| {
+                let mut row = vec![Pair::NONE; links + 1];
+                vectors.dispatch(
+                    #[inline(always)]
+                    || {
+                        row.iter_mut()
+                            .zip(shares)
+                            .for_each(|(pair, &share)| pair.0 = round_up(share))
+                    },
+                );
+                row
+            });
+            mirror(&mut rows);
+            rows
+        } else {
+            vec![vec![Pair::NONE; links + 1]; links]
+        };
+        for (row, link) in rows.iter_mut().zip(0..) {
+            for &other in instance.graph.neighbors(link).iter().chain([&link]) {
+                row[other as usize] = Pair(CONFLICT << 16 | CONFLICT);
+            }
+        }
+        Ok(Self { rows, vectors })
+    }
+
+    pub(crate) fn link_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The sum of `needs` over the links in conflict with `link`, and in part over the others.
+    pub(crate) fn crowding(&self, link: u32, needs: &[f32]) -> f32 {
+        let nuisance = |(pair, need): (&Pair, &f32)| {
+            let shares =
+                (pair.suffered() + pair.inflicted()) as i32 as f32 * (NUISANCE / FULL as f32);
+            need * if pair.is_conflict() { 1.0 } else { shares }
+        };
+        let mut sums = [0.0; 16];
+        for (pairs, needs) in self.row(link).chunks(16).zip(needs.chunks(16)) {
+            sums.iter_mut()
+                .zip(pairs.iter().zip(needs).map(nuisance))
+                .for_each(|(sum, part)| *sum += part);
+        }
+        sums.iter().sum()
+    }
+
+    /// One pair for each link, and then [`Pair::NONE`].
+    pub(crate) fn row(&self, link: u32) -> &[Pair] {
+        &self.rows[link as usize]
+    }
+}
+
+/// Adding 2^52 leaves a small whole number in the low bits, and unlike a cast it vectorises.
+#[inline(always)]
+fn round_up(share: f64) -> u32 {
+    ((share.min(1.0) * f64::from(FULL)).ceil() + (1u64 << 52) as f64).to_bits() as u32
+}
+
+/// Fills in what each link inflicts from what the others suffer, in tiles that fit the cache.
+fn mirror(rows: &mut [Vec<Pair>]) {
+    const TILE: usize = 32;
+    for low_start in (0..rows.len()).step_by(TILE) {
+        for high in low_start + 1..rows.len() {
+            let (above, below) = rows.split_at_mut(high);
+            let tile = low_start..high.min(low_start + TILE);
+            for (low_row, lower) in above[tile.clone()].iter_mut().zip(&mut below[0][tile]) {
+                let upper = &mut low_row[high];
+                lower.0 |= upper.0 << 16;
+                upper.0 = lower.0.rotate_left(16);
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+use std::time::Duration;
+
+use airtime_conflict::{ConflictError, LinkId};
+use airtime_lp::LpError;
+use airtime_mwis::MwisError;
+use airtime_radio::Mbps;
+
+use crate::Fault;
+
+/// A verified schedule, and the proof of how good it is.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Why the search ended.
+    pub status: Status,
+    /// The schedule.
+    pub schedule: Schedule,
+    /// Its objective value.
+    pub value: Mbps,
+    /// No schedule on these routes has a greater value.
+    pub bound: Mbps,
+    /// The link prices that prove the bound, the paper's mu. They sum to 1.
+    pub prices: Vec<f64>,
+}
+
+impl Solution {
+    /// `bound / value - 1`.
+    pub fn gap(&self) -> f64 {
+        self.bound.0 / self.value.0 - 1.0
+    }
+}
+
+/// Who transmits when, and what each flow gets.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Schedule {
+    /// Their shares sum to at most 1.
+    pub slots: Vec<Slot>,
+    /// One rate for each flow of the problem.
+    pub flow_rates: Vec<Mbps>,
+}
+
+impl Schedule {
+    /// A schedule from its parts, for [`verify`](crate::verify).
+    pub fn new(slots: Vec<Slot>, flow_rates: Vec<Mbps>) -> Self {
+        Self { slots, flow_rates }
+    }
+}
+
+/// Links that transmit together: the paper's assignment v, with its alpha.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Slot {
+    /// The share of the time.
+    pub share: f64,
+    /// The links. Ascending in a [`Solution`].
+    pub links: Vec<LinkId>,
+}
+
+impl Slot {
+    /// A slot from its parts.
+    pub fn new(share: f64, links: Vec<LinkId>) -> Self {
+        Self { share, links }
+    }
+}
+
+/// Why the search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The gap is at most [`OPTIMAL_GAP`](crate::OPTIMAL_GAP).
+    Optimal,
+    /// The gap is at most the one asked for.
+    WithinGap,
+    /// Time ran out with a wider gap.
+    TimeLimit,
+    /// The deadline's interrupt was raised.
+    Interrupted,
+}
+
+impl Status {
+    /// Every status.
+    pub const ALL: &[Self] = &[Self::Optimal, Self::WithinGap, Self::TimeLimit, Self::Interrupted];
+
+    /// The status's name in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::WithinGap => "within-gap",
+            Self::TimeLimit => "time-limit",
+            Self::Interrupted => "interrupted",
+        }
+    }
+}
+
+/// The time and work of one round of Algorithm 1.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Round {
+    /// The best value after this round.
+    pub value: Mbps,
+    /// The best bound after this round.
+    pub bound: Mbps,
+    /// The pricing problem: each link's rate times its price, up to a common factor.
+    pub weights: Vec<f64>,
+    /// The weight of the heaviest feasible set found.
+    pub heaviest: f64,
+    /// Time in the master problem (2).
+    pub master_time: Duration,
+    /// Time in the pricing problem (6), re-solves after cuts included.
+    pub pricing_time: Duration,
+    /// Simplex iterations in the master problem.
+    pub simplex_iterations: u64,
+    /// Branch-and-bound nodes in the pricing problem.
+    pub search_nodes: u64,
+    /// Multi-interferer cuts added.
+    pub cuts: usize,
+}
+
+/// No schedule can be given.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum ScheduleError {
+    #[error("there is no flow to schedule")]
+    NoFlows,
+    #[error("flow {flow} has no links")]
+    EmptyFlow { flow: usize },
+    #[error("flow {flow} uses link {link}, but there are only {links} links")]
+    UnknownLink { flow: usize, link: LinkId, links: usize },
+    #[error("the gap is {gap}, but must be zero or more")]
+    BadGap { gap: f64 },
+    #[error("{links} links must be scheduled together, and the limit is {limit}")]
+    TooManyLinks { links: usize, limit: usize },
+    #[error("rounding errors stopped the search at a gap of {gap}; ask for a wider one")]
+    Stalled { gap: f64 },
+    #[error("the schedule failed its check, which is a bug in Airtime: {0}")]
+    Unverified(#[from] Fault),
+    #[error(transparent)]
+    Conflict(#[from] ConflictError),
+    #[error("the master problem failed: {0}")]
+    Master(#[from] LpError),
+    #[error("the pricing problem failed: {0}")]
+    Pricing(#[from] MwisError),
+}

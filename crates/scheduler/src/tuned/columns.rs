@@ -1,0 +1,156 @@
+//! Column generation that prices by local search, and exactly only to prove.
+
+use rand::RngExt;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand_chacha::ChaCha8Rng;
+
+use crate::best::Best;
+use crate::instance::Instance;
+use crate::master::{Master, Optimum};
+use crate::pricing::heaviest_set;
+use crate::shares::Shares;
+use crate::working_set::WorkingSet;
+use crate::{Deadline, ScheduleError};
+
+const SEARCHES_PER_ROUND: usize = 40;
+
+pub(crate) struct ColumnGenerator<'a> {
+    instance: &'a Instance,
+    shares: &'a Shares,
+    best: &'a Best<'a>,
+    rng: ChaCha8Rng,
+    master: Master<'a>,
+    accuracy: f64,
+    /// The best value that the master's columns are known to reach.
+    reached: f64,
+    has_stalled: bool,
+}
+
+impl<'a> ColumnGenerator<'a> {
+    pub(crate) fn new(
+        instance: &'a Instance,
+        shares: &'a Shares,
+        best: &'a Best<'a>,
+        rng: ChaCha8Rng,
+    ) -> Result<Self, ScheduleError> {
+        let start = best.answer();
+        let master = Master::new(best.demand, &start.frame)?;
+        let reached = start.value;
+        Ok(Self {
+            instance,
+            shares,
+            best,
+            rng,
+            master,
+            accuracy: 1e-3,
+            reached,
+            has_stalled: false,
+        })
+    }
+
+    /// Whether no set improves the master although the gap is open.
+    pub(crate) fn has_stalled(&self) -> bool {
+        self.has_stalled
+    }
+
+    pub(crate) fn work(&mut self, deadline: &Deadline) -> Result<(), ScheduleError> {
+        while !deadline.has_passed() && !self.has_stalled {
+            self.accuracy = self.accuracy.min(self.best.gap() / 10.0);
+            let Some(optimum) = self.master.solve(self.accuracy, deadline)? else { break };
+            self.reached = self.reached.max(self.best.offer(optimum.frame.clone(), &optimum.rates));
+            self.master.prune()?;
+            let mut sets = self.search_sets(&optimum, deadline);
+            tracing::debug!(
+                value = self.reached,
+                iterations = optimum.iterations,
+                found = sets.len(),
+                priced = optimum.weights.iter().filter(|w| **w > 0.0).count(),
+                "columns"
+            );
+            if sets.is_empty() {
+                sets.extend(self.price_exactly(&optimum, deadline)?);
+            }
+            let sets = self.fill(sets, &optimum);
+            self.master.add_sets(sets)?;
+            if self.best.value() > self.reached {
+                let packed = self.best.answer();
+                self.reached = packed.value;
+                self.master.add_sets(packed.frame.into_iter().map(|span| span.links))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn price_exactly(
+        &mut self,
+        optimum: &Optimum,
+        deadline: &Deadline,
+    ) -> Result<Option<WorkingSet>, ScheduleError> {
+        let closing_bound = self.best.value() * (1.0 + self.best.target_gap());
+        let enough = closing_bound * self.best.demand.spend(&optimum.weights) * (1.0 - 1e-12);
+        let priced = heaviest_set(self.instance, &optimum.weights, enough, deadline)?;
+        self.best.offer_bound(&optimum.weights, priced.bound);
+        if optimum.is_improved_by(&priced.links) {
+            return Ok(Some(WorkingSet::of(self.shares, &priced.links)));
+        }
+        self.accuracy /= 10.0;
+        self.has_stalled = !optimum.is_rough && !deadline.has_passed();
+        Ok(None)
+    }
+
+    /// Improving sets, by local search from the master's own sets and from nothing.
+    fn search_sets(&mut self, optimum: &Optimum, deadline: &Deadline) -> Vec<WorkingSet> {
+        let weights = &optimum.weights;
+        let is_priced = |link: &u32| weights[*link as usize] > 0.0;
+        let mut priced: Vec<u32> = (0..weights.len() as u32).filter(is_priced).collect();
+        let mut found = Vec::new();
+        for search in (0..SEARCHES_PER_ROUND).take_while(|_| !deadline.has_passed()) {
+            let start = optimum.frame.choose(&mut self.rng).filter(|_| search % 4 != 0);
+            let start: Vec<u32> =
+                start.iter().flat_map(|span| &span.links).copied().filter(is_priced).collect();
+            let mut set = WorkingSet::of(self.shares, &start);
+            let shaken: Vec<f64> =
+                weights.iter().map(|w| w * self.rng.random_range(0.8..1.2)).collect();
+            priced.shuffle(&mut self.rng);
+            climb(&mut set, self.shares, &priced, &shaken);
+            climb(&mut set, self.shares, &priced, weights);
+            if optimum.is_improved_by(set.links()) {
+                found.push(set);
+            }
+        }
+        found
+    }
+
+    /// Makes the sets maximal, with the links that have the least airtime to spare.
+    fn fill(&mut self, sets: Vec<WorkingSet>, optimum: &Optimum) -> Vec<Vec<u32>> {
+        let demand = self.best.demand;
+        let (airtime, needs) = (demand.airtime_in(&optimum.frame), demand.needs(&optimum.rates));
+        let needy = (0..needs.len() as u32).filter(|&link| needs[link as usize] > 0.0);
+        let mut fill = |set: WorkingSet| {
+            let mut shaken = |link: u32| {
+                airtime[link as usize] / needs[link as usize] * self.rng.random_range(1.0..1.5)
+            };
+            let mut order: Vec<(f64, u32)> =
+                needy.clone().map(|link| (shaken(link), link)).collect();
+            order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            set.filled(self.shares, &order.into_iter().map(|(_, link)| link).collect::<Vec<_>>())
+        };
+        sets.into_iter().map(&mut fill).collect()
+    }
+}
+
+/// Adds each candidate that outweighs what it must evict, until none does.
+fn climb(set: &mut WorkingSet, shares: &Shares, candidates: &[u32], weights: &[f64]) {
+    let mut evicted = Vec::new();
+    let mut improved = true;
+    while std::mem::take(&mut improved) {
+        for &link in candidates {
+            let budget = weights[link as usize] * (1.0 - 1e-9);
+            if set.plan_eviction(shares, link, weights, budget, &mut evicted).is_some() {
+                evicted.iter().for_each(|&other| set.remove(shares, other));
+                set.insert(shares, link);
+                improved = true;
+            }
+        }
+    }
+}
