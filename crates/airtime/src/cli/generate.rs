@@ -1,0 +1,74 @@
+use std::path::PathBuf;
+
+use airtime::formats::{Nodes, write_nodes, write_signals};
+use airtime::radio::{Mbps, NodeId, Propagation};
+use airtime::topology::{Settings, generate};
+
+use super::Output;
+use super::options::{RadioOptions, ThreadOptions};
+use super::summary::counted;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The number of nodes, gateways included
+    #[arg(long, value_name = "N")]
+    nodes: usize,
+    /// The most neighbours that a node may have
+    #[arg(long, value_name = "COUNT", default_value_t = 6)]
+    max_neighbors: usize,
+    /// Nodes are neighbours if their signal exceeds this rate's sensitivity
+    #[arg(long, value_name = "MBPS", default_value_t = 24.0)]
+    rate: f64,
+    /// The number of gateways [default: N/16]
+    #[arg(long, value_name = "COUNT")]
+    gateways: Option<usize>,
+    #[command(flatten)]
+    radio: RadioOptions,
+    #[command(flatten)]
+    threads: ThreadOptions,
+    /// The folder for nodes.csv, and for rss.csv if positions alone do not fix the signals
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+    arguments.threads.start()?;
+    let mut settings = Settings::new(arguments.nodes);
+    settings.max_neighbors = arguments.max_neighbors;
+    settings.target_rate = Mbps(arguments.rate);
+    settings.gateways = arguments.gateways.unwrap_or(settings.gateways);
+    settings.propagation = arguments.radio.propagation;
+    settings.seed = arguments.radio.seed;
+    tracing::info!("growing the network");
+    let topology = generate(&arguments.radio.radio()?, &settings)?;
+
+    let mut nodes = Nodes::new();
+    for (&position, node) in topology.positions.iter().zip((0..).map(NodeId)) {
+        nodes.push(
+            &format!("n{node}"),
+            Some(position),
+            topology.gateways.binary_search(&node).is_ok(),
+        )?;
+    }
+    let (nodes_path, signals_path) =
+        (arguments.output.join("nodes.csv"), arguments.output.join("rss.csv"));
+    write_nodes(&nodes_path, &nodes)?;
+    let mut written = nodes_path.display().to_string();
+    if settings.propagation != Propagation::TwoRay {
+        tracing::info!("writing the signals");
+        write_signals(&signals_path, &nodes, &topology.signals)?;
+        written = format!("{written} and {}", signals_path.display());
+    } else if signals_path.exists() {
+        tracing::warn!(
+            "{} is left from another network, and does not belong to these nodes",
+            signals_path.display()
+        );
+    }
+    let neighbors = 2.0 * topology.neighbors.edge_count() as f64 / nodes.len() as f64;
+    let gateways = counted(topology.gateways.len(), "gateway");
+    Ok(format!(
+        "Wrote {written}: {} nodes, {gateways}, {neighbors:.1} neighbours on average\n",
+        nodes.len()
+    )
+    .into())
+}

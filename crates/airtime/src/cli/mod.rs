@@ -1,0 +1,125 @@
+//! The command line. Results go to standard output, and progress and logs to standard error.
+
+mod figures;
+mod generate;
+mod options;
+mod progress;
+mod rss;
+mod schedule;
+mod summary;
+mod sweep;
+mod verify;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use airtime::Interrupt;
+use airtime::formats::InputError;
+use airtime::scheduler::ScheduleError;
+use airtime::topology::TopologyError;
+use airtime_runner::RunnerError;
+use clap::{Parser, Subcommand};
+
+use self::progress::{Progress, Verbosity};
+
+/// Provably optimal transmission schedules for wireless mesh networks.
+#[derive(Parser)]
+#[command(name = "airtime", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Show no progress; warnings and errors still appear
+    #[arg(short, long, global = true, conflicts_with = "verbose", display_order = 100)]
+    quiet: bool,
+    /// Log each step of the solvers
+    #[arg(short, long, global = true, display_order = 100)]
+    verbose: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Route and schedule a network, and prove how good the schedule is
+    Schedule(schedule::Arguments),
+    /// Grow a random network as the paper does
+    Generate(generate::Arguments),
+    /// Write the signal strength between every pair of nodes
+    Rss(rss::Arguments),
+    /// Check a result's schedule and its bound
+    Verify(verify::Arguments),
+    /// Time the paper's algorithm on random networks, and draw the figures
+    Sweep(sweep::Arguments),
+    /// Redraw the figures of a sweep from its stored results
+    Figures(figures::Arguments),
+}
+
+pub(crate) fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let progress = Progress::start(match (arguments.quiet, arguments.verbose) {
+        (true, _) => Verbosity::Quiet,
+        (_, true) => Verbosity::Verbose,
+        _ => Verbosity::Normal,
+    });
+    let output = match arguments.command {
+        Command::Schedule(arguments) => schedule::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Rss(arguments) => rss::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments),
+        Command::Figures(arguments) => figures::run(&arguments),
+    };
+    progress.finish();
+    match output.and_then(|output| output.print()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            let _ = writeln!(io::stderr(), "error: {error:#}");
+            ExitCode::from(if is_bad_input(&error) { 2 } else { 1 })
+        }
+    }
+}
+
+/// What a command prints, and the failure that it reports afterwards, if any.
+struct Output {
+    text: Vec<u8>,
+    failure: Option<anyhow::Error>,
+}
+
+impl From<String> for Output {
+    fn from(text: String) -> Self {
+        Self { text: text.into_bytes(), failure: None }
+    }
+}
+
+impl Output {
+    fn print(self) -> anyhow::Result<()> {
+        let mut stdout = io::stdout().lock();
+        match stdout.write_all(&self.text).and_then(|()| stdout.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+            _ => self.failure.map_or(Ok(()), Err),
+        }
+    }
+}
+
+fn is_bad_input(error: &anyhow::Error) -> bool {
+    use airtime::Error::{Routing, Schedule};
+    let about_the_network = |error: &airtime::Error| match error {
+        Schedule(error) => matches!(error, ScheduleError::TooManyLinks { .. }),
+        other => !matches!(other, Routing(_)),
+    };
+    error.is::<InputError>()
+        || error.is::<TopologyError>()
+        || matches!(error.downcast_ref(), Some(RunnerError::Input(_)))
+        || error.downcast_ref().is_some_and(about_the_network)
+}
+
+/// The first Ctrl-C raises the interrupt, and the second ends the process.
+fn catch_ctrl_c() -> anyhow::Result<Interrupt> {
+    let interrupt = Interrupt::new();
+    let raised = interrupt.clone();
+    ctrlc::set_handler(move || {
+        if raised.is_raised() {
+            std::process::exit(130);
+        }
+        raised.raise();
+    })?;
+    Ok(interrupt)
+}

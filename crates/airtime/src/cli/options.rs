@@ -1,0 +1,68 @@
+//! Flags that several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use airtime::formats::{InputError, read_radio};
+use airtime::radio::{Propagation, Radio};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+#[derive(clap::Args)]
+pub(super) struct RadioOptions {
+    /// How signals follow from positions
+    #[arg(long, default_value = "two-ray", value_parser = choice(Propagation::ALL, Propagation::name))]
+    pub(super) propagation: Propagation,
+    /// The radio of every node: 802.11g, or a TOML file
+    #[arg(long, value_name = "PRESET|FILE", default_value = "802.11g")]
+    radio: PathBuf,
+    /// Seeds the shadowing and every random choice
+    #[arg(long, default_value_t = 0)]
+    pub(super) seed: u64,
+}
+
+impl RadioOptions {
+    pub(super) fn radio(&self) -> Result<Radio, InputError> {
+        match self.radio.as_path() {
+            preset if preset == Path::new("802.11g") => Ok(Radio::default()),
+            file if file.exists() => read_radio(file),
+            other => Err(InputError::new(other, "is neither a file nor a radio preset (802.11g)")),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct ThreadOptions {
+    /// Threads to use [default: one per core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl ThreadOptions {
+    /// The main thread joins the pool, which saves a hand-over at each parallel step.
+    pub(super) fn start(&self) -> anyhow::Result<()> {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or_else(cores, usize::from));
+        Ok(pool.use_current_thread().build_global()?)
+    }
+}
+
+/// Parses one of a library's named choices.
+pub(super) fn choice<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|&choice| name(choice))).try_map(move |given| {
+        all.iter().copied().find(|&choice| name(choice) == given).ok_or("unknown")
+    })
+}
+
+pub(super) fn non_negative(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number| *number >= 0.0).ok_or("expected a number, zero or more")
+}
+
+/// `inf` is no limit.
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    non_negative(text).map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}

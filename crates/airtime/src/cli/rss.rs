@@ -1,0 +1,37 @@
+use std::path::PathBuf;
+
+use airtime::Network;
+use airtime::formats::{InputError, read_nodes, write_signals};
+
+use super::Output;
+use super::options::RadioOptions;
+use super::summary::counted;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// CSV with id, and x,y in metres or lat,lon; optionally z
+    nodes: PathBuf,
+    #[command(flatten)]
+    radio: RadioOptions,
+    /// The CSV file to write, with from,to,rss_dbm
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+    let radio = arguments.radio.radio()?;
+    let nodes = read_nodes(&arguments.nodes, radio.antenna_height)?;
+    if nodes.positions().is_none() {
+        return Err(InputError::new(
+            &arguments.nodes,
+            "has no positions; add x,y or lat,lon columns",
+        )
+        .into());
+    }
+    let network =
+        Network::modelled(nodes, radio, arguments.radio.propagation, arguments.radio.seed)?;
+    tracing::info!("writing the signals");
+    write_signals(&arguments.output, network.nodes(), network.signals())?;
+    let nodes = counted(network.nodes().len(), "node");
+    Ok(format!("Wrote {}: the signals among {nodes}\n", arguments.output.display()).into())
+}

@@ -1,0 +1,151 @@
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use airtime::conflict::Model;
+use airtime::formats::{
+    InputError, Nodes, read_nodes, read_routes, read_signals, write_atomically,
+};
+use airtime::scheduler::{Method, Objective};
+use airtime::{Deadline, Error, Network, Routing, Settings};
+
+use super::options::{RadioOptions, ThreadOptions, choice, non_negative, seconds};
+use super::summary::{some_of, summary};
+use super::{Output, catch_ctrl_c};
+
+/// The share of the time limit that is left to the search. The rest is for verifying and writing.
+const SEARCH_SHARE: f64 = 0.98;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// CSV with id, and x,y in metres or lat,lon; optionally z and gateway
+    #[arg(required_unless_present = "rss")]
+    nodes: Option<PathBuf>,
+    /// Measured signals in place of a model: CSV with from,to,rss_dbm
+    #[arg(long, value_name = "FILE", conflicts_with = "propagation")]
+    rss: Option<PathBuf>,
+    #[command(flatten)]
+    radio: RadioOptions,
+    /// Choose this many gateways, if the nodes mark none
+    #[arg(long, value_name = "COUNT")]
+    gateways: Option<usize>,
+    /// Fixed routes: CSV with one flow per line, as the node ids along its path
+    #[arg(long, value_name = "FILE", conflicts_with = "routing")]
+    routes: Option<PathBuf>,
+    /// How to find a path from a gateway to each router
+    #[arg(long, value_enum, default_value = "auto")]
+    routing: RoutingName,
+    /// What to maximise: the smallest flow rate, or the geometric mean
+    #[arg(long, default_value = "max-min", value_parser = choice(Objective::ALL, Objective::name))]
+    objective: Objective,
+    /// Whether a link must bear all other links together, or each one alone
+    #[arg(long, default_value = "summed", value_parser = choice(Model::ALL, Model::name))]
+    interference: Model,
+    /// Count acknowledgements as interference
+    #[arg(long)]
+    acks: bool,
+    /// The tuned solver, or the paper's Algorithm 1
+    #[arg(long, default_value = "auto", value_parser = choice(Method::ALL, Method::name))]
+    method: Method,
+    /// Stop once bound / value - 1 is this small; 0 means 1e-6
+    #[arg(long, default_value = "0.001", value_parser = non_negative, allow_negative_numbers = true)]
+    gap: f64,
+    /// Seconds for the whole command, after which the best answer so far is given
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Duration,
+    #[command(flatten)]
+    threads: ThreadOptions,
+    /// Print the result as JSON in place of the summary
+    #[arg(long)]
+    json: bool,
+    /// Write the result as JSON to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum RoutingName {
+    /// The best single paths that can be found in the time
+    Auto,
+    /// The paper's LP (7) and Algorithm 3
+    MaxFlow,
+    /// The least sum of 1/rate
+    Shortest,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+    let started = Instant::now();
+    let deadline = Deadline::after(arguments.time_limit).fraction(SEARCH_SHARE);
+    arguments.threads.start()?;
+    let network = arguments.network()?;
+    let mut settings = arguments.settings(&network)?;
+    settings.scheduler.deadline = deadline.with_interrupt(&catch_ctrl_c()?);
+    let mut result =
+        airtime::schedule(&network, &settings).map_err(|error| arguments.locate(error))?;
+    result.seconds.total = started.elapsed().as_secs_f64();
+    if !result.unreachable.is_empty() {
+        let (count, examples) = (result.unreachable.len(), some_of(&result.unreachable));
+        tracing::warn!(
+            "no gateway can reach {count} of the routers, so they get no flow: {examples}"
+        );
+    }
+
+    // A file that cannot be written must not cost the answer too.
+    let saved = arguments
+        .output
+        .as_ref()
+        .map(|path| write_atomically(path, |file| result.write_json(file)));
+    let mut output =
+        Output { text: Vec::new(), failure: saved.and_then(Result::err).map(Into::into) };
+    if arguments.json {
+        result.write_json(&mut output.text)?;
+    } else {
+        output.text = summary(&result).into_bytes();
+    }
+    Ok(output)
+}
+
+impl Arguments {
+    fn network(&self) -> anyhow::Result<Network> {
+        let radio = self.radio.radio()?;
+        let read = |path: &PathBuf| read_nodes(path, radio.antenna_height);
+        let mut nodes = self.nodes.as_ref().map_or(Ok(Nodes::new()), read)?;
+        let network = match &self.rss {
+            Some(path) => {
+                let signals = read_signals(path, &mut nodes)?;
+                Network::measured(nodes, radio, signals)
+            }
+            None => Network::modelled(nodes, radio, self.radio.propagation, self.radio.seed),
+        };
+        network.map_err(|error| self.locate(error))
+    }
+
+    fn settings(&self, network: &Network) -> Result<Settings, InputError> {
+        let mut settings = Settings::default();
+        settings.gateways = self.gateways;
+        settings.routing = match (&self.routes, self.routing) {
+            (Some(path), _) => Routing::Given(read_routes(
+                path,
+                network.nodes(),
+                network.radio(),
+                network.signals(),
+            )?),
+            (None, RoutingName::Auto) => Routing::Auto,
+            (None, RoutingName::MaxFlow) => Routing::MaxFlow,
+            (None, RoutingName::Shortest) => Routing::Shortest,
+        };
+        settings.interference = airtime::conflict::Settings::new(self.interference, self.acks);
+        settings.scheduler.objective = self.objective;
+        settings.scheduler.method = self.method;
+        settings.scheduler.gap = self.gap;
+        settings.scheduler.seed = self.radio.seed;
+        Ok(settings)
+    }
+
+    /// Names the file that an error about the network comes from.
+    fn locate(&self, error: Error) -> anyhow::Error {
+        match (self.nodes.as_ref().or(self.rss.as_ref()), error) {
+            (_, error @ (Error::Routing(_) | Error::Schedule(_))) | (None, error) => error.into(),
+            (Some(path), error) => InputError::new(path, error).into(),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! A result in a few lines, for people.
+
+use airtime::formats::ScheduleRecord;
+
+const BOTTLENECK_LINKS_SHOWN: usize = 6;
+
+pub(super) fn summary(result: &ScheduleRecord) -> String {
+    let gateways = result.nodes.iter().filter(|node| node.gateway).count();
+    let unreachable = match result.unreachable.len() {
+        0 => String::new(),
+        count => format!(", {count} unreachable"),
+    };
+    let acks = if result.acks { ", with ACKs" } else { "" };
+    let seconds = &result.seconds;
+    let mut lines = vec![
+        ("Throughput", throughput(result)),
+        (
+            "Bound",
+            format!(
+                "{} Mbps on these routes, gap {:.2}%: {}",
+                rounded(result.bound),
+                100.0 * result.gap(),
+                verdict(result)
+            ),
+        ),
+        (
+            "Network",
+            format!(
+                "{}, {}{unreachable}",
+                counted(result.nodes.len(), "node"),
+                counted(gateways, "gateway")
+            ),
+        ),
+        (
+            "Routes",
+            format!(
+                "{}: {} over {}",
+                result.routing.method,
+                counted(result.flows.len(), "flow"),
+                counted(result.links.len(), "link")
+            ),
+        ),
+        (
+            "Schedule",
+            format!(
+                "{} under {} interference{acks}, verified",
+                counted(result.slots.len(), "slot"),
+                result.interference
+            ),
+        ),
+    ];
+    let labels = std::iter::once("Bottleneck").chain(std::iter::repeat(""));
+    lines.extend(labels.zip(bottleneck(result)));
+    lines.push((
+        "Time",
+        format!(
+            "{:.3} s: routing {:.3} s, scheduling {:.3} s",
+            seconds.total, seconds.routing, seconds.scheduling
+        ),
+    ));
+    lines.into_iter().map(|(label, text)| format!("{label:<12}{text}\n")).collect()
+}
+
+fn throughput(result: &ScheduleRecord) -> String {
+    let each = if result.routing.method == "given" { "flow" } else { "router" };
+    let rates = || result.flows.iter().map(|flow| flow.rate_mbps);
+    let (value, total) = (rounded(result.value), rounded(rates().sum()));
+    if result.objective == "max-min" {
+        return format!("{value} Mbps per {each}, {total} Mbps in all");
+    }
+    let (least, most) =
+        (rounded(rates().fold(f64::INFINITY, f64::min)), rounded(rates().fold(0.0, f64::max)));
+    format!("{value} Mbps per {each} (geometric mean; {least} to {most}), {total} Mbps in all")
+}
+
+fn verdict(result: &ScheduleRecord) -> &str {
+    match result.status.as_str() {
+        "within-gap" => "within the gap asked for",
+        "time-limit" => "stopped at the time limit",
+        other => other,
+    }
+}
+
+/// The priced links, those that account for most of the bound first.
+fn bottleneck(result: &ScheduleRecord) -> Vec<String> {
+    let mut airtime = vec![0.0; result.links.len()];
+    for slot in &result.slots {
+        slot.links.iter().for_each(|&link| airtime[link as usize] += slot.share);
+    }
+    let mut priced: Vec<_> =
+        result.links.iter().zip(airtime).filter(|(link, _)| link.price > 0.0).collect();
+    priced.sort_by(|(a, a_time), (b, b_time)| {
+        (b.price * b.rate_mbps * b_time).total_cmp(&(a.price * a.rate_mbps * a_time))
+    });
+    let mut lines = vec![format!("{} set the bound; the busiest:", counted(priced.len(), "link"))];
+    if priced.len() <= BOTTLENECK_LINKS_SHOWN {
+        lines[0] = format!("{}:", counted(priced.len(), "link"));
+    }
+    for (link, airtime) in priced.into_iter().take(BOTTLENECK_LINKS_SHOWN) {
+        lines.push(format!(
+            "  {} -> {}, {} Mbps, on {:.1}% of the time",
+            link.from,
+            link.to,
+            link.rate_mbps,
+            100.0 * airtime
+        ));
+    }
+    lines
+}
+
+/// The first few of `ids`.
+pub(super) fn some_of(ids: &[String]) -> String {
+    let shown = ids[..ids.len().min(5)].join(", ");
+    if ids.len() > 5 { shown + ", ..." } else { shown }
+}
+
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Four significant digits, or all the whole ones.
+fn rounded(value: f64) -> String {
+    let decimals = (3.0 - value.log10().floor()).clamp(0.0, 12.0) as usize;
+    format!("{value:.decimals$}")
+}

@@ -1,0 +1,40 @@
+use airtime_conflict::ConflictError;
+use airtime_radio::{Dbm, RadioError};
+use airtime_routing::RoutingError;
+use airtime_scheduler::ScheduleError;
+use airtime_topology::TopologyError;
+
+/// A network that cannot be scheduled, or a result that cannot be checked.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Error {
+    #[error(
+        "the nodes have no positions; add x,y or lat,lon columns, or give measured signals with --rss"
+    )]
+    NoPositions,
+    #[error("there are signals for {signals} nodes, but {nodes} nodes")]
+    SignalCount { signals: usize, nodes: usize },
+    #[error(
+        "the network has no gateway; mark some with 1 in a gateway column, or pass --gateways COUNT"
+    )]
+    NoGateway,
+    #[error("every node is a gateway, so there is nothing to schedule; use fewer gateways")]
+    NoRouter,
+    #[error(
+        "no router can be reached from a gateway: a link needs a signal above {threshold}; check that positions are in metres"
+    )]
+    NothingReachable { threshold: Dbm },
+    #[error("the result was computed from measured signals; pass the same file with --rss")]
+    SignalsNeeded,
+    #[error(transparent)]
+    Radio(#[from] RadioError),
+    #[error(transparent)]
+    Topology(#[from] TopologyError),
+    #[error(transparent)]
+    Conflict(#[from] ConflictError),
+    #[error(transparent)]
+    Routing(#[from] RoutingError),
+    #[error(transparent)]
+    Schedule(#[from] ScheduleError),
+}

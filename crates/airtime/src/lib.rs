@@ -1,0 +1,41 @@
+//! From a wireless mesh network to a provably optimal schedule, in one call.
+//!
+//! ```
+//! use airtime::formats::Nodes;
+//! use airtime::radio::{Position, Propagation, Radio};
+//! use airtime::{Network, Settings};
+//!
+//! let mut nodes = Nodes::new();
+//! nodes.push("gateway", Some(Position::new(0.0, 0.0, 1.5)), true)?;
+//! nodes.push("east", Some(Position::new(90.0, 0.0, 1.5)), false)?;
+//! nodes.push("west", Some(Position::new(-90.0, 0.0, 1.5)), false)?;
+//! let network = Network::modelled(nodes, Radio::default(), Propagation::TwoRay, 0)?;
+//!
+//! let result = airtime::schedule(&network, &Settings::default())?;
+//! assert_eq!(result.status, "optimal");
+//! assert!((result.value - 27.0).abs() < 1e-9); // two links of 54 Mbps take turns
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each step is a crate of its own, and is re-exported here. Work runs on the current rayon pool,
+//! and progress goes out as `tracing` events.
+
+mod error;
+mod network;
+mod record;
+mod schedule;
+mod settings;
+mod verify;
+
+pub use airtime_conflict as conflict;
+pub use airtime_deadline::{Deadline, Interrupt};
+pub use airtime_formats as formats;
+pub use airtime_radio as radio;
+pub use airtime_routing as routing;
+pub use airtime_scheduler as scheduler;
+pub use airtime_topology as topology;
+pub use error::Error;
+pub use network::Network;
+pub use schedule::schedule;
+pub use settings::{Routing, Settings};
+pub use verify::{Verdict, verify};

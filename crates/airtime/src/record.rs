@@ -1,0 +1,57 @@
+//! From working types to the result that users keep.
+
+use airtime_conflict::Link;
+use airtime_formats::{
+    FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, ScheduleRecord, SlotRecord,
+};
+use airtime_radio::NodeId;
+use airtime_scheduler::{Slot, Solution};
+
+use crate::network::MEASURED;
+use crate::schedule::Plan;
+use crate::{Network, Settings};
+
+pub(crate) fn record(
+    network: &Network,
+    settings: &Settings,
+    gateways: &[NodeId],
+    plan: Plan,
+    solution: Solution,
+) -> ScheduleRecord {
+    let nodes = network.nodes();
+    let id = |node: &NodeId| nodes.id(*node).to_owned();
+    let node = |node: NodeId| {
+        let at = nodes.positions().map(|positions| positions[node.index()]);
+        let gateway = gateways.binary_search(&node).is_ok();
+        NodeRecord::new(id(&node), at.map(|at| at.x), at.map(|at| at.y), at.map(|at| at.z), gateway)
+    };
+    let link = |(link, price): (&Link, f64)| {
+        LinkRecord::new(id(&link.from), id(&link.to), link.rate.0, price)
+    };
+    let slot = |slot: Slot| {
+        SlotRecord::new(slot.share, slot.links.into_iter().map(|link| link.0).collect())
+    };
+    let flows = plan.paths.iter().zip(solution.schedule.flow_rates);
+
+    let mut result = ScheduleRecord::default();
+    result.format = RESULT_FORMAT;
+    result.status = solution.status.name().to_owned();
+    result.objective = settings.scheduler.objective.name().to_owned();
+    result.interference = settings.interference.model.name().to_owned();
+    result.acks = settings.interference.acks;
+    result.value = solution.value.0;
+    result.bound = solution.bound.0;
+    result.method = settings.scheduler.method.name().to_owned();
+    result.routing = plan.routing;
+    result.radio = network.radio().into();
+    result.propagation = network.model.map_or(MEASURED, |(model, _)| model.name()).to_owned();
+    result.seed = network.model.map_or(settings.scheduler.seed, |(_, seed)| seed);
+    result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
+    result.unreachable = plan.unreachable.iter().map(id).collect();
+    result.links =
+        plan.problem.interference().links().iter().zip(solution.prices).map(link).collect();
+    result.flows =
+        flows.map(|(path, rate)| FlowRecord::new(path.iter().map(id).collect(), rate.0)).collect();
+    result.slots = solution.schedule.slots.into_iter().map(slot).collect();
+    result
+}

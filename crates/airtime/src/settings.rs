@@ -1,0 +1,42 @@
+use std::time::Duration;
+
+use airtime_deadline::Deadline;
+use airtime_radio::NodeId;
+
+/// Where the flows' paths come from.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Routing {
+    /// The best single path to each router that can be found in the time.
+    #[default]
+    Auto,
+    /// The paper's: LP (7), then Algorithm 3.
+    MaxFlow,
+    /// The least sum of 1/rate from a gateway.
+    Shortest,
+    /// One flow on each of these paths. They need not start at gateways.
+    Given(Vec<Vec<NodeId>>),
+}
+
+/// How to route and schedule a network.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How many gateways to choose if the nodes mark none. Default: none, which is then an error.
+    pub gateways: Option<usize>,
+    /// Default: auto.
+    pub routing: Routing,
+    /// Default: summed, without ACKs.
+    pub interference: airtime_conflict::Settings,
+    /// The objective, method, gap and seed, and a deadline that covers routing too.
+    /// By default that deadline is 30 s after the settings were made.
+    pub scheduler: airtime_scheduler::Settings,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let mut scheduler = airtime_scheduler::Settings::default();
+        scheduler.deadline = Deadline::after(Duration::from_secs(30));
+        Self { gateways: None, routing: Routing::Auto, interference: Default::default(), scheduler }
+    }
+}

@@ -1,0 +1,184 @@
+//! Checking a result from nothing but what it records.
+
+use std::collections::{BTreeSet, HashMap};
+
+use airtime_conflict::{Interference, Link, LinkId, Model};
+use airtime_deadline::Deadline;
+use airtime_formats::{Nodes, ScheduleRecord};
+use airtime_radio::{Mbps, NodeId, Position, Propagation, Radio, Signals};
+use airtime_scheduler::{
+    BoundCheck, OPTIMAL_GAP, Objective, Problem, Schedule, Slot, Status, verify_bound,
+};
+
+use crate::network::MEASURED;
+use crate::{Error, Network};
+
+const ROUNDING: f64 = 1e-9;
+
+/// What a check found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The schedule is feasible, has the stated value, and its prices prove the bound.
+    Proved,
+    /// The schedule is feasible and has the stated value. Time ran out while checking the bound.
+    Feasible,
+    /// The result is wrong, for this reason.
+    Rejected(String),
+}
+
+/// Checks a result's links, slots, flows, value, status and bound.
+///
+/// `measured` gives the signals among the result's nodes, in their order, in place of its model.
+///
+/// # Errors
+/// If the result needs measured signals and has none, or HiGHS fails.
+pub fn verify(
+    result: &ScheduleRecord,
+    measured: Option<&Signals>,
+    deadline: &Deadline,
+) -> Result<Verdict, Error> {
+    if measured.is_none() && result.propagation == MEASURED {
+        return Err(Error::SignalsNeeded);
+    }
+    let (problem, objective) = match check_schedule(result, measured) {
+        Ok(checked) => checked,
+        Err(reason) => return Ok(Verdict::Rejected(reason.to_string())),
+    };
+    let prices: Vec<f64> = result.links.iter().map(|link| link.price).collect();
+    Ok(match verify_bound(&problem, objective, &prices, Mbps(result.bound), deadline)? {
+        BoundCheck::Proved => Verdict::Proved,
+        BoundCheck::Undecided => Verdict::Feasible,
+        BoundCheck::Refuted(links) => {
+            let links: Vec<u32> = links.iter().map(|link| link.0).collect();
+            Verdict::Rejected(format!(
+                "the prices do not prove the bound: the links {links:?} are worth too much together"
+            ))
+        }
+        _ => Verdict::Rejected(
+            "the prices prove no bound: one is negative, or they leave traffic free".to_owned(),
+        ),
+    })
+}
+
+type Checked<T> = Result<T, Box<dyn std::error::Error>>;
+
+fn check_schedule(
+    result: &ScheduleRecord,
+    measured: Option<&Signals>,
+) -> Checked<(Problem, Objective)> {
+    let network = network_of(result, measured)?;
+    let problem = problem_of(result, &network)?;
+    let slots = result
+        .slots
+        .iter()
+        .map(|slot| Slot::new(slot.share, slot.links.iter().copied().map(LinkId).collect()));
+    let schedule = Schedule::new(
+        slots.collect(),
+        result.flows.iter().map(|flow| Mbps(flow.rate_mbps)).collect(),
+    );
+    airtime_scheduler::verify(&problem, &schedule)?;
+    if result.routing.method != "given" {
+        check_routers_served(result, &network)?;
+    }
+
+    let objective = named(Objective::ALL, Objective::name, &result.objective)?;
+    let value = objective.value(&schedule.flow_rates).0;
+    if (value - result.value).abs() > ROUNDING * value {
+        return Err(format!("the flows give {value} Mbps, not the stated {}", result.value).into());
+    }
+    if result.bound < value * (1.0 - ROUNDING) {
+        return Err("the bound is below the value".into());
+    }
+    let claims_optimal = named(Status::ALL, Status::name, &result.status)? == Status::Optimal;
+    if claims_optimal && result.bound > value * (1.0 + OPTIMAL_GAP + ROUNDING) {
+        return Err(format!("the status is optimal, but the gap is {}", result.gap()).into());
+    }
+    Ok((problem, objective))
+}
+
+fn network_of(result: &ScheduleRecord, measured: Option<&Signals>) -> Checked<Network> {
+    let mut nodes = Nodes::new();
+    for node in &result.nodes {
+        let position =
+            node.x_m.zip(node.y_m).zip(node.z_m).map(|((x, y), z)| Position::new(x, y, z));
+        nodes.push(&node.id, position, node.gateway)?;
+    }
+    let radio = Radio::try_from(&result.radio)?;
+    Ok(match measured {
+        Some(signals) => Network::measured(nodes, radio, signals.clone())?,
+        None => {
+            let model = named(Propagation::ALL, Propagation::name, &result.propagation)?;
+            Network::modelled(nodes, radio, model, result.seed)?
+        }
+    })
+}
+
+fn problem_of(result: &ScheduleRecord, network: &Network) -> Checked<Problem> {
+    let node = |id: &str| {
+        network.nodes().find(id).ok_or_else(|| format!("{id:?} is not one of the nodes"))
+    };
+    let (mut links, mut ids) = (Vec::new(), HashMap::new());
+    for (stated, id) in result.links.iter().zip((0..).map(LinkId)) {
+        let (from, to) = (&stated.from, &stated.to);
+        let link = Link::between(network.radio(), network.signals(), node(from)?, node(to)?);
+        let wrong_rate = || {
+            format!("the link from {from:?} to {to:?} does not run at {} Mbps", stated.rate_mbps)
+        };
+        links.push(link.filter(|link| link.rate.0 == stated.rate_mbps).ok_or_else(wrong_rate)?);
+        if ids.insert((from, to), id).is_some() {
+            return Err(format!("the link from {from:?} to {to:?} is listed twice").into());
+        }
+    }
+    let hop = |[from, to]: &[String; 2]| {
+        ids.get(&(from, to)).copied().ok_or_else(|| {
+            format!("a flow hops from {from:?} to {to:?}, which is not a listed link")
+        })
+    };
+    let flows = result.flows.iter().map(|flow| flow.path.array_windows().map(hop).collect());
+    let flows = flows.collect::<Result<_, String>>()?;
+    let rules = airtime_conflict::Settings::new(
+        named(Model::ALL, Model::name, &result.interference)?,
+        result.acks,
+    );
+    Ok(Problem::new(Interference::new(network.signals(), links, rules)?, flows)?)
+}
+
+/// Each router that a gateway can reach has one flow from a gateway, and the rest are listed.
+fn check_routers_served(result: &ScheduleRecord, network: &Network) -> Checked<()> {
+    let nodes = network.nodes();
+    let shortest = airtime_routing::Settings::new(airtime_routing::Method::Shortest);
+    let routes =
+        airtime_routing::route(network.radio(), network.signals(), nodes.gateways(), &shortest)?;
+    let id = |node: &NodeId| nodes.id(*node);
+    let mut waiting: BTreeSet<&str> =
+        routes.paths.iter().filter_map(|path| path.last().map(id)).collect();
+    for path in result.flows.iter().map(|flow| &flow.path) {
+        if nodes
+            .find(&path[0])
+            .is_none_or(|source| nodes.gateways().binary_search(&source).is_err())
+        {
+            return Err(format!("the flow along {path:?} starts at no gateway").into());
+        }
+        if !waiting.remove(path[path.len() - 1].as_str()) {
+            return Err(format!(
+                "the flow along {path:?} ends at a gateway, or at a router that has one already"
+            )
+            .into());
+        }
+    }
+    if let Some(router) = waiting.first() {
+        return Err(format!("the router {router:?} can be reached, but has no flow").into());
+    }
+    let listed: BTreeSet<&str> = result.unreachable.iter().map(String::as_str).collect();
+    if listed != routes.unreachable.iter().map(id).collect() {
+        return Err("the unreachable routers are not the ones listed".into());
+    }
+    Ok(())
+}
+
+fn named<T: Copy>(choices: &[T], name_of: fn(T) -> &'static str, name: &str) -> Checked<T> {
+    let known = || choices.iter().map(|&choice| name_of(choice)).collect::<Vec<_>>();
+    let choice = choices.iter().copied().find(|&choice| name_of(choice) == name);
+    choice.ok_or_else(|| format!("{name:?} is not one of {:?}", known()).into())
+}

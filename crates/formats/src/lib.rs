@@ -1,0 +1,42 @@
+//! Airtime's files: nodes, signals, routes, radios and results.
+//!
+//! Every error names the file, the line where there is one, and the cause. Every file is written
+//! whole or not at all.
+//!
+//! ```
+//! use airtime_radio::Meters;
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("nodes.csv");
+//! std::fs::write(&path, "id,x,y,gateway\nroof,0,0,1\nmast,120,oops,0\n")?;
+//! let error = airtime_formats::read_nodes(&path, Meters(1.5)).unwrap_err();
+//! assert_eq!(error.line, Some(3));
+//! assert!(error.to_string().ends_with("y is \"oops\", which is not a number"));
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod atomic;
+mod error;
+mod node_file;
+mod nodes;
+mod projection;
+mod radio;
+mod result;
+mod routes;
+mod signals;
+mod table;
+mod text;
+
+pub use atomic::write_atomically;
+pub use error::{InputError, OutputError};
+pub use node_file::{read_nodes, write_nodes};
+pub use nodes::{Nodes, NodesError};
+pub use projection::Projection;
+pub use radio::{RadioRecord, RateRecord, read_radio};
+pub use result::{
+    FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RoutingRecord, ScheduleRecord, Seconds,
+    SlotRecord, read_result,
+};
+pub use routes::read_routes;
+pub use signals::{read_signals, write_signals};
+pub use text::{parse_toml, read_text};

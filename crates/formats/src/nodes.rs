@@ -1,0 +1,92 @@
+use std::collections::HashMap;
+
+use airtime_radio::{NodeId, Position};
+
+use crate::Projection;
+
+/// Nodes by name. They either all have positions or none has.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Nodes {
+    ids: Vec<String>,
+    numbers: HashMap<String, NodeId>,
+    pub(crate) positions: Vec<Position>,
+    gateways: Vec<NodeId>,
+    pub(crate) projection: Option<Projection>,
+}
+
+/// A node that cannot be added.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum NodesError {
+    #[error("the id {id:?} is used twice")]
+    RepeatedId { id: String, first: NodeId },
+    #[error("either all nodes have positions or none has, but {id:?} differs from those before it")]
+    MixedPositions { id: String },
+}
+
+impl Nodes {
+    /// No nodes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a node, and returns its number.
+    ///
+    /// # Errors
+    /// If the id is taken, or the node differs from the others in having a position.
+    pub fn push(
+        &mut self,
+        id: &str,
+        position: Option<Position>,
+        gateway: bool,
+    ) -> Result<NodeId, NodesError> {
+        if let Some(first) = self.find(id) {
+            return Err(NodesError::RepeatedId { id: id.to_owned(), first });
+        }
+        if !self.is_empty() && position.is_some() != self.positions().is_some() {
+            return Err(NodesError::MixedPositions { id: id.to_owned() });
+        }
+        let node = NodeId(self.len() as u32);
+        self.ids.push(id.to_owned());
+        self.numbers.insert(id.to_owned(), node);
+        self.positions.extend(position);
+        self.gateways.extend(gateway.then_some(node));
+        Ok(node)
+    }
+
+    /// The number of nodes.
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.ids.is_empty()
+    }
+
+    /// A node's name. Panics if there is no such node.
+    pub fn id(&self, node: NodeId) -> &str {
+        &self.ids[node.index()]
+    }
+
+    /// The node of this name.
+    pub fn find(&self, id: &str) -> Option<NodeId> {
+        self.numbers.get(id).copied()
+    }
+
+    /// The positions, if the nodes have them.
+    pub fn positions(&self) -> Option<&[Position]> {
+        (!self.positions.is_empty()).then_some(&self.positions)
+    }
+
+    /// The nodes marked as gateways, ascending.
+    pub fn gateways(&self) -> &[NodeId] {
+        &self.gateways
+    }
+
+    /// How latitudes and longitudes became metres, if the nodes came that way.
+    pub fn projection(&self) -> Option<Projection> {
+        self.projection
+    }
+}

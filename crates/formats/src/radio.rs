@@ -1,0 +1,82 @@
+use std::path::Path;
+
+use airtime_radio::{Dbm, Decibels, Mbps, Meters, Radio, RadioError, Rate, RateTable};
+use serde::{Deserialize, Serialize};
+
+use crate::{InputError, parse_toml, read_text};
+
+/// A [`Radio`] as it stands in results and in TOML files. A key left out has its default.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are those of `Radio`, with their units")]
+pub struct RadioRecord {
+    pub power_dbm: f64,
+    pub noise_dbm: f64,
+    pub guard_db: f64,
+    pub wavelength_m: f64,
+    pub crossover_m: f64,
+    pub antenna_height_m: f64,
+    pub shadowing_db: f64,
+    pub rates: Vec<RateRecord>,
+}
+
+/// One row of a rate table.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are those of `Rate`, with their units")]
+pub struct RateRecord {
+    pub mbps: f64,
+    pub sensitivity_dbm: f64,
+}
+
+impl Default for RadioRecord {
+    fn default() -> Self {
+        Self::from(&Radio::default())
+    }
+}
+
+impl From<&Radio> for RadioRecord {
+    fn from(radio: &Radio) -> Self {
+        let row =
+            |rate: &Rate| RateRecord { mbps: rate.speed.0, sensitivity_dbm: rate.sensitivity.0 };
+        Self {
+            power_dbm: radio.power.0,
+            noise_dbm: radio.noise.0,
+            guard_db: radio.guard.0,
+            wavelength_m: radio.wavelength.0,
+            crossover_m: radio.crossover.0,
+            antenna_height_m: radio.antenna_height.0,
+            shadowing_db: radio.shadowing.0,
+            rates: radio.rates.rates().iter().map(row).collect(),
+        }
+    }
+}
+
+impl TryFrom<&RadioRecord> for Radio {
+    type Error = RadioError;
+
+    fn try_from(record: &RadioRecord) -> Result<Self, RadioError> {
+        let rate = |row: &RateRecord| Rate::new(Mbps(row.mbps), Dbm(row.sensitivity_dbm));
+        let mut radio = Radio::default();
+        radio.power = Dbm(record.power_dbm);
+        radio.noise = Dbm(record.noise_dbm);
+        radio.guard = Decibels(record.guard_db);
+        radio.wavelength = Meters(record.wavelength_m);
+        radio.crossover = Meters(record.crossover_m);
+        radio.antenna_height = Meters(record.antenna_height_m);
+        radio.shadowing = Decibels(record.shadowing_db);
+        radio.rates = RateTable::new(record.rates.iter().map(rate))?;
+        radio.validate().map(|()| radio)
+    }
+}
+
+/// Reads a radio from a TOML file with the keys of [`RadioRecord`].
+///
+/// # Errors
+/// If a key is unknown or a value is out of range.
+pub fn read_radio(path: &Path) -> Result<Radio, InputError> {
+    let record: RadioRecord = parse_toml(path, &read_text(path)?)?;
+    Radio::try_from(&record).map_err(|cause| InputError::new(path, cause))
+}

@@ -1,0 +1,193 @@
+//! The result of `airtime schedule`. Later versions may add fields, and readers pass over those
+//! they do not know.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{InputError, RadioRecord, read_text};
+
+/// The version of [`ScheduleRecord`] that this crate writes, and the newest that it reads.
+pub const RESULT_FORMAT: u32 = 1;
+
+/// A schedule with its bound, and all that is needed to check them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ScheduleRecord {
+    /// See [`RESULT_FORMAT`].
+    pub format: u32,
+    /// `optimal`, `within-gap`, `time-limit` or `interrupted`.
+    pub status: String,
+    /// `max-min` or `proportional`.
+    pub objective: String,
+    /// `summed` or `pairwise`.
+    pub interference: String,
+    /// Whether acknowledgements interfere.
+    pub acks: bool,
+    /// The objective's value, in Mbps.
+    pub value: f64,
+    /// No schedule on these routes has a greater value.
+    pub bound: f64,
+    /// The scheduling method: `auto` or `paper`.
+    #[serde(default)]
+    pub method: String,
+    /// Where the routes came from.
+    pub routing: RoutingRecord,
+    /// The radio of every node.
+    #[serde(default)]
+    pub radio: RadioRecord,
+    /// The propagation model's name, or `measured`.
+    #[serde(default = "two_ray")]
+    pub propagation: String,
+    /// The seed of the shadowing and of the heuristics.
+    #[serde(default)]
+    pub seed: u64,
+    /// Every node.
+    pub nodes: Vec<NodeRecord>,
+    /// The routers with no path from a gateway.
+    pub unreachable: Vec<String>,
+    /// The links that the flows use.
+    pub links: Vec<LinkRecord>,
+    /// The flows.
+    pub flows: Vec<FlowRecord>,
+    /// The schedule.
+    pub slots: Vec<SlotRecord>,
+    /// Wall-clock times.
+    pub seconds: Seconds,
+}
+
+fn two_ray() -> String {
+    airtime_radio::Propagation::TwoRay.name().to_owned()
+}
+
+impl ScheduleRecord {
+    /// `bound / value - 1`.
+    pub fn gap(&self) -> f64 {
+        self.bound / self.value - 1.0
+    }
+
+    /// Writes the record as one line of JSON.
+    pub fn write_json(&self, mut output: impl Write) -> io::Result<()> {
+        let mut json = serde_json::to_vec(self)?;
+        json.push(b'\n');
+        output.write_all(&json)
+    }
+}
+
+/// Defines a part of the result, with a constructor, since other crates cannot name all its fields.
+macro_rules! record {
+    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ty,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub struct $name { $($(#[$field_doc])* pub $field: $kind,)* }
+
+        impl $name {
+            /// The record from its fields, in order.
+            pub fn new($($field: $kind),*) -> Self {
+                Self { $($field),* }
+            }
+        }
+    };
+}
+
+record! {
+    /// Where the routes came from.
+    RoutingRecord {
+        /// `given`, `max-flow` or `shortest`.
+        method: String,
+        /// The F of LP (7) in Mbps, if it was solved.
+        value: Option<f64>,
+    }
+}
+
+record! {
+    /// A node.
+    NodeRecord {
+        /// Its name.
+        id: String,
+        /// Metres east, if known.
+        x_m: Option<f64>,
+        /// Metres north, if known.
+        y_m: Option<f64>,
+        /// Metres above the ground, if known.
+        z_m: Option<f64>,
+        /// Whether it is a gateway.
+        gateway: bool,
+    }
+}
+
+record! {
+    /// A link.
+    LinkRecord {
+        /// The transmitter's id.
+        from: String,
+        /// The receiver's id.
+        to: String,
+        /// Its rate while it transmits.
+        rate_mbps: f64,
+        /// Its price in the proof of the bound.
+        price: f64,
+    }
+}
+
+record! {
+    /// A flow.
+    FlowRecord {
+        /// The ids of the nodes along it.
+        path: Vec<String>,
+        /// Its throughput.
+        rate_mbps: f64,
+    }
+}
+
+record! {
+    /// Links that transmit together.
+    SlotRecord {
+        /// Their share of the time.
+        share: f64,
+        /// Places in the result's `links`, from 0.
+        links: Vec<u32>,
+    }
+}
+
+record! {
+    /// Wall-clock seconds.
+    Seconds {
+        /// Choosing gateways and routes.
+        routing: f64,
+        /// Scheduling and verifying.
+        scheduling: f64,
+        /// Everything up to writing the result.
+        total: f64,
+    }
+}
+
+/// Reads a result.
+///
+/// # Errors
+/// If it is not JSON, lacks a field, or has a format that this version does not know.
+pub fn read_result(path: &Path) -> Result<ScheduleRecord, InputError> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+    let text = read_text(path)?;
+    let malformed = |error: serde_json::Error| {
+        InputError::at(
+            path,
+            error.line() as u64,
+            format_args!("this is not a result of `airtime schedule`: {error}"),
+        )
+    };
+    match serde_json::from_str::<Versioned>(&text).map_err(malformed)?.format {
+        1..=RESULT_FORMAT => serde_json::from_str(&text).map_err(malformed),
+        other => Err(InputError::new(
+            path,
+            format_args!(
+                "has format {other}, and this version reads up to {RESULT_FORMAT}; upgrade Airtime"
+            ),
+        )),
+    }
+}

@@ -1,0 +1,16 @@
+//! Figures as self-contained SVG, in colours that survive colour blindness.
+//!
+//! ```
+//! use airtime_report::{Axis, Chart, Mark, Series};
+//!
+//! let mut chart = Chart::new("Growth", Axis::logarithmic("Nodes"), Axis::logarithmic("Seconds"));
+//! chart.series.push(Series::measured("Ours", 0, vec![Mark::new(32.0, 0.1), Mark::new(64.0, 0.4)]));
+//! assert!(chart.to_svg()?.contains("Ours"));
+//! # Ok::<(), airtime_report::ReportError>(())
+//! ```
+
+mod chart;
+mod draw;
+mod scale;
+
+pub use chart::{Axis, Chart, Mark, ReportError, Series};

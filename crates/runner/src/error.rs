@@ -1,0 +1,14 @@
+use airtime_formats::{InputError, OutputError};
+
+/// A sweep that cannot go on. A job that fails is no error: it is recorded.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum RunnerError {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error(transparent)]
+    Output(#[from] OutputError),
+    #[error("cannot start threads: {reason}")]
+    Threads { reason: String },
+}

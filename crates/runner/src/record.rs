@@ -1,0 +1,172 @@
+//! What a store holds. These types are its format: bincode writes their fields in order and without
+//! names, so any change needs a new version in `envelope.rs` and a reader for the old one.
+
+use airtime_radio::{Mbps, Propagation};
+use serde::{Deserialize, Serialize};
+
+/// The paper's five parameters of a topology.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// The propagation model's name.
+    pub propagation: String,
+    /// The number of nodes, gateways included.
+    pub nodes: u32,
+    /// The most neighbours of a node.
+    pub max_neighbors: u32,
+    /// The target rate.
+    pub rate_mbps: f64,
+    /// The number of gateways.
+    pub gateways: u32,
+}
+
+impl Point {
+    pub(crate) fn settings(&self, seed: u64) -> Result<airtime_topology::Settings, String> {
+        let mut settings = airtime_topology::Settings::new(self.nodes as usize);
+        settings.propagation = Propagation::from_name(&self.propagation).ok_or_else(|| {
+            let known: Vec<_> = Propagation::ALL.iter().map(|model| model.name()).collect();
+            format!("there is no propagation {:?}; choose from {known:?}", self.propagation)
+        })?;
+        settings.max_neighbors = self.max_neighbors as usize;
+        settings.target_rate = Mbps(self.rate_mbps);
+        settings.gateways = self.gateways as usize;
+        settings.seed = seed;
+        Ok(settings)
+    }
+}
+
+/// One topology to generate and solve.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Job {
+    /// Its parameters.
+    pub point: Point,
+    /// Its number at that point, from 0.
+    pub topology: u32,
+    /// `airtime generate` gives the same network from this seed.
+    pub seed: u64,
+    /// The gap at which Algorithm 1 stops: the paper's rho.
+    pub gap: f64,
+    /// The time that the whole job may take.
+    pub time_limit_s: f64,
+}
+
+impl Job {
+    /// The seed follows from the sweep's seed and the job's name alone.
+    pub(crate) fn new(
+        point: Point,
+        topology: u32,
+        sweep_seed: u64,
+        gap: f64,
+        time_limit_s: f64,
+    ) -> Self {
+        let mut job = Self { point, topology, seed: 0, gap, time_limit_s };
+        let fnv = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        let bytes = sweep_seed.to_le_bytes().into_iter().chain(job.name().into_bytes());
+        // 53 bits survive a spreadsheet or a JSON reader.
+        job.seed = bytes.fold(0xcbf2_9ce4_8422_2325, fnv) & ((1 << 53) - 1);
+        job
+    }
+
+    /// A name that no other job of the sweep has.
+    pub fn name(&self) -> String {
+        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways } = &self.point;
+        format!(
+            "{propagation}-n{nodes}-d{max_neighbors}-r{rate_mbps}-g{gateways}-t{}",
+            self.topology
+        )
+    }
+}
+
+/// A job and what came of it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct JobRecord {
+    /// The job.
+    pub job: Job,
+    /// Where it ran.
+    pub machine: Machine,
+    /// What came of it.
+    pub outcome: Outcome,
+}
+
+/// Where a job ran.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Machine {
+    /// The processor's model, or else its architecture.
+    pub processor: String,
+    /// The number of cores.
+    pub cores: u32,
+    /// The operating system.
+    pub system: String,
+    /// Airtime's version, with its commit if that is known.
+    pub version: String,
+}
+
+/// What came of a job.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Algorithm 1 reached its gap.
+    Finished(Measurement),
+    /// Time ran out. The measurement is of the part that was done.
+    TimedOut(Measurement),
+    /// The error's message.
+    Failed(String),
+}
+
+impl Outcome {
+    /// The measurement, if the job finished.
+    pub fn finished(&self) -> Option<&Measurement> {
+        if let Self::Finished(measurement) = self { Some(measurement) } else { None }
+    }
+}
+
+/// What a job measured. Times are wall-clock seconds on one thread.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// The links on the routes: the vertices of the conflict graph.
+    pub links: u32,
+    /// The mean degree of the conflict graph.
+    pub mean_degree: f64,
+    /// The F of LP (7), if it was solved.
+    pub routing_mbps: Option<f64>,
+    /// The max-min throughput reached.
+    pub value_mbps: f64,
+    /// The bound on it.
+    pub bound_mbps: f64,
+    /// Time to generate the network.
+    pub generating_s: f64,
+    /// Time in LP (7) and Algorithm 3.
+    pub routing_s: f64,
+    /// Time in Algorithm 1.
+    pub scheduling_s: f64,
+    /// The rounds of Algorithm 1.
+    pub rounds: Vec<RoundRecord>,
+}
+
+impl Measurement {
+    /// The mean of a figure over the rounds, if there are any.
+    pub fn per_round(&self, figure: impl Fn(&RoundRecord) -> f64) -> Option<f64> {
+        let count = self.rounds.len();
+        (count > 0).then(|| self.rounds.iter().map(figure).sum::<f64>() / count as f64)
+    }
+}
+
+/// One round of Algorithm 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RoundRecord {
+    /// Time in the master problem.
+    pub master_s: f64,
+    /// Time in ILP (6).
+    pub pricing_s: f64,
+    /// The links of positive weight.
+    pub priced_links: u32,
+    /// Simplex iterations in the master problem.
+    pub simplex_iterations: u64,
+    /// Branch-and-bound nodes in ILP (6).
+    pub search_nodes: u64,
+}
