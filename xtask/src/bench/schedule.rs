@@ -1,0 +1,104 @@
+//! The tuned path beside the paper's method, LP (7), and the generator.
+
+use anyhow::{Result, ensure};
+
+use super::Bench;
+use crate::measure::{Run, gap, number};
+use crate::reference::CITIES;
+
+const TURNS: usize = 5;
+const NO_GOAL: (&str, bool) = ("", true);
+
+pub(super) fn run(bench: &mut Bench) -> Result<()> {
+    bench.heading();
+    against_the_paper(bench)?;
+
+    let mut max_flow = bench.schedule(
+        "sparse-2048",
+        false,
+        "--routing max-flow --interference pairwise --time-limit 300",
+    );
+    let Run { seconds, megabytes, .. } =
+        Run::median((0..3).map(|_| Run::of(&mut max_flow)).collect::<Result<_>>()?);
+    let required = ("25 s, 1 GB", seconds <= 25.0 && megabytes <= 1000.0);
+    bench.row(
+        "LP (7) on `sparse-2048`",
+        &format!("{seconds:.1} s, {megabytes:.0} MB"),
+        required,
+        ("10 s", seconds <= 10.0),
+    );
+
+    let mut generate =
+        bench.airtime("generate", None, "--nodes 2048 --gateways 128 --threads 2 -o");
+    generate.arg(bench.workspace.scratch("bench")?);
+    let seconds =
+        Run::median((0..TURNS).map(|_| Run::of(&mut generate)).collect::<Result<_>>()?).seconds;
+    let work = "generating 2,048 nodes with 128 gateways";
+    bench.row(work, &format!("{seconds:.2} s"), ("5 s", seconds <= 5.0), ("1 s", seconds <= 1.0));
+
+    for (folder, (file, gateways, widest)) in bench.real.clone().iter().cycle().zip(CITIES) {
+        let flags = format!("--json --threads 2 --gateways {gateways}");
+        let run = Run::of(&mut bench.airtime("schedule", Some(&folder.join(file)), &flags))?;
+        let gap = gap(&run.json()?);
+        let measured =
+            format!("gap {:.2}%, {:.1} s, {:.0} MB", 100.0 * gap, run.seconds, run.megabytes);
+        let required = format!("gap {:.0}%, 30 s, 1 GB", 100.0 * widest);
+        let holds = gap <= widest && run.seconds <= 30.0 && run.megabytes <= 1000.0;
+        bench.row(
+            &format!("`{file}`, {gateways} gateways"),
+            &measured,
+            (&required, holds),
+            NO_GOAL,
+        );
+    }
+    Ok(())
+}
+
+fn against_the_paper(bench: &mut Bench) -> Result<()> {
+    let flags = [
+        "--method paper --interference pairwise",
+        "--interference summed",
+        "--interference pairwise",
+    ];
+    let mut runs = [const { Vec::new() }; 3];
+    for _ in 0..TURNS {
+        for (flags, runs) in flags.iter().zip(&mut runs) {
+            let run = Run::of(bench.schedule("sparse-2048", true, flags).args([
+                "--gap",
+                "0",
+                "--time-limit",
+                "300",
+            ]))?;
+            let result = run.json()?;
+            ensure!(
+                result["status"] == "optimal",
+                "{flags} stopped at {}",
+                number(&result["value"])
+            );
+            runs.push(run);
+        }
+    }
+    let [paper, summed, pairwise] = runs.map(Run::median);
+    let measured = format!("optimal, {:.2} s, {:.0} MB", paper.seconds, paper.megabytes);
+    bench.row(
+        "`sparse-2048`, given routes, the paper's method, pairwise",
+        &measured,
+        NO_GOAL,
+        NO_GOAL,
+    );
+    for (model, run, required, target) in
+        [("summed", summed, 10.0, 30.0), ("pairwise", pairwise, 50.0, 200.0)]
+    {
+        let ratio = paper.seconds / run.seconds;
+        bench.row(
+            &format!("the same, tuned, {model}"),
+            &format!(
+                "optimal, {:.3} s, {ratio:.0} times faster, {:.0} MB",
+                run.seconds, run.megabytes
+            ),
+            (&format!("{required} times, 300 MB"), ratio >= required && run.megabytes <= 300.0),
+            (&format!("{target} times"), ratio >= target),
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! `cargo xtask`: sets up the build tools, then builds, tests, sweeps or benchmarks.
+#![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a command-line tool")]
+
+mod bench;
+mod measure;
+mod reference;
+mod table;
+mod tools;
+mod workspace;
+
+use std::path::Path;
+use std::process::{Command, ExitCode};
+
+use anyhow::{Context, Result};
+
+use crate::workspace::{Workspace, run};
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  sweep [PRESET | FILE.toml] [--out DIR] [--shard I/N] [--jobs N]
+                    run a timing sweep and draw its figures (default: quick)
+  figures [DIR]     redraw the figures of a stored sweep
+  test [ARGS]       run all tests; ARGS go to cargo test
+  lint              check formatting, clippy and rustdoc
+  build             build target/release/airtime
+  bench [GROUP]... [--real DIR]
+                    measure the figures in docs/performance.md
+  reference DIR     check the results on the reference material in DIR
+  cargo ARGS        run any cargo command with the build tools set up
+";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    dispatch(&arguments.iter().map(String::as_str).collect::<Vec<_>>()).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::FAILURE
+    })
+}
+
+fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
+    match arguments {
+        ["sweep" | "figures", ..] => return hand_over(&Workspace::prepare()?, arguments),
+        ["test", rest @ ..] => run(Workspace::prepare()?.cargo_on_all("test").args(rest))?,
+        ["lint"] => lint(&Workspace::prepare()?)?,
+        ["build"] => println!("Built {}", Workspace::prepare()?.build()?.display()),
+        ["bench", rest @ ..] => bench::run(rest)?,
+        ["reference", folder] => reference::check(&Workspace::prepare()?, Path::new(folder))?,
+        ["cargo", rest @ ..] => run(Workspace::prepare()?.cargo().args(rest))?,
+        ["help" | "--help" | "-h"] => print!("{USAGE}"),
+        _ => {
+            eprint!("{USAGE}");
+            return Ok(ExitCode::from(2));
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn lint(workspace: &Workspace) -> Result<()> {
+    run(workspace.cargo().args(["fmt", "--all", "--check"]))?;
+    run(workspace.cargo_on_all("clippy").args(["--all-targets", "--", "--deny", "warnings"]))?;
+    run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))
+}
+
+/// Runs `airtime` in the caller's folder. On Unix it replaces this process, so it gets Ctrl-C alone.
+fn hand_over(workspace: &Workspace, arguments: &[&str]) -> Result<ExitCode> {
+    let mut airtime = Command::new(workspace.build()?);
+    airtime.args(arguments).envs(workspace.commit().map(|commit| ("AIRTIME_COMMIT", commit)));
+    #[cfg(unix)]
+    let status: std::io::Result<std::process::ExitStatus> =
+        Err(std::os::unix::process::CommandExt::exec(&mut airtime));
+    #[cfg(not(unix))]
+    let status = airtime.status();
+    Ok(ExitCode::from(status.context("cannot run airtime")?.code().map_or(1, |code| code as u8)))
+}

@@ -1,0 +1,96 @@
+//! Running cargo so that every command shares one build of HiGHS.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::tools;
+
+pub(crate) struct Workspace {
+    pub(crate) root: PathBuf,
+    pub(crate) target: PathBuf,
+    environment: Vec<(&'static str, OsString)>,
+}
+
+impl Workspace {
+    /// Finds the workspace, and provides the build tools that this machine lacks.
+    pub(crate) fn prepare() -> Result<Self> {
+        let metadata = output_of(cargo().args(["metadata", "--no-deps", "--format-version", "1"]));
+        let metadata: serde_json::Value =
+            serde_json::from_str(&metadata.context("cargo metadata failed")?)?;
+        let folder = |key: &str| {
+            metadata[key].as_str().map(PathBuf::from).context("cargo metadata names no folder")
+        };
+        let (root, target) = (folder("workspace_root")?, folder("target_directory")?);
+        let environment = tools::provide(&target.join("tools"))?;
+        Ok(Self { root, target, environment })
+    }
+
+    pub(crate) fn cargo(&self) -> Command {
+        let mut cargo = cargo();
+        cargo.envs(self.environment.iter().cloned());
+        cargo
+    }
+
+    /// Another profile, or another choice of packages and so of features, would build HiGHS again.
+    pub(crate) fn cargo_on_all(&self, subcommand: &str) -> Command {
+        let mut cargo = self.cargo();
+        cargo.args([subcommand, "--release", "--workspace", "--locked"]);
+        cargo
+    }
+
+    /// Builds the `airtime` binary, and returns its path.
+    pub(crate) fn build(&self) -> Result<PathBuf> {
+        let binary =
+            self.target.join("release/airtime").with_extension(std::env::consts::EXE_EXTENSION);
+        if !binary.exists() {
+            eprintln!(
+                "The first build compiles HiGHS, which takes five to ten minutes on two cores."
+            );
+        }
+        run(self.cargo_on_all("build").args(["--bin", "airtime"]))?;
+        Ok(binary)
+    }
+
+    pub(crate) fn commit(&self) -> Option<String> {
+        output_of(
+            Command::new("git").current_dir(&self.root).args(["describe", "--always", "--dirty"]),
+        )
+    }
+
+    /// A folder under `target` for files that need not be kept.
+    pub(crate) fn scratch(&self, name: &str) -> Result<PathBuf> {
+        let folder = self.target.join("scratch").join(name);
+        std::fs::create_dir_all(&folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+        Ok(folder)
+    }
+}
+
+fn cargo() -> Command {
+    Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+}
+
+pub(crate) fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot run {}", describe(command)))?;
+    ensure!(status.success(), "{} ended with {status}", describe(command));
+    Ok(())
+}
+
+/// What a command prints, trimmed, if it succeeds.
+pub(crate) fn output_of(command: &mut Command) -> Option<String> {
+    let output = command.output().ok().filter(|output| output.status.success())?;
+    Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
+pub(crate) fn describe(command: &Command) -> String {
+    let program = Path::new(command.get_program()).file_name().unwrap_or_default();
+    let words: Vec<_> = [program]
+        .into_iter()
+        .chain(command.get_args())
+        .map(|word| word.to_string_lossy())
+        .collect();
+    format!("`{}`", words.join(" "))
+}
