@@ -1,3 +1,5 @@
+use std::sync::{Arc, OnceLock};
+
 use airtime_radio::{Milliwatts, NodeId, Signals};
 use rayon::prelude::*;
 
@@ -55,7 +57,7 @@ pub enum ConflictError {
     UnknownNode { link: LinkId, node: NodeId, nodes: usize },
 }
 
-/// What a list of links do to each other. Nothing is stored per pair.
+/// What a list of links do to each other. Shares are computed on demand, not stored.
 ///
 /// Methods panic on a [`LinkId`] that is not in the list.
 #[derive(Clone, Debug)]
@@ -65,6 +67,7 @@ pub struct Interference {
     settings: Settings,
     /// For each node, the links that start or end there.
     incident: Vec<Vec<LinkId>>,
+    graph: Arc<OnceLock<ConflictGraph>>,
 }
 
 impl Interference {
@@ -85,7 +88,7 @@ impl Interference {
                 list.ok_or(ConflictError::UnknownNode { link, node, nodes })?.push(link);
             }
         }
-        Ok(Self { signals: signals.clone(), links, settings, incident })
+        Ok(Self { signals: signals.clone(), links, settings, incident, graph: Arc::default() })
     }
 
     /// The links, by [`LinkId`].
@@ -150,9 +153,13 @@ impl Interference {
         set.iter().all(|&victim| self.load(victim, set) <= 1.0)
     }
 
-    /// The pairs of links that can never run together.
-    pub fn conflict_graph(&self) -> ConflictGraph {
-        ConflictGraph::new(&ConflictIndex::new(self), self.links.len())
+    /// The pairs of links that can never run together. It is built on first use, and kept.
+    pub fn conflict_graph(&self) -> &ConflictGraph {
+        // Building inside `get_or_init` could deadlock, as a waiting rayon thread takes other work.
+        self.graph.get().unwrap_or_else(|| {
+            let graph = ConflictGraph::new(&ConflictIndex::new(self), self.links.len());
+            self.graph.get_or_init(|| graph)
+        })
     }
 
     pub(crate) fn incident(&self, node: NodeId) -> &[LinkId] {

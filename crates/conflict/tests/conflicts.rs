@@ -41,7 +41,8 @@ fn the_conflict_graph_follows_the_sinr_rule() {
             }
             let mean_degree = 2.0 * expected.len() as f64 / links.len() as f64;
             let settings = Settings::new(Model::Pairwise, acks);
-            let graph = Interference::new(&signals, links, settings).unwrap().conflict_graph();
+            let model = Interference::new(&signals, links, settings).unwrap();
+            let graph = model.conflict_graph();
             assert_eq!(graph.edges().collect::<Vec<_>>(), expected);
             assert_eq!(graph.mean_degree(), mean_degree);
             assert_eq!(graph.to_petgraph().edge_count(), expected.len());

@@ -1,7 +1,9 @@
 //! Signals that follow from positions.
 
-use rstar::RTree;
+use std::ops::ControlFlow;
+
 use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 
 use crate::shadowing::Shadowing;
 use crate::two_ray::TwoRay;
@@ -74,16 +76,26 @@ impl Field {
         }
     }
 
-    /// Every node that might be louder than `floor` at `receiver`.
-    pub(crate) fn within_reach(
+    /// The other nodes that `receiver` hears at `floor` or above, in no order.
+    pub(crate) fn audible_at(
         &self,
         receiver: usize,
         floor: Milliwatts,
-    ) -> impl Iterator<Item = NodeId> {
+    ) -> Vec<(NodeId, Milliwatts)> {
         let gain = self.shadowing.as_ref().map_or(1.0, Shadowing::largest_gain);
-        let squared_reach = self.two_ray.squared_range(floor.0.max(0.0) / gain) * (1.0 + 1e-9);
-        let centre = [self.x[receiver], self.y[receiver]];
-        self.index.locate_within_distance(centre, squared_reach).map(|point| point.data)
+        let reach = self.two_ray.squared_range(floor.0.max(0.0) / gain).sqrt() + 1e-3;
+        let (x, y) = (self.x[receiver], self.y[receiver]);
+        let square = AABB::from_corners([x - reach, y - reach], [x + reach, y + reach]);
+        let mut heard = Vec::with_capacity(32);
+        let _ =
+            self.index.locate_in_envelope_int(square, |&GeomWithData { data: sender, .. }| {
+                let power = self.power(sender.index(), receiver);
+                if power >= floor && sender.index() != receiver {
+                    heard.push((sender, power));
+                }
+                ControlFlow::<()>::Continue(())
+            });
+        heard
     }
 }
 

@@ -141,21 +141,17 @@ impl Signals {
     /// The other nodes that `receiver` hears at `floor` or above, in order, with their powers.
     /// The cost follows the nodes within reach, not the size of the network.
     pub fn audible_at(&self, receiver: NodeId, floor: Milliwatts) -> Vec<(NodeId, Milliwatts)> {
-        let audible =
-            |&(sender, power): &(NodeId, Milliwatts)| sender != receiver && power >= floor;
         match &*self.0 {
             Source::Field(field) => {
-                let mut heard: Vec<_> = field
-                    .within_reach(receiver.index(), floor)
-                    .map(|sender| (sender, field.power(sender.index(), receiver.index())))
-                    .filter(audible)
-                    .collect();
+                let mut heard = field.audible_at(receiver.index(), floor);
                 heard.sort_unstable_by_key(|&(sender, _)| sender);
                 heard
             }
             Source::Measured(table) => {
                 let row = table.heard_at(receiver).iter();
-                row.map(|heard| (heard.sender, heard.power)).filter(audible).collect()
+                row.filter(|heard| heard.power >= floor)
+                    .map(|heard| (heard.sender, heard.power))
+                    .collect()
             }
         }
     }

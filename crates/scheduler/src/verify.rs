@@ -1,6 +1,6 @@
 //! Checks of an answer against the model itself, in double precision.
 
-use airtime_conflict::{ConflictIndex, LinkId, Model};
+use airtime_conflict::{LinkId, Model};
 use airtime_radio::Mbps;
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
@@ -48,12 +48,10 @@ pub fn verify(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
     check_capacity(problem, schedule, &slots_of)?;
     let interference = problem.interference();
     let failing_slots: Vec<Option<usize>> = if interference.settings().model == Model::Pairwise {
-        let index = ConflictIndex::new(interference);
+        let graph = interference.conflict_graph();
         let clash = |(link, mine): (usize, &FixedBitSet)| {
-            let mut theirs = index
-                .conflicts(LinkId(link as u32))
-                .into_iter()
-                .map(|other| &slots_of[other.index()]);
+            let mut theirs =
+                graph.conflicts(LinkId(link as u32)).iter().map(|other| &slots_of[other.index()]);
             theirs.find(|theirs| !mine.is_disjoint(theirs))?.intersection(mine).next()
         };
         slots_of.par_iter().enumerate().map(clash).collect()
