@@ -71,8 +71,7 @@ fn settle(neighbors: &[Vec<usize>], mut oldest_first: VecDeque<usize>) -> (i64, 
     while stayed < oldest_first.len() {
         let old = oldest_first[0];
         placement.remove(old);
-        let saving = |node: usize| (placement.saving[node], node == old, Reverse(node));
-        let new = (0..neighbors.len()).max_by_key(|&node| saving(node)).unwrap_or(old);
+        let new = placement.best_site(old);
         placement.add(new);
         oldest_first[0] = new;
         oldest_first.rotate_left(1);
@@ -89,6 +88,10 @@ struct Placement<'a> {
     hops: Vec<i64>,
     /// How far the sum of `hops` would fall if each node were a gateway too.
     saving: Vec<i64>,
+    /// Has an entry of at least its saving for each node that is not in `risen`.
+    ranking: BinaryHeap<(i64, Reverse<usize>)>,
+    ranked_at: Vec<i64>,
+    risen: Vec<usize>,
 }
 
 impl<'a> Placement<'a> {
@@ -99,9 +102,38 @@ impl<'a> Placement<'a> {
         for &(node, distance) in search.spread(gateways.iter().copied(), CUT_OFF, |_, _| true) {
             hops[node] = distance;
         }
-        let mut placement = Self { search, hops: vec![0; nodes], saving: vec![0; nodes] };
+        let mut placement = Self {
+            search,
+            hops: vec![0; nodes],
+            saving: vec![0; nodes],
+            ranking: BinaryHeap::new(),
+            ranked_at: vec![0; nodes],
+            risen: Vec::new(),
+        };
         hops.into_iter().enumerate().for_each(|(node, hops)| placement.set_hops(node, hops));
         placement
+    }
+
+    /// The node that saves most, which on a tie is `favourite` or else the lowest.
+    fn best_site(&mut self, favourite: usize) -> usize {
+        for site in self.risen.drain(..).filter(|&site| self.saving[site] > 0) {
+            self.ranked_at[site] = self.saving[site];
+            self.ranking.push((self.saving[site], Reverse(site)));
+        }
+        while let Some(&(ranked_at, Reverse(site))) = self.ranking.peek() {
+            if ranked_at <= self.saving[favourite] {
+                break;
+            }
+            if ranked_at == self.saving[site] {
+                return site;
+            }
+            self.ranking.pop();
+            if ranked_at == self.ranked_at[site] {
+                self.ranked_at[site] = self.saving[site];
+                self.ranking.push((self.saving[site], Reverse(site)));
+            }
+        }
+        favourite
     }
 
     fn add(&mut self, gateway: usize) {
@@ -136,7 +168,11 @@ impl<'a> Placement<'a> {
         let before = std::mem::replace(&mut self.hops[node], after);
         if before != after {
             for &(site, hops) in self.search.spread([node], before.max(after) - 1, |_, _| true) {
+                let was_ranked = self.saving[site] <= self.ranked_at[site];
                 self.saving[site] += (after - hops).max(0) - (before - hops).max(0);
+                if was_ranked && self.saving[site] > self.ranked_at[site] {
+                    self.risen.push(site);
+                }
             }
         }
     }
