@@ -97,13 +97,16 @@ impl Backend {
         check(status, "add rows")
     }
 
-    pub(crate) fn remove_columns(&mut self, columns: &[usize]) -> Result<(), LpError> {
-        let set = columns.iter().map(|&column| narrow(column)).collect::<Result<Vec<_>, _>>()?;
+    /// `delete` is the function for a set of rows or of columns.
+    pub(crate) fn remove(
+        &mut self,
+        places: &[usize],
+        delete: unsafe extern "C" fn(*mut c_void, HighsInt, *const HighsInt) -> HighsInt,
+    ) -> Result<(), LpError> {
+        let set = places.iter().map(|&place| narrow(place)).collect::<Result<Vec<_>, _>>()?;
         // SAFETY: the count is the array's length, and HiGHS checks the indices and their order.
-        let status = unsafe {
-            sys::Highs_deleteColsBySet(self.0.as_mut_ptr(), narrow(set.len())?, set.as_ptr())
-        };
-        check(status, "remove columns")
+        let status = unsafe { delete(self.0.as_mut_ptr(), narrow(set.len())?, set.as_ptr()) };
+        check(status, "remove rows or columns")
     }
 
     pub(crate) fn set_costs(&mut self, costs: &[f64]) -> Result<(), LpError> {

@@ -52,7 +52,12 @@ impl Program {
 
     /// Removes the given columns, which must be ascending. The others close up, in order.
     pub fn remove_columns(&mut self, columns: &[usize]) -> Result<(), LpError> {
-        self.backend.remove_columns(columns)
+        self.backend.remove(columns, sys::Highs_deleteColsBySet)
+    }
+
+    /// Removes the given rows, which must be ascending. The others close up, in order.
+    pub fn remove_rows(&mut self, rows: &[usize]) -> Result<(), LpError> {
+        self.backend.remove(rows, sys::Highs_deleteRowsBySet)
     }
 
     /// Replaces the objective coefficients of the first `costs.len()` columns.

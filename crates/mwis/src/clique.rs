@@ -2,12 +2,15 @@
 
 use rayon::prelude::*;
 
-use crate::bitset_search::{Exclusions, Outcome, search};
-use crate::solution::check_weights;
-use crate::{Graph, Limits, MwisError, Solution};
+use crate::bitset_search::{Kind, search};
+use crate::graph::ABSENT;
+use crate::weighted::{Aim, Answer, Weighted, scale};
+use crate::{Graph, Limits, MwisError, Solution, Weight};
 
 /// Searches in one batch share a floor, so the answer does not depend on the thread count.
 const BATCH: usize = 64;
+/// Real weights that differ by less than one part in this many are a tie.
+const TIES_PER_WEIGHT: i64 = 1 << 40;
 
 /// The heaviest set of vertices that are all adjacent, using all threads.
 ///
@@ -15,82 +18,70 @@ const BATCH: usize = 64;
 /// neighbours alone. A limit on search nodes applies to each of these searches.
 ///
 /// # Errors
-/// If there is not one finite weight per vertex.
-pub fn heaviest_clique(
+/// If there is not one finite weight per vertex, or a search would have over 16,384 vertices.
+pub fn heaviest_clique<W: Weight>(
     graph: &Graph,
-    weights: &[f64],
+    weights: &[W],
     limits: &Limits,
-) -> Result<Solution, MwisError> {
-    check_weights(weights, graph.vertex_count())?;
-    let weight = |vertex: &u32| weights[*vertex as usize].max(0.0);
-    let around = |vertex| weight(&vertex) + graph.neighbors(vertex).iter().map(weight).sum::<f64>();
-    let crowding: Vec<f64> = graph.vertices().map(around).collect();
-    let mut order: Vec<u32> = graph.vertices().filter(|vertex| weight(vertex) > 0.0).collect();
-    order.sort_by(|&a, &b| crowding[b as usize].total_cmp(&crowding[a as usize]));
+) -> Result<Solution<W>, MwisError> {
+    let scaled = scale(graph, weights)?;
+    let weight = |vertex: &u32| scaled.weights[*vertex as usize];
+    let around = |vertex| weight(&vertex) + graph.neighbors(vertex).iter().map(weight).sum::<i64>();
+    let crowding: Vec<i64> = graph.vertices().map(around).collect();
+    let mut order: Vec<u32> = graph.vertices().filter(|vertex| weight(vertex) > 0).collect();
+    order.sort_by_key(|&vertex| -crowding[vertex as usize]);
     let mut rank = vec![u32::MAX; graph.vertex_count()];
     order.iter().zip(0..).for_each(|(&vertex, place)| rank[vertex as usize] = place);
 
-    let mut best = Solution::new(greedy(graph, &order), weights, None, 0);
-    let (mut open_bound, mut nodes) = (0f64, 0);
+    let set = greedy(graph, &order);
+    let (mut best, mut nodes) = (Answer { weight: set.iter().map(weight).sum(), set, bound: 0 }, 0);
+    // A node limit, even an endless one, keeps each search on its own thread.
+    let limits = Limits::new(&limits.deadline, limits.search_nodes.or(Some(u64::MAX)));
     for batch in order.chunks(BATCH) {
-        let floor = best.weight;
-        if crowding[batch[0] as usize] <= floor {
+        let aim = Aim::heaviest(best.weight / TIES_PER_WEIGHT * i64::from(scaled.slack > 0))
+            .above(best.weight);
+        if aim.rules_out(crowding[batch[0] as usize]) {
             break;
         }
-        let outcomes: Vec<Outcome> = batch
-            .par_iter()
-            .map(|&last| search_around(graph, weights, &rank, last, floor, limits))
-            .collect();
-        for outcome in outcomes {
-            nodes += outcome.nodes;
-            open_bound = open_bound.max(outcome.open_bound.unwrap_or(0.0));
-            let clique = outcome.set.unwrap_or_default().into_iter().map(|v| v as u32).collect();
-            let found = Solution::new(clique, weights, None, 0);
-            if found.weight > best.weight {
-                best = found;
+        let search_around = |renamed: &mut Vec<u32>, &last: &u32| {
+            let earlier =
+                graph.neighbors(last).iter().filter(|&&v| rank[v as usize] < rank[last as usize]);
+            let members: Vec<u32> = earlier.copied().collect();
+            let (weights, own): (Vec<i64>, i64) =
+                (members.iter().map(weight).collect(), weight(&last));
+            let total = own + weights.iter().sum::<i64>();
+            if aim.rules_out(total) || limits.deadline.has_passed() {
+                return Ok((
+                    Answer {
+                        bound: if aim.rules_out(total) { 0 } else { total },
+                        ..Answer::default()
+                    },
+                    0,
+                ));
             }
+            let problem = Weighted { graph: graph.subgraph_with(&members, renamed), weights };
+            let (found, nodes) = search(&problem, Kind::Clique, aim.less(own), &limits, None)?;
+            let Answer { mut set, weight, bound } = found.renamed(&members);
+            set.push(last);
+            Ok((Answer { set, weight: weight + own, bound: bound + own }, nodes))
+        };
+        let table = || vec![ABSENT; graph.vertex_count()];
+        let searched = batch.par_iter().with_min_len(8).map_init(table, search_around);
+        for (found, visited) in searched.collect::<Result<Vec<_>, MwisError>>()? {
+            let bound = best.bound.max(found.bound);
+            best.merge(found);
+            (best.bound, nodes) = (bound, nodes + visited);
         }
     }
-    Ok(Solution::new(best.vertices, weights, Some(open_bound), nodes))
+    Ok(scaled.solution(best, weights, nodes))
 }
 
 fn greedy(graph: &Graph, order: &[u32]) -> Vec<u32> {
     let mut clique: Vec<u32> = Vec::new();
     for &vertex in order {
-        if clique.iter().all(|&member| graph.neighbors(member).binary_search(&vertex).is_ok()) {
+        if clique.iter().all(|&member| graph.is_edge(member, vertex)) {
             clique.push(vertex);
         }
     }
     clique
-}
-
-/// Looks for a clique above `floor` whose lowest-ranked vertex is `last`.
-fn search_around(
-    graph: &Graph,
-    weights: &[f64],
-    rank: &[u32],
-    last: u32,
-    floor: f64,
-    limits: &Limits,
-) -> Outcome {
-    let earlier = graph.neighbors(last).iter().filter(|&&v| rank[v as usize] < rank[last as usize]);
-    let mut members: Vec<u32> = earlier.copied().chain([last]).collect();
-    let total: f64 = members.iter().map(|&vertex| weights[vertex as usize]).sum();
-    if total <= floor || limits.deadline.has_passed() {
-        return Outcome { set: None, open_bound: Some(total), nodes: 0 };
-    }
-    members.sort_unstable_by_key(|&vertex| rank[vertex as usize]);
-    let mut place = vec![u32::MAX; graph.vertex_count()];
-    members.iter().zip(0..).for_each(|(&vertex, local)| place[vertex as usize] = local);
-    let mut exclusions = Exclusions::new(members.len(), true);
-    for (local, &vertex) in members.iter().enumerate() {
-        let adjacent = graph.neighbors(vertex).iter().map(|&other| place[other as usize]);
-        adjacent
-            .filter(|&other| other != u32::MAX)
-            .for_each(|v| exclusions.flip(local, v as usize));
-    }
-    let local_weights: Vec<f64> = members.iter().map(|&vertex| weights[vertex as usize]).collect();
-    let mut outcome = search(&exclusions, &local_weights, floor, limits, |_, _| {});
-    outcome.set.iter_mut().flatten().for_each(|local| *local = members[*local] as usize);
-    outcome
 }

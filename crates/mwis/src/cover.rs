@@ -1,6 +1,6 @@
 //! The clique decomposition of section 3.2 of Wang and Bohacek (WICON 2008).
 
-use crate::Graph;
+use crate::{Deadline, Graph};
 
 /// Covers each edge with a maximal clique. Cliques and their members are sorted, and the same graph
 /// always gives the same cover. An isolated vertex is in none.
@@ -15,9 +15,14 @@ use crate::Graph;
 /// # Ok::<(), airtime_mwis::MwisError>(())
 /// ```
 pub fn clique_cover(graph: &Graph) -> Vec<Vec<u32>> {
+    cover_until(graph, &Deadline::never())
+}
+
+/// The part of the cover that is done by the deadline.
+pub(crate) fn cover_until(graph: &Graph, deadline: &Deadline) -> Vec<Vec<u32>> {
     let mut uncovered = vec![true; 2 * graph.edge_count()];
     let mut cliques = Vec::new();
-    for vertex in graph.vertices() {
+    for vertex in graph.vertices().take_while(|_| !deadline.has_passed()) {
         for (half_edge, &other) in graph.half_edges(vertex).zip(graph.neighbors(vertex)) {
             if uncovered[half_edge] {
                 let clique = grow(graph, &uncovered, vertex, other);

@@ -2,6 +2,8 @@ use petgraph::visit::{EdgeRef, IntoEdgeReferences, NodeCompactIndexable};
 
 use crate::MwisError;
 
+pub(crate) const ABSENT: u32 = u32::MAX;
+
 /// An undirected graph without loops, in flat arrays.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {
@@ -68,17 +70,64 @@ impl Graph {
         &self.adjacent[self.half_edges(vertex)]
     }
 
+    /// The graph with the other edges, whose independent sets are this one's cliques.
+    /// It takes memory quadratic in the vertices.
+    #[must_use]
+    pub fn complement(&self) -> Self {
+        Self::from_sorted(self.vertices().map(|vertex| {
+            let mut adjacent = self.neighbors(vertex).iter().peekable();
+            self.vertices()
+                .filter(move |&other| adjacent.next_if_eq(&&other).is_none() && other != vertex)
+        }))
+    }
+
     /// The graph among distinct `vertices`, in which vertex `i` is `vertices[i]`.
     /// Panics if one does not exist.
     #[must_use]
     pub fn subgraph(&self, vertices: &[u32]) -> Self {
-        let mut renamed = vec![None; self.vertex_count()];
-        for (&vertex, name) in vertices.iter().zip(0..) {
-            renamed[vertex as usize] = Some(name);
+        self.subgraph_with(vertices, &mut vec![ABSENT; self.vertex_count()])
+    }
+
+    /// The connected components, smallest first, each with its vertices ascending.
+    pub(crate) fn components(&self) -> Vec<Vec<u32>> {
+        let (mut seen, mut components) = (vec![false; self.vertex_count()], Vec::new());
+        for start in self.vertices() {
+            if std::mem::replace(&mut seen[start as usize], true) {
+                continue;
+            }
+            let (mut component, mut next) = (vec![start], 0);
+            while let Some(&vertex) = component.get(next) {
+                component.extend(
+                    self.neighbors(vertex)
+                        .iter()
+                        .filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)),
+                );
+                next += 1;
+            }
+            component.sort_unstable();
+            components.push(component);
         }
-        let kept =
-            |&v: &u32| self.neighbors(v).iter().filter_map(|&u| renamed[u as usize]).collect();
-        Self::from_lists(vertices.iter().map(kept).collect())
+        components.sort_by_key(Vec::len);
+        components
+    }
+
+    /// [`Graph::subgraph`] with a table that is all [`ABSENT`] before and after.
+    pub(crate) fn subgraph_with(&self, vertices: &[u32], renamed: &mut [u32]) -> Self {
+        vertices.iter().zip(0..).for_each(|(&vertex, name)| renamed[vertex as usize] = name);
+        let kept = |&v: &u32| {
+            self.neighbors(v).iter().map(|&u| renamed[u as usize]).filter(|&name| name != ABSENT)
+        };
+        let subgraph = if vertices.is_sorted() {
+            Self::from_sorted(vertices.iter().map(kept))
+        } else {
+            Self::from_lists(vertices.iter().map(|vertex| kept(vertex).collect()).collect())
+        };
+        vertices.iter().for_each(|&vertex| renamed[vertex as usize] = ABSENT);
+        subgraph
+    }
+
+    pub(crate) fn is_edge(&self, a: u32, b: u32) -> bool {
+        self.neighbors(a).binary_search(&b).is_ok()
     }
 
     pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
@@ -88,6 +137,16 @@ impl Graph {
     /// Where the neighbours of `vertex` stand among all `2 * edge_count` entries.
     pub(crate) fn half_edges(&self, vertex: u32) -> std::ops::Range<usize> {
         self.starts[vertex as usize]..self.starts[vertex as usize + 1]
+    }
+
+    /// From each vertex's neighbours, which must be ascending and symmetric.
+    pub(crate) fn from_sorted<L: IntoIterator<Item = u32>>(lists: impl Iterator<Item = L>) -> Self {
+        let mut graph = Self { starts: vec![0], adjacent: Vec::new() };
+        for list in lists {
+            graph.adjacent.extend(list);
+            graph.starts.push(graph.adjacent.len());
+        }
+        graph
     }
 
     fn from_lists(lists: Vec<Vec<u32>>) -> Self {

@@ -3,8 +3,8 @@
 
 use airtime_lp::{Column, Program, Row, Sense};
 
-use crate::solution::check_weights;
-use crate::{Deadline, Graph, MwisError, Solution, clique_cover};
+use crate::weighted::scale;
+use crate::{Deadline, Graph, MwisError, Solution, Weight, clique_cover};
 
 /// HiGHS has absolute tolerances near 1e-6, so the heaviest vertex is scaled to this weight.
 const HEAVIEST: f64 = 1e4;
@@ -30,6 +30,7 @@ pub enum Formulation {
 /// # Ok::<(), airtime_mwis::MwisError>(())
 /// ```
 pub struct IlpSolver {
+    graph: Graph,
     program: Program,
 }
 
@@ -47,7 +48,7 @@ impl IlpSolver {
             Formulation::Cliques => clique_cover(graph).iter().map(|q| at_most(1, q)).collect(),
         };
         program.add_rows(&rows)?;
-        Ok(Self { program })
+        Ok(Self { graph: graph.clone(), program })
     }
 
     /// Bars these distinct vertices from all being chosen together, in every later solve.
@@ -59,25 +60,34 @@ impl IlpSolver {
     }
 
     /// The heaviest independent set under `weights`, or the best one found by the deadline.
+    /// HiGHS works in floating point, so whole weights too are only solved to a relative 1e-9.
     ///
     /// # Errors
     /// If there is not one finite weight per vertex, or HiGHS fails.
-    pub fn solve(&mut self, weights: &[f64], deadline: &Deadline) -> Result<Solution, MwisError> {
-        check_weights(weights, self.program.column_count())?;
+    pub fn solve<W: Weight>(
+        &mut self,
+        given: &[W],
+        deadline: &Deadline,
+    ) -> Result<Solution<W>, MwisError> {
+        let scaled = scale(&self.graph, given)?;
+        let weights: Vec<f64> = scaled.weights.iter().map(|&weight| weight as f64).collect();
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         if heaviest == 0.0 {
-            return Ok(Solution::new(Vec::new(), weights, None, 0));
+            return Ok(Solution::new(Vec::new(), given, None, 0));
         }
-        let costs: Vec<f64> = weights.iter().map(|w| w.max(0.0) / heaviest * HEAVIEST).collect();
-        self.program.set_costs(&costs)?;
+        // Small whole weights go in as they are, so that HiGHS can round its bounds.
+        let unit = if (1.0..=1e7).contains(&heaviest) { 1.0 } else { heaviest / HEAVIEST };
+        self.program.set_costs(&weights.iter().map(|weight| weight / unit).collect::<Vec<_>>())?;
         let solved = self.program.solve(deadline)?;
-        let taken = solved.values.iter().zip(weights).zip(0..);
-        let set = taken.filter(|((value, weight), _)| **value > 0.5 && **weight > 0.0);
+        let taken = solved.values.iter().zip(&weights).zip(0..);
+        let set = taken
+            .filter(|((value, weight), _)| **value > 0.5 && **weight > 0.0)
+            .map(|(_, vertex)| vertex);
         let open_bound = (solved.status != airtime_lp::Status::Optimal).then(|| {
-            let everything: f64 = costs.iter().sum();
-            solved.bound.map_or(everything, |bound| bound.min(everything)) / HEAVIEST * heaviest
+            let bound = solved.bound.map_or(i64::MAX, |bound| (bound * unit).ceil() as i64);
+            W::from_units(bound.min(scaled.weights.iter().sum()), scaled.unit)
         });
-        Ok(Solution::new(set.map(|(_, v)| v).collect(), weights, open_bound, solved.search_nodes))
+        Ok(Solution::new(set.collect(), given, open_bound, solved.search_nodes))
     }
 }
 

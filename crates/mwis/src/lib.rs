@@ -2,31 +2,45 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | solve one graph under changing weights, on HiGHS | `IlpSolver`, with the `highs` feature (default) |
+//! | solve a petgraph graph | [`heaviest_independent_set`] |
+//! | solve one graph under changing weights, with a deadline or a goal | [`Solver`] |
+//! | do the same by the paper's integer programs | `IlpSolver`, with the `highs` feature (default) |
 //! | solve a small graph, under a further rule of your own | [`branch_and_bound`] |
 //! | find the heaviest clique | [`heaviest_clique`] |
 //! | cover the edges with cliques | [`clique_cover`] |
 //!
-//! Vertices are numbered from 0. Those of weight zero or less are never chosen.
+//! Vertices are numbered from 0. Those of weight zero or less are never chosen. `i64` weights are
+//! solved exactly, as long as the positive ones add up to at most `i64::MAX`. `f64` weights are solved
+//! to a relative [`REAL_TOLERANCE`].
 //!
 //! ```
-//! use airtime_mwis::{Graph, Limits, branch_and_bound};
+//! use airtime_mwis::{Deadline, Graph, Solver, Status};
 //!
 //! let five_cycle = Graph::from_edges(5, (0..5).map(|v| (v, (v + 1) % 5)))?;
-//! let weights = [1.0, 2.0, 3.0, 4.0, 5.0];
-//! let best = branch_and_bound(&five_cycle, &weights, &Limits::default(), |_, _| {})?;
-//! assert_eq!((best.vertices, best.weight, best.bound), (vec![2, 4], 8.0, 8.0));
+//! let best = Solver::new(&five_cycle).solve(&[1, 2, 3, 4, 5], &Deadline::never())?;
+//! assert_eq!((best.vertices, best.weight, best.status), (vec![2, 4], 8, Status::Optimal));
 //! # Ok::<(), airtime_mwis::MwisError>(())
 //! ```
 
+mod bits;
 mod bitset_search;
 mod branch;
 mod clique;
 mod cover;
+mod engine;
 mod graph;
 #[cfg(feature = "highs")]
 mod ilp;
+mod local_search;
+#[cfg(feature = "highs")]
+mod lp;
+mod reduce;
 mod solution;
+mod solver;
+#[cfg(test)]
+mod tests;
+mod weight;
+mod weighted;
 
 pub use airtime_deadline::Deadline;
 pub use branch::branch_and_bound;
@@ -36,3 +50,5 @@ pub use graph::Graph;
 #[cfg(feature = "highs")]
 pub use ilp::{Formulation, IlpSolver};
 pub use solution::{Limits, MwisError, Solution, Status};
+pub use solver::{Solver, heaviest_independent_set};
+pub use weight::{REAL_TOLERANCE, Weight};

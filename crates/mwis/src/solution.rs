@@ -1,33 +1,36 @@
-use crate::Deadline;
+use crate::{Deadline, Weight};
 
 /// A set of vertices, and how good it is.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Solution {
+pub struct Solution<W = f64, V = u32> {
     /// Ascending.
-    pub vertices: Vec<u32>,
+    pub vertices: Vec<V>,
     /// The sum of their weights.
-    pub weight: f64,
-    /// No set is heavier, to a relative 1e-9. Equal to `weight` when optimal.
-    pub bound: f64,
+    pub weight: W,
+    /// No set is heavier, to the tolerance of the [`Weight`] type. Equal to `weight` when optimal.
+    pub bound: W,
     /// Why the search ended.
     pub status: Status,
     /// Branch-and-bound nodes visited.
     pub search_nodes: u64,
 }
 
-impl Solution {
+impl<W: Weight> Solution<W> {
     /// `open_bound` is the bound of a search that was cut short.
     pub(crate) fn new(
         mut vertices: Vec<u32>,
-        weights: &[f64],
-        open_bound: Option<f64>,
+        weights: &[W],
+        open_bound: Option<W>,
         search_nodes: u64,
     ) -> Self {
         vertices.sort_unstable();
-        let weight = vertices.iter().fold(0.0, |sum, &vertex| sum + weights[vertex as usize]);
-        let bound = open_bound.map_or(weight, |bound| bound.max(weight));
-        let status = if bound > weight { Status::Stopped } else { Status::Optimal };
+        let weight =
+            vertices.iter().fold(W::default(), |sum, &vertex| sum + weights[vertex as usize]);
+        let (bound, status) = match open_bound {
+            Some(bound) if bound > weight => (bound, Status::Stopped),
+            _ => (weight, Status::Optimal),
+        };
         Self { vertices, weight, bound, status, search_nodes }
     }
 }
@@ -38,6 +41,8 @@ impl Solution {
 pub enum Status {
     /// The set is proved heaviest.
     Optimal,
+    /// The set is heavier than the goal, and the search went no further.
+    GoalReached,
     /// A limit was reached. The set is the best found, and the bound still holds.
     Stopped,
 }
@@ -73,17 +78,11 @@ pub enum MwisError {
     WeightCount { weights: usize, vertices: usize },
     #[error("vertex {vertex} has the weight {weight}, which is not finite")]
     BadWeight { vertex: u32, weight: f64 },
+    #[error("the positive weights add up to more than 64 bits can hold; scale them down")]
+    Overflow,
+    #[error("this search takes at most {limit} vertices, and there are {vertices}")]
+    TooManyVertices { vertices: usize, limit: usize },
     #[cfg(feature = "highs")]
     #[error(transparent)]
     Lp(#[from] airtime_lp::LpError),
-}
-
-pub(crate) fn check_weights(weights: &[f64], vertices: usize) -> Result<(), MwisError> {
-    if weights.len() != vertices {
-        return Err(MwisError::WeightCount { weights: weights.len(), vertices });
-    }
-    match weights.iter().zip(0..).find(|(weight, _)| !weight.is_finite()) {
-        Some((&weight, vertex)) => Err(MwisError::BadWeight { vertex, weight }),
-        None => Ok(()),
-    }
 }

@@ -50,6 +50,21 @@ proptest! {
     }
 
     #[test]
+    fn the_solver_is_exact_under_changing_weights((graph, mut weights) in weighted_graphs()) {
+        let mut solver = Solver::new(&graph);
+        for scale in [1.0, 1e-300, 1e300, 1.0] {
+            weights.rotate_left(1);
+            let scaled: Vec<f64> = weights.iter().map(|weight| weight * scale).collect();
+            let mut best = solver.solve(&scaled, &Deadline::never()).unwrap();
+            (best.weight, best.bound) = (best.weight / scale, best.bound / scale);
+            check_optimal(&best, &weights, |set| all_pairs(&graph, set, false));
+            let sets = solver.good_sets(&scaled, 4).unwrap();
+            prop_assert!(sets[0] == best.vertices || sets.contains(&best.vertices) || sets.len() == 4);
+            prop_assert!(sets.iter().all(|set| all_pairs(&graph, set, false)));
+        }
+    }
+
+    #[test]
     fn the_heaviest_clique_is_found((graph, weights) in weighted_graphs()) {
         let best = heaviest_clique(&graph, &weights, &Limits::default()).unwrap();
         check_optimal(&best, &weights, |set| all_pairs(&graph, set, true));

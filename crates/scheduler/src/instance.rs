@@ -20,36 +20,63 @@ pub(crate) struct Span {
 pub(crate) type Usage = Vec<(u32, f64)>;
 
 pub(crate) struct Instance {
-    pub(crate) interference: Interference,
     pub(crate) graph: Graph,
+    /// Absent where the conflict graph says all that there is to say.
+    pub(crate) summed: Option<Interference>,
 }
 
 impl Instance {
     pub(crate) fn new(interference: &Interference) -> Result<Self, ScheduleError> {
         let conflicts = interference.conflict_graph();
-        let edges = conflicts.edges().map(|(a, b)| (a.0, b.0));
-        let graph = Graph::from_edges(conflicts.link_count(), edges)?;
-        Ok(Self { interference: interference.clone(), graph })
+        let graph =
+            Graph::from_edges(conflicts.link_count(), conflicts.edges().map(|(a, b)| (a.0, b.0)))?;
+        let is_summed = interference.settings().model == Model::Summed;
+        Ok(Self { graph, summed: is_summed.then(|| interference.clone()) })
     }
 
     /// The instance in which link `i` is `links[i]`.
     pub(crate) fn restricted_to(&self, links: &[u32]) -> Result<Self, ScheduleError> {
-        let whole = &self.interference;
-        let kept = links.iter().map(|&link| whole.links()[link as usize]).collect();
-        let interference = Interference::new(whole.signals(), kept, whole.settings())?;
-        Ok(Self { interference, graph: self.graph.subgraph(links) })
+        let restrict = |whole: &Interference| {
+            let kept = links.iter().map(|&link| whole.links()[link as usize]).collect();
+            Interference::new(whole.signals(), kept, whole.settings())
+        };
+        Ok(Self {
+            graph: self.graph.subgraph(links),
+            summed: self.summed.as_ref().map(restrict).transpose()?,
+        })
     }
 
     pub(crate) fn link_count(&self) -> usize {
         self.graph.vertex_count()
     }
 
-    pub(crate) fn is_summed(&self) -> bool {
-        self.interference.settings().model == Model::Summed
+    /// For an independent set: `victim` and the fewest of `links` that together drown it, if any do.
+    pub(crate) fn failing_subset(&self, victim: u32, links: &[u32]) -> Option<Vec<u32>> {
+        let summed = self.summed.as_ref()?;
+        let mut sources: Vec<_> =
+            links.iter().map(|&y| (summed.share(LinkId(victim), LinkId(y)), y)).collect();
+        sources.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut load = 0.0;
+        let last = sources.iter().position(|(share, _)| {
+            load += share;
+            load > 1.0
+        })?;
+        Some(sources[..=last].iter().map(|&(_, source)| source).chain([victim]).collect())
     }
 
-    pub(crate) fn share(&self, victim: u32, source: u32) -> f64 {
-        self.interference.share(LinkId(victim), LinkId(source))
+    /// Makes an independent set feasible, by dropping the lightest link of each failing subset.
+    pub(crate) fn repaired(&self, mut links: Vec<u32>, weights: &[f64]) -> Vec<u32> {
+        for victim in links.clone() {
+            while links.contains(&victim)
+                && let Some(subset) = self.failing_subset(victim, &links)
+            {
+                let lightest = subset
+                    .into_iter()
+                    .min_by(|&a, &b| weights[a as usize].total_cmp(&weights[b as usize]));
+                links.retain(|&link| Some(link) != lightest);
+            }
+        }
+        links
     }
 }
 

@@ -12,7 +12,8 @@
 //! proportional <= W / (flows * geometric mean of q)
 //! ```
 //!
-//! [`verify`] and [`verify_bound`] check the two halves of an answer.
+//! [`verify`] and [`verify_bound`] check the two halves of an answer. [`color`] schedules a conflict
+//! graph of your own.
 //!
 //! ```
 //! use airtime_conflict::{Interference, links_on_paths};
@@ -33,6 +34,7 @@
 //! ```
 
 mod best;
+mod color;
 mod instance;
 mod master;
 mod paper;
@@ -47,6 +49,7 @@ mod verify;
 mod working_set;
 
 pub use airtime_deadline::Deadline;
+pub use color::{ColorClass, Coloring, color};
 pub use problem::Problem;
 pub use schedule::{schedule, schedule_with_rounds};
 pub use settings::{Method, OPTIMAL_GAP, Objective, Settings};

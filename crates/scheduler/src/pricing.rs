@@ -1,11 +1,14 @@
 //! Exact pricing, eq. (4): the heaviest feasible set of links, or a true bound on its weight.
 
-use airtime_mwis::{Formulation, IlpSolver, Limits, Status, branch_and_bound};
+use airtime_conflict::Interference;
+use airtime_mwis::{
+    Formulation, Graph, IlpSolver, Limits, Solution, Solver, Status, branch_and_bound,
+};
 
 use crate::instance::Instance;
 use crate::{Deadline, ScheduleError};
 
-/// Branch and bound gets this much room before ILP (6) takes over.
+/// Under summed interference, branch and bound gets this much room before cuts take over.
 const BRANCHING_LINKS: usize = 400;
 const BRANCHING_NODES: u64 = 200_000;
 
@@ -19,44 +22,99 @@ pub(crate) struct Priced {
     pub(crate) cuts: usize,
 }
 
-/// Prices the links of positive weight. It may stop once the bound is down to `enough`.
-pub(crate) fn heaviest_set(
-    instance: &Instance,
-    weights: &[f64],
-    enough: f64,
-    deadline: &Deadline,
-) -> Result<Priced, ScheduleError> {
-    let links: Vec<u32> =
-        (0..).zip(weights).filter(|(_, w)| **w > 0.0).map(|(link, _)| link).collect();
-    let weights: Vec<f64> = links.iter().map(|&link| weights[link as usize]).collect();
-    let instance = instance.restricted_to(&links)?;
-    let branched = (links.len() <= BRANCHING_LINKS).then(|| branch(&instance, &weights, deadline));
-    let mut priced = match branched.transpose()? {
-        Some(found) if found.bound <= found.weight.max(enough) => found,
-        found => {
-            let mut priced = IlpPricer::new(&instance)?.solve(&weights, enough, deadline)?;
-            if let Some(found) = found {
-                priced.bound = priced.bound.min(found.bound);
-                if found.weight > priced.weight {
-                    (priced.links, priced.weight) = (found.links, found.weight);
-                }
-            }
-            priced
+impl Priced {
+    fn nothing() -> Self {
+        Self { links: Vec::new(), weight: 0.0, bound: f64::INFINITY, search_nodes: 0, cuts: 0 }
+    }
+
+    /// Takes a relaxation's bound, and what is feasible of its set.
+    fn learn(&mut self, relaxed: Solution, instance: &Instance, weights: &[f64]) {
+        self.search_nodes += relaxed.search_nodes;
+        self.improve(instance.repaired(relaxed.vertices, weights), relaxed.bound, weights);
+    }
+
+    fn improve(&mut self, links: Vec<u32>, bound: f64, weights: &[f64]) {
+        let weight = links.iter().map(|&link| weights[link as usize]).sum();
+        if weight > self.weight {
+            (self.links, self.weight) = (links, weight);
         }
-    };
-    priced.links.iter_mut().for_each(|local| *local = links[*local as usize]);
-    Ok(priced)
+        self.bound = self.bound.min(bound);
+    }
+
+    fn is_settled(&self, enough: f64) -> bool {
+        self.bound <= enough.max(self.weight * (1.0 + 1e-12))
+    }
+}
+
+/// Prices with the native MWIS solver.
+pub(crate) struct Pricer<'a> {
+    instance: &'a Instance,
+    solver: Solver<'a>,
+}
+
+impl<'a> Pricer<'a> {
+    pub(crate) fn new(instance: &'a Instance) -> Self {
+        Self { instance, solver: Solver::new(&instance.graph) }
+    }
+
+    /// The pairwise optimum, which bounds the summed one too.
+    pub(crate) fn relaxed(
+        &mut self,
+        weights: &[f64],
+        deadline: &Deadline,
+    ) -> Result<Priced, ScheduleError> {
+        let mut priced = Priced::nothing();
+        priced.learn(self.solver.solve(weights, deadline)?, self.instance, weights);
+        Ok(priced)
+    }
+
+    /// It may stop once the bound is down to `enough`.
+    pub(crate) fn solve(
+        &mut self,
+        weights: &[f64],
+        enough: f64,
+        deadline: &Deadline,
+    ) -> Result<Priced, ScheduleError> {
+        let mut priced = self.relaxed(weights, deadline)?;
+        if priced.is_settled(enough) || deadline.has_passed() {
+            return Ok(priced);
+        }
+        let links: Vec<u32> =
+            (0..).zip(weights).filter(|(_, w)| **w > 0.0).map(|(link, _)| link).collect();
+        let part_weights: Vec<f64> = links.iter().map(|&link| weights[link as usize]).collect();
+        let part = self.instance.restricted_to(&links)?;
+        let named = |set: Vec<u32>| set.into_iter().map(|local| links[local as usize]).collect();
+        if let Some(summed) = part.summed.as_ref().filter(|_| links.len() <= BRANCHING_LINKS) {
+            let found = branch(&part.graph, summed, &part_weights, deadline)?;
+            priced.improve(named(found.vertices), found.bound, weights);
+        }
+        if !priced.is_settled(enough) && !deadline.has_passed() {
+            let found =
+                IlpPricer::new(&part)?.solve(&part_weights, enough.max(priced.weight), deadline)?;
+            priced.improve(named(found.links), found.bound, weights);
+        }
+        Ok(priced)
+    }
+
+    /// Feasible sets near the last pairwise optimum.
+    pub(crate) fn good_sets(
+        &self,
+        weights: &[f64],
+        count: usize,
+    ) -> Result<Vec<Vec<u32>>, ScheduleError> {
+        let sets = self.solver.good_sets(weights, count)?.into_iter();
+        Ok(sets.map(|set| self.instance.repaired(set, weights)).collect())
+    }
 }
 
 fn branch(
-    instance: &Instance,
+    graph: &Graph,
+    summed: &Interference,
     weights: &[f64],
     deadline: &Deadline,
-) -> Result<Priced, ScheduleError> {
-    let shares =
-        instance.is_summed().then(|| instance.interference.map_shares(|_, row| row.to_vec()));
+) -> Result<Solution, ScheduleError> {
+    let shares = summed.map_shares(|_, row| row.to_vec());
     let keep_decodable = |chosen: &[u32], candidates: &mut Vec<u32>| {
-        let Some(shares) = &shares else { return };
         let load =
             |victim: u32| chosen.iter().map(|&y| shares[victim as usize][y as usize]).sum::<f64>();
         candidates.retain(|&candidate| load(candidate) <= 1.0);
@@ -65,10 +123,12 @@ fn branch(
             candidates.retain(|&candidate| row[candidate as usize] <= room);
         }
     };
-    let limits = Limits::new(deadline, Some(BRANCHING_NODES));
-    let found = branch_and_bound(&instance.graph, weights, &limits, keep_decodable)?;
-    let (weight, bound, search_nodes) = (found.weight, found.bound, found.search_nodes);
-    Ok(Priced { links: found.vertices, weight, bound, search_nodes, cuts: 0 })
+    Ok(branch_and_bound(
+        graph,
+        weights,
+        &Limits::new(deadline, Some(BRANCHING_NODES)),
+        keep_decodable,
+    )?)
 }
 
 /// ILP (6). Under summed interference, a set that cannot be decoded has its minimal failing subsets
@@ -90,60 +150,22 @@ impl<'a> IlpPricer<'a> {
         enough: f64,
         deadline: &Deadline,
     ) -> Result<Priced, ScheduleError> {
-        let mut priced = Priced {
-            links: Vec::new(),
-            weight: 0.0,
-            bound: f64::INFINITY,
-            search_nodes: 0,
-            cuts: 0,
-        };
+        let mut priced = Priced::nothing();
         loop {
             let relaxed = self.solver.solve(weights, deadline)?;
-            priced.bound = priced.bound.min(relaxed.bound);
-            priced.search_nodes += relaxed.search_nodes;
-            let mut links = relaxed.vertices;
+            let (set, was_cut_short) = (&relaxed.vertices, relaxed.status != Status::Optimal);
             let failing: Vec<Vec<u32>> =
-                links.iter().filter_map(|&victim| self.failing_subset(victim, &links)).collect();
-            for subset in &failing {
-                self.solver.forbid(subset)?;
-                if subset.iter().all(|link| links.contains(link)) {
-                    let by_weight = |a: &&u32, b: &&u32| {
-                        weights[**a as usize].total_cmp(&weights[**b as usize])
-                    };
-                    let lightest = subset.iter().min_by(by_weight);
-                    links.retain(|link| Some(link) != lightest);
-                }
-            }
-            while let Some(place) =
-                links.iter().position(|&v| self.failing_subset(v, &links).is_some())
-            {
-                links.remove(place);
-            }
+                set.iter().filter_map(|&v| self.instance.failing_subset(v, set)).collect();
+            failing.iter().try_for_each(|subset| self.solver.forbid(subset))?;
             priced.cuts += failing.len();
-            let weight = links.iter().map(|&link| weights[link as usize]).sum();
-            if weight > priced.weight {
-                (priced.links, priced.weight) = (links, weight);
-            }
-            let settled = failing.is_empty() || priced.bound <= enough.max(priced.weight);
-            if settled || relaxed.status != Status::Optimal || deadline.has_passed() {
+            priced.learn(relaxed, self.instance, weights);
+            if failing.is_empty()
+                || priced.is_settled(enough)
+                || was_cut_short
+                || deadline.has_passed()
+            {
                 return Ok(priced);
             }
         }
-    }
-
-    /// `victim` and the fewest interferers in `links` that together drown it, if any do.
-    fn failing_subset(&self, victim: u32, links: &[u32]) -> Option<Vec<u32>> {
-        if !self.instance.is_summed() {
-            return None;
-        }
-        let mut sources: Vec<_> =
-            links.iter().map(|&y| (self.instance.share(victim, y), y)).collect();
-        sources.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut load = 0.0;
-        let last = sources.iter().position(|(share, _)| {
-            load += share;
-            load > 1.0
-        })?;
-        Some(sources[..=last].iter().map(|&(_, source)| source).chain([victim]).collect())
     }
 }

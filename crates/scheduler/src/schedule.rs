@@ -22,31 +22,15 @@ pub fn schedule_with_rounds(
     settings: &Settings,
     mut on_round: impl FnMut(&Round),
 ) -> Result<Solution, ScheduleError> {
-    if settings.gap.is_nan() || settings.gap < 0.0 {
-        return Err(ScheduleError::BadGap { gap: settings.gap });
-    }
-    // Aiming a hair inside the gap leaves room for the rounding of the last steps.
-    let gap = settings.gap.max(OPTIMAL_GAP);
-    let aim = Settings { gap: gap * (1.0 - 1e-3), ..settings.clone() };
-    let instance = Instance::new(problem.interference())?;
-    let demand = Demand::new(problem, settings.objective);
-    let answer = match settings.method {
-        Method::Auto => tuned::solve(&instance, &demand, &aim)?,
-        Method::Paper => paper::solve(&instance, &demand, &aim, &mut on_round)?,
-    };
-
+    let (instance, demand) =
+        (Instance::new(problem.interference())?, Demand::new(problem, settings.objective));
+    let answer = search(&instance, &demand, settings, &mut on_round)?;
     let Answer { frame, rates, weights, bound, .. } = answer;
     let flow_rates = rates.into_iter().map(Mbps).cycle().take(problem.flows().len()).collect();
     let schedule = Schedule { slots: slots_of(frame), flow_rates };
     verify(problem, &schedule)?;
     let value = settings.objective.value(&schedule.flow_rates);
-    let status = match bound / value.0 - 1.0 {
-        left if left <= OPTIMAL_GAP => Status::Optimal,
-        left if left <= gap => Status::WithinGap,
-        _ if settings.deadline.is_interrupted() => Status::Interrupted,
-        _ if settings.deadline.has_passed() => Status::TimeLimit,
-        left => return Err(ScheduleError::Stalled { gap: left }),
-    };
+    let status = status(bound / value.0 - 1.0, settings)?;
     let links = problem.interference().links();
     let prices: Vec<f64> = weights.iter().zip(links).map(|(w, link)| w / link.rate.0).collect();
     let total: f64 = prices.iter().sum();
@@ -54,8 +38,35 @@ pub fn schedule_with_rounds(
     Ok(Solution { status, schedule, value, bound: Mbps(bound.max(value.0)), prices })
 }
 
+pub(crate) fn search(
+    instance: &Instance,
+    demand: &Demand,
+    settings: &Settings,
+    on_round: &mut dyn FnMut(&Round),
+) -> Result<Answer, ScheduleError> {
+    if settings.gap.is_nan() || settings.gap < 0.0 {
+        return Err(ScheduleError::BadGap { gap: settings.gap });
+    }
+    // Aiming a hair inside the gap leaves room for the rounding of the last steps.
+    let aim = Settings { gap: settings.gap.max(OPTIMAL_GAP) * (1.0 - 1e-3), ..settings.clone() };
+    match settings.method {
+        Method::Auto => tuned::solve(instance, demand, &aim),
+        Method::Paper => paper::solve(instance, demand, &aim, on_round),
+    }
+}
+
+pub(crate) fn status(gap: f64, settings: &Settings) -> Result<Status, ScheduleError> {
+    Ok(match gap {
+        ..=OPTIMAL_GAP => Status::Optimal,
+        _ if gap <= settings.gap => Status::WithinGap,
+        _ if settings.deadline.is_interrupted() => Status::Interrupted,
+        _ if settings.deadline.has_passed() => Status::TimeLimit,
+        _ => return Err(ScheduleError::Stalled { gap }),
+    })
+}
+
 /// Sorts the spans, merges equal ones, and scales them to fill the time.
-fn slots_of(mut frame: Vec<Span>) -> Vec<Slot> {
+pub(crate) fn slots_of(mut frame: Vec<Span>) -> Vec<Slot> {
     let total: f64 = frame.iter().map(|span| span.length).sum();
     frame.iter_mut().for_each(|span| span.links.sort_unstable());
     frame.sort_by(|a, b| a.links.cmp(&b.links));

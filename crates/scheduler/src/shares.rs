@@ -52,8 +52,8 @@ impl Shares {
             return Err(ScheduleError::TooManyLinks { links, limit: MOST_LINKS });
         }
         let vectors = pulp::Arch::new();
-        let mut rows = if instance.is_summed() {
-            let mut rows = instance.interference.map_shares(|_, shares| {
+        let mut rows = if let Some(summed) = &instance.summed {
+            let mut rows = summed.map_shares(|_, shares| {
                 let mut row = vec![Pair::NONE; links + 1];
                 vectors.dispatch(
                     #[inline(always)]

@@ -128,6 +128,8 @@ pub enum ScheduleError {
     EmptyFlow { flow: usize },
     #[error("flow {flow} uses link {link}, but there are only {links} links")]
     UnknownLink { flow: usize, link: LinkId, links: usize },
+    #[error("there must be one finite demand per vertex, and their sum must be finite")]
+    BadDemands,
     #[error("the gap is {gap}, but must be zero or more")]
     BadGap { gap: f64 },
     #[error("{links} links must be scheduled together, and the limit is {limit}")]

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use crate::instance::{Demand, Instance};
-use crate::pricing::heaviest_set;
+use crate::pricing::Pricer;
 use crate::{Deadline, Objective, Problem, Schedule, ScheduleError, Slot};
 
 /// Allows for rounding in sums.
@@ -79,7 +79,7 @@ fn sum_of(shares: &[f64], links: &[LinkId]) -> f64 {
     sums.iter().sum::<f64>() + rest.iter().map(|link| shares[link.index()]).sum::<f64>()
 }
 
-fn slots_of_links(slots: &[Slot], links: usize) -> Result<Vec<FixedBitSet>, Fault> {
+pub(crate) fn slots_of_links(slots: &[Slot], links: usize) -> Result<Vec<FixedBitSet>, Fault> {
     let mut slots_of = vec![FixedBitSet::with_capacity(slots.len()); links];
     for (slot, Slot { share, links }) in slots.iter().enumerate() {
         if !(share.is_finite() && *share >= 0.0) {
@@ -158,7 +158,8 @@ pub fn verify_bound(
         return Ok(BoundCheck::BadPrices);
     }
     let limit = bound.0 * spend * BOUND_TOLERANCE;
-    let priced = heaviest_set(&Instance::new(problem.interference())?, &weights, limit, deadline)?;
+    let instance = Instance::new(problem.interference())?;
+    let priced = Pricer::new(&instance).solve(&weights, limit, deadline)?;
     Ok(if priced.bound <= limit {
         BoundCheck::Proved
     } else if priced.weight > limit {

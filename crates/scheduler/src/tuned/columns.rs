@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::best::Best;
 use crate::instance::Instance;
 use crate::master::{Master, Optimum};
-use crate::pricing::heaviest_set;
+use crate::pricing::Pricer;
 use crate::shares::Shares;
 use crate::working_set::WorkingSet;
 use crate::{Deadline, ScheduleError};
@@ -15,7 +15,7 @@ use crate::{Deadline, ScheduleError};
 const SEARCHES_PER_ROUND: usize = 40;
 
 pub(crate) struct ColumnGenerator<'a> {
-    instance: &'a Instance,
+    pricer: Pricer<'a>,
     shares: &'a Shares,
     best: &'a Best<'a>,
     rng: ChaCha8Rng,
@@ -37,7 +37,7 @@ impl<'a> ColumnGenerator<'a> {
         let master = Master::new(best.demand, &start.frame)?;
         let reached = start.value;
         Ok(Self {
-            instance,
+            pricer: Pricer::new(instance),
             shares,
             best,
             rng,
@@ -85,17 +85,20 @@ impl<'a> ColumnGenerator<'a> {
         &mut self,
         optimum: &Optimum,
         deadline: &Deadline,
-    ) -> Result<Option<WorkingSet>, ScheduleError> {
+    ) -> Result<Vec<WorkingSet>, ScheduleError> {
         let closing_bound = self.best.value() * (1.0 + self.best.target_gap());
         let enough = closing_bound * self.best.demand.spend(&optimum.weights) * (1.0 - 1e-12);
-        let priced = heaviest_set(self.instance, &optimum.weights, enough, deadline)?;
+        let priced = self.pricer.solve(&optimum.weights, enough, deadline)?;
         self.best.offer_bound(&optimum.weights, priced.bound);
         if optimum.is_improved_by(&priced.links) {
-            return Ok(Some(WorkingSet::of(self.shares, &priced.links)));
+            let others = self.pricer.good_sets(&optimum.weights, SEARCHES_PER_ROUND / 4)?;
+            let sets =
+                others.iter().chain([&priced.links]).filter(|set| optimum.is_improved_by(set));
+            return Ok(sets.map(|set| WorkingSet::of(self.shares, set)).collect());
         }
         self.accuracy /= 10.0;
         self.has_stalled = !optimum.is_rough && !deadline.has_passed();
-        Ok(None)
+        Ok(Vec::new())
     }
 
     /// Improving sets, by local search from the master's own sets and from nothing.

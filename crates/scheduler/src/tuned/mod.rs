@@ -47,7 +47,7 @@ pub(crate) fn solve(
     let clique = heaviest_clique(&instance.graph, &needs, &limits)?;
     best.offer_bound(&indicator(&clique.vertices, needs.len()), 1.0);
 
-    if !demand.is_single() || instance.is_summed() {
+    if !demand.is_single() || instance.summed.is_some() {
         search(instance, &best, &wishes, &clique.vertices, settings)?;
     } else {
         let peeling = Peeling::new(&instance.graph, &needs, clique.weight);

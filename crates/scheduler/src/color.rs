@@ -1,0 +1,122 @@
+//! Weighted fractional colouring: max-min scheduling on a conflict graph.
+
+use airtime_conflict::LinkId;
+use airtime_mwis::Graph;
+
+use crate::best::Answer;
+use crate::instance::{Demand, Instance};
+use crate::schedule::{search, slots_of, status};
+use crate::verify::slots_of_links;
+use crate::{Fault, ScheduleError, Settings, Slot, Status};
+
+/// Independent sets with lengths, which between them give each vertex its demand.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Coloring {
+    /// Why the search ended. The gap is `value / bound - 1`.
+    pub status: Status,
+    /// The sets.
+    pub sets: Vec<ColorClass>,
+    /// The sum of their lengths.
+    pub value: f64,
+    /// No colouring is shorter.
+    pub bound: f64,
+    /// The proof: no independent set's prices add up to more than 1, and the sum of price times demand
+    /// is the bound.
+    pub prices: Vec<f64>,
+}
+
+/// An independent set, and how long it runs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ColorClass {
+    /// In the unit of the demands.
+    pub length: f64,
+    /// Ascending.
+    pub vertices: Vec<u32>,
+}
+
+/// The shortest fractional colouring that can be found by the deadline, verified, with a true bound.
+/// A demand of zero or less needs no time. The settings' objective is not used.
+///
+/// ```
+/// # use airtime_mwis::Graph;
+/// # use airtime_scheduler::{Settings, color};
+/// let five_cycle = Graph::from_edges(5, (0..5).map(|v| (v, (v + 1) % 5)))?;
+/// let coloring = color(&five_cycle, &[1.0; 5], &Settings::default())?;
+/// assert!((coloring.value - 2.5).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If there is not one finite demand per vertex, the graph is too large, or HiGHS fails.
+pub fn color(
+    graph: &Graph,
+    demands: &[f64],
+    settings: &Settings,
+) -> Result<Coloring, ScheduleError> {
+    if demands.len() != graph.vertex_count()
+        || !demands.iter().map(|demand| demand.abs()).sum::<f64>().is_finite()
+    {
+        return Err(ScheduleError::BadDemands);
+    }
+    let vertices: Vec<u32> =
+        (0..).zip(demands).filter(|(_, demand)| **demand > 0.0).map(|(v, _)| v).collect();
+    let mut prices = vec![0.0; demands.len()];
+    if vertices.is_empty() {
+        return Ok(Coloring {
+            status: Status::Optimal,
+            sets: Vec::new(),
+            value: 0.0,
+            bound: 0.0,
+            prices,
+        });
+    }
+    let largest = demands.iter().copied().fold(0.0, f64::max);
+    let needs: Vec<f64> =
+        vertices.iter().map(|&v| (demands[v as usize] / largest).max(SMALLEST_NEED)).collect();
+    let (instance, demand) =
+        (Instance { graph: graph.subgraph(&vertices), summed: None }, Demand::single(&needs));
+    let Answer { frame, weights, bound, .. } = search(&instance, &demand, settings, &mut |_| {})?;
+    let heaviest = bound * demand.spend(&weights);
+    vertices
+        .iter()
+        .zip(weights)
+        .for_each(|(&vertex, weight)| prices[vertex as usize] = weight / heaviest);
+
+    let slots = slots_of(frame);
+    let value = largest * checked_length(&instance.graph, &needs, &slots)?;
+    let bound =
+        prices.iter().zip(demands).map(|(price, demand)| price * demand).sum::<f64>().min(value);
+    let class = |slot: &Slot| ColorClass {
+        length: slot.share * value,
+        vertices: slot.links.iter().map(|link| vertices[link.index()]).collect(),
+    };
+    Ok(Coloring {
+        status: status(value / bound - 1.0, settings)?,
+        sets: slots.iter().map(class).collect(),
+        value,
+        bound,
+        prices,
+    })
+}
+
+/// Smaller demands, as a share of the largest, are rounded up so that the LP does not lose them.
+const SMALLEST_NEED: f64 = 1e-10;
+
+/// Checks that the slots are independent, and returns the length at which they meet every need.
+fn checked_length(graph: &Graph, needs: &[f64], slots: &[Slot]) -> Result<f64, Fault> {
+    let slots_of = slots_of_links(slots, needs.len())?;
+    let mut length: f64 = 0.0;
+    for ((mine, need), vertex) in slots_of.iter().zip(needs).zip(0..) {
+        let mut clashes = graph.neighbors(vertex).iter().map(|&other| &slots_of[other as usize]);
+        if let Some(slot) = clashes
+            .find(|theirs| !mine.is_disjoint(theirs))
+            .and_then(|t| t.intersection(mine).next())
+        {
+            return Err(Fault::Undecodable { slot, link: LinkId(vertex) });
+        }
+        length = length.max(need / mine.ones().map(|slot| slots[slot].share).sum::<f64>());
+    }
+    Ok(length)
+}
