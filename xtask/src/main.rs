@@ -24,7 +24,7 @@ Usage: cargo xtask COMMAND
   test [ARGS]       run all tests; ARGS go to cargo test
   lint              check formatting, clippy and rustdoc
   build             build target/release/airtime
-  bench [GROUP]... [--real DIR]
+  bench [GROUP]... [--reference DIR] [--peer NAME=COMMAND]...
                     measure the figures in docs/performance.md
   reference DIR     check the results on the reference material in DIR
   cargo ARGS        run any cargo command with the build tools set up

@@ -44,6 +44,11 @@ pub(crate) fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or(f64::NAN)
 }
 
+pub(crate) fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
 pub(crate) fn gap(result: &Value) -> f64 {
     number(&result["bound"]) / number(&result["value"]) - 1.0
 }

@@ -1,4 +1,4 @@
-//! Holds the product to a folder of reference material: `networks/` with expected values, `real/`
+//! Holds the product to a folder of reference material: `networks/` and `graphs/` with expected values, `real/`
 //! with public data, and `tools/check_schedule.py`, a checker that shares no code with it.
 
 use std::path::{Path, PathBuf};
@@ -47,6 +47,9 @@ pub(crate) fn check(workspace: &Workspace, folder: &Path) -> Result<()> {
     for row in read_table(&folder.join("networks/expected-routing.tsv"))? {
         report(format!("{} LP (7)", row["network"]), reference.routing(&row));
     }
+    for row in read_table(&folder.join("graphs/expected.tsv"))? {
+        report(row["file"].clone(), reference.graph(&row));
+    }
     for (file, gateways, widest) in CITIES {
         report(file.to_owned(), reference.city(file, gateways, widest));
     }
@@ -86,6 +89,32 @@ impl Reference<'_> {
             (number(&result["routing"]["value"]), row["value"].parse()?);
         ensure!((value / expected - 1.0).abs() <= 1e-4, "F is {value}, not {expected}");
         Ok(verdict)
+    }
+
+    fn graph(&self, row: &Row) -> Result<String> {
+        let (flags, field): (&[&str], _) = match row["problem"].as_str() {
+            "mwis" => (&["mwis"], "weight"),
+            "clique" => (&["mwis", "--clique"], "weight"),
+            _ => (&["color", "--gap", "0"], "value"),
+        };
+        let mut command = Command::new(&self.airtime);
+        command
+            .args(flags)
+            .args(["--quiet", "--json"])
+            .arg(self.folder.join("graphs").join(&row["file"]));
+        let result = Run::of(&mut command)?.json()?;
+        let (numerator, denominator) =
+            row["optimum"].split_once('/').unwrap_or((&row["optimum"], "1"));
+        let expected = numerator.parse::<f64>()? / denominator.parse::<f64>()?;
+        let tolerance = if field == "value" { 1e-6 } else { 1e-10 };
+        let is_expected = (number(&result[field]) / expected - 1.0).abs() <= tolerance;
+        ensure!(
+            result["status"] == "optimal" && is_expected,
+            "{} at {}",
+            result["status"],
+            result[field]
+        );
+        Ok(format!("optimal at {}", result[field]))
     }
 
     fn city(&self, file: &str, gateways: &str, widest: f64) -> Result<String> {

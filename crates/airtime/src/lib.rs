@@ -30,6 +30,7 @@ mod verify;
 pub use airtime_conflict as conflict;
 pub use airtime_deadline::{Deadline, Interrupt};
 pub use airtime_formats as formats;
+pub use airtime_mwis as mwis;
 pub use airtime_radio as radio;
 pub use airtime_routing as routing;
 pub use airtime_scheduler as scheduler;

@@ -1,4 +1,4 @@
-//! Airtime's files: nodes, signals, routes, radios and results.
+//! Airtime's files: nodes, signals, routes, radios, graphs and results.
 //!
 //! Every error names the file, the line where there is one, and the cause. Every file is written
 //! whole or not at all.
@@ -17,6 +17,7 @@
 
 mod atomic;
 mod error;
+mod graph;
 mod node_file;
 mod nodes;
 mod projection;
@@ -29,6 +30,7 @@ mod text;
 
 pub use atomic::write_atomically;
 pub use error::{InputError, OutputError};
+pub use graph::{GraphFile, Weights, read_graph, write_metis};
 pub use node_file::{read_nodes, write_nodes};
 pub use nodes::{Nodes, NodesError};
 pub use projection::Projection;

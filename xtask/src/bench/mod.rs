@@ -1,33 +1,43 @@
 //! The figures in `docs/performance.md`, as Markdown tables. Times are of the whole process, and the
 //! two sides of a ratio are measured in turns, as machines are noisy.
 
+mod mwis;
 mod schedule;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 1] = [("schedule", schedule::run)];
+const GROUPS: [(&str, Group); 2] = [("schedule", schedule::run), ("mwis", mwis::run)];
+
+const NO_GOAL: (&str, bool) = ("", true);
 
 struct Bench {
     workspace: Workspace,
     airtime: PathBuf,
-    /// The folder of public city data, which the project does not ship.
-    real: Option<PathBuf>,
+    /// The folder of public data, which the project does not ship.
+    reference: Option<PathBuf>,
+    /// Other solvers, as a name and a shell command.
+    peers: Vec<(String, String)>,
     missed: usize,
 }
 
 pub(crate) fn run(mut arguments: &[&str]) -> Result<()> {
-    let (mut chosen, mut real) = (Vec::new(), None);
+    let (mut chosen, mut reference, mut peers) = (Vec::new(), None, Vec::new());
     loop {
         arguments = match arguments {
             [] => break,
-            ["--real", folder, rest @ ..] => {
-                real = Some(PathBuf::from(folder));
+            ["--reference", folder, rest @ ..] => {
+                reference = Some(PathBuf::from(folder));
+                rest
+            }
+            ["--peer", peer, rest @ ..] => {
+                let (name, command) = peer.split_once('=').context("a peer is NAME=COMMAND")?;
+                peers.push((name.to_owned(), command.to_owned()));
                 rest
             }
             [name, rest @ ..] if GROUPS.iter().any(|(group, _)| group == name) => {
@@ -41,7 +51,7 @@ pub(crate) fn run(mut arguments: &[&str]) -> Result<()> {
         };
     }
     let workspace = Workspace::prepare()?;
-    let mut bench = Bench { airtime: workspace.build()?, workspace, real, missed: 0 };
+    let mut bench = Bench { airtime: workspace.build()?, workspace, reference, peers, missed: 0 };
     for (name, group) in
         GROUPS.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name))
     {
@@ -68,6 +78,16 @@ impl Bench {
             command.arg("--routes").arg(folder.join("routes.csv"));
         }
         command
+    }
+
+    /// Builds one of the `airtime` crate's examples.
+    fn example(&self, name: &str) -> Result<Command> {
+        crate::workspace::run(self.workspace.cargo_on_all("build").args([
+            "--quiet",
+            "--example",
+            name,
+        ]))?;
+        Ok(Command::new(self.workspace.target.join("release/examples").join(name)))
     }
 
     fn heading(&self) {

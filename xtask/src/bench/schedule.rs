@@ -2,12 +2,11 @@
 
 use anyhow::{Result, ensure};
 
-use super::Bench;
+use super::{Bench, NO_GOAL};
 use crate::measure::{Run, gap, number};
 use crate::reference::CITIES;
 
 const TURNS: usize = 5;
-const NO_GOAL: (&str, bool) = ("", true);
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench.heading();
@@ -36,9 +35,10 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let work = "generating 2,048 nodes with 128 gateways";
     bench.row(work, &format!("{seconds:.2} s"), ("5 s", seconds <= 5.0), ("1 s", seconds <= 1.0));
 
-    for (folder, (file, gateways, widest)) in bench.real.clone().iter().cycle().zip(CITIES) {
+    for (folder, (file, gateways, widest)) in bench.reference.clone().iter().cycle().zip(CITIES) {
         let flags = format!("--json --threads 2 --gateways {gateways}");
-        let run = Run::of(&mut bench.airtime("schedule", Some(&folder.join(file)), &flags))?;
+        let run =
+            Run::of(&mut bench.airtime("schedule", Some(&folder.join("real").join(file)), &flags))?;
         let gap = gap(&run.json()?);
         let measured =
             format!("gap {:.2}%, {:.1} s, {:.0} MB", 100.0 * gap, run.seconds, run.megabytes);

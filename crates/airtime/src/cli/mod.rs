@@ -1,7 +1,9 @@
 //! The command line. Results go to standard output, and progress and logs to standard error.
 
+mod color;
 mod figures;
 mod generate;
+mod mwis;
 mod options;
 mod progress;
 mod rss;
@@ -46,6 +48,10 @@ enum Command {
     Rss(rss::Arguments),
     /// Check a result's schedule and its bound
     Verify(verify::Arguments),
+    /// Find a graph's heaviest independent set, or clique
+    Mwis(mwis::Arguments),
+    /// Schedule a conflict graph of your own: weighted fractional colouring
+    Color(color::Arguments),
     /// Time the paper's algorithm on random networks, and draw the figures
     Sweep(sweep::Arguments),
     /// Redraw the figures of a sweep from its stored results
@@ -64,6 +70,8 @@ pub(crate) fn main() -> ExitCode {
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Rss(arguments) => rss::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::Mwis(arguments) => mwis::run(&arguments),
+        Command::Color(arguments) => color::run(&arguments),
         Command::Sweep(arguments) => sweep::run(&arguments),
         Command::Figures(arguments) => figures::run(&arguments),
     };
@@ -90,6 +98,10 @@ impl From<String> for Output {
 }
 
 impl Output {
+    fn json(record: &impl serde::Serialize) -> anyhow::Result<Self> {
+        Ok((serde_json::to_string(record)? + "\n").into())
+    }
+
     fn print(self) -> anyhow::Result<()> {
         let mut stdout = io::stdout().lock();
         match stdout.write_all(&self.text).and_then(|()| stdout.flush()) {

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use airtime::Deadline;
 use airtime::formats::{InputError, read_radio};
 use airtime::radio::{Propagation, Radio};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -48,6 +49,27 @@ impl ThreadOptions {
     }
 }
 
+#[derive(clap::Args)]
+pub(super) struct GapOption {
+    /// Stop once the value and the bound are this close, relatively; 0 means 1e-6
+    #[arg(long, default_value = "0.001", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(super) gap: f64,
+}
+
+#[derive(clap::Args)]
+pub(super) struct TimeLimit {
+    /// Seconds for the whole command, after which the best answer so far is given
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Duration,
+}
+
+impl TimeLimit {
+    /// The deadline of the search, which Ctrl-C ends too. It leaves time for checking and writing.
+    pub(super) fn start(&self) -> anyhow::Result<Deadline> {
+        Ok(Deadline::after(self.time_limit).fraction(0.98).with_interrupt(&super::catch_ctrl_c()?))
+    }
+}
+
 /// Parses one of a library's named choices.
 pub(super) fn choice<T: Copy + Send + Sync>(
     all: &'static [T],
@@ -58,7 +80,7 @@ pub(super) fn choice<T: Copy + Send + Sync>(
     })
 }
 
-pub(super) fn non_negative(text: &str) -> Result<f64, &'static str> {
+fn non_negative(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number| *number >= 0.0).ok_or("expected a number, zero or more")
 }
 

@@ -1,19 +1,16 @@
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use airtime::conflict::Model;
 use airtime::formats::{
     InputError, Nodes, read_nodes, read_routes, read_signals, write_atomically,
 };
 use airtime::scheduler::{Method, Objective};
-use airtime::{Deadline, Error, Network, Routing, Settings};
+use airtime::{Error, Network, Routing, Settings};
 
-use super::options::{RadioOptions, ThreadOptions, choice, non_negative, seconds};
+use super::Output;
+use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
 use super::summary::{some_of, summary};
-use super::{Output, catch_ctrl_c};
-
-/// The share of the time limit that is left to the search. The rest is for verifying and writing.
-const SEARCH_SHARE: f64 = 0.98;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -46,12 +43,10 @@ pub(super) struct Arguments {
     /// The tuned solver, or the paper's Algorithm 1
     #[arg(long, default_value = "auto", value_parser = choice(Method::ALL, Method::name))]
     method: Method,
-    /// Stop once bound / value - 1 is this small; 0 means 1e-6
-    #[arg(long, default_value = "0.001", value_parser = non_negative, allow_negative_numbers = true)]
-    gap: f64,
-    /// Seconds for the whole command, after which the best answer so far is given
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Duration,
+    #[command(flatten)]
+    gap: GapOption,
+    #[command(flatten)]
+    time_limit: TimeLimit,
     #[command(flatten)]
     threads: ThreadOptions,
     /// Print the result as JSON in place of the summary
@@ -74,11 +69,11 @@ enum RoutingName {
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let started = Instant::now();
-    let deadline = Deadline::after(arguments.time_limit).fraction(SEARCH_SHARE);
+    let deadline = arguments.time_limit.start()?;
     arguments.threads.start()?;
     let network = arguments.network()?;
     let mut settings = arguments.settings(&network)?;
-    settings.scheduler.deadline = deadline.with_interrupt(&catch_ctrl_c()?);
+    settings.scheduler.deadline = deadline;
     let mut result =
         airtime::schedule(&network, &settings).map_err(|error| arguments.locate(error))?;
     result.seconds.total = started.elapsed().as_secs_f64();
@@ -136,7 +131,7 @@ impl Arguments {
         settings.interference = airtime::conflict::Settings::new(self.interference, self.acks);
         settings.scheduler.objective = self.objective;
         settings.scheduler.method = self.method;
-        settings.scheduler.gap = self.gap;
+        settings.scheduler.gap = self.gap.gap;
         settings.scheduler.seed = self.radio.seed;
         Ok(settings)
     }

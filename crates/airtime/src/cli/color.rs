@@ -1,0 +1,79 @@
+use std::path::PathBuf;
+use std::time::Instant;
+
+use airtime::formats::InputError;
+use airtime::scheduler::{ScheduleError, Settings, color};
+use serde::Serialize;
+
+use super::options::{GapOption, ThreadOptions, TimeLimit};
+use super::summary::counted;
+use super::{Output, mwis};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A conflict graph in METIS or DIMACS format; its weights are the demands
+    graph: PathBuf,
+    #[command(flatten)]
+    gap: GapOption,
+    #[command(flatten)]
+    time_limit: TimeLimit,
+    #[command(flatten)]
+    threads: ThreadOptions,
+    /// Print the result as JSON in place of the summary
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Record {
+    format: u32,
+    status: &'static str,
+    value: f64,
+    bound: f64,
+    sets: Vec<Set>,
+    prices: Vec<f64>,
+    seconds: f64,
+}
+
+#[derive(Serialize)]
+struct Set {
+    length: f64,
+    vertices: Vec<u32>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+    let mut settings = Settings::default();
+    settings.gap = arguments.gap.gap;
+    settings.deadline = arguments.time_limit.start()?;
+    arguments.threads.start()?;
+    let (graph, demands) = mwis::read(&arguments.graph)?;
+    let started = Instant::now();
+    let coloring = match color(&graph, &demands.to_reals(), &settings) {
+        Err(cause @ ScheduleError::BadDemands) => {
+            return Err(InputError::new(&arguments.graph, cause).into());
+        }
+        other => other.map_err(airtime::Error::from)?,
+    };
+    let (status, value, bound) = (coloring.status.name(), coloring.value, coloring.bound);
+    let seconds = started.elapsed().as_secs_f64();
+    if !arguments.json {
+        let sets = counted(coloring.sets.len(), "set");
+        return Ok(format!(
+            "Length  {value:.6}, in {sets}\nBound   {bound:.6}: {status}\nTime    {seconds:.4} s\n"
+        )
+        .into());
+    }
+    let sets = coloring.sets.into_iter().map(|set| Set {
+        length: set.length,
+        vertices: set.vertices.iter().map(|vertex| vertex + 1).collect(),
+    });
+    Output::json(&Record {
+        format: 1,
+        status,
+        value,
+        bound,
+        sets: sets.collect(),
+        prices: coloring.prices,
+        seconds,
+    })
+}

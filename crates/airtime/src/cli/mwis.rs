@@ -1,0 +1,135 @@
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use airtime::Deadline;
+use airtime::formats::{InputError, Weights, read_graph};
+use airtime::mwis::{
+    Formulation, Graph, IlpSolver, Limits, MwisError, Solution, Solver, Status, Weight,
+    heaviest_clique,
+};
+use serde::Serialize;
+
+use super::Output;
+use super::options::{ThreadOptions, TimeLimit};
+use super::summary::{counted, some_of};
+
+/// The complement of a larger graph would take over a gigabyte.
+const LARGEST_COMPLEMENT: usize = 16_384;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A graph in METIS or DIMACS format, with whole or real weights
+    graph: PathBuf,
+    /// How to solve it
+    #[arg(long, value_enum, default_value = "native")]
+    solver: SolverName,
+    /// Find the heaviest clique: solve the complement
+    #[arg(long)]
+    clique: bool,
+    #[command(flatten)]
+    time_limit: TimeLimit,
+    #[command(flatten)]
+    threads: ThreadOptions,
+    /// Print the result as JSON in place of the summary
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum SolverName {
+    /// Airtime's own engine
+    Native,
+    /// The paper's ILP (6), on HiGHS
+    Cliques,
+    /// The paper's ILP (5), on HiGHS
+    Edges,
+}
+
+#[derive(Serialize)]
+struct Record<W> {
+    format: u32,
+    status: &'static str,
+    weight: W,
+    bound: W,
+    vertices: Vec<u32>,
+    seconds: f64,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+    let deadline = arguments.time_limit.start()?;
+    arguments.threads.start()?;
+    let (graph, weights) = read(&arguments.graph)?;
+    match weights {
+        Weights::Whole(weights) => answer(arguments, &graph, &weights, &deadline),
+        Weights::Real(weights) => answer(arguments, &graph, &weights, &deadline),
+    }
+}
+
+pub(super) fn read(path: &Path) -> anyhow::Result<(Graph, Weights)> {
+    let file = read_graph(path)?;
+    Ok((Graph::from_edges(file.vertex_count(), file.edges)?, file.weights))
+}
+
+fn answer<W: Weight + Serialize + Display>(
+    arguments: &Arguments,
+    graph: &Graph,
+    weights: &[W],
+    deadline: &Deadline,
+) -> anyhow::Result<Output> {
+    tracing::info!("solving");
+    let started = Instant::now();
+    let Solution { vertices, weight, bound, status, .. } =
+        match solve(arguments, graph, weights, deadline) {
+            Err(error @ MwisError::Lp(_)) => return Err(error.into()),
+            other => other.map_err(|cause| InputError::new(&arguments.graph, cause))?,
+        };
+    let seconds = started.elapsed().as_secs_f64();
+    let status = match status {
+        Status::Optimal => "optimal",
+        _ if deadline.is_interrupted() => "interrupted",
+        _ => "time-limit",
+    };
+    let vertices: Vec<u32> = vertices.into_iter().map(|vertex| vertex + 1).collect();
+    if arguments.json {
+        return Output::json(&Record { format: 1, status, weight, bound, vertices, seconds });
+    }
+    let members = some_of(&vertices.iter().map(u32::to_string).collect::<Vec<_>>());
+    let size = if vertices.len() == 1 {
+        "1 vertex".to_owned()
+    } else {
+        format!("{} vertices", vertices.len())
+    };
+    let edges = counted(graph.edge_count(), "edge");
+    Ok(format!(
+        "Weight  {weight}\nBound   {bound}: {status}\nSet     {size} of {}, among {edges}: {members}\nTime    {seconds:.4} s\n",
+        graph.vertex_count()
+    )
+    .into())
+}
+
+fn solve<W: Weight>(
+    arguments: &Arguments,
+    graph: &Graph,
+    weights: &[W],
+    deadline: &Deadline,
+) -> Result<Solution<W>, MwisError> {
+    let vertices = graph.vertex_count();
+    // In a sparse graph each vertex's neighbourhood is a small search of its own.
+    let is_sparse = vertices > LARGEST_COMPLEMENT || 20 * graph.edge_count() < vertices * vertices;
+    if arguments.clique && arguments.solver == SolverName::Native && is_sparse {
+        return heaviest_clique(graph, weights, &Limits::new(deadline, None));
+    }
+    if arguments.clique && vertices > LARGEST_COMPLEMENT {
+        return Err(MwisError::TooManyVertices { vertices, limit: LARGEST_COMPLEMENT });
+    }
+    let complement = arguments.clique.then(|| graph.complement());
+    let graph = complement.as_ref().unwrap_or(graph);
+    match arguments.solver {
+        SolverName::Native => Solver::new(graph).solve(weights, deadline),
+        SolverName::Cliques => {
+            IlpSolver::new(graph, Formulation::Cliques)?.solve(weights, deadline)
+        }
+        SolverName::Edges => IlpSolver::new(graph, Formulation::Edges)?.solve(weights, deadline),
+    }
+}
