@@ -3,6 +3,7 @@ use airtime_radio::{Dbm, RadioError};
 use airtime_routing::RoutingError;
 use airtime_scheduler::ScheduleError;
 use airtime_topology::TopologyError;
+use airtime_urban::UrbanError;
 
 /// A network that cannot be scheduled, or a result that cannot be checked.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -29,6 +30,12 @@ pub enum Error {
     SignalsNeeded,
     #[error(transparent)]
     Radio(#[from] RadioError),
+    #[error(
+        "the result was traced among real buildings; pass them with --buildings, or their signals with --rss"
+    )]
+    BuildingsNeeded,
+    #[error(transparent)]
+    Urban(#[from] UrbanError),
     #[error(transparent)]
     Topology(#[from] TopologyError),
     #[error(transparent)]

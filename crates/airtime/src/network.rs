@@ -1,5 +1,6 @@
-use airtime_formats::Nodes;
+use airtime_formats::{Nodes, UrbanRecord};
 use airtime_radio::{Propagation, Radio, Signals};
+use airtime_urban::{City, trace};
 
 use crate::Error;
 
@@ -13,10 +14,12 @@ pub struct Network {
     signals: Signals,
     /// The model and its seed, unless the signals were measured.
     pub(crate) model: Option<(Propagation, u64)>,
+    pub(crate) urban: Option<UrbanRecord>,
 }
 
 impl Network {
-    /// A network whose signals follow from its positions. Only shadowing uses the seed.
+    /// A network whose signals follow from its positions. Only shadowing uses the seed, and urban
+    /// propagation is in the default downtown.
     ///
     /// # Errors
     /// If the nodes have no positions or the radio is not valid.
@@ -26,9 +29,29 @@ impl Network {
         propagation: Propagation,
         seed: u64,
     ) -> Result<Self, Error> {
+        if propagation == Propagation::Urban {
+            return Self::urban(nodes, radio, &City::default());
+        }
         let positions = nodes.positions().ok_or(Error::NoPositions)?;
         let signals = Signals::modelled(&radio, positions, propagation, seed)?;
-        Ok(Self { nodes, radio, signals, model: Some((propagation, seed)) })
+        Ok(Self { nodes, radio, signals, model: Some((propagation, seed)), urban: None })
+    }
+
+    /// A network whose signals are traced among buildings. Its results record the downtown and the
+    /// number of reflections; with other settings changed, checking them takes the signals.
+    ///
+    /// # Errors
+    /// If the nodes have no positions, a setting is not valid, or tracing is interrupted.
+    pub fn urban(nodes: Nodes, radio: Radio, city: &City) -> Result<Self, Error> {
+        let signals = trace(
+            &*city.scene()?,
+            &radio,
+            nodes.positions().ok_or(Error::NoPositions)?,
+            &city.tracing,
+        )?;
+        let area = city.buildings.is_none().then_some(city.square_kilometers);
+        let urban = Some(UrbanRecord::new(area, city.seed, city.tracing.reflections));
+        Ok(Self { nodes, radio, signals, model: Some((Propagation::Urban, 0)), urban })
     }
 
     /// A network with signals from elsewhere. Checking its results takes the same signals.
@@ -40,7 +63,7 @@ impl Network {
         if signals.node_count() != nodes.len() {
             return Err(Error::SignalCount { signals: signals.node_count(), nodes: nodes.len() });
         }
-        Ok(Self { nodes, radio, signals, model: None })
+        Ok(Self { nodes, radio, signals, model: None, urban: None })
     }
 
     /// The nodes.

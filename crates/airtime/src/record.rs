@@ -4,7 +4,7 @@ use airtime_conflict::Link;
 use airtime_formats::{
     FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, ScheduleRecord, SlotRecord,
 };
-use airtime_radio::NodeId;
+use airtime_radio::{NodeId, Propagation};
 use airtime_scheduler::{Slot, Solution};
 
 use crate::network::MEASURED;
@@ -45,7 +45,12 @@ pub(crate) fn record(
     result.routing = plan.routing;
     result.radio = network.radio().into();
     result.propagation = network.model.map_or(MEASURED, |(model, _)| model.name()).to_owned();
-    result.seed = network.model.map_or(settings.scheduler.seed, |(_, seed)| seed);
+    result.seed = match network.model {
+        Some((Propagation::Shadowing, seed)) => seed,
+        _ => settings.scheduler.seed,
+    };
+    result.urban.clone_from(&network.urban);
+    result.origin = nodes.projection();
     result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
     result.unreachable = plan.unreachable.iter().map(id).collect();
     result.links =

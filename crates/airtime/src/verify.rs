@@ -9,11 +9,22 @@ use airtime_radio::{Mbps, NodeId, Position, Propagation, Radio, Signals};
 use airtime_scheduler::{
     BoundCheck, OPTIMAL_GAP, Objective, Problem, Schedule, Slot, Status, verify_bound,
 };
+use airtime_urban::City;
 
 use crate::network::MEASURED;
 use crate::{Error, Network};
 
 const ROUNDING: f64 = 1e-9;
+
+/// What a result does not hold, and its check may need.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// The signals among the result's nodes, in their order, in place of its model.
+    pub signals: Option<Signals>,
+    /// For an urban result, its real buildings and where to cache. The rest is taken from the result.
+    pub city: City,
+}
 
 /// What a check found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,19 +40,21 @@ pub enum Verdict {
 
 /// Checks a result's links, slots, flows, value, status and bound.
 ///
-/// `measured` gives the signals among the result's nodes, in their order, in place of its model.
-///
 /// # Errors
-/// If the result needs measured signals and has none, or HiGHS fails.
+/// If the result needs signals or buildings that `evidence` lacks, or HiGHS fails.
 pub fn verify(
     result: &ScheduleRecord,
-    measured: Option<&Signals>,
+    evidence: &Evidence,
     deadline: &Deadline,
 ) -> Result<Verdict, Error> {
-    if measured.is_none() && result.propagation == MEASURED {
+    if evidence.signals.is_none() && result.propagation == MEASURED {
         return Err(Error::SignalsNeeded);
     }
-    let (problem, objective) = match check_schedule(result, measured) {
+    let needs_buildings = result.urban.as_ref().is_some_and(|urban| urban.downtown_km2.is_none());
+    if evidence.signals.is_none() && needs_buildings && evidence.city.buildings.is_none() {
+        return Err(Error::BuildingsNeeded);
+    }
+    let (problem, objective) = match check_schedule(result, evidence) {
         Ok(checked) => checked,
         Err(reason) => return Ok(Verdict::Rejected(reason.to_string())),
     };
@@ -63,11 +76,8 @@ pub fn verify(
 
 type Checked<T> = Result<T, Box<dyn std::error::Error>>;
 
-fn check_schedule(
-    result: &ScheduleRecord,
-    measured: Option<&Signals>,
-) -> Checked<(Problem, Objective)> {
-    let network = network_of(result, measured)?;
+fn check_schedule(result: &ScheduleRecord, evidence: &Evidence) -> Checked<(Problem, Objective)> {
+    let network = network_of(result, evidence)?;
     let problem = problem_of(result, &network)?;
     let slots = result
         .slots
@@ -97,7 +107,7 @@ fn check_schedule(
     Ok((problem, objective))
 }
 
-fn network_of(result: &ScheduleRecord, measured: Option<&Signals>) -> Checked<Network> {
+fn network_of(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Network> {
     let mut nodes = Nodes::new();
     for node in &result.nodes {
         let position =
@@ -105,9 +115,16 @@ fn network_of(result: &ScheduleRecord, measured: Option<&Signals>) -> Checked<Ne
         nodes.push(&node.id, position, node.gateway)?;
     }
     let radio = Radio::try_from(&result.radio)?;
-    Ok(match measured {
-        Some(signals) => Network::measured(nodes, radio, signals.clone())?,
-        None => {
+    Ok(match (&evidence.signals, &result.urban) {
+        (None, Some(urban)) => {
+            let mut city = evidence.city.clone();
+            city.square_kilometers = urban.downtown_km2.unwrap_or(city.square_kilometers);
+            city.seed = urban.downtown_seed;
+            city.tracing.reflections = urban.reflections;
+            Network::urban(nodes, radio, &city)?
+        }
+        (Some(signals), _) => Network::measured(nodes, radio, signals.clone())?,
+        (None, None) => {
             let model = named(Propagation::ALL, Propagation::name, &result.propagation)?;
             Network::modelled(nodes, radio, model, result.seed)?
         }

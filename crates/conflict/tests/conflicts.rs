@@ -21,7 +21,11 @@ fn networks() -> Vec<Signals> {
     let lopsided = pairs
         .filter(|(a, b)| a != b)
         .map(|(a, b)| Reading::new(a, b, Dbm(rng.random_range(-140.0..-60.0))));
-    Propagation::ALL.iter().map(model).chain([Signals::measured(20, lopsided).unwrap()]).collect()
+    [Propagation::TwoRay, Propagation::Shadowing]
+        .iter()
+        .map(model)
+        .chain([Signals::measured(20, lopsided).unwrap()])
+        .collect()
 }
 
 #[test]

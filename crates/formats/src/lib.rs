@@ -1,4 +1,4 @@
-//! Airtime's files: nodes, signals, routes, radios, graphs and results.
+//! Airtime's files: nodes, signals, routes, buildings, radios, graphs and results.
 //!
 //! Every error names the file, the line where there is one, and the cause. Every file is written
 //! whole or not at all.
@@ -16,7 +16,9 @@
 //! ```
 
 mod atomic;
+mod buildings;
 mod error;
+mod geojson;
 mod graph;
 mod node_file;
 mod nodes;
@@ -29,6 +31,7 @@ mod table;
 mod text;
 
 pub use atomic::write_atomically;
+pub use buildings::read_buildings;
 pub use error::{InputError, OutputError};
 pub use graph::{GraphFile, Weights, read_graph, write_metis};
 pub use node_file::{read_nodes, write_nodes};
@@ -37,7 +40,7 @@ pub use projection::Projection;
 pub use radio::{RadioRecord, RateRecord, read_radio};
 pub use result::{
     FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RoutingRecord, ScheduleRecord, Seconds,
-    SlotRecord, read_result,
+    SlotRecord, UrbanRecord, read_result,
 };
 pub use routes::read_routes;
 pub use signals::{read_signals, write_signals};

@@ -133,11 +133,8 @@ impl Layout {
 
 /// Fails with the place of a node that is too far away.
 fn project(nodes: &mut Nodes) -> Result<(), usize> {
-    let median = |axis: fn(&Position) -> f64| {
-        let mut values: Vec<f64> = nodes.positions.iter().map(axis).collect();
-        *values.select_nth_unstable_by(nodes.len() / 2, f64::total_cmp).1
-    };
-    let projection = Projection::new(median(|site| site.y), median(|site| site.x));
+    let projection =
+        Projection::at_median(nodes.positions.iter().map(|site| [site.x, site.y])).ok_or(0usize)?;
     for (place, site) in nodes.positions.iter_mut().enumerate() {
         let (east, north) = projection.to_meters(site.y, site.x).ok_or(place)?;
         // Whole millimetres keep results short, and the same under any maths library.

@@ -1,6 +1,6 @@
 /// The plane that touches the WGS 84 ellipsoid at an origin. Within 50 km of the origin, distances
 /// on it are true to three parts in 100,000.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Projection {
     /// The origin's latitude in degrees.
@@ -18,6 +18,17 @@ impl Projection {
     /// The plane at this origin, in degrees.
     pub fn new(latitude: f64, longitude: f64) -> Self {
         Self { latitude, longitude }
+    }
+
+    /// The plane at the median longitude and latitude of some points, if there are any.
+    pub(crate) fn at_median(points: impl Iterator<Item = [f64; 2]>) -> Option<Self> {
+        let (mut longitudes, mut latitudes): (Vec<f64>, Vec<f64>) =
+            points.map(<(f64, f64)>::from).unzip();
+        let middle = latitudes.len() / 2;
+        let median = |values: &mut Vec<f64>| {
+            (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
+        };
+        Some(Self::new(median(&mut latitudes)?, median(&mut longitudes)?))
     }
 
     /// Metres east and north of the origin, or `None` if the point is over 500 km from it.

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{InputError, RadioRecord, read_text};
+use crate::{InputError, Projection, RadioRecord, read_text};
 
 /// The version of [`ScheduleRecord`] that this crate writes, and the newest that it reads.
 pub const RESULT_FORMAT: u32 = 1;
@@ -43,6 +43,12 @@ pub struct ScheduleRecord {
     /// The seed of the shadowing and of the heuristics.
     #[serde(default)]
     pub seed: u64,
+    /// The city, under urban propagation.
+    #[serde(default)]
+    pub urban: Option<UrbanRecord>,
+    /// Where x and y are zero, if the nodes came in degrees.
+    #[serde(default)]
+    pub origin: Option<Projection>,
     /// Every node.
     pub nodes: Vec<NodeRecord>,
     /// The routers with no path from a gateway.
@@ -99,6 +105,18 @@ record! {
         method: String,
         /// The F of LP (7) in Mbps, if it was solved.
         value: Option<f64>,
+    }
+}
+
+record! {
+    /// The city of urban propagation.
+    UrbanRecord {
+        /// The area of the generated downtown, or null for real buildings.
+        downtown_km2: Option<f64>,
+        /// The seed of the generated downtown.
+        downtown_seed: u64,
+        /// The most wall reflections on a path.
+        reflections: usize,
     }
 }
 

@@ -13,6 +13,10 @@ pub enum RadioError {
     RepeatedRate { speed: Mbps },
     #[error("node {node} has a coordinate that is not a number within a million kilometres")]
     BadPosition { node: NodeId },
+    #[error("urban signals come from ray tracing, in the crate airtime-urban")]
+    NeedsRayTracing,
+    #[error("{entries} entries are not one for each pair of {nodes} nodes")]
+    TableSize { entries: usize, nodes: usize },
     #[error("a reading names node {node}, but there are only {nodes} nodes")]
     UnknownNode { node: NodeId, nodes: usize },
     #[error("a reading goes from node {node} to itself")]

@@ -22,6 +22,7 @@ mod radio;
 mod rates;
 mod shadowing;
 mod signals;
+mod table;
 mod two_ray;
 mod units;
 
@@ -29,4 +30,5 @@ pub use error::RadioError;
 pub use radio::Radio;
 pub use rates::{Rate, RateTable};
 pub use signals::{Propagation, Reading, Signals};
+pub use table::SignalTable;
 pub use units::{Dbm, Decibels, Mbps, Meters, Milliwatts, NodeId, Position};

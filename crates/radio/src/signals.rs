@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use crate::field::Field;
 use crate::measured::Measured;
-use crate::{Dbm, Milliwatts, NodeId, Position, Radio, RadioError};
+use crate::{Dbm, Milliwatts, NodeId, Position, Radio, RadioError, SignalTable};
 
 /// How strongly each node hears each other. Clones share their data.
 ///
@@ -14,6 +14,13 @@ pub struct Signals(Arc<Source>);
 enum Source {
     Field(Field),
     Measured(Measured),
+    Table(SignalTable),
+}
+
+impl From<SignalTable> for Signals {
+    fn from(table: SignalTable) -> Self {
+        Self(Arc::new(Source::Table(table)))
+    }
 }
 
 /// A model that gives signals from positions.
@@ -25,17 +32,20 @@ pub enum Propagation {
     TwoRay,
     /// Two-ray plus one normal draw, in decibels, per unordered pair of positions.
     Shadowing,
+    /// Ray tracing among buildings, which the crate `airtime-urban` does.
+    Urban,
 }
 
 impl Propagation {
     /// Every model.
-    pub const ALL: &[Self] = &[Self::TwoRay, Self::Shadowing];
+    pub const ALL: &[Self] = &[Self::TwoRay, Self::Shadowing, Self::Urban];
 
     /// The model's name in files and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::TwoRay => "two-ray",
             Self::Shadowing => "shadowing",
+            Self::Urban => "urban",
         }
     }
 
@@ -69,14 +79,18 @@ impl Signals {
     /// Only shadowing uses the seed.
     ///
     /// # Errors
-    /// If the radio is not valid or a coordinate is not finite.
+    /// If the radio is not valid, a coordinate is not finite, or the model is urban.
     pub fn modelled(
         radio: &Radio,
         sites: &[Position],
         propagation: Propagation,
         seed: u64,
     ) -> Result<Self, RadioError> {
-        let shadowing_seed = (propagation == Propagation::Shadowing).then_some(seed);
+        let shadowing_seed = match propagation {
+            Propagation::TwoRay => None,
+            Propagation::Shadowing => Some(seed),
+            Propagation::Urban => return Err(RadioError::NeedsRayTracing),
+        };
         Ok(Self(Arc::new(Source::Field(Field::new(radio, sites, shadowing_seed)?))))
     }
 
@@ -101,6 +115,7 @@ impl Signals {
     pub fn node_count(&self) -> usize {
         match &*self.0 {
             Source::Field(field) => field.node_count(),
+            Source::Table(table) => table.node_count(),
             Source::Measured(table) => table.node_count(),
         }
     }
@@ -109,6 +124,7 @@ impl Signals {
     pub fn signal(&self, from: NodeId, to: NodeId) -> Dbm {
         match &*self.0 {
             Source::Field(field) => field.power(from.index(), to.index()).to_dbm(),
+            Source::Table(table) => table.signal(from.index(), to.index()),
             Source::Measured(table) => {
                 table.find(from, to).map_or(Dbm(f64::NEG_INFINITY), |heard| heard.signal)
             }
@@ -119,6 +135,7 @@ impl Signals {
     pub fn power(&self, from: NodeId, to: NodeId) -> Milliwatts {
         match &*self.0 {
             Source::Field(field) => field.power(from.index(), to.index()),
+            Source::Table(table) => table.power(from.index(), to.index()),
             Source::Measured(table) => table.find(from, to).map_or(Milliwatts(0.0), |h| h.power),
         }
     }
@@ -129,6 +146,10 @@ impl Signals {
         powers.resize(self.node_count(), Milliwatts(0.0));
         match &*self.0 {
             Source::Field(field) => field.powers_at(receiver.index(), powers),
+            Source::Table(table) => powers
+                .iter_mut()
+                .zip(table.powers_at(receiver.index()))
+                .for_each(|(to, power)| *to = power),
             Source::Measured(table) => {
                 powers.fill(Milliwatts(0.0));
                 for heard in table.heard_at(receiver) {
@@ -139,13 +160,17 @@ impl Signals {
     }
 
     /// The other nodes that `receiver` hears at `floor` or above, in order, with their powers.
-    /// The cost follows the nodes within reach, not the size of the network.
+    /// Except in a [`SignalTable`], the cost follows the nodes within reach and not the network's size.
     pub fn audible_at(&self, receiver: NodeId, floor: Milliwatts) -> Vec<(NodeId, Milliwatts)> {
         match &*self.0 {
             Source::Field(field) => {
                 let mut heard = field.audible_at(receiver.index(), floor);
                 heard.sort_unstable_by_key(|&(sender, _)| sender);
                 heard
+            }
+            Source::Table(table) => {
+                let row = (0..).map(NodeId).zip(table.powers_at(receiver.index()));
+                row.filter(|&(sender, power)| power >= floor && sender != receiver).collect()
             }
             Source::Measured(table) => {
                 let row = table.heard_at(receiver).iter();

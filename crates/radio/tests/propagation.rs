@@ -91,7 +91,7 @@ fn shadowing_is_normal_symmetric_and_tied_to_the_sites() {
 
 #[test]
 fn rows_and_range_queries_agree_with_single_pairs() {
-    for &model in Propagation::ALL {
+    for model in [Propagation::TwoRay, Propagation::Shadowing] {
         let signals = Signals::modelled(&Radio::default(), &scattered(203), model, 1).unwrap();
         let mut row = Vec::new();
         for receiver in (0..203).map(NodeId) {

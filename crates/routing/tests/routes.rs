@@ -12,7 +12,7 @@ fn topology(seed: u64) -> Topology {
     let mut settings = airtime_topology::Settings::new(40);
     settings.seed = seed;
     settings.max_neighbors = [4, 6, 10][seed as usize % 3];
-    settings.propagation = Propagation::ALL[seed as usize % 2];
+    settings.propagation = [Propagation::TwoRay, Propagation::Shadowing][seed as usize % 2];
     airtime_topology::generate(&Radio::default(), &settings).unwrap()
 }
 

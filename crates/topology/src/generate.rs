@@ -1,13 +1,15 @@
 use airtime_radio::{Dbm, Mbps, NodeId, Position, Propagation, Radio, RadioError, Signals};
+use airtime_urban::{City, UrbanError};
 use petgraph::graph::UnGraph;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::growth::grow;
+use crate::growth::Grower;
+use crate::urban::grow_in_city;
 use crate::{choose_gateways, neighbor_graph};
 
 /// The paper's five parameters of a topology, and a seed.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
     /// The number of nodes, gateways included: 2 to 1,000,000.
@@ -20,6 +22,8 @@ pub struct Settings {
     pub gateways: usize,
     /// Default: two-ray.
     pub propagation: Propagation,
+    /// Where an urban network grows. Default: the generated downtown of 2 km2.
+    pub city: City,
     /// Seeds the sites, the growth, the gateways and the shadowing. Default 0.
     pub seed: u64,
 }
@@ -33,6 +37,7 @@ impl Settings {
             target_rate: Mbps(24.0),
             gateways: (nodes / 16).max(1),
             propagation: Propagation::TwoRay,
+            city: City::default(),
             seed: 0,
         }
     }
@@ -72,6 +77,8 @@ pub struct Topology {
     pub signals: Signals,
     /// Which nodes are neighbours. Graph node `i` is node `i`.
     pub neighbors: UnGraph<NodeId, ()>,
+    /// Under urban propagation, the city that held the network. It may have had to grow.
+    pub city: Option<City>,
 }
 
 /// A network that cannot be made.
@@ -84,51 +91,66 @@ pub enum TopologyError {
     #[error("the radio has no rate of {rate}; choose one of {known:?}")]
     UnknownRate { rate: Mbps, known: Vec<f64> },
     #[error(
-        "growth reached only {reached} of {wanted} nodes on {fields} fields of sites; allow more neighbours"
+        "growth reached only {reached} of {wanted} nodes; ask for fewer, or allow more neighbours"
     )]
-    Stuck { reached: usize, wanted: usize, fields: usize },
+    Stuck { reached: usize, wanted: usize },
     #[error(transparent)]
     Radio(#[from] RadioError),
+    #[error(transparent)]
+    Urban(#[from] UrbanError),
 }
 
 const FIELDS: usize = 12;
 const STARTS_PER_FIELD: usize = 8;
 const AREA_GROWTH_PER_FIELD: f64 = 1.15;
 
-/// Grows a network on random sites in a square, then places its gateways by Algorithm 2.
+/// Grows a network on random sites in a square, or on a city's sites, then places its gateways by Algorithm 2.
 ///
-/// The square is sized to the request, and enlarged if growth keeps getting stuck.
+/// The square is sized to the request. It, or a generated downtown, is enlarged if growth keeps getting stuck.
 ///
 /// # Errors
 /// If the settings are not valid, or growth is still stuck after a bounded number of restarts.
 pub fn generate(radio: &Radio, settings: &Settings) -> Result<Topology, TopologyError> {
     settings.validate(radio)?;
     let threshold = settings.neighbor_threshold(radio)?;
+    let rng = ChaCha8Rng::seed_from_u64(settings.seed);
+    let mut grower = Grower {
+        threshold,
+        wanted: settings.nodes,
+        max_neighbors: settings.max_neighbors,
+        rng,
+        reached: 0,
+    };
+    let (positions, signals, city) = match settings.propagation {
+        Propagation::Urban => grow_in_city(radio, &settings.city, &mut grower)
+            .map(|(at, signals, city)| (at, signals, Some(city)))?,
+        _ => {
+            grow_in_field(radio, settings, &mut grower).map(|(at, signals)| (at, signals, None))?
+        }
+    };
+    let neighbors = neighbor_graph(&signals, threshold);
+    let gateways = choose_gateways(&neighbors, settings.gateways, grower.rng.random())?;
+    Ok(Topology { positions, gateways, signals, neighbors, city })
+}
+
+fn grow_in_field(
+    radio: &Radio,
+    settings: &Settings,
+    grower: &mut Grower,
+) -> Result<(Vec<Position>, Signals), TopologyError> {
     let model =
         |sites: &[Position]| Signals::modelled(radio, sites, settings.propagation, settings.seed);
-    let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
-    let (mut enlargement, mut reached) = (1.0, 0);
+    let mut enlargement = 1.0;
     for _ in 0..FIELDS {
-        let sites = scatter_sites(radio, settings, threshold, enlargement, &mut rng);
-        let site_signals = model(&sites)?;
-        for _ in 0..STARTS_PER_FIELD {
-            let chosen =
-                grow(&site_signals, threshold, settings.nodes, settings.max_neighbors, &mut rng);
-            reached = reached.max(chosen.len());
-            if chosen.len() == settings.nodes {
-                let positions: Vec<_> = chosen.iter().map(|site| sites[site.index()]).collect();
-                let signals = model(&positions)?;
-                let neighbors = neighbor_graph(&signals, threshold);
-                let gateways = choose_gateways(&neighbors, settings.gateways, rng.random())?;
-                return Ok(Topology { positions, gateways, signals, neighbors });
-            }
-            if chosen.len() > settings.nodes / 2 {
-                break; // It filled the field: another start would too.
-            }
+        let sites = scatter_sites(radio, settings, grower.threshold, enlargement, &mut grower.rng);
+        if let Some(chosen) = grower.grow(&model(&sites)?, STARTS_PER_FIELD) {
+            let positions: Vec<_> = chosen.iter().map(|site| sites[site.index()]).collect();
+            let signals = model(&positions)?;
+            return Ok((positions, signals));
         }
         enlargement *= AREA_GROWTH_PER_FIELD;
     }
-    Err(TopologyError::Stuck { reached, wanted: settings.nodes, fields: FIELDS })
+    Err(grower.stuck())
 }
 
 /// For 2,048 nodes at 24 Mbps and 6 neighbours, this is 5,000 sites in a square of side 15 km.

@@ -17,6 +17,7 @@ mod gateways;
 mod generate;
 mod growth;
 mod neighbors;
+mod urban;
 
 pub use gateways::choose_gateways;
 pub use generate::{Settings, Topology, TopologyError, generate};

@@ -15,7 +15,7 @@ fn network(nodes: usize, change: impl FnOnce(&mut Settings)) -> Result<Topology,
 #[test]
 fn the_corners_of_the_papers_range_can_be_generated() {
     let mut cases = Vec::new();
-    for &propagation in Propagation::ALL {
+    for propagation in [Propagation::TwoRay, Propagation::Shadowing] {
         for rate in RateTable::ieee_802_11g().rates() {
             for (nodes, cap) in [(32, 3), (32, 24), (128, 6), (256, 12), (2048, 3)] {
                 cases.push((propagation, *rate, nodes, cap));

@@ -44,7 +44,7 @@ struct Set {
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let mut settings = Settings::default();
     settings.gap = arguments.gap.gap;
-    settings.deadline = arguments.time_limit.start()?;
+    settings.deadline = arguments.time_limit.start(&super::catch_ctrl_c()?);
     arguments.threads.start()?;
     let (graph, demands) = mwis::read(&arguments.graph)?;
     let started = Instant::now();

@@ -23,12 +23,12 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "COUNT")]
     gateways: Option<usize>,
     #[command(flatten)]
-    radio: RadioOptions,
-    #[command(flatten)]
     threads: ThreadOptions,
     /// The folder for nodes.csv, and for rss.csv if positions alone do not fix the signals
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    #[command(flatten)]
+    radio: RadioOptions,
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
@@ -38,10 +38,21 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     settings.target_rate = Mbps(arguments.rate);
     settings.gateways = arguments.gateways.unwrap_or(settings.gateways);
     settings.propagation = arguments.radio.propagation;
+    settings.city = arguments.radio.city(None)?.unwrap_or_default();
     settings.seed = arguments.radio.seed;
     tracing::info!("growing the network");
     let topology = generate(&arguments.radio.radio()?, &settings)?;
 
+    if let Some(city) = topology
+        .city
+        .as_ref()
+        .filter(|city| city.square_kilometers != settings.city.square_kilometers)
+    {
+        tracing::warn!(
+            "to hold this network, the downtown had to grow to {} km2",
+            city.square_kilometers
+        );
+    }
     let mut nodes = Nodes::new();
     for (&position, node) in topology.positions.iter().zip((0..).map(NodeId)) {
         nodes.push(

@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, and progress and logs to standard error.
 
+mod city;
 mod color;
 mod figures;
 mod generate;
@@ -19,6 +20,7 @@ use airtime::Interrupt;
 use airtime::formats::InputError;
 use airtime::scheduler::ScheduleError;
 use airtime::topology::TopologyError;
+use airtime::urban::UrbanError;
 use airtime_runner::RunnerError;
 use clap::{Parser, Subcommand};
 
@@ -111,14 +113,20 @@ impl Output {
     }
 }
 
+/// Flags that do not go together.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct BadUsage(&'static str);
+
 fn is_bad_input(error: &anyhow::Error) -> bool {
-    use airtime::Error::{Routing, Schedule};
+    use airtime::Error::{Routing, Schedule, Urban};
     let about_the_network = |error: &airtime::Error| match error {
         Schedule(error) => matches!(error, ScheduleError::TooManyLinks { .. }),
-        other => !matches!(other, Routing(_)),
+        other => !matches!(other, Routing(_) | Urban(UrbanError::Interrupted)),
     };
     error.is::<InputError>()
         || error.is::<TopologyError>()
+        || error.is::<BadUsage>()
         || matches!(error.downcast_ref(), Some(RunnerError::Input(_)))
         || error.downcast_ref().is_some_and(about_the_network)
 }

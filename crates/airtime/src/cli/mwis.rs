@@ -57,7 +57,7 @@ struct Record<W> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
-    let deadline = arguments.time_limit.start()?;
+    let deadline = arguments.time_limit.start(&super::catch_ctrl_c()?);
     arguments.threads.start()?;
     let (graph, weights) = read(&arguments.graph)?;
     match weights {

@@ -4,10 +4,14 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use airtime::Deadline;
-use airtime::formats::{InputError, read_radio};
+use airtime::formats::{InputError, Nodes, Projection, read_radio};
 use airtime::radio::{Propagation, Radio};
+use airtime::urban::{City, UrbanError};
+use airtime::{Deadline, Error, Interrupt, Network};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::BadUsage;
+use super::city::CityOptions;
 
 #[derive(clap::Args)]
 pub(super) struct RadioOptions {
@@ -20,9 +24,47 @@ pub(super) struct RadioOptions {
     /// Seeds the shadowing and every random choice
     #[arg(long, default_value_t = 0)]
     pub(super) seed: u64,
+    #[command(flatten)]
+    city: CityOptions,
 }
 
 impl RadioOptions {
+    /// The city, under urban propagation.
+    pub(super) fn city(&self, projection: Option<Projection>) -> anyhow::Result<Option<City>> {
+        if self.propagation != Propagation::Urban {
+            anyhow::ensure!(
+                self.city.buildings.is_none(),
+                BadUsage("--buildings needs --propagation urban")
+            );
+            return Ok(None);
+        }
+        if projection.is_some() && self.city.buildings.is_none() {
+            anyhow::bail!(BadUsage("nodes in degrees need the real --buildings around them"));
+        }
+        Ok(Some(self.city.city(projection)?))
+    }
+
+    /// The network of nodes that were read from `path`.
+    pub(super) fn network(
+        &self,
+        path: &Path,
+        nodes: Nodes,
+        radio: Radio,
+        interrupt: &Interrupt,
+    ) -> anyhow::Result<Network> {
+        let network = match self.city(nodes.projection())? {
+            Some(mut city) => {
+                city.tracing.interrupt = interrupt.clone();
+                Network::urban(nodes, radio, &city)
+            }
+            None => Network::modelled(nodes, radio, self.propagation, self.seed),
+        };
+        network.map_err(|error| match error {
+            Error::Urban(UrbanError::Interrupted | UrbanError::OutOfRange { .. }) => error.into(),
+            _ => InputError::new(path, error).into(),
+        })
+    }
+
     pub(super) fn radio(&self) -> Result<Radio, InputError> {
         match self.radio.as_path() {
             preset if preset == Path::new("802.11g") => Ok(Radio::default()),
@@ -65,8 +107,8 @@ pub(super) struct TimeLimit {
 
 impl TimeLimit {
     /// The deadline of the search, which Ctrl-C ends too. It leaves time for checking and writing.
-    pub(super) fn start(&self) -> anyhow::Result<Deadline> {
-        Ok(Deadline::after(self.time_limit).fraction(0.98).with_interrupt(&super::catch_ctrl_c()?))
+    pub(super) fn start(&self, interrupt: &Interrupt) -> Deadline {
+        Deadline::after(self.time_limit).fraction(0.98).with_interrupt(interrupt)
     }
 }
 

@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 
-use airtime::Network;
 use airtime::formats::{InputError, read_nodes, write_signals};
 
 use super::Output;
-use super::options::RadioOptions;
+use super::options::{RadioOptions, ThreadOptions};
 use super::summary::counted;
 
 #[derive(clap::Args)]
@@ -12,13 +11,16 @@ pub(super) struct Arguments {
     /// CSV with id, and x,y in metres or lat,lon; optionally z
     nodes: PathBuf,
     #[command(flatten)]
-    radio: RadioOptions,
+    threads: ThreadOptions,
     /// The CSV file to write, with from,to,rss_dbm
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    #[command(flatten)]
+    radio: RadioOptions,
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+    arguments.threads.start()?;
     let radio = arguments.radio.radio()?;
     let nodes = read_nodes(&arguments.nodes, radio.antenna_height)?;
     if nodes.positions().is_none() {
@@ -28,8 +30,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         )
         .into());
     }
-    let network =
-        Network::modelled(nodes, radio, arguments.radio.propagation, arguments.radio.seed)?;
+    let network = arguments.radio.network(&arguments.nodes, nodes, radio, &Default::default())?;
     tracing::info!("writing the signals");
     write_signals(&arguments.output, network.nodes(), network.signals())?;
     let nodes = counted(network.nodes().len(), "node");

@@ -5,8 +5,9 @@ use airtime::conflict::Model;
 use airtime::formats::{
     InputError, Nodes, read_nodes, read_routes, read_signals, write_atomically,
 };
+use airtime::radio::Propagation;
 use airtime::scheduler::{Method, Objective};
-use airtime::{Error, Network, Routing, Settings};
+use airtime::{Error, Interrupt, Network, Routing, Settings};
 
 use super::Output;
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
@@ -18,10 +19,8 @@ pub(super) struct Arguments {
     #[arg(required_unless_present = "rss")]
     nodes: Option<PathBuf>,
     /// Measured signals in place of a model: CSV with from,to,rss_dbm
-    #[arg(long, value_name = "FILE", conflicts_with = "propagation")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["propagation", "buildings"])]
     rss: Option<PathBuf>,
-    #[command(flatten)]
-    radio: RadioOptions,
     /// Choose this many gateways, if the nodes mark none
     #[arg(long, value_name = "COUNT")]
     gateways: Option<usize>,
@@ -55,6 +54,8 @@ pub(super) struct Arguments {
     /// Write the result as JSON to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    radio: RadioOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -69,9 +70,15 @@ enum RoutingName {
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let started = Instant::now();
-    let deadline = arguments.time_limit.start()?;
+    let interrupt = super::catch_ctrl_c()?;
+    let deadline = arguments.time_limit.start(&interrupt);
     arguments.threads.start()?;
-    let network = arguments.network()?;
+    let network = arguments.network(&interrupt)?;
+    if arguments.radio.propagation == Propagation::Urban && deadline.has_passed() {
+        tracing::warn!(
+            "tracing rays used up the time limit; run again with its signals cached, or raise --time-limit"
+        );
+    }
     let mut settings = arguments.settings(&network)?;
     settings.scheduler.deadline = deadline;
     let mut result =
@@ -100,18 +107,19 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
 }
 
 impl Arguments {
-    fn network(&self) -> anyhow::Result<Network> {
+    fn network(&self, interrupt: &Interrupt) -> anyhow::Result<Network> {
         let radio = self.radio.radio()?;
         let read = |path: &PathBuf| read_nodes(path, radio.antenna_height);
         let mut nodes = self.nodes.as_ref().map_or(Ok(Nodes::new()), read)?;
-        let network = match &self.rss {
-            Some(path) => {
+        match (&self.rss, &self.nodes) {
+            (Some(path), _) => {
                 let signals = read_signals(path, &mut nodes)?;
-                Network::measured(nodes, radio, signals)
+                Network::measured(nodes, radio, signals).map_err(|error| self.locate(error))
             }
-            None => Network::modelled(nodes, radio, self.radio.propagation, self.radio.seed),
-        };
-        network.map_err(|error| self.locate(error))
+            (None, path) => {
+                self.radio.network(&path.clone().unwrap_or_default(), nodes, radio, interrupt)
+            }
+        }
     }
 
     fn settings(&self, network: &Network) -> Result<Settings, InputError> {
