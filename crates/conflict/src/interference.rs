@@ -119,6 +119,15 @@ impl Interference {
         }
     }
 
+    /// Whether two different links can never run together.
+    pub fn are_in_conflict(&self, one: LinkId, other: LinkId) -> bool {
+        let drowns = |hearing: &Link, sending: &Link| {
+            self.loudest(sending, |node| self.signals.power(node, hearing.to)) > hearing.tolerance.0
+        };
+        let (a, b) = (&self.links[one.index()], &self.links[other.index()]);
+        one != other && (a.touches(b) || drowns(a, b) || drowns(b, a))
+    }
+
     /// Calls `visit` for each link, in parallel, with [`Interference::share`] from every link on
     /// it, and returns the results in order. Far faster than asking pair by pair.
     pub fn map_shares<T: Send>(&self, visit: impl Fn(LinkId, &[f64]) -> T + Sync) -> Vec<T> {

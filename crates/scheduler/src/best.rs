@@ -5,7 +5,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use airtime_deadline::{Deadline, Interrupt};
 
 use crate::instance::{Demand, Span};
-use crate::settings::geometric_mean;
 
 pub(crate) struct Best<'a> {
     pub(crate) demand: &'a Demand,
@@ -29,6 +28,10 @@ pub(crate) struct Answer {
 impl<'a> Best<'a> {
     /// Starts from answers that need no search: one link at a time, and all links at once.
     pub(crate) fn new(demand: &'a Demand, gap: f64) -> Self {
+        Self::under(demand, gap, f64::INFINITY)
+    }
+
+    fn under(demand: &'a Demand, gap: f64, ceiling: f64) -> Self {
         let empty = Answer {
             frame: Vec::new(),
             rates: Vec::new(),
@@ -36,13 +39,8 @@ impl<'a> Best<'a> {
             weights: Vec::new(),
             bound: f64::INFINITY,
         };
-        let best = Self {
-            demand,
-            gap,
-            ceiling: f64::INFINITY,
-            closed: Interrupt::new(),
-            state: Mutex::new(empty),
-        };
+        let best =
+            Self { demand, gap, ceiling, closed: Interrupt::new(), state: Mutex::new(empty) };
         let equal = vec![1.0; demand.usages.len()];
         let needs = demand.needs(&equal);
         let needy = (0..).zip(&needs).filter(|&(_, &need)| need > 0.0);
@@ -54,18 +52,16 @@ impl<'a> Best<'a> {
         best
     }
 
-    /// Also closes once the value is within the gap of `ceiling`.
-    pub(crate) fn content_with(mut self, ceiling: f64) -> Self {
-        self.ceiling = ceiling;
-        self.announce(&self.lock());
-        self
+    /// The search of a part, which also closes once its value is within the gap of the whole's bound.
+    pub(crate) fn part_of(whole: &Best<'_>, demand: &'a Demand) -> Self {
+        Self::under(demand, whole.gap, whole.bound())
     }
 
     /// Keeps `frame` if it is the best yet, with rates in about the proportions of `wishes`.
     /// Returns its value.
     pub(crate) fn offer(&self, frame: Vec<Span>, wishes: &[f64]) -> f64 {
         let rates = self.demand.rates_in(&frame, wishes);
-        let value = geometric_mean(rates.iter().copied());
+        let value = self.demand.mean(rates.iter().copied());
         let mut state = self.lock();
         if value > state.value {
             (state.frame, state.rates, state.value) = (frame, rates, value);
@@ -120,7 +116,7 @@ impl<'a> Best<'a> {
 
     fn announce(&self, state: &Answer) {
         let bound = state.bound.min(self.ceiling);
-        if bound.is_finite() {
+        if bound.is_finite() && self.ceiling.is_infinite() {
             tracing::info!(value = state.value, bound, "scheduling");
         }
         if bound / state.value - 1.0 <= self.gap {

@@ -83,16 +83,26 @@ impl Instance {
 /// Rates whose geometric mean is to be maximised. Max-min is the case of a single rate: all flows
 /// move together, as one whose usage is the sum of theirs.
 pub(crate) struct Demand {
+    /// For one unit of each flow's rate over its demand.
     pub(crate) usages: Vec<Usage>,
+    /// Each flow's weight in the mean. These average 1.
+    pub(crate) importance: Vec<f64>,
     pub(crate) link_count: usize,
 }
 
 impl Demand {
     pub(crate) fn new(problem: &Problem, objective: Objective) -> Self {
-        let links = problem.interference().links();
-        let airtime = |link: &LinkId| (link.0, 1.0 / links[link.index()].rate.0);
-        let usages = problem.flows().iter().map(|path| merged(path.iter().map(airtime).collect()));
-        let demand = Self { usages: usages.collect(), link_count: links.len() };
+        let (links, demands) = (problem.interference().links(), problem.demands());
+        let usage = |(path, demand): (&Vec<LinkId>, &f64)| {
+            merged(path.iter().map(|link| (link.0, demand / links[link.index()].rate.0)).collect())
+        };
+        let mean = demands.iter().sum::<f64>() / demands.len() as f64;
+        let importance = demands.iter().map(|demand| demand / mean).collect();
+        let demand = Self {
+            usages: problem.flows().iter().zip(demands).map(usage).collect(),
+            importance,
+            link_count: links.len(),
+        };
         match objective {
             Objective::Proportional => demand,
             Objective::MaxMin => Self::single(&demand.needs(&vec![1.0; demand.usages.len()])),
@@ -101,7 +111,21 @@ impl Demand {
 
     pub(crate) fn single(needs: &[f64]) -> Self {
         let usage = (0..).zip(needs.iter().copied()).filter(|&(_, need)| need > 0.0).collect();
-        Self { usages: vec![usage], link_count: needs.len() }
+        Self { usages: vec![usage], importance: vec![1.0], link_count: needs.len() }
+    }
+
+    /// The objective, for one rate per flow.
+    pub(crate) fn mean(&self, rates: impl Iterator<Item = f64>) -> f64 {
+        geometric_mean(rates, &self.importance)
+    }
+
+    /// The rates that the flows would buy at these weights, each with its importance to spend.
+    pub(crate) fn wishes(&self, weights: &[f64]) -> Vec<f64> {
+        self.costs(weights)
+            .into_iter()
+            .zip(&self.importance)
+            .map(|(cost, budget)| budget / cost)
+            .collect()
     }
 
     pub(crate) fn is_single(&self) -> bool {
@@ -126,7 +150,12 @@ impl Demand {
 
     /// What the heaviest set's weight is divided by to give a bound.
     pub(crate) fn spend(&self, weights: &[f64]) -> f64 {
-        self.usages.len() as f64 * geometric_mean(self.costs(weights).into_iter())
+        let per_importance = self
+            .costs(weights)
+            .into_iter()
+            .zip(&self.importance)
+            .map(|(cost, budget)| cost / budget);
+        self.usages.len() as f64 * self.mean(per_importance)
     }
 
     /// Scales each of `wishes` by what its tightest link allows when `frame` repeats for ever.

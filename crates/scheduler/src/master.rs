@@ -149,8 +149,10 @@ impl<'a> Master<'a> {
         let (mut trials, mut total) = (Vec::new(), 0.0);
         if !self.demand.is_single() {
             for (flow, cost) in self.demand.costs(weights).into_iter().enumerate() {
-                let rate = cost.recip().min(ceiling(self.demand, flow));
-                let gain = rate.ln() - cost * rate + duals[self.demand.link_count + flow];
+                let importance = self.demand.importance[flow];
+                let rate = (importance / cost).min(ceiling(self.demand, flow));
+                let gain =
+                    importance * rate.ln() - cost * rate + duals[self.demand.link_count + flow];
                 if gain > WORTHWHILE {
                     trials.push(Variable::TrialRate { flow, rate });
                     total += gain;
@@ -172,7 +174,8 @@ impl<'a> Master<'a> {
                 let used = self.demand.usages[flow]
                     .iter()
                     .map(|&(link, time)| (link as usize, -time * rate));
-                Column::new(-rate.ln()).in_rows(used.chain([(links + flow, 1.0)]).collect())
+                Column::new(-self.demand.importance[flow] * rate.ln())
+                    .in_rows(used.chain([(links + flow, 1.0)]).collect())
             }
         };
         self.program.add_columns(&variables.iter().map(column).collect::<Vec<_>>())?;

@@ -26,10 +26,15 @@ pub fn schedule_with_rounds(
         (Instance::new(problem.interference())?, Demand::new(problem, settings.objective));
     let answer = search(&instance, &demand, settings, &mut on_round)?;
     let Answer { frame, rates, weights, bound, .. } = answer;
-    let flow_rates = rates.into_iter().map(Mbps).cycle().take(problem.flows().len()).collect();
+    let flow_rates = rates
+        .iter()
+        .cycle()
+        .zip(problem.demands())
+        .map(|(rate, demand)| Mbps(rate * demand))
+        .collect();
     let schedule = Schedule { slots: slots_of(frame), flow_rates };
     verify(problem, &schedule)?;
-    let value = settings.objective.value(&schedule.flow_rates);
+    let value = settings.objective.value(&schedule.flow_rates, problem.demands());
     let status = status(bound / value.0 - 1.0, settings)?;
     let links = problem.interference().links();
     let prices: Vec<f64> = weights.iter().zip(links).map(|(w, link)| w / link.rate.0).collect();

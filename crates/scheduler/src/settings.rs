@@ -28,19 +28,20 @@ impl Objective {
         }
     }
 
-    /// The objective's value for these flow rates.
-    pub fn value(self, rates: &[Mbps]) -> Mbps {
-        let rates = rates.iter().map(|rate| rate.0);
+    /// The objective's value for flows with these rates and [demands](crate::Problem::with_demands).
+    pub fn value(self, rates: &[Mbps], demands: &[f64]) -> Mbps {
+        let per_demand = rates.iter().zip(demands).map(|(rate, demand)| rate.0 / demand);
         Mbps(match self {
-            Self::MaxMin => rates.fold(f64::INFINITY, f64::min),
-            Self::Proportional => geometric_mean(rates),
+            Self::MaxMin => per_demand.fold(f64::INFINITY, f64::min),
+            Self::Proportional => geometric_mean(per_demand, demands),
         })
     }
 }
 
-pub(crate) fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    (values.map(f64::ln).sum::<f64>() / count).exp()
+pub(crate) fn geometric_mean(values: impl Iterator<Item = f64>, weights: &[f64]) -> f64 {
+    (values.zip(weights).map(|(value, weight)| weight * value.ln()).sum::<f64>()
+        / weights.iter().sum::<f64>())
+    .exp()
 }
 
 /// How to search.

@@ -8,7 +8,6 @@ use crate::instance::Instance;
 
 /// A link's whole tolerance.
 pub(crate) const FULL: u32 = 0xfffe;
-const CONFLICT: u32 = 0xffff;
 /// How many conflicts a whole tolerance, used up from afar, is as bad as.
 const NUISANCE: f32 = 3.0;
 /// The table takes 2.5 GB at this size.
@@ -20,6 +19,28 @@ pub(crate) struct Pair(u32);
 
 impl Pair {
     pub(crate) const NONE: Self = Self(0);
+    pub(crate) const CONFLICT: Self = Self(u32::MAX);
+
+    pub(crate) fn suffering(share: f64) -> Self {
+        Self(round_up(share))
+    }
+
+    /// The same pair, as the other link sees it.
+    pub(crate) fn reversed(self) -> Self {
+        Self(self.0.rotate_left(16))
+    }
+
+    /// Joins two halves of one pair.
+    pub(crate) fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// How much the two get in each other's way, where a conflict is 1.
+    #[inline(always)]
+    pub(crate) fn nuisance(self) -> f32 {
+        let shares = (self.suffered() + self.inflicted()) as i32 as f32 * (NUISANCE / FULL as f32);
+        if self.is_conflict() { 1.0 } else { shares }
+    }
 
     /// The share of the row's link that the other uses.
     #[inline(always)]
@@ -42,6 +63,7 @@ impl Pair {
 /// A link conflicts with itself here, so no set can take it twice.
 pub(crate) struct Shares {
     rows: Vec<Vec<Pair>>,
+    conflicts: Vec<Vec<u32>>,
     pub(crate) vectors: pulp::Arch,
 }
 
@@ -70,12 +92,15 @@ impl Shares {
         } else {
             vec![vec![Pair::NONE; links + 1]; links]
         };
-        for (row, link) in rows.iter_mut().zip(0..) {
-            for &other in instance.graph.neighbors(link).iter().chain([&link]) {
-                row[other as usize] = Pair(CONFLICT << 16 | CONFLICT);
+        let conflicts: Vec<Vec<u32>> = (0..links as u32)
+            .map(|link| [instance.graph.neighbors(link), &[link]].concat())
+            .collect();
+        for (row, conflicts) in rows.iter_mut().zip(&conflicts) {
+            for &other in conflicts {
+                row[other as usize] = Pair::CONFLICT;
             }
         }
-        Ok(Self { rows, vectors })
+        Ok(Self { rows, conflicts, vectors })
     }
 
     pub(crate) fn link_count(&self) -> usize {
@@ -84,11 +109,7 @@ impl Shares {
 
     /// The sum of `needs` over the links in conflict with `link`, and in part over the others.
     pub(crate) fn crowding(&self, link: u32, needs: &[f32]) -> f32 {
-        let nuisance = |(pair, need): (&Pair, &f32)| {
-            let shares =
-                (pair.suffered() + pair.inflicted()) as i32 as f32 * (NUISANCE / FULL as f32);
-            need * if pair.is_conflict() { 1.0 } else { shares }
-        };
+        let nuisance = |(pair, need): (&Pair, &f32)| need * pair.nuisance();
         let mut sums = [0.0; 16];
         for (pairs, needs) in self.row(link).chunks(16).zip(needs.chunks(16)) {
             sums.iter_mut()
@@ -96,6 +117,10 @@ impl Shares {
                 .for_each(|(sum, part)| *sum += part);
         }
         sums.iter().sum()
+    }
+
+    pub(crate) fn conflicts(&self, link: u32) -> &[u32] {
+        &self.conflicts[link as usize]
     }
 
     /// One pair for each link, and then [`Pair::NONE`].

@@ -128,7 +128,7 @@ pub enum ScheduleError {
     EmptyFlow { flow: usize },
     #[error("flow {flow} uses link {link}, but there are only {links} links")]
     UnknownLink { flow: usize, link: LinkId, links: usize },
-    #[error("there must be one finite demand per vertex, and their sum must be finite")]
+    #[error("there must be one demand for each flow or vertex, within range")]
     BadDemands,
     #[error("the gap is {gap}, but must be zero or more")]
     BadGap { gap: f64 },

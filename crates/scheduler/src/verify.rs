@@ -57,9 +57,9 @@ pub fn verify(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
         slots_of.par_iter().enumerate().map(clash).collect()
     } else {
         interference.map_shares(|link, shares| {
-            slots_of[link.index()]
-                .ones()
-                .find(|&slot| sum_of(shares, &schedule.slots[slot].links) > ROUNDING)
+            slots_of[link.index()].ones().find(|&slot| {
+                sum_of(shares, &schedule.slots[slot].links, |link| link.index()) > ROUNDING
+            })
         })
     };
     let fault = (0..)
@@ -70,13 +70,14 @@ pub fn verify(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
 }
 
 /// Four running sums keep the processor from waiting on each addition.
-fn sum_of(shares: &[f64], links: &[LinkId]) -> f64 {
+#[inline]
+pub(crate) fn sum_of<L>(shares: &[f64], links: &[L], index: impl Fn(&L) -> usize) -> f64 {
     let (fours, rest) = links.as_chunks::<4>();
     let mut sums = [0.0; 4];
     for four in fours {
-        sums.iter_mut().zip(four).for_each(|(sum, link)| *sum += shares[link.index()]);
+        sums.iter_mut().zip(four).for_each(|(sum, link)| *sum += shares[index(link)]);
     }
-    sums.iter().sum::<f64>() + rest.iter().map(|link| shares[link.index()]).sum::<f64>()
+    sums.iter().sum::<f64>() + rest.iter().map(|link| shares[index(link)]).sum::<f64>()
 }
 
 pub(crate) fn slots_of_links(slots: &[Slot], links: usize) -> Result<Vec<FixedBitSet>, Fault> {

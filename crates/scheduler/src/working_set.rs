@@ -82,47 +82,141 @@ impl WorkingSet {
         evicted: &mut Vec<u32>,
     ) -> Option<f64> {
         let pair_with = lookup(shares.row(link));
-        let cost_of = |member: u32| costs[member as usize];
-        let (mut total, mut own_load) = (0.0, 0);
-        let mut evict = |member: u32, evicted: &mut Vec<u32>| {
-            evicted.push(member);
-            total += cost_of(member);
-            (total < budget).then_some(())
-        };
-        evicted.clear();
-        for &member in self.links() {
-            if pair_with(member).is_conflict() {
-                evict(member, evicted)?;
-            } else {
-                own_load += pair_with(member).suffered();
-            }
-        }
-        while own_load > FULL {
-            let relief =
-                |&member: &u32| f64::from(pair_with(member).suffered().min(own_load - FULL));
-            let staying = self.links().iter().filter(|member| !evicted.contains(member));
-            let by_worth = staying.map(|member| (relief(member) / cost_of(*member), *member));
-            let (_, loudest) =
-                by_worth.filter(|(worth, _)| *worth > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))?;
-            own_load -= pair_with(loudest).suffered();
-            evict(loudest, evicted)?;
-        }
-        for (&victim, &load) in self.links().iter().zip(&self.loads) {
-            let load = load + pair_with(victim).inflicted();
-            if load <= FULL || evicted.contains(&victim) {
-                continue;
-            }
-            let relief: u32 =
-                evicted.iter().map(|&gone| shares.row(gone)[victim as usize].inflicted()).sum();
-            if let Some(excess) = (load - relief).checked_sub(FULL).filter(|&excess| excess > 0) {
-                let on_victim = lookup(shares.row(victim));
-                let cures = |m: &&u32| on_victim(**m).suffered() >= excess && !evicted.contains(m);
-                let cures = self.links().iter().filter(cures).chain([&victim]);
-                evict(*cures.min_by(|&&a, &&b| cost_of(a).total_cmp(&cost_of(b)))?, evicted)?;
-            }
-        }
-        Some(total)
+        let neighbors = self.links().iter().zip(&self.loads).map(|(&link, &load)| Neighbor {
+            link,
+            load,
+            pair: pair_with(link),
+        });
+        let share = |victim: u32, source: u32| shares.row(victim)[source as usize].suffered();
+        plan_eviction(neighbors, 0, share, costs, budget, evicted)
     }
+
+    /// Adds `link` if what it must evict weighs less than `budget`. `evicted` is scratch space.
+    pub(crate) fn swap_in(
+        &mut self,
+        shares: &Shares,
+        link: u32,
+        weights: &[f64],
+        budget: f64,
+        evicted: &mut Vec<u32>,
+    ) -> bool {
+        let is_worth_it = self.plan_eviction(shares, link, weights, budget, evicted).is_some();
+        if is_worth_it {
+            evicted.iter().for_each(|&other| self.remove(shares, other));
+            self.insert(shares, link);
+        }
+        is_worth_it
+    }
+
+    /// Adds each candidate that outweighs what it must evict, until none does.
+    pub(crate) fn climb(&mut self, shares: &Shares, candidates: &[u32], weights: &[f64]) {
+        let (mut evicted, mut since_change) = (Vec::new(), 0);
+        // The weight of the members in conflict with each link, which rules most of them out at once.
+        let mut against = vec![0.0; weights.len()];
+        let count = |against: &mut [f64], member: u32, sign: f64| {
+            shares
+                .conflicts(member)
+                .iter()
+                .for_each(|&other| against[other as usize] += sign * weights[member as usize]);
+        };
+        self.links().iter().for_each(|&member| count(&mut against, member, 1.0));
+        for &link in candidates.iter().cycle() {
+            since_change += 1;
+            let budget = weights[link as usize] * (1.0 - 1e-9);
+            if against[link as usize] < budget
+                && self.swap_in(shares, link, weights, budget, &mut evicted)
+            {
+                evicted.iter().for_each(|&gone| count(&mut against, gone, -1.0));
+                count(&mut against, link, 1.0);
+                since_change = 0;
+            } else if since_change >= candidates.len() {
+                return;
+            }
+        }
+    }
+}
+
+/// A member of a set, as a link that wants to join sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Neighbor {
+    pub(crate) link: u32,
+    pub(crate) load: u32,
+    pub(crate) pair: Pair,
+}
+
+/// As [`WorkingSet::plan_eviction`], for a link that starts under `own_load`. `share` gives the load on
+/// a victim from a source.
+#[inline(always)]
+pub(crate) fn plan_eviction(
+    members: impl Iterator<Item = Neighbor> + Clone,
+    mut own_load: u32,
+    share: impl Fn(u32, u32) -> u32,
+    costs: &[f64],
+    budget: f64,
+    evicted: &mut Vec<u32>,
+) -> Option<f64> {
+    let (cost_of, mut total) = (|member: u32| costs[member as usize], 0.0);
+    let mut evict = |member: u32, evicted: &mut Vec<u32>| {
+        evicted.push(member);
+        total += cost_of(member);
+        (total < budget).then_some(())
+    };
+    evicted.clear();
+    for Neighbor { link, pair, .. } in members.clone() {
+        if pair.is_conflict() {
+            evict(link, evicted)?;
+        } else {
+            own_load += pair.suffered();
+        }
+    }
+    while own_load > FULL {
+        let worth = |member: &Neighbor| {
+            f64::from(member.pair.suffered().min(own_load - FULL)) / cost_of(member.link)
+        };
+        let staying = members
+            .clone()
+            .filter(|member| !evicted.contains(&member.link))
+            .map(|member| (worth(&member), member));
+        let (_, loudest) =
+            staying.filter(|(worth, _)| *worth > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        own_load -= loudest.pair.suffered();
+        evict(loudest.link, evicted)?;
+    }
+    for Neighbor { link: victim, load, pair } in members.clone() {
+        let load = load + pair.inflicted();
+        if load <= FULL || evicted.contains(&victim) {
+            continue;
+        }
+        let relief: u32 = evicted.iter().map(|&gone| share(victim, gone)).sum();
+        let mut excess = (load - relief).saturating_sub(FULL);
+        while excess > 0 {
+            // The cheapest single cure, or if that may not move, the best step towards one.
+            let (mut cure, mut step) = (victim, (0.0, victim));
+            for other in members
+                .clone()
+                .map(|member| member.link)
+                .filter(|&other| cost_of(other) <= cost_of(victim))
+            {
+                let relief = share(victim, other).min(excess);
+                if relief == excess && cost_of(other) <= cost_of(cure) && !evicted.contains(&other)
+                {
+                    cure = other;
+                } else if f64::from(relief) > step.0 * cost_of(other) && !evicted.contains(&other) {
+                    step = (f64::from(relief) / cost_of(other), other);
+                }
+            }
+            let gone = if cost_of(cure).is_finite() { cure } else { step.1 };
+            evict(gone, evicted)?;
+            excess = if gone == victim { 0 } else { excess.saturating_sub(share(victim, gone)) };
+        }
+    }
+    Some(total)
+}
+
+/// The strain of using `used` of a tolerance, after which `left` remains.
+#[inline(always)]
+pub(crate) fn strain_on(used: u32, left: i32) -> f32 {
+    used as i32 as f32 / (left as f32 + SOFTENING)
 }
 
 /// The innermost loop of the packer, compiled once for each set of vector instructions.
@@ -148,21 +242,20 @@ impl pulp::WithSimd for Strain<'_> {
                 let left = FULL as i32 - (loads[lane] + pair.inflicted()) as i32;
                 overflow |= left;
                 own_loads[lane] += pair.suffered();
-                strains[lane] += pair.inflicted() as i32 as f32 / (left as f32 + SOFTENING);
+                strains[lane] += strain_on(pair.inflicted(), left);
             }
             if overflow < 0 {
                 return None;
             }
         }
         let own_load: u32 = own_loads.iter().sum();
-        let left = FULL.checked_sub(own_load)? as f32;
-        Some(strains.iter().sum::<f32>() + own_load as f32 / (left + SOFTENING))
+        Some(strains.iter().sum::<f32>() + strain_on(own_load, FULL.checked_sub(own_load)? as i32))
     }
 }
 
 /// Indexes a row with a clamp in place of a bounds check, so that loops over it vectorise.
 #[inline(always)]
-fn lookup(row: &[Pair]) -> impl Fn(u32) -> Pair {
+fn lookup(row: &[Pair]) -> impl Fn(u32) -> Pair + Copy {
     assert!(!row.is_empty());
     let last = row.len() - 1;
     #[inline(always)]

@@ -4,40 +4,78 @@
 //! meets each clique once at most, so it weighs no more than all the tolls: that is a true bound.
 //! Multiplying each toll by its clique's load, again and again, lowers the bound to its least.
 
-use airtime_mwis::clique_cover;
+use std::collections::BTreeSet;
+
+use airtime_mwis::{Graph, clique_cover};
+use rayon::prelude::*;
 
 use crate::Deadline;
 use crate::best::Best;
 use crate::instance::Instance;
 
-const ITERATIONS: usize = 1000;
+const ROUNDS: usize = 12;
+const STEPS_PER_ROUND: usize = 100;
 const TIME_SHARE: f64 = 0.1;
 
 /// Offers the bound, and returns the flow rates of the relaxation.
 pub(crate) fn relax(instance: &Instance, best: &Best<'_>, deadline: &Deadline) -> Vec<f64> {
-    let deadline = deadline.fraction(TIME_SHARE);
+    let (graph, demand, deadline) = (&instance.graph, best.demand, deadline.fraction(TIME_SHARE));
     let links = 0..instance.link_count() as u32;
     let lone =
-        links.filter(|&link| instance.graph.neighbors(link).is_empty()).map(|link| vec![link]);
-    let cliques: Vec<Vec<u32>> = clique_cover(&instance.graph).into_iter().chain(lone).collect();
-    let mut tolls = vec![1.0; cliques.len()];
-    let mut iteration = 0;
+        links.clone().filter(|&link| graph.neighbors(link).is_empty()).map(|link| vec![link]);
+    let mut cliques: Vec<Vec<u32>> = clique_cover(graph).into_iter().chain(lone).collect();
+    let (mut known, mut tolls): (BTreeSet<_>, _) =
+        (cliques.iter().cloned().collect(), vec![1.0; cliques.len()]);
+    let mut step = 0;
     loop {
         let mut weights = vec![0.0; instance.link_count()];
         for (clique, toll) in cliques.iter().zip(&tolls) {
             clique.iter().for_each(|&link| weights[link as usize] += toll);
         }
-        let rates: Vec<f64> = best.demand.costs(&weights).into_iter().map(f64::recip).collect();
-        iteration += 1;
-        if iteration == ITERATIONS || deadline.has_passed() {
+        let wishes = demand.wishes(&weights);
+        step += 1;
+        if step == ROUNDS * STEPS_PER_ROUND || deadline.has_passed() {
             best.offer_bound(&weights, tolls.iter().sum());
-            return rates;
+            return wishes;
         }
-        let needs = best.demand.needs(&rates);
+        let needs = demand.needs(&wishes);
         for (clique, toll) in cliques.iter().zip(&mut tolls) {
-            // The floor keeps clear of subnormal numbers, which are slow.
-            *toll =
-                (*toll * clique.iter().map(|&link| needs[link as usize]).sum::<f64>()).max(1e-30);
+            // The floor lets a clique come back when it is overloaded again.
+            *toll = (*toll * load(clique, &needs)).max(1e-6);
+        }
+        if step % STEPS_PER_ROUND == 0 && step < (ROUNDS - 3) * STEPS_PER_ROUND {
+            let seeds = links.clone().into_par_iter().filter(|_| !deadline.has_passed());
+            let overloaded: Vec<Vec<u32>> =
+                seeds.filter_map(|link| overloaded_clique(graph, &needs, link)).collect();
+            cliques.extend(overloaded.into_iter().filter(|clique| known.insert(clique.clone())));
+            tolls.resize(cliques.len(), 0.1);
         }
     }
+}
+
+fn load(clique: &[u32], needs: &[f64]) -> f64 {
+    clique.iter().map(|&link| needs[link as usize]).sum()
+}
+
+/// The most loaded of a few greedy cliques through `link`, if it needs more than all the time.
+fn overloaded_clique(graph: &Graph, needs: &[f64], link: u32) -> Option<Vec<u32>> {
+    let mut rivals = graph.neighbors(link).to_vec();
+    rivals.sort_by(|&a, &b| needs[b as usize].total_cmp(&needs[a as usize]));
+    let grown_from = |&second: &u32| {
+        let mut clique = vec![second];
+        for &rival in &rivals {
+            if clique.iter().all(|&member| graph.neighbors(member).binary_search(&rival).is_ok()) {
+                clique.push(rival);
+            }
+        }
+        clique.push(link);
+        clique.sort_unstable();
+        clique
+    };
+    let heaviest = rivals
+        .iter()
+        .take(8)
+        .map(grown_from)
+        .max_by(|a, b| load(a, needs).total_cmp(&load(b, needs)));
+    heaviest.filter(|clique| load(clique, needs) > 1.002)
 }

@@ -13,6 +13,8 @@ use crate::working_set::WorkingSet;
 use crate::{Deadline, ScheduleError};
 
 const SEARCHES_PER_ROUND: usize = 40;
+/// A proof is attempted at the latest when this share of the remaining time has gone.
+const PROOF_SHARE: f64 = 0.3;
 
 pub(crate) struct ColumnGenerator<'a> {
     pricer: Pricer<'a>,
@@ -24,6 +26,7 @@ pub(crate) struct ColumnGenerator<'a> {
     /// The best value that the master's columns are known to reach.
     reached: f64,
     has_stalled: bool,
+    next_proof: Option<Deadline>,
 }
 
 impl<'a> ColumnGenerator<'a> {
@@ -45,6 +48,7 @@ impl<'a> ColumnGenerator<'a> {
             accuracy: 1e-3,
             reached,
             has_stalled: false,
+            next_proof: None,
         })
     }
 
@@ -53,7 +57,13 @@ impl<'a> ColumnGenerator<'a> {
         self.has_stalled
     }
 
-    pub(crate) fn work(&mut self, deadline: &Deadline) -> Result<(), ScheduleError> {
+    /// Under proportional fairness no one else finds the bound, so a proof may outlast the turn.
+    pub(crate) fn work(
+        &mut self,
+        deadline: &Deadline,
+        overall: &Deadline,
+    ) -> Result<(), ScheduleError> {
+        let is_max_min = self.best.demand.is_single();
         while !deadline.has_passed() && !self.has_stalled {
             self.accuracy = self.accuracy.min(self.best.gap() / 10.0);
             let Some(optimum) = self.master.solve(self.accuracy, deadline)? else { break };
@@ -67,8 +77,14 @@ impl<'a> ColumnGenerator<'a> {
                 priced = optimum.weights.iter().filter(|w| **w > 0.0).count(),
                 "columns"
             );
-            if sets.is_empty() {
-                sets.extend(self.price_exactly(&optimum, deadline)?);
+            let is_overdue =
+                self.next_proof.get_or_insert_with(|| overall.fraction(PROOF_SHARE)).has_passed();
+            if sets.is_empty() || (is_overdue && !is_max_min) {
+                sets.extend(
+                    self.price_exactly(&optimum, if is_max_min { deadline } else { overall })?,
+                );
+                self.has_stalled &= sets.is_empty();
+                self.next_proof = None;
             }
             let sets = self.fill(sets, &optimum);
             self.master.add_sets(sets)?;
@@ -115,8 +131,8 @@ impl<'a> ColumnGenerator<'a> {
             let shaken: Vec<f64> =
                 weights.iter().map(|w| w * self.rng.random_range(0.8..1.2)).collect();
             priced.shuffle(&mut self.rng);
-            climb(&mut set, self.shares, &priced, &shaken);
-            climb(&mut set, self.shares, &priced, weights);
+            set.climb(self.shares, &priced, &shaken);
+            set.climb(self.shares, &priced, weights);
             if optimum.is_improved_by(set.links()) {
                 found.push(set);
             }
@@ -139,21 +155,5 @@ impl<'a> ColumnGenerator<'a> {
             set.filled(self.shares, &order.into_iter().map(|(_, link)| link).collect::<Vec<_>>())
         };
         sets.into_iter().map(&mut fill).collect()
-    }
-}
-
-/// Adds each candidate that outweighs what it must evict, until none does.
-fn climb(set: &mut WorkingSet, shares: &Shares, candidates: &[u32], weights: &[f64]) {
-    let mut evicted = Vec::new();
-    let mut improved = true;
-    while std::mem::take(&mut improved) {
-        for &link in candidates {
-            let budget = weights[link as usize] * (1.0 - 1e-9);
-            if set.plan_eviction(shares, link, weights, budget, &mut evicted).is_some() {
-                evicted.iter().for_each(|&other| set.remove(shares, other));
-                set.insert(shares, link);
-                improved = true;
-            }
-        }
     }
 }

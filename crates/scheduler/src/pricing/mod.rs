@@ -1,16 +1,14 @@
 //! Exact pricing, eq. (4): the heaviest feasible set of links, or a true bound on its weight.
 
-use airtime_conflict::Interference;
-use airtime_mwis::{
-    Formulation, Graph, IlpSolver, Limits, Solution, Solver, Status, branch_and_bound,
-};
+mod dolls;
+
+use airtime_mwis::{Formulation, IlpSolver, Solution, Solver, Status};
 
 use crate::instance::Instance;
 use crate::{Deadline, ScheduleError};
 
-/// Under summed interference, branch and bound gets this much room before cuts take over.
-const BRANCHING_LINKS: usize = 400;
-const BRANCHING_NODES: u64 = 200_000;
+/// Under summed interference, more priced links than this are left to ILP (6) and its cuts.
+const MOST_FOR_DOLLS: usize = 400;
 
 pub(crate) struct Priced {
     /// A feasible set.
@@ -84,11 +82,15 @@ impl<'a> Pricer<'a> {
         let part_weights: Vec<f64> = links.iter().map(|&link| weights[link as usize]).collect();
         let part = self.instance.restricted_to(&links)?;
         let named = |set: Vec<u32>| set.into_iter().map(|local| links[local as usize]).collect();
-        if let Some(summed) = part.summed.as_ref().filter(|_| links.len() <= BRANCHING_LINKS) {
-            let found = branch(&part.graph, summed, &part_weights, deadline)?;
-            priced.improve(named(found.vertices), found.bound, weights);
-        }
-        if !priced.is_settled(enough) && !deadline.has_passed() {
+        if let Some(summed) = part.summed.as_ref().filter(|_| links.len() <= MOST_FOR_DOLLS) {
+            let (set, is_proved) = dolls::heaviest(&part.graph, summed, &part_weights, deadline);
+            let weight: f64 = set.iter().map(|&link| part_weights[link as usize]).sum();
+            priced.improve(
+                named(set),
+                if is_proved { weight * (1.0 + 1e-10) } else { f64::INFINITY },
+                weights,
+            );
+        } else {
             let found =
                 IlpPricer::new(&part)?.solve(&part_weights, enough.max(priced.weight), deadline)?;
             priced.improve(named(found.links), found.bound, weights);
@@ -105,30 +107,6 @@ impl<'a> Pricer<'a> {
         let sets = self.solver.good_sets(weights, count)?.into_iter();
         Ok(sets.map(|set| self.instance.repaired(set, weights)).collect())
     }
-}
-
-fn branch(
-    graph: &Graph,
-    summed: &Interference,
-    weights: &[f64],
-    deadline: &Deadline,
-) -> Result<Solution, ScheduleError> {
-    let shares = summed.map_shares(|_, row| row.to_vec());
-    let keep_decodable = |chosen: &[u32], candidates: &mut Vec<u32>| {
-        let load =
-            |victim: u32| chosen.iter().map(|&y| shares[victim as usize][y as usize]).sum::<f64>();
-        candidates.retain(|&candidate| load(candidate) <= 1.0);
-        for &victim in chosen {
-            let (row, room) = (&shares[victim as usize], 1.0 - load(victim));
-            candidates.retain(|&candidate| row[candidate as usize] <= room);
-        }
-    };
-    Ok(branch_and_bound(
-        graph,
-        weights,
-        &Limits::new(deadline, Some(BRANCHING_NODES)),
-        keep_decodable,
-    )?)
 }
 
 /// ILP (6). Under summed interference, a set that cannot be decoded has its minimal failing subsets

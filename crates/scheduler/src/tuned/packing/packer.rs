@@ -1,44 +1,38 @@
-//! Frame packing: give each link enough slots, then take slots away one at a time.
-//!
-//! A link goes where it strains the others least. If it fits nowhere, it evicts the members that
-//! cost least, and they queue for other slots. A link's cost rises each time it fails to fit, so the
-//! hard links come to stay and the easy ones move.
-
 use std::collections::VecDeque;
+use std::time::{Duration, Instant};
 
 use airtime_mwis::Graph;
 use fixedbitset::FixedBitSet;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::grid::{grain, slots_for};
+use super::{Frame, Seed};
 use crate::Deadline;
 use crate::best::Best;
 use crate::instance::Span;
-use crate::shares::Shares;
-use crate::working_set::WorkingSet;
 
 /// A link picks its slots from this many times as many that fit, and a few more.
 const CHOICE: usize = 4;
 const SPARE_CHOICE: usize = 8;
 /// Slots in which to plan an eviction, before taking the cheapest.
 const EVICTION_TRIALS: usize = 64;
-/// Evictions per link that are spent on the clique's length before the frame may grow.
+/// Evictions per link that are spent on the seed's length before the frame may grow.
 const PATIENCE_PER_LINK: usize = 4;
+/// An exact check that takes longer than this is followed by four times as much packing.
+const QUICK_CHECK: Duration = Duration::from_millis(20);
 
 #[derive(Clone)]
-pub(crate) struct Packer<'a> {
+pub(crate) struct Packer<'a, F> {
     graph: &'a Graph,
-    shares: &'a Shares,
     best: &'a Best<'a>,
     wishes: &'a [f64],
     rng: ChaCha8Rng,
     grain: f64,
-    slots: Vec<WorkingSet>,
+    frame: F,
     lengths: Vec<f64>,
-    /// The first slots each hold a link of the clique, and are never taken away.
-    clique_slots: usize,
+    /// The first slots are the seed's, and are never taken away.
+    seed_slots: usize,
     slots_of: Vec<FixedBitSet>,
     /// The airtime that each link still lacks, less a margin for rounding.
     missing: Vec<f64>,
@@ -46,45 +40,56 @@ pub(crate) struct Packer<'a> {
     /// The slot from which each link was last evicted, and to which it may not force its way back.
     barred_from: Vec<Option<usize>>,
     queue: VecDeque<u32>,
+    next_check: Option<Instant>,
 }
 
-impl<'a> Packer<'a> {
-    /// Packs a first frame, and offers it.
+impl<'a, F: Frame> Packer<'a, F> {
+    /// Packs a first frame around `seed`, and offers it.
     pub(crate) fn start(
         graph: &'a Graph,
-        shares: &'a Shares,
+        frame: F,
         best: &'a Best<'a>,
         wishes: &'a [f64],
-        clique: &[u32],
+        seed: &Seed,
         rng: ChaCha8Rng,
         deadline: &Deadline,
     ) -> Self {
         let needs = best.demand.needs(wishes);
-        let grain = grain(&needs, clique.iter().map(|&link| needs[link as usize]).sum());
         let mut packer = Self {
             graph,
-            shares,
             best,
             wishes,
             rng,
-            grain,
-            slots: Vec::new(),
+            grain: grain(&needs, seed.length()),
+            frame,
             lengths: Vec::new(),
-            clique_slots: 0,
+            seed_slots: 0,
             slots_of: vec![FixedBitSet::new(); needs.len()],
             missing: needs.iter().map(|need| need * (1.0 - 1e-9)).collect(),
             eviction_costs: vec![1.0; needs.len()],
             barred_from: vec![None; needs.len()],
             queue: VecDeque::new(),
+            next_check: None,
         };
-        for &link in clique {
-            let count = slots_for(needs[link as usize], grain);
-            (0..count).for_each(|_| packer.open_slot(link, needs[link as usize] / count as f64));
-            packer.eviction_costs[link as usize] = f64::INFINITY;
+        seed.pinned.iter().for_each(|&link| packer.eviction_costs[link as usize] = f64::INFINITY);
+        for span in &seed.frame {
+            let count = slots_for(span.length, packer.grain);
+            for _ in 0..count {
+                let slot = packer.open_slot(span.length / count as f64);
+                for &link in &span.links {
+                    if packer.lacks_airtime(link) {
+                        packer.insert(link, slot);
+                    }
+                }
+            }
         }
-        packer.clique_slots = packer.slots.len();
-        let order = hardest_first(shares, &needs).into_iter();
-        packer.queue = order.filter(|&link| packer.lacks_airtime(link)).collect();
+        packer.seed_slots = packer.lengths.len();
+        let crowding =
+            packer.frame.crowding(&needs.iter().map(|&need| need as f32).collect::<Vec<_>>());
+        let mut order: Vec<u32> =
+            (0..needs.len() as u32).filter(|&link| packer.lacks_airtime(link)).collect();
+        order.sort_by(|&a, &b| crowding[b as usize].total_cmp(&crowding[a as usize]));
+        packer.queue = order.into();
         packer.place_all(deadline);
         packer
     }
@@ -93,21 +98,33 @@ impl<'a> Packer<'a> {
         Self { rng, ..self.clone() }
     }
 
-    /// Shortens the frame for at most `steps` steps, and offers each complete one.
+    /// The links that have a need, those that were hardest to place first.
+    pub(crate) fn hardest(&self) -> Vec<u32> {
+        let is_needy =
+            |&link: &u32| self.lacks_airtime(link) || !self.slots_of[link as usize].is_clear();
+        let mut links: Vec<u32> = (0..self.missing.len() as u32).filter(is_needy).collect();
+        links.sort_by(|&a, &b| {
+            self.eviction_costs[b as usize].total_cmp(&self.eviction_costs[a as usize])
+        });
+        links
+    }
+
+    /// Shortens the frame for at most `steps` steps, and offers complete ones.
     pub(crate) fn shorten(&mut self, steps: usize, deadline: &Deadline) {
         for _ in (0..steps).take_while(|_| !deadline.has_passed()) {
-            let Some(link) = self.queue.pop_front() else {
-                if self.close_cheapest_slot() {
-                    continue;
+            if let Some(link) = self.queue.pop_front() {
+                self.fit(link, self.lengths.len());
+                self.force(link, 1);
+                if self.lacks_airtime(link) {
+                    self.queue.push_back(link);
                 }
+            } else if !self.close_cheapest_slot() {
                 return;
-            };
-            self.fit(link, self.slots.len());
-            self.force(link, 1);
-            if self.lacks_airtime(link) {
-                self.queue.push_back(link);
-            } else if self.queue.is_empty() {
-                self.best.offer(self.frame(), self.wishes);
+            }
+            let is_due =
+                |moment: Instant| self.lengths.len() == self.seed_slots || Instant::now() >= moment;
+            if self.queue.is_empty() && self.next_check.is_none_or(is_due) {
+                self.offer();
             }
         }
     }
@@ -115,46 +132,60 @@ impl<'a> Packer<'a> {
     /// Empties the queue, with new slots for the links that find none.
     fn place_all(&mut self, deadline: &Deadline) {
         let (mut patience, patient_until) =
-            (PATIENCE_PER_LINK * self.missing.len(), deadline.fraction(0.5));
+            (PATIENCE_PER_LINK * self.missing.len(), deadline.fraction(0.3));
         while !deadline.has_passed()
             && let Some(link) = self.queue.pop_front()
         {
-            self.fit(link, self.clique_slots);
+            self.fit(link, self.seed_slots);
             if !patient_until.has_passed() {
                 patience -= self.force(link, patience);
             }
             while self.lacks_airtime(link) {
-                self.open_slot(link, self.grain);
+                let slot = self.open_slot(self.grain);
+                self.insert(link, slot);
             }
         }
-        let alone = |&link: &u32| Span { length: self.missing[link as usize], links: vec![link] };
-        self.best.offer(
-            self.frame().into_iter().chain(self.queue.iter().map(alone)).collect(),
-            self.wishes,
-        );
+        self.offer();
     }
 
-    fn frame(&self) -> Vec<Span> {
-        let span =
-            |(slot, &length): (&WorkingSet, &f64)| Span { length, links: slot.links().to_vec() };
-        self.slots.iter().zip(&self.lengths).map(span).collect()
+    /// Checks the frame exactly, and offers it with extra time for the links that still lack any.
+    fn offer(&mut self) {
+        let started = Instant::now();
+        for (link, slot) in self.frame.undecodable() {
+            self.frame.remove(link, slot);
+            self.release(link, slot);
+        }
+        self.next_check = Some(started.elapsed())
+            .filter(|&taken| taken > QUICK_CHECK)
+            .map(|taken| Instant::now() + 4 * taken);
+        let slots = self
+            .lengths
+            .iter()
+            .enumerate()
+            .map(|(slot, &length)| Span { length, links: self.frame.links(slot).to_vec() });
+        let alone = self
+            .queue
+            .iter()
+            .map(|&link| Span { length: self.missing[link as usize], links: vec![link] });
+        self.best.offer(slots.chain(alone).collect(), self.wishes);
     }
 
     /// Puts `link` in the least strained of some slots in which it fits. Those before `preferred`
     /// come first, and are tried from a random start so that they fill evenly.
     fn fit(&mut self, link: u32, preferred: usize) {
+        self.frame.focus(link);
         let mut blocked = self.slots_of[link as usize].clone();
         self.graph
             .neighbors(link)
             .iter()
             .for_each(|&other| blocked.union_with(&self.slots_of[other as usize]));
         let mut free: Vec<usize> =
-            blocked.zeroes().take_while(|&slot| slot < self.slots.len()).collect();
+            blocked.zeroes().take_while(|&slot| slot < self.lengths.len()).collect();
         let free_preferred = free.partition_point(|&slot| slot < preferred);
         free[..free_preferred].rotate_left(self.rng.random_range(0..=free_preferred));
         let rank = |slot: usize| {
             // Floats of one sign sort as their bits do.
-            let strain = self.slots[slot].strain(self.shares, link)?.to_bits();
+            let strain = self.frame.strain(link, slot)?.to_bits();
             Some(u64::from(slot >= preferred) << 63 | u64::from(strain) << 32 | slot as u64)
         };
         let choice = CHOICE * slots_for(self.missing[link as usize], self.grain) + SPARE_CHOICE;
@@ -174,7 +205,7 @@ impl<'a> Packer<'a> {
         }
         self.eviction_costs[link as usize] += 1.0;
         // What each slot costs at least, from pairwise conflicts alone.
-        let mut floors = vec![0.0; self.slots.len()];
+        let mut floors = vec![0.0; self.lengths.len()];
         for &other in self.graph.neighbors(link) {
             let cost = self.eviction_costs[other as usize];
             self.slots_of[other as usize].ones().for_each(|slot| floors[slot] += cost);
@@ -190,7 +221,7 @@ impl<'a> Packer<'a> {
             && let Some((slot, evicted)) = self.cheapest_eviction(link, &floors)
         {
             for other in evicted {
-                self.slots[slot].remove(self.shares, other);
+                self.frame.remove(other, slot);
                 self.release(other, slot);
                 self.barred_from[other as usize] = Some(slot);
             }
@@ -209,9 +240,8 @@ impl<'a> Packer<'a> {
             if floors[slot] >= cheapest {
                 continue;
             }
-            let costs = &self.eviction_costs;
             if let Some(cost) =
-                self.slots[slot].plan_eviction(self.shares, link, costs, cheapest, &mut trial)
+                self.frame.plan_eviction(link, slot, &self.eviction_costs, cheapest, &mut trial)
             {
                 (cheapest, chosen) = (cost, Some(slot));
                 std::mem::swap(&mut trial, &mut evicted);
@@ -225,37 +255,40 @@ impl<'a> Packer<'a> {
         Some((chosen?, evicted))
     }
 
-    fn open_slot(&mut self, link: u32, length: f64) {
-        self.slots.push(WorkingSet::default());
+    fn open_slot(&mut self, length: f64) -> usize {
+        self.frame.open();
         self.lengths.push(length);
-        if self.slots.len() > self.slots_of[0].len() {
-            let capacity = (2 * self.slots.len()).max(1024);
+        if self.lengths.len() > self.slots_of[0].len() {
+            let capacity = (2 * self.lengths.len()).max(1024);
             self.slots_of.iter_mut().for_each(|slots| slots.grow(capacity));
         }
-        self.insert(link, self.slots.len() - 1);
+        self.lengths.len() - 1
     }
 
-    /// Returns false if only the clique's slots are left.
+    /// Returns false if only the seed's slots are left.
     fn close_cheapest_slot(&mut self) -> bool {
-        let cost = |&slot: &usize| -> f64 {
-            self.slots[slot].links().iter().map(|&link| self.eviction_costs[link as usize]).sum()
+        let cost = |slot: usize| {
+            self.frame
+                .links(slot)
+                .iter()
+                .map(|&link| self.eviction_costs[link as usize])
+                .sum::<f64>()
         };
-        let spare = (self.clique_slots..self.slots.len()).map(|slot| (cost(&slot), slot));
+        let spare = (self.seed_slots..self.lengths.len()).map(|slot| (cost(slot), slot));
         let Some((_, slot)) = spare.min_by(|a, b| a.0.total_cmp(&b.0)) else { return false };
-        self.slots.swap_remove(slot).links().iter().for_each(|&link| self.release(link, slot));
+        let (homeless, last) = (self.frame.links(slot).to_vec(), self.lengths.len() - 1);
+        homeless.into_iter().for_each(|link| self.release(link, slot));
+        self.frame.close(slot);
         self.lengths.swap_remove(slot);
-        for &link in self.slots.get(slot).map_or(&[][..], WorkingSet::links) {
-            self.slots_of[link as usize].remove(self.slots.len());
+        for &link in if slot < last { self.frame.links(slot) } else { &[] } {
+            self.slots_of[link as usize].remove(last);
             self.slots_of[link as usize].insert(slot);
-        }
-        if self.queue.is_empty() {
-            self.best.offer(self.frame(), self.wishes);
         }
         true
     }
 
     fn insert(&mut self, link: u32, slot: usize) {
-        self.slots[slot].insert(self.shares, link);
+        self.frame.insert(link, slot);
         self.slots_of[link as usize].insert(slot);
         self.missing[link as usize] -= self.lengths[slot];
     }
@@ -273,14 +306,4 @@ impl<'a> Packer<'a> {
     fn lacks_airtime(&self, link: u32) -> bool {
         self.missing[link as usize] > 0.0
     }
-}
-
-/// The links, by the airtime of those that they conflict with or disturb.
-fn hardest_first(shares: &Shares, needs: &[f64]) -> Vec<u32> {
-    let needs: Vec<f32> = needs.iter().map(|&need| need as f32).collect();
-    let links = (0..needs.len() as u32).into_par_iter();
-    let mut ranked: Vec<(f32, u32)> =
-        links.map(|link| (shares.crowding(link, &needs), link)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked.into_iter().map(|(_, link)| link).collect()
 }

@@ -1,0 +1,81 @@
+//! Interference without a table of all pairs: each link's loud sources exactly, and a reserve of its
+//! tolerance for all the rest.
+
+use airtime_conflict::LinkId;
+use rayon::prelude::*;
+
+use crate::instance::Instance;
+use crate::shares::{FULL, Pair};
+
+/// A source that uses less than this share of a link's tolerance is far.
+const FAR: f64 = 1.0 / 400.0;
+/// Where more sources than this are near, the limit for far ones is raised.
+const MOST_NEAR: usize = 1200;
+/// The far field varies little from slot to slot, as it is the sum of many small parts.
+const RESERVE_PER_MEAN: f64 = 1.35;
+const RESERVE_PER_LOUDEST: f64 = 4.0;
+
+pub(crate) struct NearField {
+    /// For each link, ascending: the others that it is near to, or that are near to it.
+    rows: Vec<Vec<(u32, Pair)>>,
+    /// The part of each link's tolerance that is kept for its far field.
+    pub(super) reserves: Vec<u32>,
+}
+
+impl NearField {
+    /// `airtime` is the share of the time for which each link is expected to run.
+    pub(crate) fn new(instance: &Instance, airtime: &[f64]) -> Self {
+        let split = |_: LinkId, shares: &[f64]| {
+            let mut limit = FAR;
+            while shares.iter().filter(|&&share| share >= limit).count() > MOST_NEAR && limit < 1.0
+            {
+                limit *= 1.5;
+            }
+            let near = (0..).zip(shares).filter(|(_, share)| **share >= limit);
+            let near: Vec<(u32, Pair)> =
+                near.map(|(source, &share)| (source, Pair::suffering(share))).collect();
+            let mut sums = [0.0; 8];
+            for (shares, times) in shares.chunks(8).zip(airtime.chunks(8)) {
+                let far = shares
+                    .iter()
+                    .zip(times)
+                    .map(|(&share, time)| if share < limit { share * time } else { 0.0 });
+                sums.iter_mut().zip(far).for_each(|(sum, part)| *sum += part);
+            }
+            let mean: f64 = sums.iter().sum();
+            let reserve = RESERVE_PER_MEAN * mean + (RESERVE_PER_LOUDEST * limit).min(4.0 * mean);
+            (near, (reserve.min(0.9) * f64::from(FULL)).ceil() as u32)
+        };
+        let (mut rows, reserves): (Vec<_>, Vec<_>) = match &instance.summed {
+            Some(summed) => summed.map_shares(split).into_iter().unzip(),
+            None => (vec![Vec::new(); airtime.len()], vec![0; airtime.len()]),
+        };
+        let mut inflicted = vec![Vec::new(); rows.len()];
+        for (row, victim) in rows.iter().zip(0..) {
+            row.iter().for_each(|&(source, pair)| {
+                inflicted[source as usize].push((victim, pair.reversed()))
+            });
+        }
+        rows.par_iter_mut().zip(inflicted).enumerate().for_each(|(link, (row, inflicted))| {
+            row.extend(inflicted);
+            row.extend(
+                instance.graph.neighbors(link as u32).iter().map(|&other| (other, Pair::CONFLICT)),
+            );
+            row.sort_by_key(|&(other, _)| other);
+            row.dedup_by(|later, kept| {
+                (later.0 == kept.0).then(|| kept.1 = kept.1.with(later.1)).is_some()
+            });
+            row.shrink_to_fit();
+        });
+        Self { rows, reserves }
+    }
+
+    pub(super) fn row(&self, link: u32) -> &[(u32, Pair)] {
+        &self.rows[link as usize]
+    }
+
+    pub(super) fn pair(&self, link: u32, other: u32) -> Pair {
+        let row = self.row(link);
+        row.binary_search_by_key(&other, |&(near, _)| near).map_or(Pair::NONE, |place| row[place].1)
+    }
+}
