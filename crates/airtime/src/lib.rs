@@ -22,6 +22,7 @@
 
 mod error;
 mod network;
+mod plan;
 mod record;
 mod schedule;
 mod settings;

@@ -4,19 +4,18 @@ use airtime_conflict::Link;
 use airtime_formats::{
     FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, ScheduleRecord, SlotRecord,
 };
-use airtime_radio::{NodeId, Propagation};
-use airtime_scheduler::{Slot, Solution};
+use airtime_radio::{Mbps, NodeId, Propagation};
+use airtime_scheduler::Slot;
 
 use crate::network::MEASURED;
-use crate::schedule::Plan;
-use crate::{Network, Settings};
+use crate::plan::Outcome;
+use crate::{Network, Routing, Settings};
 
 pub(crate) fn record(
     network: &Network,
     settings: &Settings,
     gateways: &[NodeId],
-    plan: Plan,
-    solution: Solution,
+    Outcome { plan, solution, idle_links }: Outcome,
 ) -> ScheduleRecord {
     let nodes = network.nodes();
     let id = |node: &NodeId| nodes.id(*node).to_owned();
@@ -31,7 +30,13 @@ pub(crate) fn record(
     let slot = |slot: Slot| {
         SlotRecord::new(slot.share, slot.links.into_iter().map(|link| link.0).collect())
     };
-    let flows = plan.paths.iter().zip(solution.schedule.flow_rates);
+    let is_given = matches!(settings.routing, Routing::Given(_));
+    let flow = |((path, rate), &demand): ((&Vec<NodeId>, Mbps), &f64)| {
+        let mut flow = FlowRecord::new(path.iter().map(id).collect(), rate.0);
+        flow.demand = (is_given && demand != 1.0).then_some(demand);
+        flow
+    };
+    let flows = plan.paths.iter().zip(solution.schedule.flow_rates).zip(plan.problem.demands());
 
     let mut result = ScheduleRecord::default();
     result.format = RESULT_FORMAT;
@@ -55,8 +60,8 @@ pub(crate) fn record(
     result.unreachable = plan.unreachable.iter().map(id).collect();
     result.links =
         plan.problem.interference().links().iter().zip(solution.prices).map(link).collect();
-    result.flows =
-        flows.map(|(path, rate)| FlowRecord::new(path.iter().map(id).collect(), rate.0)).collect();
+    result.links.extend(idle_links.iter().map(|(idle, price)| link((idle, *price))));
+    result.flows = flows.map(flow).collect();
     result.slots = solution.schedule.slots.into_iter().map(slot).collect();
     result
 }

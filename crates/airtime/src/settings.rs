@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use airtime_deadline::Deadline;
-use airtime_radio::NodeId;
+use airtime_formats::Route;
 
 /// Where the flows' paths come from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,8 +14,10 @@ pub enum Routing {
     MaxFlow,
     /// The least sum of 1/rate from a gateway.
     Shortest,
+    /// Each router's traffic may split over any paths, and the bound holds for all routes.
+    Joint,
     /// One flow on each of these paths. They need not start at gateways.
-    Given(Vec<Vec<NodeId>>),
+    Given(Vec<Route>),
 }
 
 /// How to route and schedule a network.

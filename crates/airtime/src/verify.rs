@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use airtime_conflict::{Interference, Link, LinkId, Model};
+use airtime_conflict::{Interference, Link, LinkId, Model, candidate_links, links_on_paths};
 use airtime_deadline::Deadline;
 use airtime_formats::{Nodes, ScheduleRecord};
 use airtime_radio::{Mbps, NodeId, Position, Propagation, Radio, Signals};
@@ -12,6 +12,7 @@ use airtime_scheduler::{
 use airtime_urban::City;
 
 use crate::network::MEASURED;
+use crate::plan::router_value;
 use crate::{Error, Network};
 
 const ROUNDING: f64 = 1e-9;
@@ -54,20 +55,17 @@ pub fn verify(
     if evidence.signals.is_none() && needs_buildings && evidence.city.buildings.is_none() {
         return Err(Error::BuildingsNeeded);
     }
-    let (problem, objective) = match check_schedule(result, evidence) {
+    let (problem, objective, prices) = match check_schedule(result, evidence) {
         Ok(checked) => checked,
         Err(reason) => return Ok(Verdict::Rejected(reason.to_string())),
     };
-    let prices: Vec<f64> = result.links.iter().map(|link| link.price).collect();
     Ok(match verify_bound(&problem, objective, &prices, Mbps(result.bound), deadline)? {
         BoundCheck::Proved => Verdict::Proved,
         BoundCheck::Undecided => Verdict::Feasible,
-        BoundCheck::Refuted(links) => {
-            let links: Vec<u32> = links.iter().map(|link| link.0).collect();
-            Verdict::Rejected(format!(
-                "the prices do not prove the bound: the links {links:?} are worth too much together"
-            ))
-        }
+        BoundCheck::Refuted(links) => Verdict::Rejected(format!(
+            "the prices do not prove the bound: {} links are worth too much together",
+            links.len()
+        )),
         _ => Verdict::Rejected(
             "the prices prove no bound: one is negative, or they leave traffic free".to_owned(),
         ),
@@ -76,7 +74,11 @@ pub fn verify(
 
 type Checked<T> = Result<T, Box<dyn std::error::Error>>;
 
-fn check_schedule(result: &ScheduleRecord, evidence: &Evidence) -> Checked<(Problem, Objective)> {
+/// Returns the problem whose prices should prove the bound, and those prices.
+fn check_schedule(
+    result: &ScheduleRecord,
+    evidence: &Evidence,
+) -> Checked<(Problem, Objective, Vec<f64>)> {
     let network = network_of(result, evidence)?;
     let problem = problem_of(result, &network)?;
     let slots = result
@@ -93,7 +95,17 @@ fn check_schedule(result: &ScheduleRecord, evidence: &Evidence) -> Checked<(Prob
     }
 
     let objective = named(Objective::ALL, Objective::name, &result.objective)?;
-    let value = objective.value(&schedule.flow_rates).0;
+    let value = match result.routing.method.as_str() {
+        "given" => objective.value(&schedule.flow_rates, problem.demands()).0,
+        _ => {
+            router_value(
+                objective,
+                result.flows.iter().map(|flow| flow.path.last()),
+                &schedule.flow_rates,
+            )
+            .0
+        }
+    };
     if (value - result.value).abs() > ROUNDING * value {
         return Err(format!("the flows give {value} Mbps, not the stated {}", result.value).into());
     }
@@ -104,7 +116,43 @@ fn check_schedule(result: &ScheduleRecord, evidence: &Evidence) -> Checked<(Prob
     if claims_optimal && result.bound > value * (1.0 + OPTIMAL_GAP + ROUNDING) {
         return Err(format!("the status is optimal, but the gap is {}", result.gap()).into());
     }
-    Ok((problem, objective))
+    let prices: Vec<f64> = result.links.iter().map(|link| link.price).collect();
+    if result.routing.method == "joint" && prices.iter().all(|&price| price >= 0.0) {
+        let (problem, prices) = on_cheapest_paths(&network, problem.interference(), &prices)?;
+        return Ok((problem, objective, prices));
+    }
+    Ok((problem, objective, prices))
+}
+
+/// Prices bound every routing if they bound the one that is cheapest for each router. A link that is
+/// not listed is free.
+fn on_cheapest_paths(
+    network: &Network,
+    listed: &Interference,
+    prices: &[f64],
+) -> Checked<(Problem, Vec<f64>)> {
+    let (signals, gateways) = (network.signals(), network.nodes().gateways());
+    let price_of: HashMap<_, _> =
+        listed.links().iter().map(|link| (link.from, link.to)).zip(prices).collect();
+    let priced = |links: &[Link]| {
+        links
+            .iter()
+            .map(|link| price_of.get(&(link.from, link.to)).map_or(0.0, |price| **price))
+            .collect::<Vec<f64>>()
+    };
+    let candidates = candidate_links(network.radio(), signals, gateways);
+    let mut paths = airtime_routing::cheapest_paths(
+        &candidates,
+        signals.node_count(),
+        gateways,
+        &priced(&candidates),
+    )?;
+    let routers = paths.len();
+    paths.extend(listed.links().iter().map(|link| vec![link.from, link.to]));
+    let (links, mut flows) = links_on_paths(network.radio(), signals, &paths)?;
+    flows.truncate(routers);
+    let prices = priced(&links);
+    Ok((Problem::new(Interference::new(signals, links, listed.settings())?, flows)?, prices))
 }
 
 fn network_of(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Network> {
@@ -158,10 +206,16 @@ fn problem_of(result: &ScheduleRecord, network: &Network) -> Checked<Problem> {
         named(Model::ALL, Model::name, &result.interference)?,
         result.acks,
     );
-    Ok(Problem::new(Interference::new(network.signals(), links, rules)?, flows)?)
+    let demands = result
+        .flows
+        .iter()
+        .map(|flow| flow.demand.filter(|_| result.routing.method == "given").unwrap_or(1.0))
+        .collect();
+    Ok(Problem::new(Interference::new(network.signals(), links, rules)?, flows)?
+        .with_demands(demands)?)
 }
 
-/// Each router that a gateway can reach has one flow from a gateway, and the rest are listed.
+/// Each router that a gateway can reach has one flow from a gateway, or under `joint` at least one, and the rest are listed.
 fn check_routers_served(result: &ScheduleRecord, network: &Network) -> Checked<()> {
     let nodes = network.nodes();
     let shortest = airtime_routing::Settings::new(airtime_routing::Method::Shortest);
@@ -170,6 +224,7 @@ fn check_routers_served(result: &ScheduleRecord, network: &Network) -> Checked<(
     let id = |node: &NodeId| nodes.id(*node);
     let mut waiting: BTreeSet<&str> =
         routes.paths.iter().filter_map(|path| path.last().map(id)).collect();
+    let reachable = waiting.clone();
     for path in result.flows.iter().map(|flow| &flow.path) {
         if nodes
             .find(&path[0])
@@ -177,7 +232,10 @@ fn check_routers_served(result: &ScheduleRecord, network: &Network) -> Checked<(
         {
             return Err(format!("the flow along {path:?} starts at no gateway").into());
         }
-        if !waiting.remove(path[path.len() - 1].as_str()) {
+        let router = path[path.len() - 1].as_str();
+        if !waiting.remove(router)
+            && !(result.routing.method == "joint" && reachable.contains(router))
+        {
             return Err(format!(
                 "the flow along {path:?} ends at a gateway, or at a router that has one already"
             )

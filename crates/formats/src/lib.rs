@@ -42,6 +42,6 @@ pub use result::{
     FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RoutingRecord, ScheduleRecord, Seconds,
     SlotRecord, UrbanRecord, read_result,
 };
-pub use routes::read_routes;
+pub use routes::{Route, read_routes};
 pub use signals::{read_signals, write_signals};
 pub use text::{parse_toml, read_text};

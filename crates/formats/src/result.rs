@@ -27,7 +27,7 @@ pub struct ScheduleRecord {
     pub acks: bool,
     /// The objective's value, in Mbps.
     pub value: f64,
-    /// No schedule on these routes has a greater value.
+    /// No schedule on these routes, or under `joint` on any, has a greater value.
     pub bound: f64,
     /// The scheduling method: `auto` or `paper`.
     #[serde(default)]
@@ -53,7 +53,7 @@ pub struct ScheduleRecord {
     pub nodes: Vec<NodeRecord>,
     /// The routers with no path from a gateway.
     pub unreachable: Vec<String>,
-    /// The links that the flows use.
+    /// The links that the flows use, and under `joint` any others that have a price.
     pub links: Vec<LinkRecord>,
     /// The flows.
     pub flows: Vec<FlowRecord>,
@@ -101,7 +101,7 @@ macro_rules! record {
 record! {
     /// Where the routes came from.
     RoutingRecord {
-        /// `given`, `max-flow` or `shortest`.
+        /// `given`, `max-flow`, `shortest`, `balanced` or `joint`.
         method: String,
         /// The F of LP (7) in Mbps, if it was solved.
         value: Option<f64>,
@@ -150,13 +150,23 @@ record! {
     }
 }
 
-record! {
-    /// A flow.
-    FlowRecord {
-        /// The ids of the nodes along it.
-        path: Vec<String>,
-        /// Its throughput.
-        rate_mbps: f64,
+/// A flow.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FlowRecord {
+    /// The ids of the nodes along it.
+    pub path: Vec<String>,
+    /// Its throughput.
+    pub rate_mbps: f64,
+    /// Its demand, if that was given and is not 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub demand: Option<f64>,
+}
+
+impl FlowRecord {
+    /// A flow of demand 1.
+    pub fn new(path: Vec<String>, rate_mbps: f64) -> Self {
+        Self { path, rate_mbps, demand: None }
     }
 }
 

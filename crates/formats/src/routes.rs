@@ -1,4 +1,5 @@
-//! Routes as CSV with no header: one flow per line, as the node ids along its path.
+//! Routes as CSV with no header: one flow per line, as the node ids along its path. A last cell
+//! such as `demand=2.5` makes that flow weigh differently.
 
 use std::path::Path;
 
@@ -6,6 +7,23 @@ use airtime_radio::{NodeId, Radio, Signals};
 
 use crate::table::Table;
 use crate::{InputError, Nodes};
+
+/// A flow that the user asks for.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// The nodes along it.
+    pub path: Vec<NodeId>,
+    /// How many plain flows it counts as.
+    pub demand: f64,
+}
+
+impl Route {
+    /// A flow along `path`. The plain demand is 1.
+    pub fn new(path: Vec<NodeId>, demand: f64) -> Self {
+        Self { path, demand }
+    }
+}
 
 /// Reads paths, and checks that each hop is a link.
 ///
@@ -16,7 +34,7 @@ pub fn read_routes(
     nodes: &Nodes,
     radio: &Radio,
     signals: &Signals,
-) -> Result<Vec<Vec<NodeId>>, InputError> {
+) -> Result<Vec<Route>, InputError> {
     let table = Table::open(path)?;
     let (mut rows, mut routes) = (table.rows(), Vec::new());
     let mut visited_on_line = vec![0; nodes.len()];
@@ -32,7 +50,22 @@ pub fn read_routes(
             }
             Some(node) => Ok(node),
         };
-        let route: Vec<NodeId> = row.cells().map(visit).collect::<Result<_, _>>()?;
+        let mut cells: Vec<&str> = row.cells().collect();
+        let is_demand = |cell: &mut &str| {
+            nodes.find(cell).is_none()
+                && cell
+                    .split_once('=')
+                    .is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("demand"))
+        };
+        let demand = match cells.pop_if(is_demand).and_then(|cell| cell.split_once('=')) {
+            Some((_, number)) => {
+                row.parse_number(number).filter(|demand| (1e-9..=1e9).contains(demand))
+            }
+            None => Some(1.0),
+        };
+        let demand =
+            demand.ok_or_else(|| row.error("a demand is a number above zero, as in demand=2.5"))?;
+        let route: Vec<NodeId> = cells.into_iter().map(visit).collect::<Result<_, _>>()?;
         if route.len() < 2 {
             return Err(row.error("a route needs at least two nodes, separated by commas"));
         }
@@ -52,7 +85,7 @@ pub fn read_routes(
                 )));
             }
         }
-        routes.push(route);
+        routes.push(Route::new(route, demand));
     }
     if routes.is_empty() { Err(InputError::new(path, "has no routes")) } else { Ok(routes) }
 }

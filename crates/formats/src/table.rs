@@ -141,17 +141,20 @@ impl Row<'_> {
         Some(self.cell(column)).filter(|cell| !cell.is_empty()).ok_or_else(empty)
     }
 
-    /// A finite number. A decimal comma is taken only where semicolons are the delimiter.
     pub(crate) fn number(&self, column: Column) -> Result<f64, InputError> {
         let cell = self.text(column)?;
-        let respelt = || {
-            let cell = cell.replace('\u{2212}', "-");
-            (if self.table.delimiter == b';' { cell.replace(',', ".") } else { cell }).parse()
-        };
-        let number = cell.parse::<f64>().or_else(|_| respelt()).ok().filter(|n| n.is_finite());
-        number.ok_or_else(|| {
+        self.parse_number(cell).ok_or_else(|| {
             self.error(format_args!("{} is {cell:?}, which is not a number", column.name))
         })
+    }
+
+    /// A finite number. A decimal comma is taken only where semicolons are the delimiter.
+    pub(crate) fn parse_number(&self, text: &str) -> Option<f64> {
+        let respelt = || {
+            let text = text.trim().replace('\u{2212}', "-");
+            (if self.table.delimiter == b';' { text.replace(',', ".") } else { text }).parse()
+        };
+        text.parse::<f64>().or_else(|_| respelt()).ok().filter(|number| number.is_finite())
     }
 
     fn filled(&self) -> usize {

@@ -102,7 +102,11 @@ fn routes_must_follow_links() {
     let (nodes, radio) = (nodes(PLAIN).unwrap(), Radio::default());
     let signals = Signals::two_ray(&radio, nodes.positions().unwrap()).unwrap();
     let read = |text: &str| with_file(text, |path| read_routes(path, &nodes, &radio, &signals));
-    assert_eq!(read("a,b,,\n\nb, a\n").unwrap(), [[NodeId(0), NodeId(1)], [NodeId(1), NodeId(0)]]);
+    assert_eq!(
+        read("a,b,,\n\nb, a,Demand = 2.5\n").unwrap(),
+        [Route::new(vec![NodeId(0), NodeId(1)], 1.0), Route::new(vec![NodeId(1), NodeId(0)], 2.5)]
+    );
+    check_error(read("a,b,demand=0\n"), Some(1), "above zero");
     check_error(read("a,b\nb,far\n"), Some(2), "no link from \"b\" to \"far\"");
     check_error(read("from,to\n"), Some(1), "no header");
     check_error(read("a,b,a\n"), Some(1), "twice");

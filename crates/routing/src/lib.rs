@@ -17,11 +17,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod balance;
+mod cliques;
 mod max_flow;
 mod relaxation;
 mod route;
 mod shortest;
 mod single_path;
+mod split;
 
 pub use airtime_deadline::Deadline;
+pub use balance::balance_routes;
 pub use route::{Method, Routes, RoutingError, Settings, route};
+pub use split::{Fairness, SplitFlow, cheapest_paths, split_flows};

@@ -4,17 +4,19 @@
 //! We send one unit to each router and minimise the worst such sum, the *congestion*, which is 1/F.
 //! Only the bottleneck is pinned by that, so ties go to the least total airtime.
 
-use airtime_conflict::{Interference, LinkId};
+use airtime_conflict::{ConflictIndex, Interference, LinkId};
 use airtime_lp::LpError;
 use airtime_radio::Mbps;
+use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
 
 use crate::Deadline;
-use crate::relaxation::{Flow, Goal, Relaxation};
+use crate::relaxation::{Flow, Goal, Limit, Relaxation, Separator};
 use crate::shortest::Forest;
 
 /// The worth of the mean router's airtime against congestion while the flow is first sought. It
 /// keeps flows short, which leaves few rows violated, and is seldom enough to cost any F.
-const AIRTIME_WORTH: f64 = 0.01;
+pub(crate) const AIRTIME_WORTH: f64 = 0.01;
 const SAME_CONGESTION: f64 = 1.0 + 1e-7;
 
 pub(crate) struct MaxFlow {
@@ -29,30 +31,78 @@ pub(crate) fn max_flow(
     forest: &Forest,
     deadline: &Deadline,
 ) -> Result<MaxFlow, LpError> {
-    let mut relaxation = Relaxation::new(candidates, forest)?;
+    let mut relaxation = Relaxation::new(candidates.links(), forest, false)?;
+    let mut rows =
+        Neighborhoods { index: ConflictIndex::new(candidates), links: candidates.links().len() };
     let airtime = AIRTIME_WORTH / forest.routers().count() as f64;
-    Ok(match solve(&mut relaxation, airtime, deadline)? {
+    Ok(match least_congested(&mut relaxation, &mut rows, airtime, deadline)? {
         Some(flow) => MaxFlow { value: Some(relaxation.value(&flow)), on_links: flow.on_links },
-        None => MaxFlow { value: None, on_links: relaxation.into_best().on_links },
+        None => MaxFlow { value: None, on_links: relaxation.best().on_links.clone() },
     })
 }
 
-fn solve(
+/// The flow of least congestion and then of least airtime, or `None` if the deadline comes first.
+pub(crate) fn least_congested(
     relaxation: &mut Relaxation<'_>,
+    separator: &mut impl Separator,
     airtime: f64,
     deadline: &Deadline,
 ) -> Result<Option<Flow>, LpError> {
-    let Some(blended) = relaxation.solve(Goal::Blend { airtime }, deadline)? else {
-        return Ok(None);
-    };
+    let mut solve = |goal| relaxation.solve(goal, separator, deadline);
+    let Some(blended) = solve(Goal::Blend { airtime })? else { return Ok(None) };
     let enough = blended.congestion / SAME_CONGESTION;
-    let Some(least) = relaxation.solve(Goal::Congestion { enough }, deadline)? else {
-        return Ok(None);
-    };
+    let Some(least) = solve(Goal::Congestion { enough })? else { return Ok(None) };
     if least.congestion >= enough {
         // The blend lost no F, so among the optimal flows it has the least airtime.
         return Ok(Some(blended));
     }
-    let shortest = relaxation.solve(Goal::Airtime { congestion: least.congestion }, deadline)?;
-    Ok(shortest.or(Some(least)))
+    Ok(solve(Goal::Airtime { congestion: least.congestion })?.or(Some(least)))
+}
+
+/// The rows (7c).
+struct Neighborhoods<'a> {
+    index: ConflictIndex<'a>,
+    links: usize,
+}
+
+impl Neighborhoods<'_> {
+    fn around(&self, link: LinkId) -> impl Iterator<Item = usize> {
+        self.index.conflicts(link).into_iter().chain([link]).map(LinkId::index)
+    }
+}
+
+impl Separator for Neighborhoods<'_> {
+    /// The most violated row of each crowded neighbourhood.
+    fn separate(
+        &mut self,
+        airtimes: &[(LinkId, f64)],
+        allowed: f64,
+        _: &Deadline,
+    ) -> (f64, Vec<Limit>) {
+        // Conflict is symmetric, so each link with flow adds its airtime to its own neighbourhood.
+        // A fixed split keeps the sums the same on any number of threads.
+        let parts = airtimes.par_chunks(airtimes.len().div_ceil(8).max(1)).map(|part| {
+            let mut sums = vec![0.0; self.links];
+            part.iter().for_each(|&(link, airtime)| {
+                self.around(link).for_each(|other| sums[other] += airtime)
+            });
+            sums
+        });
+        let parts: Vec<Vec<f64>> = parts.collect();
+        let congestion: Vec<f64> =
+            (0..self.links).map(|link| parts.iter().map(|sums| sums[link]).sum()).collect();
+        let mut violated: Vec<usize> =
+            (0..self.links).filter(|&link| congestion[link] > allowed).collect();
+        violated.sort_by(|&a, &b| congestion[b].total_cmp(&congestion[a]));
+        let (mut served, mut rows) = (FixedBitSet::with_capacity(self.links), Vec::new());
+        for link in violated {
+            if !served.contains(link) {
+                let mut row = FixedBitSet::with_capacity(self.links);
+                row.extend(self.around(LinkId(link as u32)));
+                served.union_with(&row);
+                rows.push(Limit::Group(row));
+            }
+        }
+        (congestion.into_iter().fold(0.0, f64::max), rows)
+    }
 }

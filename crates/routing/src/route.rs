@@ -36,9 +36,9 @@ pub struct Settings {
     pub method: Method,
     /// Whether acknowledgements count towards conflicts. Default: no.
     pub acks: bool,
-    /// Seeds the order in which Algorithm 3 takes the routers. Default 0.
+    /// Seeds the order in which the routers are taken. Default 0.
     pub seed: u64,
-    /// When it passes, LP (7) is left unsolved and its best flow so far is used. Default: never.
+    /// When it passes, the best routes so far are used. Default: never.
     pub deadline: Deadline,
 }
 
@@ -68,11 +68,13 @@ pub struct Routes {
 pub enum RoutingError {
     #[error("the network has no gateway")]
     NoGateway,
+    #[error("no router can be reached from a gateway")]
+    NothingReachable,
     #[error("gateway {node} is not one of the {nodes} nodes")]
     UnknownGateway { node: NodeId, nodes: usize },
     #[error(transparent)]
     Conflict(#[from] ConflictError),
-    #[error("LP (7) failed: {0}")]
+    #[error("the routing LP failed: {0}")]
     Lp(#[from] LpError),
 }
 
@@ -87,10 +89,7 @@ pub fn route(
     settings: &Settings,
 ) -> Result<Routes, RoutingError> {
     let nodes = signals.node_count();
-    let &last = gateways.iter().max().ok_or(RoutingError::NoGateway)?;
-    if last.index() >= nodes {
-        return Err(RoutingError::UnknownGateway { node: last, nodes });
-    }
+    check_gateways(gateways, nodes)?;
     let links = candidate_links(radio, signals, gateways);
     let forest = Forest::shortest(nodes, &links, gateways);
     let unreachable = (0..nodes as u32).map(NodeId).filter(|&node| !forest.reaches(node)).collect();
@@ -102,4 +101,13 @@ pub fn route(
     let flow = max_flow(&candidates, &forest, &settings.deadline)?;
     let paths = single_paths(candidates.links(), &forest, &flow.on_links, settings.seed);
     Ok(Routes { paths, unreachable, value: flow.value })
+}
+
+pub(crate) fn check_gateways(gateways: &[NodeId], nodes: usize) -> Result<(), RoutingError> {
+    let &last = gateways.iter().max().ok_or(RoutingError::NoGateway)?;
+    if last.index() < nodes {
+        Ok(())
+    } else {
+        Err(RoutingError::UnknownGateway { node: last, nodes })
+    }
 }
