@@ -21,6 +21,7 @@ Usage: cargo xtask COMMAND
   sweep [PRESET | FILE.toml] [--out DIR] [--shard I/N] [--jobs N]
                     run a timing sweep and draw its figures (default: quick)
   figures [DIR]     redraw the figures of a stored sweep
+  regress [--bless] compare timing curves with the baseline in data/, or renew it
   test [ARGS]       run all tests; ARGS go to cargo test
   lint              check formatting, clippy and rustdoc
   build             build target/release/airtime
@@ -41,6 +42,12 @@ fn main() -> ExitCode {
 fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
     match arguments {
         ["sweep" | "figures", ..] => return hand_over(&Workspace::prepare()?, arguments),
+        ["regress", rest @ ..] => {
+            let workspace = Workspace::prepare()?;
+            let [sweep, baseline] = ["regress.toml", "regress.json"]
+                .map(|name| workspace.root.join("data").join(name).display().to_string());
+            return hand_over(&workspace, &[&["regress", &sweep, &baseline], rest].concat());
+        }
         ["test", rest @ ..] => run(Workspace::prepare()?.cargo_on_all("test").args(rest))?,
         ["lint"] => lint(&Workspace::prepare()?)?,
         ["build"] => println!("Built {}", Workspace::prepare()?.build()?.display()),

@@ -30,17 +30,16 @@ pub(crate) fn check(workspace: &Workspace, folder: &Path) -> Result<()> {
         *(if outcome.is_ok() { &mut passed } else { &mut failed }) += 1;
         println!("{name:<62} {}", outcome.unwrap_or_else(|error| format!("FAILED: {error:#}")));
     };
-    for row in read_table(&folder.join("networks/expected.tsv"))?
-        .iter()
-        .filter(|row| !row["flags"].contains("joint"))
-    {
+    for row in read_table(&folder.join("networks/expected.tsv"))?.iter() {
         let name = ["network", "interference", "objective", "flags"]
             .map(|key| row[key].as_str())
             .join(" ");
         report(name.clone(), reference.optimum(row, "auto"));
         let is_sparse_pairwise =
             row["network"].starts_with("sparse") && row["interference"] == "pairwise";
-        if is_sparse_pairwise || PAPER_NETWORKS.contains(&row["network"].as_str()) {
+        if (is_sparse_pairwise || PAPER_NETWORKS.contains(&row["network"].as_str()))
+            && !row["flags"].contains("joint")
+        {
             report(name + " --method paper", reference.optimum(row, "paper"));
         }
     }
@@ -72,7 +71,8 @@ impl Reference<'_> {
             "--interference {} --objective {} --method {method} --gap 0 --time-limit {limit} {}",
             row["interference"], row["objective"], row["flags"]
         );
-        let (result, verdict) = self.network(&row["network"], &["rss", "routes"], &flags)?;
+        let files: &[&str] = if flags.contains("joint") { &["rss"] } else { &["rss", "routes"] };
+        let (result, verdict) = self.network(&row["network"], files, &flags)?;
         let (value, bound) = (number(&result["value"]), number(&result["bound"]));
         ensure!(value <= at_most * (1.0 + TOLERANCE), "the value {value} is above {at_most}");
         ensure!(bound >= at_least * (1.0 - TOLERANCE), "the bound {bound} is below {at_least}");

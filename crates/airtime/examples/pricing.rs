@@ -24,8 +24,11 @@ fn main() -> Result<()> {
     let nodes = read_nodes(nodes, radio.antenna_height)?;
     let signals =
         Signals::two_ray(&radio, nodes.positions().context("the nodes have no positions")?)?;
-    let (links, flows) =
-        links_on_paths(&radio, &signals, &read_routes(routes, &nodes, &radio, &signals)?)?;
+    let paths: Vec<_> = read_routes(routes, &nodes, &radio, &signals)?
+        .into_iter()
+        .map(|route| route.path)
+        .collect();
+    let (links, flows) = links_on_paths(&radio, &signals, &paths)?;
     let pairwise = conflict::Settings::new(Model::Pairwise, false);
     let problem = Problem::new(Interference::new(&signals, links, pairwise)?, flows)?;
 

@@ -1,4 +1,4 @@
-//! `generate`, `rss`, `verify`, `sweep` and `figures`, as a user runs them.
+//! `generate`, `rss` and `verify`, as a user runs them.
 
 mod common;
 
@@ -83,22 +83,4 @@ fn a_pairwise_schedule_does_not_pass_as_summed() {
         1,
         &["cannot be decoded"],
     );
-}
-
-#[test]
-fn a_sweep_draws_figure_1_and_can_redraw_it() {
-    let sandbox = Sandbox::new();
-    sandbox.write(
-        "tiny.toml",
-        "topologies = 2\n[[grid]]\nnodes = [16, 32]\npropagation = [\"two-ray\", \"shadowing\"]\n",
-    );
-    let (table, _) = sandbox.run("sweep tiny.toml", 0);
-    let figure = sandbox.read("sweeps/tiny/figure-1.svg");
-    assert!(figure.contains("shadowing: measured") && figure.contains("Topologies per point: 2."));
-    assert_eq!(sandbox.read("sweeps/tiny/jobs.csv").matches(",finished,").count(), 8);
-    std::fs::remove_file(sandbox.path("sweeps/tiny/figure-1.svg")).unwrap();
-    assert_eq!(sandbox.run("figures sweeps/tiny", 0).0, table);
-    assert_eq!(sandbox.read("sweeps/tiny/figure-1.svg"), figure);
-    sandbox.refuses("sweep slow", 2, &["preset", "quick"]);
-    sandbox.refuses("figures nowhere", 2, &["run the sweep first"]);
 }

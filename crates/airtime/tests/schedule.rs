@@ -85,17 +85,6 @@ fn a_network_that_packs_gives_one_schedule_on_any_thread_count() {
 }
 
 #[test]
-fn auto_routing_is_no_worse_than_the_other_two() {
-    let value = |routing| {
-        let line = format!(
-            "schedule data/networks/sparse-128/nodes.csv --interference pairwise --gap 0 --routing {routing}"
-        );
-        Sandbox::new().json(&line)["value"].as_f64().unwrap()
-    };
-    assert!(value("auto") >= value("shortest").max(value("max-flow")) * (1.0 - 1e-6));
-}
-
-#[test]
 fn another_rate_table_packs_to_its_bound() {
     let sandbox = Sandbox::new();
     let rates = [

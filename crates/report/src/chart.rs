@@ -62,19 +62,31 @@ impl Axis {
 pub struct Series {
     pub(crate) label: String,
     pub(crate) style: usize,
-    pub(crate) is_measured: bool,
+    pub(crate) line: Line,
     pub(crate) marks: Vec<Mark>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Line {
+    Measured,
+    Dashed,
+    Thin,
+}
+
 impl Series {
-    /// A solid line with symbols and intervals. Series of one `style` share a colour and a symbol.
-    pub fn measured(label: &str, style: usize, marks: Vec<Mark>) -> Self {
-        Self { label: label.to_owned(), style, is_measured: true, marks }
+    /// A thin line that is not in the legend, for a fit to the series of the same style.
+    pub fn fit(style: usize, marks: Vec<Mark>) -> Self {
+        Self { line: Line::Thin, ..Self::measured("", style, marks) }
     }
 
-    /// A dashed line, for a fit or a published curve.
+    /// A solid line with symbols and intervals. Series of one `style` share a colour and a symbol.
+    pub fn measured(label: &str, style: usize, marks: Vec<Mark>) -> Self {
+        Self { label: label.to_owned(), style, line: Line::Measured, marks }
+    }
+
+    /// A dashed line, for a published curve.
     pub fn curve(label: &str, style: usize, marks: Vec<Mark>) -> Self {
-        Self { is_measured: false, ..Self::measured(label, style, marks) }
+        Self { line: Line::Dashed, ..Self::measured(label, style, marks) }
     }
 }
 

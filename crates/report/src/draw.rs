@@ -7,6 +7,7 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
+use crate::chart::Line;
 use crate::scale::Scale;
 use crate::{Chart, ReportError};
 
@@ -34,8 +35,11 @@ const SYMBOLS: [&[(i32, i32)]; 4] = [
 
 pub(crate) fn draw(chart: &Chart) -> Result<String, ReportError> {
     let marks = || chart.series.iter().flat_map(|series| &series.marks);
-    let x = Scale::new(&chart.x, marks().map(|mark| mark.x))?;
-    let y = Scale::new(&chart.y, marks().flat_map(|mark| [mark.y, mark.low, mark.high]))?;
+    // The legend stands in the room above the data.
+    let headroom =
+        0.04 * chart.series.iter().filter(|series| series.line != Line::Thin).count() as f64;
+    let x = Scale::new(&chart.x, marks().map(|mark| mark.x), 0.0)?;
+    let y = Scale::new(&chart.y, marks().flat_map(|mark| [mark.y, mark.low, mark.high]), headroom)?;
     let mut svg = String::new();
     paint(chart, &x, &y, &mut svg)
         .map_err(|error| ReportError::Drawing { reason: error.to_string() })?;
@@ -72,7 +76,9 @@ fn paint(chart: &Chart, x: &Scale, y: &Scale, svg: &mut String) -> Result<(), Bo
         let line: Vec<_> =
             series.marks.iter().map(|mark| (x.place(mark.x), y.place(mark.y))).collect();
         let (stroke, key) = (color.stroke_width(2), [(0, 0), (22, 0)]);
-        if series.is_measured {
+        if series.line == Line::Thin {
+            plot.draw_series(LineSeries::new(line, color.mix(0.7)))?;
+        } else if series.line == Line::Measured {
             plot.draw_series(series.marks.iter().filter(|mark| mark.low < mark.high).map(
                 |mark| {
                     let [low, middle, high] =

@@ -11,6 +11,8 @@
 
 mod chart;
 mod draw;
+mod html;
 mod scale;
 
 pub use chart::{Axis, Chart, Mark, ReportError, Series};
+pub use html::{Section, figures_page};

@@ -9,6 +9,8 @@ pub enum RunnerError {
     Input(#[from] InputError),
     #[error(transparent)]
     Output(#[from] OutputError),
+    #[error("Slurm did not take the sweep: {reason}")]
+    Slurm { reason: String },
     #[error("cannot start threads: {reason}")]
     Threads { reason: String },
 }

@@ -5,32 +5,39 @@
 //! ILP (6) in every round. A [`Store`] keeps each finished job, so a sweep can be resumed.
 //!
 //! ```
-//! use airtime_runner::{RunSettings, Store, Sweep, run, summarize};
+//! use airtime_runner::{PointRows, RunSettings, Store, Sweep, run};
 //!
 //! let sweep = Sweep::parse("tiny.toml".as_ref(), "topologies = 2\n[[grid]]\nnodes = [16]")?;
 //! let folder = tempfile::tempdir()?;
 //! let store = Store::create(folder.path(), &sweep)?;
 //! run(&store, &RunSettings::default(), |_| {})?;
-//! let points = summarize(&store)?;
-//! assert_eq!((points.len(), points[0].finished), (1, 2));
-//! assert!(points[0].pricing_seconds.unwrap().mean > 0.0);
+//! let points = PointRows::group(&store.rows()?);
+//! assert_eq!((points.len(), points[0].count("finished")), (1, 2));
+//! assert!(points[0].mean(|row| row.mean_pricing_s).unwrap().value > 0.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod analysis;
 mod envelope;
 mod error;
 mod export;
 mod job;
 mod record;
+mod regress;
 mod run;
-mod statistics;
+mod slurm;
 mod store;
 mod sweep;
 
+pub use analysis::{Estimate, Fits, PointRows, fit};
 pub use error::RunnerError;
-pub use export::write_csv;
-pub use record::{Job, JobRecord, Machine, Measurement, Outcome, Point, RoundRecord};
+pub use export::{JobRow, read_rows, write_rounds, write_rows};
+pub use record::{
+    DenseRecord, Job, JobRecord, JobSettings, Machine, Measurement, Outcome, Point, RoundRecord,
+    ScheduleSummary,
+};
+pub use regress::{Curves, Finding};
 pub use run::{Progress, RunSettings, Shard, run};
-pub use statistics::{Estimate, PointSummary, summarize};
+pub use slurm::{Submission, submit};
 pub use store::Store;
 pub use sweep::Sweep;

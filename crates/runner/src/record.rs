@@ -21,6 +21,13 @@ pub struct Point {
 }
 
 impl Point {
+    /// Whether these are the parameters of Figure 1: 6 neighbours, 24 Mbps, one gateway per 16 nodes.
+    pub fn is_baseline(&self) -> bool {
+        self.max_neighbors == 6
+            && self.rate_mbps == 24.0
+            && self.gateways == (self.nodes / 16).max(1)
+    }
+
     pub(crate) fn settings(&self, seed: u64) -> Result<airtime_topology::Settings, String> {
         let mut settings = airtime_topology::Settings::new(self.nodes as usize);
         settings.propagation = Propagation::from_name(&self.propagation).ok_or_else(|| {
@@ -45,22 +52,35 @@ pub struct Job {
     pub topology: u32,
     /// `airtime generate` gives the same network from this seed.
     pub seed: u64,
-    /// The gap at which Algorithm 1 stops: the paper's rho.
+    /// What all jobs of its sweep share.
+    pub settings: JobSettings,
+}
+
+/// The `[solver]` table of a sweep file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct JobSettings {
+    /// The gap at which both methods stop: the paper's rho. Default 0.001.
     pub gap: f64,
-    /// The time that the whole job may take.
+    /// The time that a job may take once its network is made. Default 600.
     pub time_limit_s: f64,
+    /// The time that each run of the tuned method may take. Default 5.
+    pub auto_time_limit_s: f64,
+    /// The area of the urban model's downtown, which grows if it must. Default 2.
+    pub downtown_km2: f64,
+}
+
+impl Default for JobSettings {
+    fn default() -> Self {
+        Self { gap: 0.001, time_limit_s: 600.0, auto_time_limit_s: 5.0, downtown_km2: 2.0 }
+    }
 }
 
 impl Job {
     /// The seed follows from the sweep's seed and the job's name alone.
-    pub(crate) fn new(
-        point: Point,
-        topology: u32,
-        sweep_seed: u64,
-        gap: f64,
-        time_limit_s: f64,
-    ) -> Self {
-        let mut job = Self { point, topology, seed: 0, gap, time_limit_s };
+    pub(crate) fn new(point: Point, topology: u32, sweep_seed: u64, settings: JobSettings) -> Self {
+        let mut job = Self { point, topology, seed: 0, settings };
         let fnv = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
         let bytes = sweep_seed.to_le_bytes().into_iter().chain(job.name().into_bytes());
         // 53 bits survive a spreadsheet or a JSON reader.
@@ -131,28 +151,46 @@ pub struct Measurement {
     pub links: u32,
     /// The mean degree of the conflict graph.
     pub mean_degree: f64,
+    /// Under urban propagation, the area of the downtown that held the network.
+    pub downtown_km2: Option<f64>,
     /// The F of LP (7), if it was solved.
     pub routing_mbps: Option<f64>,
-    /// The max-min throughput reached.
-    pub value_mbps: f64,
-    /// The bound on it.
-    pub bound_mbps: f64,
     /// Time to generate the network.
     pub generating_s: f64,
     /// Time in LP (7) and Algorithm 3.
     pub routing_s: f64,
-    /// Time in Algorithm 1.
-    pub scheduling_s: f64,
+    /// Algorithm 1, under pairwise interference.
+    pub paper: ScheduleSummary,
+    /// The tuned method on the same problem.
+    pub auto_pairwise: ScheduleSummary,
+    /// The tuned method under summed interference.
+    pub auto_summed: ScheduleSummary,
+    /// One MWIS on the same graph with every weight positive.
+    pub dense: DenseRecord,
     /// The rounds of Algorithm 1.
     pub rounds: Vec<RoundRecord>,
 }
 
-impl Measurement {
-    /// The mean of a figure over the rounds, if there are any.
-    pub fn per_round(&self, figure: impl Fn(&RoundRecord) -> f64) -> Option<f64> {
-        let count = self.rounds.len();
-        (count > 0).then(|| self.rounds.iter().map(figure).sum::<f64>() / count as f64)
-    }
+/// One max-min schedule.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ScheduleSummary {
+    /// The throughput reached.
+    pub value_mbps: f64,
+    /// The bound on it.
+    pub bound_mbps: f64,
+    /// The time taken.
+    pub seconds: f64,
+}
+
+/// An MWIS in which each link weighs its rate times a random queue length.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DenseRecord {
+    /// Time in ILP (6).
+    pub pricing_s: f64,
+    /// Time in the native solver.
+    pub native_s: f64,
 }
 
 /// One round of Algorithm 1.
@@ -161,12 +199,18 @@ impl Measurement {
 pub struct RoundRecord {
     /// Time in the master problem.
     pub master_s: f64,
-    /// Time in ILP (6).
+    /// Time in ILP (6): below 256 nodes, the mean of ten solves.
     pub pricing_s: f64,
+    /// Time in ILP (5), in the few rounds in which it is sampled.
+    pub edges_s: Option<f64>,
+    /// Time in the native solver.
+    pub native_s: f64,
     /// The links of positive weight.
     pub priced_links: u32,
     /// Simplex iterations in the master problem.
     pub simplex_iterations: u64,
     /// Branch-and-bound nodes in ILP (6).
     pub search_nodes: u64,
+    /// Branch-and-bound nodes in the native solver.
+    pub native_nodes: u64,
 }

@@ -4,10 +4,14 @@ use std::cmp::Reverse;
 use std::num::NonZeroUsize;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use airtime_deadline::{Deadline, Interrupt};
+use airtime_radio::Propagation;
+use airtime_urban::City;
 
-use crate::job::run_job;
+use crate::job::{generate, run_job};
 use crate::{Job, JobRecord, Machine, RunnerError, Store};
 
 /// How to run a sweep. None of this changes its values.
@@ -52,6 +56,8 @@ pub struct Progress {
     pub done: usize,
     /// All jobs of this shard.
     pub total: usize,
+    /// An estimate, from the jobs of this run so far.
+    pub time_left: Option<Duration>,
 }
 
 /// Runs and stores each job that has no record yet. `on_progress` is called at the start and after
@@ -72,22 +78,36 @@ pub fn run(
     }
     // With the large jobs first, no core is left alone with one at the end.
     pending.sort_by_key(|job| Reverse((job.point.nodes, job.point.max_neighbors)));
-    let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(total - pending.len()));
-    on_progress(Progress { done: total - pending.len(), total });
-
     let (machine, failure) = (this_machine(settings.commit.as_deref()), Interrupt::new());
     let stop = Deadline::never().with_interrupt(&settings.interrupt).with_interrupt(&failure);
+    let mut city = City::default();
+    (city.tracing.cache, city.tracing.interrupt) =
+        (Some(store.folder().join("cache")), settings.interrupt.clone());
+    // Tracing is done first, on all threads and once for each scene. A failure is left for its job to record.
+    for jobs in pending
+        .chunk_by(|a, b| a.point == b.point)
+        .filter(|jobs| jobs[0].point.propagation == Propagation::Urban.name())
+    {
+        let _ = (!stop.has_passed()).then(|| generate(jobs[0], &city));
+    }
+
+    let (started, next) = (Instant::now(), AtomicUsize::new(0));
+    let (stored, effort) =
+        (total - pending.len(), pending.iter().map(|job| effort_of(job)).sum::<f64>());
+    let finished = Mutex::new((0, 0.0));
+    on_progress(Progress { done: stored, total, time_left: None });
     let work = || -> Result<(), RunnerError> {
-        let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-        let one_thread =
-            one_thread.map_err(|error| RunnerError::Threads { reason: error.to_string() })?;
+        let pool = one_thread()?;
         while let Some(&job) = pending.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let outcome = one_thread.install(|| run_job(job, &stop));
+            let outcome = pool.install(|| run_job(job, &city, &stop));
             if stop.has_passed() {
                 break;
             }
             store.save(&JobRecord { job: job.clone(), machine: machine.clone(), outcome })?;
-            on_progress(Progress { done: done.fetch_add(1, Ordering::Relaxed) + 1, total });
+            let mut finished = finished.lock().unwrap_or_else(PoisonError::into_inner);
+            *finished = (finished.0 + 1, finished.1 + effort_of(job));
+            let time_left = Some(started.elapsed().mul_f64((effort / finished.1 - 1.0).max(0.0)));
+            on_progress(Progress { done: stored + finished.0, total, time_left });
         }
         Ok(())
     };
@@ -100,10 +120,24 @@ pub fn run(
             worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     })?;
-    Ok(Progress { done: done.into_inner(), total })
+    Ok(Progress {
+        done: stored + finished.into_inner().unwrap_or_else(PoisonError::into_inner).0,
+        total,
+        time_left: None,
+    })
 }
 
-fn this_machine(commit: Option<&str>) -> Machine {
+/// How a job's time compares with that of others, roughly.
+fn effort_of(job: &Job) -> f64 {
+    f64::from(job.point.nodes).powf(1.4) * f64::from(job.point.max_neighbors).powf(0.7)
+}
+
+pub(crate) fn one_thread() -> Result<rayon::ThreadPool, RunnerError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    pool.map_err(|error| RunnerError::Threads { reason: error.to_string() })
+}
+
+pub(crate) fn this_machine(commit: Option<&str>) -> Machine {
     let listing = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model =
         listing.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1));

@@ -2,14 +2,13 @@ use std::path::{Path, PathBuf};
 
 use airtime_formats::{InputError, OutputError};
 
-use crate::{Job, JobRecord, RunnerError, Sweep, envelope};
+use crate::{Job, JobRecord, JobRow, RunnerError, Sweep, envelope};
 
 const MANIFEST: &str = "sweep.bin";
 
 /// A folder with the sweep in `sweep.bin` and each finished job in its own file under `jobs/`.
 ///
-/// Files are written atomically, so several processes may fill one store, and copying the job files
-/// of one store into another merges them.
+/// Files are written atomically, so several processes may fill one store.
 #[derive(Clone, Debug)]
 pub struct Store {
     folder: PathBuf,
@@ -60,6 +59,38 @@ impl Store {
     /// If the file cannot be read, or a newer version wrote it.
     pub fn record(&self, job: &Job) -> Result<Option<JobRecord>, InputError> {
         Ok(envelope::read::<JobRecord>(&self.path_of(job))?.filter(|record| record.job == *job))
+    }
+
+    /// One row for each job of the sweep, whether it has run or not.
+    ///
+    /// # Errors
+    /// If a file cannot be read, or a newer version wrote it.
+    pub fn rows(&self) -> Result<Vec<JobRow>, InputError> {
+        self.sweep
+            .jobs()
+            .iter()
+            .map(|job| Ok(JobRow::new(job, self.record(job)?.as_ref())))
+            .collect()
+    }
+
+    /// Copies the records that `other` has of this sweep's jobs, and this store lacks.
+    ///
+    /// # Errors
+    /// If `other` is of a different sweep, or either store fails.
+    pub fn merge(&self, other: &Self) -> Result<(), RunnerError> {
+        if other.sweep.jobs() != self.sweep.jobs() {
+            return Err(InputError::new(
+                &other.folder,
+                "holds a different sweep, so it cannot be merged",
+            )
+            .into());
+        }
+        for job in self.sweep.jobs() {
+            if let (None, Some(record)) = (self.record(job)?, other.record(job)?) {
+                self.save(&record)?;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn save(&self, record: &JobRecord) -> Result<(), OutputError> {

@@ -6,9 +6,13 @@ use airtime_formats::{InputError, parse_toml, read_text};
 use airtime_radio::Radio;
 use serde::Deserialize;
 
-use crate::{Job, Point};
+use crate::{Job, JobSettings, Point};
 
-const PRESETS: &[(&str, &str)] = &[("quick", include_str!("../../../data/quick.toml"))];
+const PRESETS: &[(&str, &str)] = &[
+    ("quick", include_str!("../presets/quick.toml")),
+    ("study", include_str!("../presets/study.toml")),
+    ("paper", include_str!("../presets/paper.toml")),
+];
 const MOST_JOBS: usize = 1_000_000;
 
 /// The jobs that a sweep file asks for.
@@ -23,15 +27,8 @@ pub struct Sweep {
 struct SweepFile {
     seed: u64,
     topologies: u32,
-    solver: Solver,
+    solver: JobSettings,
     grid: Vec<Grid>,
-}
-
-#[derive(Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Solver {
-    gap: f64,
-    time_limit_s: f64,
 }
 
 #[derive(Deserialize)]
@@ -47,13 +44,7 @@ struct Grid {
 
 impl Default for SweepFile {
     fn default() -> Self {
-        Self { seed: 0, topologies: 10, solver: Solver::default(), grid: Vec::new() }
-    }
-}
-
-impl Default for Solver {
-    fn default() -> Self {
-        Self { gap: 0.001, time_limit_s: 600.0 }
+        Self { seed: 0, topologies: 10, solver: JobSettings::default(), grid: Vec::new() }
     }
 }
 
@@ -111,11 +102,11 @@ impl Sweep {
 
 impl SweepFile {
     fn jobs(&self) -> Result<Vec<Job>, String> {
-        let Solver { gap, time_limit_s } = self.solver;
-        if !(0.0..=1e3).contains(&gap) || !(0.0..=1e9).contains(&time_limit_s) {
-            return Err(
-                "[solver] needs a gap from 0 to 1000 and a time_limit_s from 0 to 1e9".to_owned()
-            );
+        let JobSettings { gap, time_limit_s, auto_time_limit_s, downtown_km2 } = self.solver;
+        if [gap, time_limit_s, auto_time_limit_s].iter().any(|value| !(0.0..=1e9).contains(value))
+            || !(0.05..=16.0).contains(&downtown_km2)
+        {
+            return Err("[solver] needs a gap and time limits from 0 to 1e9, and a downtown_km2 from 0.05 to 16".to_owned());
         }
         // A point that several grids share is run once, with the most topologies that any asks for.
         let mut points: Vec<(Point, u32)> = Vec::new();
@@ -149,7 +140,7 @@ impl SweepFile {
         }
         let jobs_at = |(point, topologies): (Point, u32)| {
             (0..topologies).map(move |topology| {
-                Job::new(point.clone(), topology, self.seed, gap, time_limit_s)
+                Job::new(point.clone(), topology, self.seed, self.solver.clone())
             })
         };
         Ok(points.into_iter().flat_map(jobs_at).collect())

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use airtime_runner::*;
 
-const TINY: &str = "seed = 3\ntopologies = 2\n[[grid]]\nnodes = [16, 24]\n";
+const TINY: &str =
+    "seed = 3\ntopologies = 2\n[solver]\nauto_time_limit_s = 0.1\n[[grid]]\nnodes = [16, 24]\n";
 
 fn parse(text: &str) -> Result<Sweep, airtime_formats::InputError> {
     Sweep::parse(Path::new("sweep.toml"), text)
@@ -12,7 +13,7 @@ fn parse(text: &str) -> Result<Sweep, airtime_formats::InputError> {
 
 fn values(store: &Store) -> Vec<Option<f64>> {
     let value = |job| {
-        store.record(job).unwrap().map(|record| record.outcome.finished().unwrap().value_mbps)
+        store.record(job).unwrap().map(|record| record.outcome.finished().unwrap().paper.value_mbps)
     };
     store.sweep().jobs().iter().map(value).collect()
 }
@@ -48,7 +49,7 @@ fn only_damaged_jobs_are_run_again() {
     let mut bytes = std::fs::read(&path).unwrap();
     *bytes.last_mut().unwrap() ^= 1;
     std::fs::write(&path, &bytes).unwrap();
-    assert_eq!(summarize(&store).unwrap()[0].missing, 1);
+    assert_eq!(PointRows::group(&store.rows().unwrap())[0].count("missing"), 1);
     run(&store, &RunSettings::default(), |_| {}).unwrap();
     assert_eq!((values(&store), store.record(&jobs[1]).unwrap()), (before, untouched));
 
@@ -72,12 +73,14 @@ fn jobs_that_fail_or_time_out_are_counted() {
     let (folder, store) = finished(
         "topologies = 1\n[solver]\ntime_limit_s = 0\n[[grid]]\nnodes = [32]\nmax_neighbors = [1, 6]",
     );
-    let counts: Vec<_> =
-        summarize(&store).unwrap().iter().map(|p| (p.failed, p.timed_out, p.finished)).collect();
-    assert_eq!(counts, [(1, 0, 0), (0, 1, 0)]);
-    write_csv(&store, &folder.path().join("jobs.csv")).unwrap();
-    let csv = std::fs::read_to_string(folder.path().join("jobs.csv")).unwrap();
-    assert!(csv.lines().count() == 3 && csv.contains(",failed,") && csv.contains(",timed-out,"));
+    let rows = store.rows().unwrap();
+    assert_eq!(
+        rows.iter().map(|row| row.outcome.as_str()).collect::<Vec<_>>(),
+        ["failed", "timed-out"]
+    );
+    assert!(PointRows::group(&rows).iter().all(|point| point.mean(|row| row.rounds).is_none()));
+    write_rows(&folder.path().join("jobs.csv"), &rows).unwrap();
+    assert_eq!(read_rows(&folder.path().join("jobs.csv")).unwrap(), rows);
 }
 
 #[test]
@@ -100,17 +103,18 @@ fn mistakes_in_a_sweep_file_are_named() {
 fn stores_of_format_1_still_open() {
     let store =
         Store::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/store-1")).unwrap();
-    let points = summarize(&store).unwrap();
+    let rows = store.rows().unwrap();
     assert_eq!(
-        points.iter().map(|point| (point.failed, point.finished)).collect::<Vec<_>>(),
-        [(1, 0), (0, 1)]
+        rows.iter().map(|row| row.outcome.as_str()).collect::<Vec<_>>(),
+        ["failed", "finished"]
     );
+    assert!(rows[1].links == Some(15.0) && rows[1].auto_summed_mbps > Some(0.0));
 }
 
 #[test]
 fn the_bootstrap_interval_matches_the_normal_one() {
     let samples: Vec<f64> = (0..400).map(|i| f64::from(i % 2)).collect();
-    let Estimate { mean, low, high, .. } = Estimate::of_mean(&samples).unwrap();
+    let Estimate { value: mean, low, high, .. } = Estimate::of_mean(&samples).unwrap();
     let half_width = 1.96 * 0.5 / 20.0;
     assert!(
         mean == 0.5
@@ -118,4 +122,96 @@ fn the_bootstrap_interval_matches_the_normal_one() {
             && (mean - low - half_width).abs() < 0.006
     );
     assert_eq!(Estimate::of_mean(&[]), None);
+}
+
+#[test]
+fn the_paper_preset_has_the_points_of_the_study_and_over_10_000_jobs() {
+    let [paper, study] = ["paper", "study"].map(|name| Sweep::load(Path::new(name)).unwrap());
+    let points = |sweep: &Sweep| {
+        sweep
+            .jobs()
+            .iter()
+            .filter(|job| job.topology == 0)
+            .map(|job| job.point.clone())
+            .collect::<Vec<_>>()
+    };
+    assert!(
+        points(&paper) == points(&study)
+            && paper.jobs().len() == 100 * points(&paper).len()
+            && paper.jobs().len() > 10_000
+    );
+}
+
+#[test]
+fn fits_recover_known_parameters() {
+    let (alpha, beta, t0) = (2e-8, 1.7, 0.004);
+    let mut rows = Vec::new();
+    for nodes in [32u32, 64, 128, 256, 512, 1024, 2048] {
+        for (cap, topology) in
+            [3, 6, 12].into_iter().flat_map(|cap| (0..40).map(move |topology| (cap, topology)))
+        {
+            let (mut row, degree) = (JobRow::default(), 5.0 * f64::from(cap));
+            (row.propagation, row.outcome) = ("two-ray".to_owned(), "finished".to_owned());
+            (row.nodes, row.max_neighbors, row.rate_mbps, row.gateways) =
+                (nodes, cap, 24.0, nodes / 16);
+            let noise = 1.0 + 0.1 * (f64::from(topology) - 19.5) / 20.0;
+            (row.mean_degree, row.mean_pricing_s) =
+                (Some(degree), Some(noise * (t0 + alpha * f64::from(nodes).powf(beta) * degree)));
+            rows.push(row);
+        }
+    }
+    let fits = fit(&PointRows::group(&rows), "two-ray").unwrap();
+    let (k, power) = (fits.k[6].1, fits.degree_exponent[6].1);
+    for (estimate, truth) in [
+        (fits.a, 30.0 * alpha),
+        (fits.b, beta),
+        (fits.t0, t0),
+        (fits.alpha.unwrap(), alpha),
+        (fits.beta.unwrap(), beta),
+        (k, alpha * 2048f64.powf(beta)),
+        (power, 1.0),
+    ] {
+        assert!(
+            (estimate.value / truth - 1.0).abs() < 0.01
+                && estimate.low < truth
+                && truth < estimate.high,
+            "{estimate:?} for {truth}"
+        );
+    }
+    assert!(fits.b.high - fits.b.low < 0.1 && fit(&PointRows::group(&rows), "urban").is_none());
+}
+
+#[test]
+fn a_curve_that_moves_is_named() {
+    let baseline = Curves::measure(
+        &parse("topologies = 1\n[solver]\nauto_time_limit_s = 0.05\n[[grid]]\nnodes = [48, 96]")
+            .unwrap(),
+    )
+    .unwrap();
+    let moved = |curve: &str, factors: [f64; 2]| {
+        let mut now = baseline.clone();
+        now.figures
+            .get_mut(curve)
+            .unwrap()
+            .iter_mut()
+            .zip(factors)
+            .for_each(|(value, factor)| *value *= factor);
+        now.compare(&baseline)
+            .into_iter()
+            .filter(|finding| finding.has_moved)
+            .map(|finding| finding.curve)
+            .collect::<Vec<_>>()
+    };
+    assert!(
+        moved("time of ILP (6)", [1.4, 1.5]).is_empty()
+            && moved("time of ILP (6)", [0.3, 0.1]).is_empty()
+    );
+    for (curve, factors) in [
+        ("time of ILP (6)", [3.0, 3.0]),
+        ("time of LP (7)", [0.8, 1.2]),
+        ("rounds", [1.3, 1.3]),
+        ("max-min optimum", [1.0, 1.0001]),
+    ] {
+        assert_eq!(moved(curve, factors), [curve]);
+    }
 }

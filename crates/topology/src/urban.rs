@@ -36,9 +36,16 @@ pub(crate) fn grow_in_city(
         }
         tracing::debug!(sites = sites.len(), reached = grower.reached, "growth is stuck");
         // Powers of two keep the cached scenes few. With one neighbour each, no area would help.
-        let shortfall = grower.wanted.div_ceil(if grower.reached > 0 { grower.reached } else { sites.len().max(1) });
+        let shortfall = grower.wanted.div_ceil(if grower.reached > 0 {
+            grower.reached
+        } else {
+            sites.len().max(1)
+        });
         city.square_kilometers *= shortfall.next_power_of_two().clamp(2, 4) as f64;
-        if city.buildings.is_some() || city.square_kilometers > LARGEST_DOWNTOWN || grower.max_neighbors < 2 {
+        if city.buildings.is_some()
+            || city.square_kilometers > LARGEST_DOWNTOWN
+            || grower.max_neighbors < 2
+        {
             return Err(grower.stuck());
         }
         tracing::info!("growing the downtown to {} km2", city.square_kilometers);

@@ -95,12 +95,18 @@ fn trace_table(
     let (stacks, next) = (tracer.stacks.len(), AtomicUsize::new(0));
     (0..rayon::current_num_threads()).into_par_iter().try_for_each(|_| {
         let mut routes = Vec::new();
-        for stack in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&stack| stack < stacks) {
+        for stack in std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+            .take_while(|&stack| stack < stacks)
+        {
             if settings.interrupt.is_raised() {
                 return Err(UrbanError::Interrupted);
             }
             if stack % 64 == 0 {
-                tracing::info!("tracing rays among {} sites: {}%", sites.len(), 100 * stack / stacks);
+                tracing::info!(
+                    "tracing rays among {} sites: {}%",
+                    sites.len(),
+                    100 * stack / stacks
+                );
             }
             tracer.trace_stack(stack, false, &mut routes, add);
         }

@@ -121,7 +121,13 @@ impl<'a> Tracer<'a> {
 
     /// Calls `add` with two sites and this stack's part of the power between them, as a share of that in
     /// free space at one metre. With `alone`, it is all of the power that this end can trace, to every site.
-    pub(crate) fn trace_stack(&self, source: usize, alone: bool, found: &mut Vec<Routes>, mut add: impl FnMut(usize, usize, f64)) {
+    pub(crate) fn trace_stack(
+        &self,
+        source: usize,
+        alone: bool,
+        found: &mut Vec<Routes>,
+        mut add: impl FnMut(usize, usize, f64),
+    ) {
         let (from, mut profile) = (&self.stacks[source], Profile::default());
         self.find_routes(source, if alone { 0 } else { source }, found);
         for (target, (to, routes)) in self.stacks.iter().zip(found).enumerate() {
@@ -161,7 +167,8 @@ impl<'a> Tracer<'a> {
         let corner_reflections = self.settings.corner_diffraction.then_some(1);
         self.beams(source, Reach { reflections, corner_reflections }, |hit| match hit {
             Hit::Receiver(target, route) if target as usize >= first => {
-                found[target as usize].offer(self.physics.level_gain(route) / route.length.powi(2), || *route);
+                found[target as usize]
+                    .offer(self.physics.level_gain(route) / route.length.powi(2), || *route);
             }
             Hit::Receiver(..) => {}
             Hit::Corner(corner, direction, route) => {
@@ -184,9 +191,8 @@ impl<'a> Tracer<'a> {
                     );
                     let gain =
                         near.gain * far.gain * diffraction / (near.length + far.length).powi(2);
-                    found[far.stack as usize].offer(gain, || {
-                        round_corner(route, corner.height, diffraction, far)
-                    });
+                    found[far.stack as usize]
+                        .offer(gain, || round_corner(route, corner.height, diffraction, far));
                 }
             }
         });

@@ -7,6 +7,7 @@ mod generate;
 mod mwis;
 mod options;
 mod progress;
+mod regress;
 mod rss;
 mod schedule;
 mod summary;
@@ -58,6 +59,8 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Redraw the figures of a sweep from its stored results
     Figures(figures::Arguments),
+    /// Compare timing curves with a baseline
+    Regress(regress::Arguments),
 }
 
 pub(crate) fn main() -> ExitCode {
@@ -74,6 +77,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Mwis(arguments) => mwis::run(&arguments),
         Command::Color(arguments) => color::run(&arguments),
+        Command::Regress(arguments) => regress::run(&arguments),
         Command::Sweep(arguments) => sweep::run(&arguments),
         Command::Figures(arguments) => figures::run(&arguments),
     };

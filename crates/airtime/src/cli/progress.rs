@@ -3,6 +3,7 @@
 
 use std::fmt::{self, Write as _};
 use std::io::{self, IsTerminal, Write as _};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -29,12 +30,20 @@ pub(super) struct Progress {
     started: Instant,
     spinner: ProgressBar,
     latest: Arc<Mutex<Option<String>>>,
+    /// Once an event has a `progress` field, those without one are details and are not shown.
+    has_overall: Arc<AtomicBool>,
 }
 
 impl Progress {
     pub(super) fn start(verbosity: Verbosity) -> Self {
         let spinner = ProgressBar::new_spinner();
-        let progress = Self { verbosity, started: Instant::now(), spinner, latest: Arc::default() };
+        let progress = Self {
+            verbosity,
+            started: Instant::now(),
+            spinner,
+            latest: Arc::default(),
+            has_overall: Arc::default(),
+        };
         let level = match verbosity {
             Verbosity::Quiet => LevelFilter::WARN,
             Verbosity::Normal => LevelFilter::INFO,
@@ -84,7 +93,11 @@ impl<S: Subscriber> Layer<S> for Progress {
         } else if self.verbosity == Verbosity::Verbose {
             self.print(&format!("[{:.4} s] {}", self.started.elapsed().as_secs_f64(), line.0));
         } else {
-            *self.latest() = Some(line.0);
+            let is_overall = event.fields().any(|field| field.name() == "progress");
+            if is_overall || !self.has_overall.load(Ordering::Relaxed) {
+                self.has_overall.fetch_or(is_overall, Ordering::Relaxed);
+                *self.latest() = Some(line.0);
+            }
         }
     }
 }
@@ -101,6 +114,7 @@ impl Visit for Line {
     fn record_debug(&mut self, field: &Field, value: &dyn fmt::Debug) {
         let _ = match field.name() {
             "message" => write!(self.0, "{value:?}"),
+            "progress" => Ok(()),
             name => write!(self.0, ", {name} {value:?}"),
         };
     }

@@ -66,6 +66,8 @@ enum RoutingName {
     MaxFlow,
     /// The least sum of 1/rate
     Shortest,
+    /// Split each router's traffic over any paths, and bound the capacity over all routes
+    Joint,
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
@@ -135,6 +137,7 @@ impl Arguments {
             (None, RoutingName::Auto) => Routing::Auto,
             (None, RoutingName::MaxFlow) => Routing::MaxFlow,
             (None, RoutingName::Shortest) => Routing::Shortest,
+            (None, RoutingName::Joint) => Routing::Joint,
         };
         settings.interference = airtime::conflict::Settings::new(self.interference, self.acks);
         settings.scheduler.objective = self.objective;

@@ -11,13 +11,14 @@ pub(super) fn summary(result: &ScheduleRecord) -> String {
         count => format!(", {count} unreachable"),
     };
     let acks = if result.acks { ", with ACKs" } else { "" };
+    let routes = if result.routing.method == "joint" { "any" } else { "these" };
     let seconds = &result.seconds;
     let mut lines = vec![
         ("Throughput", throughput(result)),
         (
             "Bound",
             format!(
-                "{} Mbps on these routes, gap {:.2}%: {}",
+                "{} Mbps on {routes} routes, gap {:.2}%: {}",
                 rounded(result.bound),
                 100.0 * result.gap(),
                 verdict(result)
@@ -62,7 +63,14 @@ pub(super) fn summary(result: &ScheduleRecord) -> String {
 }
 
 fn throughput(result: &ScheduleRecord) -> String {
-    let each = if result.routing.method == "given" { "flow" } else { "router" };
+    let has_demands = result.flows.iter().any(|flow| flow.demand.is_some());
+    let each = if has_demands {
+        "unit of demand"
+    } else if result.routing.method == "given" {
+        "flow"
+    } else {
+        "router"
+    };
     let rates = || result.flows.iter().map(|flow| flow.rate_mbps);
     let (value, total) = (rounded(result.value), rounded(rates().sum()));
     if result.objective == "max-min" {
@@ -70,7 +78,9 @@ fn throughput(result: &ScheduleRecord) -> String {
     }
     let (least, most) =
         (rounded(rates().fold(f64::INFINITY, f64::min)), rounded(rates().fold(0.0, f64::max)));
-    format!("{value} Mbps per {each} (geometric mean; {least} to {most}), {total} Mbps in all")
+    format!(
+        "{value} Mbps per {each} (geometric mean; flows get {least} to {most}), {total} Mbps in all"
+    )
 }
 
 fn verdict(result: &ScheduleRecord) -> &str {

@@ -1,14 +1,15 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use airtime_runner::{Progress, RunSettings, Shard, Store, Sweep};
+use airtime_runner::{Progress, RunSettings, Shard, Store, Submission, Sweep, submit};
 use anyhow::bail;
 
+use super::summary::counted;
 use super::{Output, catch_ctrl_c, figures};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A preset (quick) or a TOML file
+    /// A preset (quick, study or paper) or a TOML file
     #[arg(value_name = "PRESET|FILE", default_value = "quick")]
     sweep: PathBuf,
     /// The folder for results and figures; a run resumes what is there [default: sweeps/NAME]
@@ -20,23 +21,64 @@ pub(super) struct Arguments {
     /// Jobs to run at once [default: one per core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Count the jobs, and run none
+    #[arg(long)]
+    dry_run: bool,
+    /// Submit the sweep to Slurm as an array of this many shards, and the merge after it
+    #[arg(long, value_name = "SHARDS", num_args = 0..=1, default_missing_value = "16", conflicts_with_all = ["shard", "jobs"])]
+    slurm: Option<NonZeroUsize>,
+    /// An option for sbatch, as in --sbatch=--partition=long; may be repeated
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let sweep = Sweep::load(&arguments.sweep)?;
+    if arguments.dry_run {
+        let points = sweep.jobs().chunk_by(|a, b| a.point == b.point).count();
+        return Ok(format!(
+            "{} at {}\n",
+            counted(sweep.jobs().len(), "job"),
+            counted(points, "point")
+        )
+        .into());
+    }
     let by_name = || Path::new("sweeps").join(arguments.sweep.file_stem().unwrap_or_default());
     let store = Store::create(&arguments.out.clone().unwrap_or_else(by_name), &sweep)?;
+    if let Some(shards) = arguments.slurm {
+        let shards = shards.get().min(sweep.jobs().len());
+        let Submission { array, merge, .. } =
+            submit(&store, &std::env::current_exe()?, shards, &arguments.sbatch)?;
+        let folder = store.folder().display();
+        return Ok(format!(
+            "Submitted {} as job {array}, and the merge as job {merge}. Results go to {folder}\n",
+            counted(shards, "shard")
+        )
+        .into());
+    }
+
     let mut settings = RunSettings::default();
     settings.jobs = arguments.jobs;
     settings.shard = arguments.shard;
     settings.interrupt = catch_ctrl_c()?;
     settings.commit = std::env::var("AIRTIME_COMMIT").ok();
-    let show = |Progress { done, total, .. }| {
-        tracing::info!("sweeping, largest networks first: {done} of {total} jobs done")
+    let show = |Progress { done, total, time_left, .. }| {
+        let left = time_left
+            .map(|left| format!(", about {} left", indicatif::HumanDuration(left)))
+            .unwrap_or_default();
+        tracing::info!(progress = "overall", "{done} of {total} jobs done{left}");
     };
     let Progress { done, total, .. } = airtime_runner::run(&store, &settings, show)?;
     if done < total {
         bail!("interrupted with {done} of {total} jobs stored; run the same command to go on");
     }
-    figures::report(&store)
+    if arguments.shard.is_some() {
+        return Ok(format!(
+            "Stored {}. When all shards have run: airtime figures {}\n",
+            counted(done, "job"),
+            store.folder().display()
+        )
+        .into());
+    }
+    figures::report(&store, store.folder())
 }

@@ -32,6 +32,7 @@ impl Sandbox {
         let word =
             |word: &str| if word.starts_with("data/") { root.join(word) } else { word.into() };
         let mut command = Command::new(env!("CARGO_BIN_EXE_airtime"));
+        command.env("AIRTIME_CACHE", self.path("cache"));
         command.current_dir(self.0.path()).args(line.split_whitespace().map(word));
         command
     }

@@ -1,0 +1,129 @@
+//! A sweep in numbers.
+
+use airtime_runner::{Estimate, JobRow, Point, PointRows};
+
+use super::{Study, paper};
+
+type Table = Vec<Vec<String>>;
+
+/// Each table that has any rows, under its heading.
+pub(super) fn all(study: &Study) -> Vec<(&'static str, Table)> {
+    let tables = [
+        ("Points", points(study)),
+        ("Fits of (8) and (9), with 95% intervals, and the paper's", growth(study)),
+        ("Fits of (10), with 95% intervals, and the paper's", slopes(study)),
+    ];
+    tables.into_iter().filter(|(_, rows)| rows.len() > 1).collect()
+}
+
+pub(super) fn markdown(rows: &Table) -> String {
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let line = |cells: &Vec<String>| {
+        cells
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("| {cell:>width$} "))
+            .collect::<String>()
+            + "|\n"
+    };
+    let rule = widths.iter().map(|&width| "-".repeat(width)).collect();
+    [&rows[0], &rule].into_iter().chain(&rows[1..]).map(line).collect()
+}
+
+fn header(names: &[&str]) -> Table {
+    vec![names.iter().map(|&name| name.to_owned()).collect()]
+}
+
+fn points(study: &Study) -> Table {
+    let row = |rows: &PointRows| {
+        let mean = |figure: fn(&JobRow) -> Option<f64>, scale: f64, decimals: usize| {
+            rows.mean(figure)
+                .map_or("-".to_owned(), |mean| format!("{:.decimals$}", mean.value * scale))
+        };
+        let lost = ["timed-out", "failed", "missing"]
+            .into_iter()
+            .filter(|outcome| rows.count(outcome) > 0);
+        let jobs = lost.fold(rows.count("finished").to_string(), |text, outcome| {
+            format!("{text}, {} {outcome}", rows.count(outcome))
+        });
+        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways, .. } = &rows.point;
+        let parameters = [
+            propagation.clone(),
+            nodes.to_string(),
+            max_neighbors.to_string(),
+            rate_mbps.to_string(),
+            gateways.to_string(),
+            jobs,
+        ];
+        let means = [
+            mean(|row| row.mean_degree, 1.0, 1),
+            mean(|row| row.rounds, 1.0, 0),
+            mean(|row| row.mean_pricing_s, 1e3, 2),
+            mean(|row| row.mean_native_s, 1e3, 3),
+            mean(|row| row.dense_pricing_s, 1e3, 1),
+        ];
+        parameters.into_iter().chain(means).collect()
+    };
+    let names = [
+        "propagation",
+        "nodes",
+        "cap",
+        "Mbps",
+        "gateways",
+        "jobs",
+        "degree",
+        "rounds",
+        "ILP (6), ms",
+        "native, ms",
+        "dense ILP, ms",
+    ];
+    [header(&names), study.points.iter().map(row).collect()].concat()
+}
+
+fn growth(study: &Study) -> Table {
+    let mut table = header(&["propagation", "parameter", "ours", "the paper's"]);
+    for (model, fits) in &study.fits {
+        let rows = [
+            ("A, s", Some(fits.a), 10f64.powf(model.log10_a)),
+            ("B", Some(fits.b), model.b),
+            ("T0, s", Some(fits.t0), paper::T0),
+            ("alpha, s", fits.alpha, model.alpha),
+            ("beta", fits.beta, model.beta),
+        ];
+        let row = |(name, ours, theirs): (&str, Option<Estimate>, f64)| {
+            Some(vec![model.name.to_owned(), name.to_owned(), interval(ours?), number(theirs)])
+        };
+        table.extend(rows.into_iter().filter_map(row));
+    }
+    table
+}
+
+fn slopes(study: &Study) -> Table {
+    let mut table =
+        header(&["propagation", "nodes", "K, s", "the paper's K", "best power of the degree"]);
+    for (model, fits) in &study.fits {
+        for &(nodes, k) in &fits.k {
+            let theirs = paper::K
+                .iter()
+                .find(|(size, _)| *size == nodes && model.name == "urban")
+                .map_or("-".to_owned(), |&(_, k)| number(k));
+            let power = fits
+                .degree_exponent
+                .iter()
+                .find(|(size, _)| *size == nodes)
+                .map_or("-".to_owned(), |&(_, power)| interval(power));
+            table.push(vec![model.name.to_owned(), nodes.to_string(), interval(k), theirs, power]);
+        }
+    }
+    table
+}
+
+fn interval(estimate: Estimate) -> String {
+    format!("{} ({} to {})", number(estimate.value), number(estimate.low), number(estimate.high))
+}
+
+fn number(value: f64) -> String {
+    if value == 0.0 || value.abs() >= 0.01 { format!("{value:.2}") } else { format!("{value:.1e}") }
+}

@@ -1,0 +1,47 @@
+use std::path::PathBuf;
+
+use airtime::formats::{InputError, read_text, write_atomically};
+use airtime_runner::{Curves, Finding, Sweep};
+use anyhow::anyhow;
+
+use super::Output;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The sweep to run
+    sweep: PathBuf,
+    /// The JSON file of the curves to compare with
+    baseline: PathBuf,
+    /// Write the baseline in place of comparing with it
+    #[arg(long)]
+    bless: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+    let (sweep, path) = (Sweep::load(&arguments.sweep)?, &arguments.baseline);
+    if arguments.bless {
+        let json = serde_json::to_string_pretty(&Curves::measure(&sweep)?)?;
+        write_atomically(path, |file| writeln!(file, "{json}"))?;
+        return Ok(format!("Wrote {}\n", path.display()).into());
+    }
+    let baseline: Curves = serde_json::from_str(&read_text(path)?)
+        .map_err(|cause| InputError::at(path, cause.line() as u64, cause))?;
+    let findings = Curves::measure(&sweep)?.compare(&baseline);
+    let line = |finding: &Finding| {
+        format!(
+            "{:<28}{:<7}{}\n",
+            finding.curve,
+            if finding.has_moved { "MOVED" } else { "ok" },
+            finding.detail
+        )
+    };
+    let moved: Vec<&str> =
+        findings.iter().filter(|finding| finding.has_moved).map(|finding| finding.curve).collect();
+    let failure = (!moved.is_empty()).then(|| {
+        anyhow!(
+            "these curves moved: {}. If that is meant, run again with --bless",
+            moved.join("; ")
+        )
+    });
+    Ok(Output { text: findings.iter().map(line).collect::<String>().into_bytes(), failure })
+}
