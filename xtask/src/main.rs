@@ -23,8 +23,9 @@ Usage: cargo xtask COMMAND
   figures [DIR]     redraw the figures of a stored sweep
   regress [--bless] compare timing curves with the baseline in data/, or renew it
   test [ARGS]       run all tests; ARGS go to cargo test
-  lint              check formatting, clippy and rustdoc
+  lint              check formatting, clippy and rustdoc, and the Python with ruff and mypy
   build             build target/release/airtime
+  dist              pack that binary with its docs and example, under target/dist
   bench [GROUP]... [--reference DIR] [--peer NAME=COMMAND]...
                     measure the figures in docs/performance.md
   reference DIR     check the results on the reference material in DIR
@@ -51,6 +52,7 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
         ["test", rest @ ..] => run(Workspace::prepare()?.cargo_on_all("test").args(rest))?,
         ["lint"] => lint(&Workspace::prepare()?)?,
         ["build"] => println!("Built {}", Workspace::prepare()?.build()?.display()),
+        ["dist"] => dist(&Workspace::prepare()?)?,
         ["bench", rest @ ..] => bench::run(rest)?,
         ["reference", folder] => reference::check(&Workspace::prepare()?, Path::new(folder))?,
         ["cargo", rest @ ..] => run(Workspace::prepare()?.cargo().args(rest))?,
@@ -66,7 +68,23 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
 fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo().args(["fmt", "--all", "--check"]))?;
     run(workspace.cargo_on_all("clippy").args(["--all-targets", "--", "--deny", "warnings"]))?;
-    run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))
+    run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))?;
+    tools::lint_python(&workspace.root.join("tools"), &workspace.target.join("tools"))
+}
+
+fn dist(workspace: &Workspace) -> Result<()> {
+    use std::env::consts::{ARCH, OS};
+    let (binary, folder) = (workspace.build()?, workspace.target.join("dist"));
+    std::fs::create_dir_all(&folder)?;
+    let archive = folder.join(format!("airtime-{}-{ARCH}-{OS}.tar.gz", env!("CARGO_PKG_VERSION")));
+    let partial = archive.with_extension("partial");
+    let mut tar = Command::new("tar");
+    tar.arg("-czf").arg(&partial).arg("-C").arg(workspace.target.join("release"));
+    tar.args(binary.file_name()).arg("-C").arg(&workspace.root);
+    run(tar.args(["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "data/rooftops.csv"]))?;
+    std::fs::rename(&partial, &archive)?;
+    println!("Packed {}", archive.display());
+    Ok(())
 }
 
 /// Runs `airtime` in the caller's folder. On Unix it replaces this process, so it gets Ctrl-C alone.

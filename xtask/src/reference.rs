@@ -17,7 +17,7 @@ const OPEN_SECONDS: &str = "5";
 const PAPER_NETWORKS: [&str; 4] = ["three-links", "five-cycle", "groetzsch", "small-28"];
 /// File, gateways, and the widest gap allowed.
 pub(crate) const CITIES: [(&str, &str, f64); 2] =
-    [("chicago-loop-signals.csv", "24", 0.05), ("linknyc-kiosks.csv", "140", 0.15)];
+    [("chicago-loop-signals.csv", "24", 0.02), ("linknyc-kiosks.csv", "140", 0.10)];
 
 pub(crate) fn check(workspace: &Workspace, folder: &Path) -> Result<()> {
     let reference = Reference {
@@ -157,7 +157,7 @@ impl Reference<'_> {
     }
 }
 
-fn verdict(checker: &mut Command) -> Result<String> {
+pub(crate) fn verdict(checker: &mut Command) -> Result<String> {
     let output = checker.output()?;
     let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).trim().to_owned();
     ensure!(output.status.success(), "{said}");

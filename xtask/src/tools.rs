@@ -13,12 +13,30 @@ use crate::workspace::{output_of, run};
 
 const CMAKE: (&str, &str) = ("cmake", "4.1.2");
 const LIBCLANG: (&str, &str) = ("libclang", "18.1.1");
+const RUFF: (&str, &str) = ("ruff", "0.17.8");
+const MYPY: (&str, &str) = ("mypy", "2.5.0");
 
 /// The environment in which `highs-sys` can build.
 pub(crate) fn provide(folder: &Path) -> Result<Vec<(&'static str, OsString)>> {
     find_or_install(folder).with_context(|| {
         format!("HiGHS cannot be built here. This mends it:\n\n    {}\n\nThe cause", remedy())
     })
+}
+
+/// Runs ruff and mypy on `source`, after installing them in `folder`.
+pub(crate) fn lint_python(source: &Path, folder: &Path) -> Result<()> {
+    let ruff = install(folder, RUFF)?.join("bin/ruff");
+    run(Command::new(ruff).args(["check", "--no-cache", "--line-length", "100"]).arg(source))?;
+    let mut mypy = Command::new(python()?);
+    mypy.env("PYTHONPATH", install(folder, MYPY)?);
+    mypy.args(["-m", "mypy", "--strict", "--ignore-missing-imports", "--cache-dir"]);
+    run(mypy.arg(folder.join("mypy-cache")).arg(source))
+}
+
+fn python() -> Result<&'static str> {
+    let has_pip =
+        |python: &&str| output_of(Command::new(python).args(["-m", "pip", "--version"])).is_some();
+    ["python3", "python"].into_iter().find(has_pip).context("there is no Python with pip")
 }
 
 fn find_or_install(folder: &Path) -> Result<Vec<(&'static str, OsString)>> {
@@ -85,26 +103,18 @@ fn install(folder: &Path, (package, version): (&str, &str)) -> Result<PathBuf> {
     if home.exists() {
         return Ok(home);
     }
-    eprintln!(
-        "This machine has no {package}, so {package} {version} is being installed from PyPI into {}",
-        home.display()
-    );
-    let has_pip =
-        |python: &&str| output_of(Command::new(python).args(["-m", "pip", "--version"])).is_some();
-    let python =
-        ["python3", "python"].into_iter().find(has_pip).context("there is no Python with pip")?;
+    eprintln!("Installing {package} {version} from PyPI into {}", home.display());
     let partial = folder.join(format!("{package}-partial"));
     if partial.exists() {
         fs::remove_dir_all(&partial)?;
     }
-    run(Command::new(python)
+    run(Command::new(python()?)
         .args([
             "-m",
             "pip",
             "install",
             "--quiet",
             "--no-cache-dir",
-            "--no-deps",
             "--only-binary",
             ":all:",
             "--target",

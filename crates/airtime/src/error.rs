@@ -28,6 +28,8 @@ pub enum Error {
     NothingReachable { threshold: Dbm },
     #[error("the result was computed from measured signals; pass the same file with --rss")]
     SignalsNeeded,
+    #[error("the result does not hold on this network: {reason}")]
+    OtherNetwork { reason: String },
     #[error(transparent)]
     Radio(#[from] RadioError),
     #[error(

@@ -21,6 +21,7 @@
 //! and progress goes out as `tracing` events.
 
 mod error;
+mod export;
 mod network;
 mod plan;
 mod record;
@@ -38,6 +39,7 @@ pub use airtime_scheduler as scheduler;
 pub use airtime_topology as topology;
 pub use airtime_urban as urban;
 pub use error::Error;
+pub use export::{TdmaFrame, problem_of, tdma_frame};
 pub use network::Network;
 pub use schedule::schedule;
 pub use settings::{Routing, Settings};

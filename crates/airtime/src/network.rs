@@ -1,6 +1,8 @@
+use std::sync::Arc;
+
 use airtime_formats::{Nodes, UrbanRecord};
 use airtime_radio::{Propagation, Radio, Signals};
-use airtime_urban::{City, trace};
+use airtime_urban::{City, Scene, trace};
 
 use crate::Error;
 
@@ -15,6 +17,7 @@ pub struct Network {
     /// The model and its seed, unless the signals were measured.
     pub(crate) model: Option<(Propagation, u64)>,
     pub(crate) urban: Option<UrbanRecord>,
+    scene: Option<Arc<Scene>>,
 }
 
 impl Network {
@@ -34,7 +37,14 @@ impl Network {
         }
         let positions = nodes.positions().ok_or(Error::NoPositions)?;
         let signals = Signals::modelled(&radio, positions, propagation, seed)?;
-        Ok(Self { nodes, radio, signals, model: Some((propagation, seed)), urban: None })
+        Ok(Self {
+            nodes,
+            radio,
+            signals,
+            model: Some((propagation, seed)),
+            urban: None,
+            scene: None,
+        })
     }
 
     /// A network whose signals are traced among buildings. Its results record the downtown and the
@@ -43,15 +53,19 @@ impl Network {
     /// # Errors
     /// If the nodes have no positions, a setting is not valid, or tracing is interrupted.
     pub fn urban(nodes: Nodes, radio: Radio, city: &City) -> Result<Self, Error> {
-        let signals = trace(
-            &*city.scene()?,
-            &radio,
-            nodes.positions().ok_or(Error::NoPositions)?,
-            &city.tracing,
-        )?;
+        let scene = city.scene()?;
+        let signals =
+            trace(&scene, &radio, nodes.positions().ok_or(Error::NoPositions)?, &city.tracing)?;
         let area = city.buildings.is_none().then_some(city.square_kilometers);
         let urban = Some(UrbanRecord::new(area, city.seed, city.tracing.reflections));
-        Ok(Self { nodes, radio, signals, model: Some((Propagation::Urban, 0)), urban })
+        Ok(Self {
+            nodes,
+            radio,
+            signals,
+            model: Some((Propagation::Urban, 0)),
+            urban,
+            scene: Some(scene),
+        })
     }
 
     /// A network with signals from elsewhere. Checking its results takes the same signals.
@@ -63,7 +77,7 @@ impl Network {
         if signals.node_count() != nodes.len() {
             return Err(Error::SignalCount { signals: signals.node_count(), nodes: nodes.len() });
         }
-        Ok(Self { nodes, radio, signals, model: None, urban: None })
+        Ok(Self { nodes, radio, signals, model: None, urban: None, scene: None })
     }
 
     /// The nodes.
@@ -74,6 +88,11 @@ impl Network {
     /// The radio of every node.
     pub fn radio(&self) -> &Radio {
         &self.radio
+    }
+
+    /// The buildings, under urban propagation.
+    pub fn scene(&self) -> Option<&Scene> {
+        self.scene.as_deref()
     }
 
     /// The signals among the nodes.

@@ -80,15 +80,8 @@ fn check_schedule(
     evidence: &Evidence,
 ) -> Checked<(Problem, Objective, Vec<f64>)> {
     let network = network_of(result, evidence)?;
-    let problem = problem_of(result, &network)?;
-    let slots = result
-        .slots
-        .iter()
-        .map(|slot| Slot::new(slot.share, slot.links.iter().copied().map(LinkId).collect()));
-    let schedule = Schedule::new(
-        slots.collect(),
-        result.flows.iter().map(|flow| Mbps(flow.rate_mbps)).collect(),
-    );
+    let problem = stated_problem(result, &network)?;
+    let schedule = stated_schedule(result);
     airtime_scheduler::verify(&problem, &schedule)?;
     if result.routing.method != "given" {
         check_routers_served(result, &network)?;
@@ -179,7 +172,14 @@ fn network_of(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Network> 
     })
 }
 
-fn problem_of(result: &ScheduleRecord, network: &Network) -> Checked<Problem> {
+pub(crate) fn stated_schedule(result: &ScheduleRecord) -> Schedule {
+    let slots = result.slots.iter();
+    let slots =
+        slots.map(|slot| Slot::new(slot.share, slot.links.iter().copied().map(LinkId).collect()));
+    Schedule::new(slots.collect(), result.flows.iter().map(|flow| Mbps(flow.rate_mbps)).collect())
+}
+
+pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Checked<Problem> {
     let node = |id: &str| {
         network.nodes().find(id).ok_or_else(|| format!("{id:?} is not one of the nodes"))
     };
@@ -233,9 +233,8 @@ fn check_routers_served(result: &ScheduleRecord, network: &Network) -> Checked<(
             return Err(format!("the flow along {path:?} starts at no gateway").into());
         }
         let router = path[path.len() - 1].as_str();
-        if !waiting.remove(router)
-            && !(result.routing.method == "joint" && reachable.contains(router))
-        {
+        let may_split = result.routing.method == "joint" && reachable.contains(router);
+        if !waiting.remove(router) && !may_split {
             return Err(format!(
                 "the flow along {path:?} ends at a gateway, or at a router that has one already"
             )

@@ -1,21 +1,42 @@
-//! Nodes as CSV: `id`, then `x,y` in metres or `lat,lon`, and optionally `z` and `gateway`.
+//! Files of nodes: `id`, then `x,y` in metres or `lat,lon`, and optionally `z` and `gateway`.
 
 use std::path::Path;
 
 use airtime_radio::{Meters, NodeId, Position};
 
+use crate::placement::place;
+use crate::points::table_of_points;
 use crate::table::{Column, Row, Table};
-use crate::{InputError, Nodes, NodesError, OutputError, Projection, write_atomically};
+use crate::{InputError, Nodes, NodesError, OutputError, write_atomically};
 
 const FARTHEST_METERS: f64 = 1e9;
+const METERS_PER_FOOT: f64 = 0.3048;
 
-/// Reads nodes. Those with no `z` stand at `height`. Degrees become metres around the median node.
+const ID: &[&str] =
+    &["id", "name", "node", "site", "label", "site id", "node id", "site name", "node name"];
+const X: &[&str] = &["x", "x_m", "easting"];
+const Y: &[&str] = &["y", "y_m", "northing"];
+const LON: &[&str] = &["lon", "lng", "long", "longitude", "lon_deg"];
+const LAT: &[&str] = &["lat", "latitude", "lat_deg"];
+const HEIGHT: &[&str] = &["z", "z_m", "height", "height_m", "antenna height", "antenna height_m"];
+const HEIGHT_IN_FEET: &[&str] = &["z_ft", "height_ft", "antenna height_ft"];
+/// Taken only where there is no height.
+pub(crate) const ALTITUDE: &[&str] =
+    &["altitude", "altitude_m", "alt", "elevation", "elevation_m", "ele"];
+const GATEWAY: &[&str] = &["gateway", "is_gateway", "gw"];
+
+/// Reads nodes from delimited text, `.xlsx` or GeoJSON points. Those with no `z` stand at `height`.
+/// Degrees become metres around the median node.
 ///
 /// # Errors
-/// If a column is missing, an id repeats, or a value is not what its column needs.
+/// If a column is missing or ambiguous, an id repeats, or a value is not what its column needs.
 pub fn read_nodes(path: &Path, height: Meters) -> Result<Nodes, InputError> {
-    let table = Table::open(path)?;
-    let mut rows = table.rows();
+    let mut table = Table::open(path, &[ID, X, Y, LON, LAT, HEIGHT, GATEWAY])?;
+    if table.text().trim_start().starts_with('{') {
+        let others = [HEIGHT, HEIGHT_IN_FEET, ALTITUDE, GATEWAY];
+        table = table_of_points(path, table.text(), &[ID], &others)?;
+    }
+    let mut rows = table.rows()?;
     let layout = Layout::of(&rows.header()?)?;
     let (mut nodes, mut lines) = (Nodes::new(), Vec::new());
     while let Some(row) = rows.next()? {
@@ -23,9 +44,9 @@ pub fn read_nodes(path: &Path, height: Meters) -> Result<Nodes, InputError> {
         match nodes.push(row.text(layout.id)?, position, layout.is_gateway(row)?) {
             Ok(_) => lines.push(row.line),
             Err(NodesError::RepeatedId { id, first }) => {
-                let line = lines[first.index()];
+                let place = table.place(lines[first.index()]);
                 return Err(row.error(format_args!(
-                    "the id {id:?} is on line {line} too; give each node its own"
+                    "the id {id:?} is on {place} too; give each node its own"
                 )));
             }
             Err(other) => return Err(row.error(other)),
@@ -34,12 +55,7 @@ pub fn read_nodes(path: &Path, height: Meters) -> Result<Nodes, InputError> {
     if nodes.is_empty() {
         return Err(InputError::new(path, "has a header but no nodes"));
     }
-    if layout.in_degrees {
-        project(&mut nodes).map_err(|node| {
-            let cause = "this node is over 500 km from most of the others; check its lat and lon";
-            InputError::at(path, lines[node], cause)
-        })?;
-    }
+    place(&mut nodes, layout.in_degrees, &table, &lines)?;
     Ok(nodes)
 }
 
@@ -65,7 +81,8 @@ struct Layout {
     id: Column,
     east_north: Option<(Column, Column)>,
     in_degrees: bool,
-    height: Option<Column>,
+    /// With the metres in its unit.
+    height: Option<(Column, f64)>,
     gateway: Option<Column>,
 }
 
@@ -79,22 +96,26 @@ impl Layout {
             (Some(_), None) => Err(header.missing(north[0])),
             (east, north) => Ok(east.zip(north)),
         };
-        let id = header
-            .find(&["id"])?
-            .map_or_else(|| header.require(&["id", "site id", "node id"]), Ok)?;
-        let meters = pair(&["x", "x_m"], &["y", "y_m"])?;
-        let degrees = pair(&["lon", "longitude"], &["lat", "latitude"])?;
+        let id = header.require(ID)?;
+        let meters = pair(X, Y)?;
+        let degrees = pair(LON, LAT)?;
         if meters.is_some() && degrees.is_some() {
             return Err(header.error(
                 "there are both x,y and lat,lon columns; rename the pair that is not meant",
             ));
         }
+        let mut height = None;
+        for (names, unit) in [(HEIGHT, 1.0), (HEIGHT_IN_FEET, METERS_PER_FOOT), (ALTITUDE, 1.0)] {
+            if height.is_none() {
+                height = header.find(names)?.map(|column| (column, unit));
+            }
+        }
         Ok(Self {
             id,
             east_north: meters.or(degrees),
             in_degrees: degrees.is_some(),
-            height: header.find(&["z", "z_m"])?,
-            gateway: header.find(&["gateway"])?,
+            height,
+            gateway: header.find(GATEWAY)?,
         })
     }
 
@@ -105,12 +126,13 @@ impl Layout {
         default_height: Meters,
     ) -> Result<Option<Position>, InputError> {
         let Some((east, north)) = self.east_north else { return Ok(None) };
-        let height = self.height.filter(|&column| !row.cell(column).is_empty());
-        let z = height.map_or(Ok(default_height.0), |column| row.number(column))?;
+        let height = self.height.filter(|&(column, _)| !row.is_blank(column));
+        let z = height
+            .map_or(Ok(default_height.0), |(column, unit)| row.number(column).map(|z| z * unit))?;
         let (x, y) = (row.number(east)?, row.number(north)?);
         if self.in_degrees && (y.abs() > 90.0 || x.abs() > 360.0) {
             return Err(row.error(format_args!(
-                "lat {y} and lon {x} are not degrees; for metres, name the columns x and y"
+                "lat {y} and lon {x} are not degrees in range; are they swapped? For metres, name the columns x and y"
             )));
         }
         if [x, y, z].iter().any(|axis| axis.abs() > FARTHEST_METERS) {
@@ -122,24 +144,11 @@ impl Layout {
     fn is_gateway(&self, row: &Row<'_>) -> Result<bool, InputError> {
         let cell = self.gateway.map_or("", |column| row.cell(column));
         match cell.to_lowercase().as_str() {
-            "1" | "1.0" | "true" | "yes" | "y" | "x" => Ok(true),
-            "" | "0" | "0.0" | "false" | "no" | "n" => Ok(false),
+            "1" | "1.0" | "true" | "yes" | "y" | "t" | "x" | "\u{2713}" | "gateway" => Ok(true),
+            "" | "0" | "0.0" | "false" | "no" | "n" | "f" | "-" | "router" => Ok(false),
             _ => Err(row.error(format_args!(
                 "gateway is {cell:?}; write 1 for a gateway and 0 for a router"
             ))),
         }
     }
-}
-
-/// Fails with the place of a node that is too far away.
-fn project(nodes: &mut Nodes) -> Result<(), usize> {
-    let projection =
-        Projection::at_median(nodes.positions.iter().map(|site| [site.x, site.y])).ok_or(0usize)?;
-    for (place, site) in nodes.positions.iter_mut().enumerate() {
-        let (east, north) = projection.to_meters(site.y, site.x).ok_or(place)?;
-        // Whole millimetres keep results short, and the same under any maths library.
-        (site.x, site.y) = ((east * 1e3).round() / 1e3, (north * 1e3).round() / 1e3);
-    }
-    nodes.projection = Some(projection);
-    Ok(())
 }

@@ -40,6 +40,18 @@ impl Projection {
         let (sine, cosine) = self.latitude.to_radians().sin_cos();
         (east.hypot(out).hypot(up) <= REACH_METERS).then_some((east, up * cosine - out * sine))
     }
+
+    /// Latitude and longitude, or `None` if the point is over 500 km from the origin.
+    pub fn to_degrees(self, east: f64, north: f64) -> Option<(f64, f64)> {
+        let (mut latitude, mut longitude) = (self.latitude, self.longitude);
+        // Each step corrects as if on a sphere, and gains at least a digit away from the poles.
+        for _ in 0..16 {
+            let (x, y) = self.to_meters(latitude, longitude)?;
+            latitude += ((north - y) / EQUATORIAL_RADIUS).to_degrees();
+            longitude += ((east - x) / from_axis(latitude).0).to_degrees();
+        }
+        Some((latitude, (longitude + 180.0).rem_euclid(360.0) - 180.0))
+    }
 }
 
 /// A point's distance from the earth's axis, and from the plane of the equator.

@@ -1,6 +1,7 @@
 //! The result of `airtime schedule`. Later versions may add fields, and readers pass over those
 //! they do not know.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -59,6 +60,9 @@ pub struct ScheduleRecord {
     pub flows: Vec<FlowRecord>,
     /// The schedule.
     pub slots: Vec<SlotRecord>,
+    /// What rounding to a TDMA frame gives, if that was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frame: Option<FrameRecord>,
     /// Wall-clock times.
     pub seconds: Seconds,
 }
@@ -71,6 +75,28 @@ impl ScheduleRecord {
     /// `bound / value - 1`.
     pub fn gap(&self) -> f64 {
         self.bound / self.value - 1.0
+    }
+
+    /// The Mbps that the flows put on each link.
+    pub fn link_loads(&self) -> Vec<f64> {
+        let places: HashMap<[&String; 2], usize> =
+            self.links.iter().map(|link| [&link.from, &link.to]).zip(0..).collect();
+        let mut loads = vec![0.0; self.links.len()];
+        for flow in &self.flows {
+            let hops = flow.path.array_windows().filter_map(|hop| places.get(&hop.each_ref()));
+            hops.for_each(|&link| loads[link] += flow.rate_mbps);
+        }
+        loads
+    }
+
+    /// The share of the time for which each link may transmit.
+    pub fn link_airtimes(&self) -> Vec<f64> {
+        let mut airtimes = vec![0.0; self.links.len()];
+        for slot in &self.slots {
+            let known = slot.links.iter().filter(|&&link| (link as usize) < self.links.len());
+            known.for_each(|&link| airtimes[link as usize] += slot.share);
+        }
+        airtimes
     }
 
     /// Writes the record as one line of JSON.
@@ -177,6 +203,16 @@ record! {
         share: f64,
         /// Places in the result's `links`, from 0.
         links: Vec<u32>,
+    }
+}
+
+record! {
+    /// The schedule rounded to equal slots.
+    FrameRecord {
+        /// The number of slots.
+        slots: usize,
+        /// The objective's value under that frame, in Mbps.
+        value: f64,
     }
 }
 

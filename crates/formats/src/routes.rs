@@ -35,8 +35,8 @@ pub fn read_routes(
     radio: &Radio,
     signals: &Signals,
 ) -> Result<Vec<Route>, InputError> {
-    let table = Table::open(path)?;
-    let (mut rows, mut routes) = (table.rows(), Vec::new());
+    let table = Table::open(path, &[])?;
+    let (mut rows, mut routes) = (table.rows()?, Vec::new());
     let mut visited_on_line = vec![0; nodes.len()];
     while let Some(row) = rows.next()? {
         let visit = |id: &str| match nodes.find(id) {
@@ -59,7 +59,7 @@ pub fn read_routes(
         };
         let demand = match cells.pop_if(is_demand).and_then(|cell| cell.split_once('=')) {
             Some((_, number)) => {
-                row.parse_number(number).filter(|demand| (1e-9..=1e9).contains(demand))
+                table.number(number).filter(|demand| (1e-9..=1e9).contains(demand))
             }
             None => Some(1.0),
         };

@@ -1,21 +1,40 @@
-//! The one place where bytes become text.
+//! The one place where files become bytes, and bytes become text.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::Encoding;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use flate2::read::MultiGzDecoder;
 use serde::de::DeserializeOwned;
 
 use crate::InputError;
 
 const LARGEST_FILE: u64 = 2 << 30;
+const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
 
-/// Reads UTF-8, or whatever a byte-order mark says, and turns every line ending into `\n`.
+/// Reads text, gzipped or not, and turns every line ending into `\n`. Text that is neither UTF-8
+/// nor UTF-16 is read in its likeliest code page, with a warning.
 ///
 /// # Errors
-/// If the file cannot be read, is over 2 GiB, or is not text.
+/// If the file cannot be read, is over 2 GiB, expands too far, or is not text.
 pub fn read_text(path: &Path) -> Result<String, InputError> {
+    decode(path, read_bytes(path)?)
+}
+
+/// Parses `text`, which came from `path`, as TOML.
+///
+/// # Errors
+/// With the line of the first mistake.
+pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, InputError> {
+    toml::from_str(text).map_err(|error| InputError {
+        line: error.span().map(|span| line_at(text.as_bytes(), span.start)),
+        ..InputError::new(path, error.message())
+    })
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
     let unreadable = |cause| InputError::new(path, format_args!("cannot be read: {cause}"));
     let file = File::open(path).map_err(unreadable)?;
     let mut bytes = Vec::new();
@@ -26,7 +45,33 @@ pub fn read_text(path: &Path) -> Result<String, InputError> {
     if declared.max(bytes.len() as u64) > LARGEST_FILE {
         return Err(InputError::new(path, "is larger than the limit of 2 GiB"));
     }
-    if let Some((encoding, mark)) = Encoding::for_bom(&bytes) {
+    if !bytes.starts_with(GZIP_MARK) {
+        return Ok(bytes);
+    }
+    let (limit, mut expanded) = (expansion_limit(bytes.len()), Vec::new());
+    MultiGzDecoder::new(&bytes[..])
+        .take(limit + 1)
+        .read_to_end(&mut expanded)
+        .map_err(|cause| InputError::new(path, format_args!("is damaged gzip: {cause}")))?;
+    if expanded.len() as u64 > limit { Err(expands_too_far(path, limit)) } else { Ok(expanded) }
+}
+
+/// Real tables shrink by 5 to 30 times, and endless repetition by 1,000.
+pub(crate) fn expansion_limit(packed: usize) -> u64 {
+    ((16 << 20) + 100 * packed as u64).min(512 << 20)
+}
+
+pub(crate) fn expands_too_far(path: &Path, limit: u64) -> InputError {
+    let mebibytes = limit >> 20;
+    InputError::new(
+        path,
+        format_args!("expands past its limit of {mebibytes} MiB; if that is real, use plain CSV"),
+    )
+}
+
+pub(crate) fn decode(path: &Path, mut bytes: Vec<u8>) -> Result<String, InputError> {
+    let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_encoding(path, &bytes)?, 0)));
+    if let Some((encoding, mark)) = marked {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
         let damaged = || InputError::new(path, format_args!("is damaged {}", encoding.name()));
         bytes = text.ok_or_else(damaged)?.into_owned().into_bytes();
@@ -41,15 +86,32 @@ pub fn read_text(path: &Path) -> Result<String, InputError> {
     }
 }
 
-/// Parses `text`, which came from `path`, as TOML.
-///
-/// # Errors
-/// With the line of the first mistake.
-pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, InputError> {
-    toml::from_str(text).map_err(|error| InputError {
-        line: error.span().map(|span| line_at(text.as_bytes(), span.start)),
-        ..InputError::new(path, error.message())
-    })
+/// None for UTF-8, whole or damaged, and for what is no text at all.
+fn unmarked_encoding(path: &Path, bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [1..=255, 0, 1..=255, 0, ..] => return Some(UTF_16LE),
+        [0, 1..=255, 0, 1..=255, ..] => return Some(UTF_16BE),
+        _ if Encoding::utf8_valid_up_to(bytes) == bytes.len() || bytes.contains(&0) => return None,
+        _ => {}
+    }
+    let (mut whole, mut broken) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        whole += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        broken += usize::from(!chunk.invalid().is_empty());
+    }
+    if whole > 2 * broken {
+        return None;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let start = Encoding::ascii_valid_up_to(bytes).saturating_sub(64);
+    detector.feed(&bytes[start..bytes.len().min(start + (1 << 20))], false);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    tracing::warn!(
+        "{} is not UTF-8, and is read as {}; if names look wrong, save it as UTF-8",
+        path.display(),
+        encoding.name()
+    );
+    Some(encoding).filter(|&encoding| encoding != UTF_8)
 }
 
 fn line_at(bytes: &[u8], offset: usize) -> u64 {

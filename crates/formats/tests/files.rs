@@ -60,7 +60,7 @@ fn degrees_become_metres() {
 fn bad_nodes_are_named_with_their_line() {
     check_error(nodes(""), None, "is empty");
     check_error(nodes("id,x,y\n"), None, "no nodes");
-    check_error(nodes("label,x,y\na,0,0\n"), Some(1), "no id column");
+    check_error(nodes("title,x,y\na,0,0\n"), Some(1), "no id column");
     check_error(nodes("id,x\na,0\n"), Some(1), "no y column");
     check_error(nodes("id,x,y,X\na,0,0,0\n"), Some(1), "could be the x column");
     check_error(nodes("id,x,y,lat,lon\na,0,0,0,0\n"), Some(1), "both x,y and lat,lon");

@@ -1,6 +1,6 @@
 use crate::error::check_range;
 use crate::two_ray::TwoRay;
-use crate::{Dbm, Decibels, Meters, Milliwatts, RadioError, Rate, RateTable};
+use crate::{Dbm, Decibels, Mbps, Meters, Milliwatts, RadioError, Rate, RateTable};
 
 /// The radio that every node carries. The defaults are the paper's (section 4).
 #[derive(Clone, Debug, PartialEq)]
@@ -40,7 +40,44 @@ impl Default for Radio {
     }
 }
 
+/// Mbps and dBm: the standard's minimum sensitivities for MCS 0 to 7, on one stream at 20 MHz.
+const IEEE_802_11N: [(f64, f64); 8] = [
+    (6.5, -82.0),
+    (13.0, -79.0),
+    (19.5, -77.0),
+    (26.0, -74.0),
+    (39.0, -70.0),
+    (52.0, -66.0),
+    (58.5, -65.0),
+    (65.0, -64.0),
+];
+/// Thermal noise over 20 MHz, and the 10 dB noise figure that those sensitivities assume.
+const IEEE_802_11N_NOISE: Dbm = Dbm(-91.0);
+/// In the delivery table of the 6TiSCH simulator, 93% of packets arrive at -88 dBm and none at -97.
+const IEEE_802_15_4: [(f64, f64); 1] = [(0.25, -88.0)];
+const IEEE_802_15_4_NOISE: Dbm = Dbm(-97.0);
+
 impl Radio {
+    /// The names that [`preset`](Self::preset) knows.
+    pub const PRESETS: &[&str] = &["802.11g", "802.11n", "802.15.4"];
+
+    /// A common radio at 2.4 GHz: 802.11g (the default), 802.11n at 20 MHz, or 802.15.4 at 0 dBm.
+    pub fn preset(name: &str) -> Option<Self> {
+        let table = |rows: &[(f64, f64)]| {
+            RateTable::new(rows.iter().map(|&(mbps, dbm)| Rate::new(Mbps(mbps), Dbm(dbm)))).ok()
+        };
+        let plain = Self::default();
+        Some(match name {
+            "802.11g" => plain,
+            "802.11n" => Self { noise: IEEE_802_11N_NOISE, rates: table(&IEEE_802_11N)?, ..plain },
+            "802.15.4" => {
+                let rates = table(&IEEE_802_15_4)?;
+                Self { power: Dbm(0.0), noise: IEEE_802_15_4_NOISE, rates, ..plain }
+            }
+            _ => return None,
+        })
+    }
+
     /// Checks that every setting is in a physical range.
     ///
     /// # Errors

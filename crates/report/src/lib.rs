@@ -1,4 +1,4 @@
-//! Figures as self-contained SVG, in colours that survive colour blindness.
+//! Figures and pages as self-contained SVG and HTML, in colours that survive colour blindness.
 //!
 //! ```
 //! use airtime_report::{Axis, Chart, Mark, Series};
@@ -12,7 +12,10 @@
 mod chart;
 mod draw;
 mod html;
+mod layout;
 mod scale;
+mod schedule;
 
 pub use chart::{Axis, Chart, Mark, ReportError, Series};
 pub use html::{Section, figures_page};
+pub use schedule::schedule_page;

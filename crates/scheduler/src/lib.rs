@@ -46,6 +46,7 @@ mod shares;
 mod solution;
 mod tuned;
 mod verify;
+mod whole_slots;
 mod working_set;
 
 pub use airtime_deadline::Deadline;
@@ -55,3 +56,4 @@ pub use schedule::{schedule, schedule_with_rounds};
 pub use settings::{Method, OPTIMAL_GAP, Objective, Settings};
 pub use solution::{Round, Schedule, ScheduleError, Slot, Solution, Status};
 pub use verify::{BoundCheck, Fault, verify, verify_bound};
+pub use whole_slots::{WholeSlots, whole_slots};

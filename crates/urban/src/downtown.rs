@@ -39,7 +39,7 @@ impl Scene {
 fn blocks_along(side: f64, rng: &mut ChaCha8Rng) -> Vec<Span> {
     let count = (side / PITCH).round() as u32;
     let mut street = |number: u32| {
-        let shift = if number % count == 0 { 0.0 } else { rng.random_range(-0.12..0.12) };
+        let shift = if number.is_multiple_of(count) { 0.0 } else { rng.random_range(-0.12..0.12) };
         let middle = (f64::from(number) + shift) * side / f64::from(count);
         let half = if rng.random_bool(0.25) { 16.0 } else { rng.random_range(9.0..13.0) };
         (middle - half, middle + half)
@@ -62,7 +62,7 @@ fn fill_block(
     for row in [(across.0, alley - ALLEY / 2.0), (alley + ALLEY / 2.0, across.1)] {
         let lots = rng.random_range(2..=4);
         let mut border = |lot: u32| {
-            let shift = if lot % lots == 0 { 0.0 } else { rng.random_range(-0.2..0.2) };
+            let shift = if lot.is_multiple_of(lots) { 0.0 } else { rng.random_range(-0.2..0.2) };
             along.0 + (along.1 - along.0) * (f64::from(lot) + shift) / f64::from(lots)
         };
         for &[from, to] in (0..=lots).map(&mut border).collect::<Vec<f64>>().array_windows() {

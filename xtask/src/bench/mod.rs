@@ -1,8 +1,10 @@
 //! The figures in `docs/performance.md`, as Markdown tables. Times are of the whole process, and the
 //! two sides of a ratio are measured in turns, as machines are noisy.
 
+mod hard;
 mod mwis;
 mod schedule;
+mod urban;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -12,7 +14,13 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 2] = [("schedule", schedule::run), ("mwis", mwis::run)];
+const GROUPS: [(&str, Group); 5] = [
+    ("schedule", schedule::run),
+    ("hard", hard::run),
+    ("scale", hard::scale),
+    ("mwis", mwis::run),
+    ("urban", urban::run),
+];
 
 const NO_GOAL: (&str, bool) = ("", true);
 

@@ -3,8 +3,7 @@
 use anyhow::{Result, ensure};
 
 use super::{Bench, NO_GOAL};
-use crate::measure::{Run, gap, number};
-use crate::reference::CITIES;
+use crate::measure::{Run, number};
 
 const TURNS: usize = 5;
 
@@ -19,12 +18,12 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     );
     let Run { seconds, megabytes, .. } =
         Run::median((0..3).map(|_| Run::of(&mut max_flow)).collect::<Result<_>>()?);
-    let required = ("25 s, 1 GB", seconds <= 25.0 && megabytes <= 1000.0);
+    let required = ("10 s, 1 GB", seconds <= 10.0 && megabytes <= 1000.0);
     bench.row(
         "LP (7) on `sparse-2048`",
         &format!("{seconds:.1} s, {megabytes:.0} MB"),
         required,
-        ("10 s", seconds <= 10.0),
+        ("2 s", seconds <= 2.0),
     );
 
     let mut generate =
@@ -34,23 +33,6 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         Run::median((0..TURNS).map(|_| Run::of(&mut generate)).collect::<Result<_>>()?).seconds;
     let work = "generating 2,048 nodes with 128 gateways";
     bench.row(work, &format!("{seconds:.2} s"), ("5 s", seconds <= 5.0), ("1 s", seconds <= 1.0));
-
-    for (folder, (file, gateways, widest)) in bench.reference.clone().iter().cycle().zip(CITIES) {
-        let flags = format!("--json --threads 2 --gateways {gateways}");
-        let run =
-            Run::of(&mut bench.airtime("schedule", Some(&folder.join("real").join(file)), &flags))?;
-        let gap = gap(&run.json()?);
-        let measured =
-            format!("gap {:.2}%, {:.1} s, {:.0} MB", 100.0 * gap, run.seconds, run.megabytes);
-        let required = format!("gap {:.0}%, 30 s, 1 GB", 100.0 * widest);
-        let holds = gap <= widest && run.seconds <= 30.0 && run.megabytes <= 1000.0;
-        bench.row(
-            &format!("`{file}`, {gateways} gateways"),
-            &measured,
-            (&required, holds),
-            NO_GOAL,
-        );
-    }
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 mod city;
 mod color;
+mod exports;
 mod figures;
 mod generate;
 mod mwis;
@@ -23,13 +24,13 @@ use airtime::scheduler::ScheduleError;
 use airtime::topology::TopologyError;
 use airtime::urban::UrbanError;
 use airtime_runner::RunnerError;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::progress::{Progress, Verbosity};
 
 /// Provably optimal transmission schedules for wireless mesh networks.
 #[derive(Parser)]
-#[command(name = "airtime", version)]
+#[command(name = "airtime", version, after_help = examples(&["schedule nodes.csv --gateways 3 --report report.html", "help schedule"]))]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -44,23 +45,42 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Route and schedule a network, and prove how good the schedule is
-    Schedule(schedule::Arguments),
+    #[command(after_help = examples(&["schedule rooftops.xlsx --gateways 3 --report report.html", "schedule nodes.csv --routes routes.csv --gap 0 -o result.json", "schedule --rss trace.k7.gz --radio 802.15.4 --gateways 2"]))]
+    Schedule(Box<schedule::Arguments>),
     /// Grow a random network as the paper does
+    #[command(after_help = examples(&["generate --nodes 512 --seed 7 -o network"]))]
     Generate(generate::Arguments),
     /// Write the signal strength between every pair of nodes
+    #[command(after_help = examples(&["rss poles.csv --propagation urban --buildings city.geojson -o rss.csv"]))]
     Rss(rss::Arguments),
     /// Check a result's schedule and its bound
+    #[command(after_help = examples(&["verify result.json", "verify result.json --rss rss.csv"]))]
     Verify(verify::Arguments),
     /// Find a graph's heaviest independent set, or clique
+    #[command(after_help = examples(&["mwis conflicts.graph --json", "mwis keller4.clq --clique"]))]
     Mwis(mwis::Arguments),
     /// Schedule a conflict graph of your own: weighted fractional colouring
+    #[command(after_help = examples(&["color conflicts.graph --gap 0"]))]
     Color(color::Arguments),
     /// Time the paper's algorithm on random networks, and draw the figures
+    #[command(after_help = examples(&["sweep quick", "sweep paper --dry-run", "sweep mine.toml --slurm 32"]))]
     Sweep(sweep::Arguments),
     /// Redraw the figures of a sweep from its stored results
+    #[command(after_help = examples(&["figures sweeps/quick", "figures jobs.csv --out figures"]))]
     Figures(figures::Arguments),
     /// Compare timing curves with a baseline
+    #[command(after_help = examples(&["regress regress.toml regress.json --bless"]))]
     Regress(regress::Arguments),
+    /// Print the script that completes commands and flags in a shell
+    #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/airtime"]))]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn examples(lines: &[&str]) -> String {
+    lines.iter().fold("Examples:".to_owned(), |text, line| text + "\n  airtime " + line)
 }
 
 pub(crate) fn main() -> ExitCode {
@@ -80,6 +100,11 @@ pub(crate) fn main() -> ExitCode {
         Command::Regress(arguments) => regress::run(&arguments),
         Command::Sweep(arguments) => sweep::run(&arguments),
         Command::Figures(arguments) => figures::run(&arguments),
+        Command::Completions { shell } => {
+            let mut text = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "airtime", &mut text);
+            Ok(Output { text, failure: None })
+        }
     };
     progress.finish();
     match output.and_then(|output| output.print()) {

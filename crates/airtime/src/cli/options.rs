@@ -18,7 +18,7 @@ pub(super) struct RadioOptions {
     /// How signals follow from positions
     #[arg(long, default_value = "two-ray", value_parser = choice(Propagation::ALL, Propagation::name))]
     pub(super) propagation: Propagation,
-    /// The radio of every node: 802.11g, or a TOML file
+    /// The radio of every node: 802.11g, 802.11n, 802.15.4, or a TOML file
     #[arg(long, value_name = "PRESET|FILE", default_value = "802.11g")]
     radio: PathBuf,
     /// Seeds the shadowing and every random choice
@@ -66,10 +66,16 @@ impl RadioOptions {
     }
 
     pub(super) fn radio(&self) -> Result<Radio, InputError> {
-        match self.radio.as_path() {
-            preset if preset == Path::new("802.11g") => Ok(Radio::default()),
-            file if file.exists() => read_radio(file),
-            other => Err(InputError::new(other, "is neither a file nor a radio preset (802.11g)")),
+        match self.radio.to_str().and_then(Radio::preset) {
+            Some(preset) => Ok(preset),
+            None if self.radio.exists() => read_radio(&self.radio),
+            None => Err(InputError::new(
+                &self.radio,
+                format_args!(
+                    "is neither a file nor a radio preset ({})",
+                    Radio::PRESETS.join(", ")
+                ),
+            )),
         }
     }
 }

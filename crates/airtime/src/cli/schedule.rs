@@ -2,23 +2,22 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use airtime::conflict::Model;
-use airtime::formats::{
-    InputError, Nodes, read_nodes, read_routes, read_signals, write_atomically,
-};
+use airtime::formats::{FrameRecord, InputError, Nodes, read_nodes, read_routes, read_signals};
 use airtime::radio::Propagation;
 use airtime::scheduler::{Method, Objective};
 use airtime::{Error, Interrupt, Network, Routing, Settings};
 
-use super::Output;
+use super::exports::Exports;
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
 use super::summary::{some_of, summary};
+use super::{BadUsage, Output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// CSV with id, and x,y in metres or lat,lon; optionally z and gateway
+    /// CSV, .xlsx or GeoJSON points, with id, and x,y in metres or lat,lon; optionally z and gateway
     #[arg(required_unless_present = "rss")]
     nodes: Option<PathBuf>,
-    /// Measured signals in place of a model: CSV with from,to,rss_dbm
+    /// Measured signals in place of a model: from,to,rss_dbm, a square matrix, or a K7 trace
     #[arg(long, value_name = "FILE", conflicts_with_all = ["propagation", "buildings"])]
     rss: Option<PathBuf>,
     /// Choose this many gateways, if the nodes mark none
@@ -51,11 +50,10 @@ pub(super) struct Arguments {
     /// Print the result as JSON in place of the summary
     #[arg(long)]
     json: bool,
-    /// Write the result as JSON to this file
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
     #[command(flatten)]
     radio: RadioOptions,
+    #[command(flatten)]
+    exports: Exports,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -75,6 +73,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let interrupt = super::catch_ctrl_c()?;
     let deadline = arguments.time_limit.start(&interrupt);
     arguments.threads.start()?;
+    arguments.check_paths()?;
     let network = arguments.network(&interrupt)?;
     if arguments.radio.propagation == Propagation::Urban && deadline.has_passed() {
         tracing::warn!(
@@ -85,6 +84,11 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     settings.scheduler.deadline = deadline;
     let mut result =
         airtime::schedule(&network, &settings).map_err(|error| arguments.locate(error))?;
+    let frame = arguments.exports.round(&network, &result, &interrupt)?;
+    result.frame = frame.as_ref().map(|frame| FrameRecord::new(frame.slots.len(), frame.value));
+    if frame.as_ref().is_some_and(|frame| frame.value == 0.0) {
+        tracing::warn!("the frame is too short to give every link a slot; raise --frame-slots");
+    }
     result.seconds.total = started.elapsed().as_secs_f64();
     if !result.unreachable.is_empty() {
         let (count, examples) = (result.unreachable.len(), some_of(&result.unreachable));
@@ -94,12 +98,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     }
 
     // A file that cannot be written must not cost the answer too.
-    let saved = arguments
-        .output
-        .as_ref()
-        .map(|path| write_atomically(path, |file| result.write_json(file)));
-    let mut output =
-        Output { text: Vec::new(), failure: saved.and_then(Result::err).map(Into::into) };
+    let failure = arguments.exports.write(&network, &result, frame.as_ref()).err();
+    let mut output = Output { text: Vec::new(), failure };
     if arguments.json {
         result.write_json(&mut output.text)?;
     } else {
@@ -109,6 +109,20 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
 }
 
 impl Arguments {
+    /// No output may replace an input, or another output.
+    fn check_paths(&self) -> Result<(), BadUsage> {
+        let real = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let inputs = [&self.nodes, &self.rss, &self.routes].into_iter().flatten();
+        let mut taken: Vec<PathBuf> = inputs.filter_map(real).collect();
+        for path in self.exports.paths().filter_map(real) {
+            if taken.contains(&path) && (path.is_file() || !path.exists()) {
+                return Err(BadUsage("a file to write is also an input or another output"));
+            }
+            taken.push(path);
+        }
+        Ok(())
+    }
+
     fn network(&self, interrupt: &Interrupt) -> anyhow::Result<Network> {
         let radio = self.radio.radio()?;
         let read = |path: &PathBuf| read_nodes(path, radio.antenna_height);

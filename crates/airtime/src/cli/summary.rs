@@ -50,6 +50,11 @@ pub(super) fn summary(result: &ScheduleRecord) -> String {
             ),
         ),
     ];
+    lines.extend(result.frame.iter().map(|frame| {
+        let (slots, value) = (counted(frame.slots, "equal slot"), rounded(frame.value));
+        let cost = (100.0 * (1.0 - frame.value / result.value)).max(0.0);
+        ("Frame", format!("{slots}: {value} Mbps, so rounding costs {cost:.2}%"))
+    }));
     let labels = std::iter::once("Bottleneck").chain(std::iter::repeat(""));
     lines.extend(labels.zip(bottleneck(result)));
     lines.push((
@@ -93,10 +98,7 @@ fn verdict(result: &ScheduleRecord) -> &str {
 
 /// The priced links, those that account for most of the bound first.
 fn bottleneck(result: &ScheduleRecord) -> Vec<String> {
-    let mut airtime = vec![0.0; result.links.len()];
-    for slot in &result.slots {
-        slot.links.iter().for_each(|&link| airtime[link as usize] += slot.share);
-    }
+    let airtime = result.link_airtimes();
     let mut priced: Vec<_> =
         result.links.iter().zip(airtime).filter(|(link, _)| link.price > 0.0).collect();
     priced.sort_by(|(a, a_time), (b, b_time)| {
@@ -131,5 +133,6 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 /// Four significant digits, or all the whole ones.
 fn rounded(value: f64) -> String {
     let decimals = (3.0 - value.log10().floor()).clamp(0.0, 12.0) as usize;
+    let decimals = if value == 0.0 { 0 } else { decimals };
     format!("{value:.decimals$}")
 }

@@ -96,7 +96,7 @@ impl Search<'_> {
     /// Adds the candidate `open[at]`, and explores with those after it. `None` if time ran out.
     fn take(&mut self, at: usize, weight: f64) -> Option<()> {
         self.nodes += 1;
-        if self.nodes % 1024 == 0 && self.deadline.has_passed() {
+        if self.nodes.is_multiple_of(1024) && self.deadline.has_passed() {
             return None;
         }
         let (taken, start, depth) = (self.open[at], self.open.len(), self.chosen.len());

@@ -1,45 +1,27 @@
-//! The one reader of delimited text.
+//! The rows of a table, and their cells.
 
 use std::fmt::Display;
-use std::path::Path;
 
 use csv::StringRecord;
 
-use crate::{InputError, read_text};
-
-pub(crate) struct Table<'a> {
-    path: &'a Path,
-    text: String,
-    delimiter: u8,
-}
-
-impl<'a> Table<'a> {
-    /// The delimiter is the commonest of comma, semicolon and tab on the first line that has any.
-    pub(crate) fn open(path: &'a Path) -> Result<Self, InputError> {
-        let text = read_text(path)?;
-        let first = text.lines().find(|line| line.contains([',', ';', '\t'])).unwrap_or_default();
-        let unquoted = || first.split('"').step_by(2).flat_map(str::bytes);
-        let count = |delimiter: &u8| unquoted().filter(|byte| byte == delimiter).count();
-        let delimiter = [b'\t', b';', b','].into_iter().max_by_key(count).unwrap_or(b',');
-        Ok(Self { path, text, delimiter })
-    }
-
-    /// The rows that are not empty, with their cells trimmed.
-    pub(crate) fn rows(&self) -> Rows<'_> {
-        let mut builder = csv::ReaderBuilder::new();
-        builder.delimiter(self.delimiter).has_headers(false).flexible(true);
-        let row = Row { table: self, cells: StringRecord::new(), line: 0 };
-        Rows { reader: builder.from_reader(self.text.as_bytes()), row, width: None }
-    }
-}
+use super::Table;
+use crate::InputError;
 
 pub(crate) struct Rows<'a> {
+    text: &'a str,
     reader: csv::Reader<&'a [u8]>,
     row: Row<'a>,
     width: Option<usize>,
 }
 
 impl<'a> Rows<'a> {
+    pub(super) fn new(table: &'a Table<'a>, start: usize) -> Self {
+        let (text, mut builder) = (&table.text[start..], csv::ReaderBuilder::new());
+        builder.delimiter(table.delimiter).has_headers(false).flexible(true);
+        let row = Row { table, cells: StringRecord::new(), line: 0 };
+        Self { text, reader: builder.from_reader(text.as_bytes()), row, width: None }
+    }
+
     /// Takes the next row as the header. Later rows may not be wider.
     pub(crate) fn header(&mut self) -> Result<Row<'a>, InputError> {
         let path = self.row.table.path;
@@ -56,10 +38,11 @@ impl<'a> Rows<'a> {
                 return Ok(None);
             }
             // The reader's position is that of any blank lines before the row.
-            let raw = &row.table.text.as_bytes()
+            let raw = &self.text.as_bytes()
                 [start.byte() as usize..self.reader.position().byte() as usize];
-            row.line = start.line() + raw.iter().take_while(|&&byte| byte == b'\n').count() as u64;
-            let runs_to_the_end = self.reader.position().byte() as usize == row.table.text.len();
+            let blank_lines = raw.iter().take_while(|&&byte| byte == b'\n').count();
+            row.line = start.line() + (row.table.title_lines + blank_lines) as u64;
+            let runs_to_the_end = self.reader.position().byte() as usize == self.text.len();
             if runs_to_the_end
                 && row.cells.iter().next_back().is_some_and(|cell| cell.ends_with('\n'))
             {
@@ -94,7 +77,7 @@ pub(crate) struct Row<'a> {
 
 impl Row<'_> {
     pub(crate) fn error(&self, cause: impl Display) -> InputError {
-        InputError::at(self.table.path, self.line, cause)
+        self.table.error(self.line, cause)
     }
 
     /// The cells up to the last that is not empty.
@@ -102,13 +85,23 @@ impl Row<'_> {
         self.cells.iter().take(self.filled()).map(str::trim)
     }
 
-    /// In a header, the column under any of `names`, ignoring case, spaces and punctuation.
-    /// The first name is the plain form.
+    pub(crate) fn first(&self) -> &str {
+        self.cells.get(0).unwrap_or_default().trim()
+    }
+
+    /// The number of cells, empty ones included.
+    pub(crate) fn width(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(crate) fn has(&self, names: &[&str]) -> bool {
+        self.cells().any(|cell| is_among(cell, names))
+    }
+
+    /// In a header, the column under any of `names`. The first is the plain form, and wins.
     pub(crate) fn find(&self, names: &[&'static str]) -> Result<Option<Column>, InputError> {
-        let bare = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let is_wanted =
-            |(_, cell): &(usize, &str)| names.iter().any(|name| bare(name) == bare(cell));
-        let mut found = self.cells().enumerate().filter(is_wanted);
+        let wanted = if self.has(&names[..1]) { &names[..1] } else { names };
+        let mut found = self.cells().enumerate().filter(|(_, cell)| is_among(cell, wanted));
         match (found.next(), found.next()) {
             (Some((_, one)), Some((_, other))) => Err(self.error(format_args!(
                 "both {one:?} and {other:?} could be the {} column; rename one",
@@ -143,21 +136,30 @@ impl Row<'_> {
 
     pub(crate) fn number(&self, column: Column) -> Result<f64, InputError> {
         let cell = self.text(column)?;
-        self.parse_number(cell).ok_or_else(|| {
+        self.table.number(cell).ok_or_else(|| {
             self.error(format_args!("{} is {cell:?}, which is not a number", column.name))
         })
     }
 
-    /// A finite number. A decimal comma is taken only where semicolons are the delimiter.
-    pub(crate) fn parse_number(&self, text: &str) -> Option<f64> {
-        let respelt = || {
-            let text = text.trim().replace('\u{2212}', "-");
-            (if self.table.delimiter == b';' { text.replace(',', ".") } else { text }).parse()
-        };
-        text.parse::<f64>().or_else(|_| respelt()).ok().filter(|number| number.is_finite())
+    pub(crate) fn is_blank(&self, column: Column) -> bool {
+        is_blank(self.cell(column))
     }
 
     fn filled(&self) -> usize {
         self.cells.len() - self.cells.iter().rev().take_while(|cell| cell.trim().is_empty()).count()
     }
+}
+
+/// Whether `cell` is one of `names`, apart from case, spaces and punctuation.
+pub(crate) fn is_among(cell: &str, names: &[&str]) -> bool {
+    fn bare(name: &str) -> impl Iterator<Item = char> {
+        name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase)
+    }
+    names.iter().any(|name| bare(name).eq(bare(cell)))
+}
+
+/// Whether `cell` is one of the ways to write that there is no reading.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    let spellings = ["", "-", "na", "n/a", "#n/a", "nan", "none", "null", "-inf"];
+    spellings.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
 }

@@ -1,0 +1,97 @@
+//! The files that `schedule` can write.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use airtime::conflict::LinkId;
+use airtime::formats::{ScheduleRecord, write_atomically, write_geojson, write_metis, write_slots};
+use airtime::{Deadline, Interrupt, Network, TdmaFrame};
+
+const ROUNDING_TIME: Duration = Duration::from_secs(5);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Files to write")]
+pub(super) struct Exports {
+    /// The result as JSON
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// One page with the answer, a map, the slots and the links; it needs no network
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// The schedule as CSV, with one row for each link of each slot
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// The nodes and links as GeoJSON
+    #[arg(long, value_name = "FILE")]
+    geojson: Option<PathBuf>,
+    /// The conflict graph of the links as METIS
+    #[arg(long, value_name = "FILE")]
+    metis: Option<PathBuf>,
+    /// The TDMA frame as CSV
+    #[arg(long, value_name = "FILE", requires = "frame_slots")]
+    frame: Option<PathBuf>,
+    /// Round the schedule to a TDMA frame of this many equal slots, and say what that costs
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..))]
+    frame_slots: Option<u16>,
+}
+
+impl Exports {
+    pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.output, &self.report, &self.csv, &self.geojson, &self.metis, &self.frame]
+            .into_iter()
+            .flatten()
+    }
+
+    pub(super) fn round(
+        &self,
+        network: &Network,
+        result: &ScheduleRecord,
+        interrupt: &Interrupt,
+    ) -> Result<Option<TdmaFrame>, airtime::Error> {
+        let deadline = Deadline::after(ROUNDING_TIME).with_interrupt(interrupt);
+        let round = |slots: u16| airtime::tdma_frame(network, result, slots.into(), &deadline);
+        self.frame_slots.map(round).transpose()
+    }
+
+    /// Tries every file, and returns the first failure.
+    pub(super) fn write(
+        &self,
+        network: &Network,
+        result: &ScheduleRecord,
+        frame: Option<&TdmaFrame>,
+    ) -> anyhow::Result<()> {
+        let buildings = network.scene().map_or(&[][..], |scene| scene.buildings());
+        let page = || airtime_report::schedule_page(result, buildings);
+        let frame = frame.map_or(&[][..], |frame| &frame.slots);
+        let outcomes = [
+            to(&self.output, |path| write_atomically(path, |file| result.write_json(file))),
+            to(&self.report, |path| {
+                write_atomically(path, |file| file.write_all(page().as_bytes()))
+            }),
+            to(&self.csv, |path| write_slots(path, result, &result.slots)),
+            to(&self.geojson, |path| write_geojson(path, result)),
+            to(&self.metis, |path| write_conflicts(path, network, result)),
+            to(&self.frame, |path| write_slots(path, result, frame)),
+        ];
+        outcomes.into_iter().collect()
+    }
+}
+
+fn to<E: Into<anyhow::Error>>(
+    path: &Option<PathBuf>,
+    write: impl FnOnce(&Path) -> Result<(), E>,
+) -> anyhow::Result<()> {
+    path.as_deref().map_or(Ok(()), |path| write(path).map_err(Into::into))
+}
+
+/// METIS wants whole weights, so each is the millionths of the time that the link's load needs.
+fn write_conflicts(path: &Path, network: &Network, result: &ScheduleRecord) -> anyhow::Result<()> {
+    let problem = airtime::problem_of(network, result)?;
+    let graph = problem.interference().conflict_graph();
+    let loads = result.link_loads().into_iter().zip(&result.links);
+    let weights: Vec<f64> =
+        loads.map(|(load, link)| (1e6 * load / link.rate_mbps).round()).collect();
+    Ok(write_metis(path, &weights, |link| {
+        graph.conflicts(LinkId(link)).iter().map(|other| other.0)
+    })?)
+}

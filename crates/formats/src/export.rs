@@ -1,0 +1,90 @@
+//! Results for other programs: spreadsheets and maps.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::{NodeRecord, OutputError, Projection, ScheduleRecord, SlotRecord, write_atomically};
+
+/// Writes one row for each link of each slot: `slot,start,share,from,to,rate_mbps`. The slots are
+/// the result's own, or those of a frame made from it.
+///
+/// An id that a spreadsheet would take for a formula gets an apostrophe in front.
+///
+/// # Errors
+/// If the file cannot be written, or a slot has a link that the result lacks.
+pub fn write_slots(
+    path: &Path,
+    result: &ScheduleRecord,
+    slots: &[SlotRecord],
+) -> Result<(), OutputError> {
+    write_atomically(path, |file| {
+        let (mut csv, mut start) = (csv::Writer::from_writer(file), 0.0f64);
+        csv.write_record(["slot", "start", "share", "from", "to", "rate_mbps"])?;
+        for (number, slot) in slots.iter().enumerate() {
+            for &link in &slot.links {
+                let unknown = || std::io::Error::other(format!("there is no link {link}"));
+                let link = result.links.get(link as usize).ok_or_else(unknown)?;
+                let (from, to) = (as_text(&link.from), as_text(&link.to));
+                let start = (start * 1e12).round() / 1e12;
+                csv.serialize((number, start, slot.share, from, to, link.rate_mbps))?;
+            }
+            start += slot.share;
+        }
+        csv.flush()
+    })
+}
+
+/// Writes nodes as points and links as lines. Nodes that came in metres are placed round 0°N 0°E,
+/// and nodes with no position have no geometry.
+///
+/// # Errors
+/// If the file cannot be written.
+pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputError> {
+    let meters = |node: &NodeRecord| Some([node.x_m?, node.y_m?]);
+    let (projection, zero) = match result.origin {
+        Some(origin) => (origin, Projection::new(0.0, 0.0)),
+        None => {
+            let median = Projection::at_median(result.nodes.iter().filter_map(meters));
+            (Projection::new(0.0, 0.0), median.unwrap_or(Projection::new(0.0, 0.0)))
+        }
+    };
+    let degrees = |node: &NodeRecord| {
+        let [x, y] = meters(node)?;
+        let (lat, lon) = projection.to_degrees(x - zero.longitude, y - zero.latitude)?;
+        Some([lon, lat].map(|axis| (axis * 1e8).round() / 1e8))
+    };
+    let places: HashMap<&str, [f64; 2]> =
+        result.nodes.iter().filter_map(|node| Some((&*node.id, degrees(node)?))).collect();
+    let unreachable: HashSet<&String> = result.unreachable.iter().collect();
+    let feature = |kind: &str, coordinates: Option<Value>, properties: Value| {
+        let geometry = coordinates.map(|at| json!({"type": kind, "coordinates": at}));
+        json!({"type": "Feature", "geometry": geometry, "properties": properties})
+    };
+    let nodes = result.nodes.iter().map(|node| {
+        let properties = json!({
+            "id": node.id, "gateway": node.gateway, "z_m": node.z_m,
+            "unreachable": unreachable.contains(&node.id),
+        });
+        feature("Point", places.get(&*node.id).map(|at| json!(at)), properties)
+    });
+    let usage = result.link_loads().into_iter().zip(result.link_airtimes());
+    let links = result.links.iter().zip(usage).map(|(link, (load, airtime))| {
+        let ends = places.get(&*link.from).zip(places.get(&*link.to));
+        let properties = json!({
+            "from": link.from, "to": link.to, "rate_mbps": link.rate_mbps,
+            "load_mbps": load, "airtime": airtime, "price": link.price,
+        });
+        feature("LineString", ends.map(|ends| json!(ends)), properties)
+    });
+    let features: Vec<Value> = nodes.chain(links).collect();
+    write_atomically(path, |file| {
+        writeln!(file, "{}", json!({"type": "FeatureCollection", "features": features}))
+    })
+}
+
+fn as_text(id: &str) -> String {
+    let is_formula = id.starts_with(['=', '+', '-', '@', '\t', '\r']);
+    if is_formula { format!("'{id}") } else { id.to_owned() }
+}

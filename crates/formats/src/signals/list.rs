@@ -1,0 +1,64 @@
+//! One reading on each row. In a trace, such as K7, a pair may have many.
+
+use std::collections::BTreeMap;
+
+use super::Readings;
+use crate::InputError;
+use crate::table::{Table, Vocabulary};
+
+const FROM: &[&str] = &["from", "src", "source", "tx", "transmitter", "sender"];
+const TO: &[&str] = &["to", "dst", "dest", "destination", "target", "rx", "receiver"];
+const SIGNAL: &[&str] =
+    &["rss_dbm", "rss", "rssi", "rssi_dbm", "mean_rssi", "signal", "signal_dbm", "dbm"];
+const LOSS: &[&str] = &["loss", "loss_db", "path_loss", "path_loss_db", "attenuation"];
+/// Any of these columns makes the table a trace.
+const OCCASION: &[&str] = &["datetime", "timestamp", "time", "channel"];
+pub(super) const NAMES: Vocabulary<'static> = &[FROM, TO, SIGNAL, LOSS];
+
+pub(super) fn read(table: &Table<'_>, readings: &mut Readings<'_>) -> Result<(), InputError> {
+    let mut rows = table.rows()?;
+    let header = rows.header()?;
+    let ends = [header.require(FROM)?, header.require(TO)?];
+    if header.find(SIGNAL)?.is_none() && header.find(LOSS)?.is_some() {
+        return Err(
+            header.error("these are losses; give rss_dbm, the transmit power less the loss")
+        );
+    }
+    let strength = header.require(SIGNAL)?;
+    if !header.has(OCCASION) {
+        while let Some(row) = rows.next()? {
+            let [from, to] = ends.map(|column| readings.node(row, row.text(column)?));
+            let (pair, dbm) = ((from?, to?), row.number(strength)?);
+            readings.check(row, pair, dbm)?;
+            readings.push(row.line, pair, dbm);
+        }
+        return Ok(());
+    }
+
+    let delivery = header.find(&["pdr"])?;
+    let (mut sums, mut blank) = (BTreeMap::new(), 0);
+    while let Some(row) = rows.next()? {
+        if ends.iter().any(|&column| row.is_blank(column)) {
+            blank += 1;
+            continue;
+        }
+        let [from, to] = ends.map(|column| readings.node(row, row.cell(column)));
+        let pair = (from?, to?);
+        let none_arrived = delivery.is_some_and(|pdr| table.number(row.cell(pdr)) == Some(0.0));
+        if row.is_blank(strength) || none_arrived {
+            blank += 1;
+            continue;
+        }
+        let dbm = row.number(strength)?;
+        readings.check(row, pair, dbm)?;
+        let (_, sum, count) = sums.entry(pair).or_insert((row.line, 0.0, 0.0));
+        (*sum, *count) = (*sum + dbm, *count + 1.0);
+    }
+    if blank > 0 {
+        tracing::warn!("{blank} rows of the trace hold no reading, and are left out");
+    }
+    for (pair, (line, sum, count)) in sums {
+        readings.push(line, pair, sum / count);
+    }
+    Ok(())
+}

@@ -1,0 +1,138 @@
+//! The one reader of tables. Sheets and GeoJSON points become delimited text first.
+
+mod row;
+mod sheet;
+
+use std::fmt::Display;
+use std::path::Path;
+
+pub(crate) use self::row::{Column, Row, Rows, is_among, is_blank};
+use crate::InputError;
+use crate::geojson::feature_error;
+use crate::text::{decode, read_bytes};
+
+/// The header must be among this many lines.
+const HEADER_LINES: usize = 50;
+/// On a tie the last wins, as commas also occur in numbers and titles.
+const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
+
+/// The names that a kind of table may have in its header, by column.
+pub(crate) type Vocabulary<'a> = &'a [&'a [&'static str]];
+
+pub(crate) struct Table<'a> {
+    path: &'a Path,
+    text: String,
+    delimiter: u8,
+    /// How many lines stand above the header.
+    title_lines: usize,
+    /// How many of the header's cells are known names.
+    pub(crate) known_columns: usize,
+    /// If the rows are GeoJSON features, the place of each.
+    features: Option<Vec<usize>>,
+}
+
+impl<'a> Table<'a> {
+    /// Opens delimited text, or the first sheet of a workbook that has the most known columns.
+    pub(crate) fn open(path: &'a Path, names: Vocabulary<'_>) -> Result<Self, InputError> {
+        let bytes = read_bytes(path)?;
+        if !sheet::is_workbook(&bytes) {
+            return Ok(Self::of_text(path, decode(path, bytes)?, names));
+        }
+        let sheets = sheet::sheets_as_text(path, &bytes)?.into_iter();
+        let mut tables: Vec<_> =
+            sheets.map(|(name, text)| (name, Self::of_text(path, text, names))).collect();
+        tables.sort_by_key(|(_, table)| std::cmp::Reverse(table.known_columns));
+        if let [(first, _), (second, rival), ..] = &tables[..]
+            && rival.known_columns >= 2
+        {
+            tracing::warn!("{}: sheet {first:?} is read, and {second:?} is not", path.display());
+        }
+        let best = tables.into_iter().next().map(|(_, table)| table);
+        best.ok_or_else(|| InputError::new(path, "is empty"))
+    }
+
+    /// A header and one line for each of these features.
+    pub(crate) fn of_features(path: &'a Path, text: String, features: Vec<usize>) -> Self {
+        let features = Some(features);
+        Self { path, text, delimiter: b',', title_lines: 0, known_columns: 0, features }
+    }
+
+    /// The header is the line with the most known names, under any delimiter. If no line has two,
+    /// there is no title, and the delimiter is the one that most lines have.
+    fn of_text(path: &'a Path, text: String, names: Vocabulary<'_>) -> Self {
+        let lines = || text.lines().take(HEADER_LINES);
+        let lines_with = |delimiter: &u8| {
+            let unquoted = |line: &str| {
+                line.split('"').step_by(2).any(|part| part.as_bytes().contains(delimiter))
+            };
+            lines().filter(|line| unquoted(line)).count()
+        };
+        let commonest = DELIMITERS.into_iter().max_by_key(lines_with).filter(|d| lines_with(d) > 0);
+        let says_delimiter = text.trim_start_matches('"').starts_with("sep=");
+        let mut best = (1, usize::from(says_delimiter), commonest.unwrap_or(b','));
+        for (place, line) in lines().enumerate() {
+            for delimiter in DELIMITERS {
+                let is_known = |cell: &&str| names.iter().any(|names| is_among(cell, names));
+                let known = line.split(char::from(delimiter)).take(1000).filter(is_known).count();
+                if known > best.0 {
+                    best = (known, place, delimiter);
+                }
+            }
+        }
+        let (known_columns, title_lines, delimiter) = best;
+        Self { path, text, delimiter, title_lines, known_columns, features: None }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The rows from the header on that are not empty.
+    pub(crate) fn rows(&self) -> Result<Rows<'_>, InputError> {
+        let title = || self.text.split_inclusive('\n').take(self.title_lines);
+        for (line, number) in title().zip(1..).filter(|(line, _)| !line.starts_with(['{', '#'])) {
+            let cells = line.split(char::from(self.delimiter));
+            if cells.filter(|cell| self.number(cell).is_some()).count() >= 2 {
+                return Err(self.error(number, "this looks like data, but is above the header"));
+            }
+        }
+        Ok(Rows::new(self, title().map(str::len).sum()))
+    }
+
+    pub(crate) fn error(&self, line: u64, cause: impl Display) -> InputError {
+        match self.feature_on(line) {
+            Some(place) => feature_error(self.path, place, cause),
+            None if self.features.is_some() => InputError::new(self.path, cause),
+            None => InputError::at(self.path, line, cause),
+        }
+    }
+
+    /// Such as "line 3", for messages.
+    pub(crate) fn place(&self, line: u64) -> String {
+        self.feature_on(line).map_or(format!("line {line}"), |at| format!("feature {}", at + 1))
+    }
+
+    /// A finite number. `1,234` could be whole, so only semicolons make that a decimal comma.
+    pub(crate) fn number(&self, text: &str) -> Option<f64> {
+        let respelt = || {
+            let text = text.trim().replace(['\u{2212}', '\u{2013}'], "-");
+            let could_be_whole = text.split_once(',').is_some_and(|(_, end)| end.len() == 3);
+            let is_decimal = self.delimiter == b';' || !could_be_whole;
+            (if is_decimal { text.replace(',', ".") } else { text }).parse()
+        };
+        text.parse::<f64>().or_else(|_| respelt()).ok().filter(|number| number.is_finite())
+    }
+
+    fn feature_on(&self, line: u64) -> Option<usize> {
+        self.features.as_ref()?.get(line.checked_sub(2)? as usize).copied()
+    }
+}
+
+/// One line of comma-separated text.
+pub(crate) fn line_of(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let quoted = |cell: &str| match cell {
+        "" => String::new(),
+        _ => format!("\"{}\"", cell.replace('"', "\"\"").replace(['\n', '\r'], " ")),
+    };
+    cells.into_iter().map(|cell| quoted(cell.as_ref())).collect::<Vec<_>>().join(",") + "\n"
+}

@@ -1,0 +1,88 @@
+//! The sheets of an `.xlsx` workbook, as text with one line for each row.
+
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use calamine::{Data, Reader, Xlsx, XlsxError};
+use zip::ZipArchive;
+
+use super::line_of;
+use crate::InputError;
+use crate::text::{expands_too_far, expansion_limit};
+
+const ZIP_MARK: &[u8] = b"PK\x03\x04";
+/// The mark of `.xls`, and of any workbook with a password.
+const COMPOUND_MARK: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
+/// The format's own limits.
+const MOST_ROWS_AND_COLUMNS: (u32, u32) = (1 << 20, 1 << 14);
+
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP_MARK) || bytes.starts_with(COMPOUND_MARK)
+}
+
+/// The name and text of each sheet that is not empty.
+pub(super) fn sheets_as_text(
+    path: &Path,
+    bytes: &[u8],
+) -> Result<Vec<(String, String)>, InputError> {
+    let unreadable = |cause: &dyn std::fmt::Display| {
+        let advice = "save it as .xlsx with no password, or as CSV";
+        InputError::new(path, format_args!("is not an .xlsx workbook ({cause}); {advice}"))
+    };
+    let limit = expansion_limit(bytes.len());
+    if expanded_size(bytes, limit).map_err(|cause| unreadable(&cause))? > limit {
+        return Err(expands_too_far(path, limit));
+    }
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
+    let (mut sheets, mut room) = (Vec::new(), limit as usize);
+    for name in workbook.sheet_names() {
+        match sheet_as_text(&mut workbook, &name, room) {
+            Ok(Some(text)) if text.is_empty() => {}
+            Ok(Some(text)) => room = room.saturating_sub(sheets.push_mut((name, text)).1.len()),
+            Ok(None) => return Err(expands_too_far(path, limit)),
+            Err(XlsxError::NotAWorksheet(_)) => {}
+            Err(cause) => return Err(unreadable(&cause)),
+        }
+    }
+    Ok(sheets)
+}
+
+/// Counted by expanding, as the sizes that an archive declares may be false.
+fn expanded_size(bytes: &[u8], limit: u64) -> io::Result<u64> {
+    let (mut archive, mut size) = (ZipArchive::new(Cursor::new(bytes))?, 0);
+    for place in 0..archive.len() {
+        size += io::copy(&mut archive.by_index(place)?.take(limit + 1 - size), &mut io::sink())?;
+    }
+    Ok(size)
+}
+
+/// None if the text would be longer than `room`.
+fn sheet_as_text(
+    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    name: &str,
+    room: usize,
+) -> Result<Option<String>, XlsxError> {
+    let mut reader = workbook.worksheet_cells_reader(name)?;
+    let (mut text, mut row, mut cells, mut spent) = (String::new(), 0, Vec::new(), 0);
+    while let Some(cell) = reader.next_cell()? {
+        let ((down, across), value) = (cell.get_position(), Data::from(cell.get_value().clone()));
+        if value == Data::Empty {
+            continue;
+        }
+        if down < row || down >= MOST_ROWS_AND_COLUMNS.0 || across >= MOST_ROWS_AND_COLUMNS.1 {
+            return Err(XlsxError::Unexpected("a cell is out of order or out of range"));
+        }
+        for _ in row..down {
+            text += &line_of(cells.drain(..));
+        }
+        row = down;
+        let (across, value) = (across as usize, value.to_string());
+        spent += value.len() + across.saturating_sub(cells.len());
+        if spent > room {
+            return Ok(None);
+        }
+        cells.resize(cells.len().max(across + 1), String::new());
+        cells[across] = value;
+    }
+    Ok(Some(if cells.is_empty() { text } else { text + &line_of(cells) }))
+}

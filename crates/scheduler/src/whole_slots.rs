@@ -1,0 +1,114 @@
+//! Rounding a schedule to a TDMA frame of equal slots.
+//!
+//! Each set gets its share of the slots, by largest remainder. Then the worst-served link takes a
+//! place in one more slot, from links that stay better served than it was, until it cannot.
+
+use airtime_conflict::{Interference, LinkId};
+use airtime_deadline::Deadline;
+
+use crate::{Fault, Problem, Schedule, verify};
+
+/// A frame of equal slots.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct WholeSlots {
+    /// The links of each slot, ascending. Each slot is feasible.
+    pub slots: Vec<Vec<LinkId>>,
+    /// The part of every flow's rate in the schedule that the frame carries. It is 0 if some link
+    /// got no slot.
+    pub fraction: f64,
+}
+
+/// A frame of `length` slots that carries as much of `schedule` as this heuristic finds by the deadline.
+///
+/// # Errors
+/// If the schedule does not hold for the problem.
+pub fn whole_slots(
+    problem: &Problem,
+    schedule: &Schedule,
+    length: usize,
+    deadline: &Deadline,
+) -> Result<WholeSlots, Fault> {
+    verify(problem, schedule)?;
+    let interference = problem.interference();
+    let mut needed = vec![0.0; interference.links().len()];
+    for (flow, rate) in problem.flows().iter().zip(&schedule.flow_rates) {
+        for link in flow {
+            needed[link.index()] +=
+                length as f64 * rate.0 / interference.links()[link.index()].rate.0;
+        }
+    }
+    let mut frame =
+        Frame { slots: apportion(schedule, length), held: vec![0.0; needed.len()], needed };
+    frame.slots.iter().flatten().for_each(|link| frame.held[link.index()] += 1.0);
+    while let Some(link) = frame.worst()
+        && !deadline.has_passed()
+        && frame.serve(link, interference)
+    {}
+    let fraction = frame.worst().filter(|_| length > 0).map_or(0.0, |link| frame.served(link, 0.0));
+    frame.slots.iter_mut().for_each(|slot| slot.sort_unstable());
+    Ok(WholeSlots { slots: frame.slots, fraction })
+}
+
+fn apportion(schedule: &Schedule, length: usize) -> Vec<Vec<LinkId>> {
+    let total: f64 = schedule.slots.iter().map(|slot| slot.share).sum();
+    let quota = |place: usize| length as f64 * schedule.slots[place].share / total;
+    let mut counts: Vec<usize> = (0..schedule.slots.len()).map(|at| quota(at) as usize).collect();
+    let mut order: Vec<usize> = (0..counts.len()).collect();
+    order.sort_by(|&a, &b| quota(b).fract().total_cmp(&quota(a).fract()));
+    let spare = length.saturating_sub(counts.iter().sum());
+    order.into_iter().take(spare).for_each(|place| counts[place] += 1);
+    let copies = schedule.slots.iter().zip(counts);
+    let mut slots: Vec<_> =
+        copies.flat_map(|(slot, count)| vec![slot.links.clone(); count]).collect();
+    slots.resize(length, Vec::new());
+    slots
+}
+
+struct Frame {
+    slots: Vec<Vec<LinkId>>,
+    /// By link, in slots.
+    held: Vec<f64>,
+    needed: Vec<f64>,
+}
+
+impl Frame {
+    fn served(&self, link: LinkId, lost: f64) -> f64 {
+        match self.needed[link.index()] {
+            0.0 => f64::INFINITY,
+            needed => (self.held[link.index()] - lost) / needed,
+        }
+    }
+
+    fn worst(&self) -> Option<LinkId> {
+        let links = (0..self.held.len() as u32).map(LinkId);
+        let loaded = links.filter(|link| self.needed[link.index()] > 0.0);
+        loaded.min_by(|&a, &b| self.served(a, 0.0).total_cmp(&self.served(b, 0.0)))
+    }
+
+    /// Each success improves the sorted list of how well links are served, so the search ends.
+    fn serve(&mut self, link: LinkId, interference: &Interference) -> bool {
+        let (level, rivals) =
+            (self.served(link, 0.0), interference.conflict_graph().conflicts(link));
+        let can_go = |other: &LinkId| self.served(*other, 1.0) > level;
+        let is_rival = |other: &LinkId| rivals.binary_search(other).is_ok();
+        let mut open: Vec<(usize, usize)> = (self.slots.iter().zip(0..))
+            .filter(|(slot, _)| slot.iter().all(|at| *at != link && (can_go(at) || !is_rival(at))))
+            .map(|(slot, place)| (slot.iter().filter(|other| is_rival(other)).count(), place))
+            .collect();
+        open.sort_unstable();
+        open.dedup_by(|a, b| self.slots[a.1] == self.slots[b.1]);
+        let joined = |place: usize, leaves: &dyn Fn(&LinkId) -> bool| {
+            let staying = self.slots[place].iter().copied().filter(|other| !leaves(other));
+            let set: Vec<LinkId> = [link].into_iter().chain(staying).collect();
+            interference.is_feasible(&set).then_some((place, set))
+        };
+        let gently = open.iter().find_map(|&(_, place)| joined(place, &is_rival));
+        let found = gently.or_else(|| open.iter().find_map(|&(_, place)| joined(place, &can_go)));
+        let Some((place, set)) = found else { return false };
+        self.slots[place].iter().for_each(|link| self.held[link.index()] -= 1.0);
+        set.iter().for_each(|link| self.held[link.index()] += 1.0);
+        self.slots[place] = set;
+        true
+    }
+}
