@@ -127,6 +127,7 @@ fn what_is_ambiguous_is_named() {
     );
     check_error(signals("from,to,path loss\na,b,80\n", ["a"; 3]), "losses");
     check_error(signals("from,to,rssi\na,b,20\n", ["a"; 3]), "losses");
+    check_error(signals(MATRIX.replace("\nc,", "\nd,"), ["a"; 3]), "the same ids");
     check_error(signals(MATRIX.replace("NA", "0"), ["a"; 3]), "line 4: 0 could mean");
     check_error(
         signals(MATRIX.replace("-62,0,", "-62"), ["a"; 3]),

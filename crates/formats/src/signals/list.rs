@@ -18,6 +18,11 @@ pub(super) const NAMES: Vocabulary<'static> = &[FROM, TO, SIGNAL, LOSS];
 pub(super) fn read(table: &Table<'_>, readings: &mut Readings<'_>) -> Result<(), InputError> {
     let mut rows = table.rows()?;
     let header = rows.header()?;
+    if !header.has(TO) && !header.has(SIGNAL) {
+        return Err(header.error(
+            "this is neither a list with from,to,rss_dbm, nor a square matrix with the same ids along the top and down the side",
+        ));
+    }
     let ends = [header.require(FROM)?, header.require(TO)?];
     if header.find(SIGNAL)?.is_none() && header.find(LOSS)?.is_some() {
         return Err(
