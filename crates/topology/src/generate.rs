@@ -143,7 +143,7 @@ fn grow_in_field(
     let mut enlargement = 1.0;
     for _ in 0..FIELDS {
         let sites = scatter_sites(radio, settings, grower.threshold, enlargement, &mut grower.rng);
-        if let Some(chosen) = grower.grow(&model(&sites)?, STARTS_PER_FIELD) {
+        if let Some(chosen) = grower.grow(&model(&sites)?, STARTS_PER_FIELD, 0) {
             let positions: Vec<_> = chosen.iter().map(|site| sites[site.index()]).collect();
             let signals = model(&positions)?;
             return Ok((positions, signals));

@@ -8,6 +8,8 @@ use crate::growth::Grower;
 
 /// Growth in a city often dies out in its first building, and a new start costs little.
 const STARTS: usize = 200;
+/// With few neighbours allowed, every start walls itself in, however large the city. Pruning frees it.
+const PATIENCE: usize = 1500;
 /// A scene with more sites has them thinned evenly, which bounds the time and memory to trace it.
 const MOST_SITES: usize = 18_000;
 /// Past this, in km2, the thinned sites are too sparse for more area to help.
@@ -29,7 +31,7 @@ pub(crate) fn grow_in_city(
         }
         if sites.len() >= grower.wanted {
             let signals = trace(&scene, radio, &sites, &city.tracing)?;
-            if let Some(chosen) = grower.grow(&signals, STARTS) {
+            if let Some(chosen) = grower.grow(&signals, STARTS, PATIENCE) {
                 let positions = chosen.iter().map(|site| sites[site.index()]).collect();
                 return Ok((positions, SignalTable::among(&signals, &chosen).into(), city));
             }
