@@ -9,6 +9,10 @@ use serde_json::Value;
 
 const AWKWARD: &str = "id,lat,lon,gateway\n</script><img src=x>,41.88,-87.63,1\n=1+1,41.8808,-87.63,0\n塔,41.8792,-87.63,0\n";
 
+fn five_cycle() -> String {
+    on_routes("five-cycle") + " --rss data/networks/five-cycle/rss.csv"
+}
+
 #[test]
 fn exports_keep_ids_as_text_and_read_back() {
     let sandbox = Sandbox::new();
@@ -25,10 +29,7 @@ fn exports_keep_ids_as_text_and_read_back() {
 #[test]
 fn the_conflict_graph_takes_all_the_time_to_colour() {
     let sandbox = Sandbox::new();
-    sandbox.run(
-        &format!("{} --interference pairwise --gap 0 --metis c.graph", on_routes("five-cycle")),
-        0,
-    );
+    sandbox.run(&format!("{} --interference pairwise --gap 0 --metis c.graph", five_cycle()), 0);
     assert!(sandbox.read("c.graph").starts_with("5 5 10\n400000 "));
     assert_close(&sandbox.json("color c.graph --gap 0")["value"], 1e6);
 }
@@ -38,8 +39,7 @@ fn a_frame_costs_what_rounding_must() {
     // A slot holds two of the five links, so n slots give each link floor(2n / 5) at most.
     let sandbox = Sandbox::new();
     for (slots, each) in [(2, 0.0), (3, 1.0), (5, 2.0), (7, 2.0), (100, 40.0)] {
-        let result = sandbox
-            .json(&format!("{} --frame-slots {slots} --frame f.csv", on_routes("five-cycle")));
+        let result = sandbox.json(&format!("{} --frame-slots {slots} --frame f.csv", five_cycle()));
         let value = result["frame"]["value"].as_f64().unwrap();
         assert!((value - 54.0 * each / f64::from(slots)).abs() < 1e-6, "{slots}: {value}");
     }

@@ -72,8 +72,11 @@ fn sheet_as_text(
         if down < row || down >= MOST_ROWS_AND_COLUMNS.0 || across >= MOST_ROWS_AND_COLUMNS.1 {
             return Err(XlsxError::Unexpected("a cell is out of order or out of range"));
         }
-        for _ in row..down {
-            text += &line_of(cells.drain(..));
+        if down > row {
+            // A sheet stores no empty cells, so rows keep the width of those above them.
+            text += &(line_of(cells.iter_mut().map(std::mem::take))
+                + &"\n".repeat((down - row - 1) as usize));
+            spent += cells.len();
         }
         row = down;
         let (across, value) = (across as usize, value.to_string());
