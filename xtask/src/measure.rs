@@ -11,7 +11,8 @@ use crate::workspace::describe;
 
 pub(crate) struct Run {
     pub(crate) seconds: f64,
-    /// Peak resident memory. Not a number where the system does not say.
+    /// Peak resident memory. Not a number where the system does not say. On Linux it is never below
+    /// this process's own peak, which a child inherits.
     pub(crate) megabytes: f64,
     pub(crate) output: Vec<u8>,
 }

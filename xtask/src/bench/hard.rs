@@ -47,7 +47,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
             Some(target),
         )?;
     }
-    auto_routing(bench)
+    Ok(())
 }
 
 pub(super) fn scale(bench: &mut Bench) -> Result<()> {
@@ -95,7 +95,8 @@ fn dense(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
-fn auto_routing(bench: &mut Bench) -> Result<()> {
+pub(super) fn routing(bench: &mut Bench) -> Result<()> {
+    bench.heading();
     let mut gains = Vec::new();
     for network in ["sparse-128", "sparse-512", "sparse-2048"] {
         let value = |routing: &str| -> Result<Value> {

@@ -14,9 +14,10 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 5] = [
+const GROUPS: [(&str, Group); 6] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
+    ("routing", hard::routing),
     ("scale", hard::scale),
     ("mwis", mwis::run),
     ("urban", urban::run),

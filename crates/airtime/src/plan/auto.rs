@@ -1,12 +1,13 @@
 //! `auto` routing: start from the shortest paths, ask the router for a little more than the best schedule
 //! gives, and try its paths. The step grows while trials succeed, and shrinks when they fail.
+//! Time that is left goes to a trial of the paper's routes.
 
 use std::time::{Duration, Instant};
 
 use airtime_deadline::Deadline;
 use airtime_formats::RoutingRecord;
 use airtime_radio::Mbps;
-use airtime_routing::Method::Shortest;
+use airtime_routing::Method::{MaxFlow, Shortest};
 use airtime_routing::balance_routes;
 use airtime_scheduler::{Method, Objective};
 
@@ -24,6 +25,8 @@ const TRIAL_SHARE: f64 = 0.1;
 const ROUTING_SHARE: f64 = 0.2;
 /// A trial gets about this long for each link, if the time limit allows.
 const TRIAL_PER_LINK: Duration = Duration::from_millis(2);
+/// Past this many links, LP (7) cannot be solved in a routing's share of the usual time.
+const MAX_FLOW_LINKS: u32 = 2500;
 
 impl Planner<'_> {
     pub(crate) fn auto(&self, deadline: &Deadline) -> Result<Outcome, Error> {
@@ -53,6 +56,11 @@ impl Planner<'_> {
                 (Mbps(value.0 * (1.0 + step)), search.within(budget.mul_f64(ROUTING_SHARE)))
             })
         };
+        let keep_better = |best: &mut Outcome, tried: Outcome| {
+            if tried.solution.value > best.solution.value && tried.solution.gap() <= widest_gap {
+                *best = tried;
+            }
+        };
         if let Some(first) = next(best.solution.value, step) {
             let (network, rules, seed) =
                 (self.network, self.settings.interference, self.settings.scheduler.seed);
@@ -75,15 +83,18 @@ impl Planner<'_> {
                             bound = tried.solution.bound.0,
                             "trial"
                         );
-                        if tried.solution.value.0 > before && tried.solution.gap() <= widest_gap {
-                            best = tried;
-                        }
+                        keep_better(&mut best, tried);
                     }
                     let gain = best.solution.value.0 / before - 1.0;
                     step = if gain > 0.8 * step { 1.5 * step } else { step / 2.0 };
                     Ok(next(best.solution.value, step))
                 },
             )?;
+        }
+        if let Some((_, routing_time)) = next(best.solution.value, FIRST_STEP)
+            && links <= MAX_FLOW_LINKS
+        {
+            keep_better(&mut best, try_out(self.route(self.routing(MaxFlow, &routing_time))?)?);
         }
         self.finish(best, shortest, deadline)
     }
