@@ -33,6 +33,7 @@ const TIMES: [Figure; 6] = [
     ("time of native MWIS, dense", |row| row.dense_native_s),
     ("time of the tuned path", |row| row.auto_pairwise_s),
 ];
+const PASSES: usize = 3;
 const OPTIMUM_TOLERANCE: f64 = 1e-5;
 const WORK_TOLERANCE: f64 = 0.15;
 const MOST_SLOWDOWN: f64 = 1.8;
@@ -61,37 +62,35 @@ pub struct Finding {
 }
 
 impl Curves {
-    /// Runs the sweep's jobs one after the other, on one thread. A figure that is missing is zero.
+    /// Runs the sweep's jobs three times over on one thread, and keeps the least of each figure, as
+    /// noise only ever adds. A figure that is missing is zero.
     ///
     /// # Errors
     /// If no thread can be started.
     pub fn measure(sweep: &Sweep) -> Result<Self, RunnerError> {
-        let (pool, mut figures) = (one_thread()?, BTreeMap::<String, Vec<f64>>::new());
-        for (job, done) in sweep.jobs().iter().zip(0..) {
-            tracing::info!(
-                progress = "overall",
-                "measuring: {done} of {} jobs done",
-                sweep.jobs().len()
-            );
+        let (pool, jobs) = (one_thread()?, sweep.jobs());
+        let (mut rows, mut units) = (vec![Vec::new(); jobs.len()], vec![f64::INFINITY; jobs.len()]);
+        let total = PASSES * jobs.len();
+        for (done, (place, job)) in jobs.iter().enumerate().cycle().take(total).enumerate() {
+            tracing::info!(progress = "overall", "measuring: {done} of {total} jobs done");
             let (before, outcome, after) = pool.install(|| {
                 (calibrate(), run_job(job, &Default::default(), &Deadline::never()), calibrate())
             });
-            let row = JobRow::new(
-                job,
-                Some(&JobRecord { job: job.clone(), machine: this_machine(None), outcome }),
-            );
-            let units = OPTIMA
-                .iter()
-                .chain(&WORK)
-                .map(|figure| (figure, 1.0))
-                .chain(TIMES.iter().map(|figure| (figure, (before + after) / 2.0)));
-            for ((name, figure), unit) in units {
-                figures
-                    .entry((*name).to_owned())
-                    .or_default()
-                    .push(figure(&row).filter(|_| row.is_finished()).unwrap_or(0.0) / unit);
-            }
+            let record = JobRecord { job: job.clone(), machine: this_machine(None), outcome };
+            rows[place].push(JobRow::new(job, Some(&record)));
+            units[place] = units[place].min((before + after) / 2.0);
         }
+        let curve = |&(name, figure): &Figure, units: &[f64]| {
+            let value = |row: &JobRow| figure(row).filter(|_| row.is_finished()).unwrap_or(0.0);
+            let least = |rows: &Vec<JobRow>| rows.iter().map(value).fold(f64::INFINITY, f64::min);
+            (
+                name.to_owned(),
+                rows.iter().zip(units).map(|(rows, unit)| least(rows) / unit).collect(),
+            )
+        };
+        let ones = vec![1.0; jobs.len()];
+        let counts = OPTIMA.iter().chain(&WORK).map(|figure| curve(figure, &ones));
+        let figures = counts.chain(TIMES.iter().map(|figure| curve(figure, &units))).collect();
         Ok(Self { nodes: sweep.jobs().iter().map(|job| job.point.nodes).collect(), figures })
     }
 
