@@ -17,7 +17,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-import sionna.rt as rt
+from sionna import rt
 
 FREQUENCY_HZ = 299_792_458 / 0.125
 POWER_DBM = 18.0
