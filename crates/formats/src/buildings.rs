@@ -9,7 +9,7 @@ use crate::geojson::{degrees, feature_error, features, property};
 use crate::{InputError, Projection, read_text};
 
 const DEFAULT_STOREYS: f64 = 3.0;
-const METERS_PER_FOOT: f64 = 0.3048;
+pub(crate) const METERS_PER_FOOT: f64 = 0.3048;
 const TALLEST: f64 = 2000.0;
 /// A feature is a stray beyond this many metres from the middle, and thrice as far as nine in ten are.
 const STRAY: f64 = 3000.0;

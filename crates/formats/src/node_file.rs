@@ -4,13 +4,13 @@ use std::path::Path;
 
 use airtime_radio::{Meters, NodeId, Position};
 
+use crate::buildings::METERS_PER_FOOT;
 use crate::placement::place;
 use crate::points::table_of_points;
 use crate::table::{Column, Row, Table};
 use crate::{InputError, Nodes, NodesError, OutputError, write_atomically};
 
 const FARTHEST_METERS: f64 = 1e9;
-const METERS_PER_FOOT: f64 = 0.3048;
 
 const ID: &[&str] =
     &["id", "name", "node", "site", "label", "site id", "node id", "site name", "node name"];

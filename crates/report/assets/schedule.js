@@ -52,7 +52,7 @@ function drawChart() {
   data.slots.forEach((slot, place) => slot.links.forEach(link => {
     context.fillStyle = data.links[link].price > 0 ? COLORS.bottleneck : COLORS.link;
     context.fillRect(left + (width - left) * starts[place], rowHeight * rows[link],
-      (width - left) * slot.share + 0.4, Math.max(rowHeight - 2, 0.9 * rowHeight));
+      (width - left) * slot.share + 0.4, Math.max(rowHeight - 2, 0.9 * rowHeight, 1));
   }));
   Object.assign(context, { fillStyle: COLORS.ink, textBaseline: "middle", font: "11px system-ui, sans-serif" });
   if (left) order.forEach((link, row) => {

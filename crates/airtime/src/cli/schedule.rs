@@ -87,7 +87,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let frame = arguments.exports.round(&network, &result, &interrupt)?;
     result.frame = frame.as_ref().map(|frame| FrameRecord::new(frame.slots.len(), frame.value));
     if frame.as_ref().is_some_and(|frame| frame.value == 0.0) {
-        tracing::warn!("the frame is too short to give every link a slot; raise --frame-slots");
+        tracing::warn!("rounding left some link with no slot; raise --frame-slots");
     }
     result.seconds.total = started.elapsed().as_secs_f64();
     if !result.unreachable.is_empty() {
