@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use crate::projection::median_point;
 use crate::{NodeRecord, OutputError, Projection, ScheduleRecord, SlotRecord, write_atomically};
 
 /// Writes one row for each link of each slot: `slot,start,share,from,to,rate_mbps`. The slots are
@@ -43,16 +44,16 @@ pub fn write_slots(
 /// If the file cannot be written.
 pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputError> {
     let meters = |node: &NodeRecord| Some([node.x_m?, node.y_m?]);
-    let (projection, zero) = match result.origin {
-        Some(origin) => (origin, Projection::new(0.0, 0.0)),
+    let (projection, [middle_x, middle_y]) = match result.origin {
+        Some(origin) => (origin, [0.0; 2]),
         None => {
-            let median = Projection::at_median(result.nodes.iter().filter_map(meters));
-            (Projection::new(0.0, 0.0), median.unwrap_or(Projection::new(0.0, 0.0)))
+            let middle = median_point(result.nodes.iter().filter_map(meters));
+            (Projection::new(0.0, 0.0), middle.unwrap_or_default())
         }
     };
     let degrees = |node: &NodeRecord| {
         let [x, y] = meters(node)?;
-        let (lat, lon) = projection.to_degrees(x - zero.longitude, y - zero.latitude)?;
+        let (lat, lon) = projection.to_degrees(x - middle_x, y - middle_y)?;
         Some([lon, lat].map(|axis| (axis * 1e8).round() / 1e8))
     };
     let places: HashMap<&str, [f64; 2]> =

@@ -2,6 +2,7 @@
 
 use airtime_radio::Position;
 
+use crate::projection::median_point;
 use crate::table::Table;
 use crate::{InputError, Nodes, Projection};
 
@@ -63,9 +64,9 @@ pub(crate) fn place(
 fn middle(positions: &[Position]) -> Option<Position> {
     let points = || positions.iter().map(|site| [site.x, site.y]);
     let median = match positions {
-        [_, _] => Projection::at_median(points().filter(|&point| point != [0.0, 0.0])),
+        [_, _] => median_point(points().filter(|&point| point != [0.0, 0.0])),
         _ => None,
     };
-    let median = median.or_else(|| Projection::at_median(points()))?;
-    Some(Position::new(median.longitude, median.latitude, 0.0))
+    let [x, y] = median.or_else(|| median_point(points()))?;
+    Some(Position::new(x, y, 0.0))
 }
