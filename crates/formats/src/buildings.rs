@@ -6,6 +6,7 @@ use airtime_urban::{Building, Scene};
 use serde_json::Value;
 
 use crate::geojson::{degrees, feature_error, features, property};
+use crate::median::median_point;
 use crate::{InputError, Projection, read_text};
 
 const DEFAULT_STOREYS: f64 = 3.0;
@@ -55,7 +56,8 @@ pub fn read_buildings(
     }
     footprints
         .retain(|footprint| footprint.rings.first().is_some_and(|outline| outline.len() >= 3));
-    let middle = Projection::at_median(footprints.iter().map(|footprint| footprint.rings[0][0]))
+    let middle = median_point(footprints.iter().map(|footprint| footprint.rings[0][0]))
+        .map(|[longitude, latitude]| Projection::new(latitude, longitude))
         .ok_or_else(|| {
             InputError::new(
                 path,

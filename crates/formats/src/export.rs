@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::projection::median_point;
+use crate::median::median_point;
 use crate::{NodeRecord, OutputError, Projection, ScheduleRecord, SlotRecord, write_atomically};
 
 /// Writes one row for each link of each slot: `slot,start,share,from,to,rate_mbps`. The slots are

@@ -21,11 +21,10 @@ mod error;
 mod export;
 mod geojson;
 mod graph;
+mod median;
 mod node_file;
-mod nodes;
 mod placement;
 mod points;
-mod projection;
 mod radio;
 mod result;
 mod routes;
@@ -33,19 +32,18 @@ mod signals;
 mod table;
 mod text;
 
+pub use airtime_network::{Nodes, NodesError, Projection, Route, RouteSource};
 pub use atomic::write_atomically;
 pub use buildings::read_buildings;
 pub use error::{InputError, OutputError};
 pub use export::{write_geojson, write_slots};
 pub use graph::{GraphFile, Weights, read_graph, write_metis};
 pub use node_file::{read_nodes, write_nodes};
-pub use nodes::{Nodes, NodesError};
-pub use projection::Projection;
 pub use radio::{RadioRecord, RateRecord, read_radio};
 pub use result::{
     FlowRecord, FrameRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RoutingRecord, ScheduleRecord,
     Seconds, SlotRecord, UrbanRecord, read_result,
 };
-pub use routes::{Route, read_routes};
+pub use routes::read_routes;
 pub use signals::{read_signals, write_signals};
 pub use text::{parse_toml, read_text};

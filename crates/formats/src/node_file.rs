@@ -6,7 +6,7 @@ use airtime_radio::{Meters, NodeId, Position};
 
 use crate::buildings::METERS_PER_FOOT;
 use crate::placement::place;
-use crate::points::table_of_points;
+use crate::points::{ALTITUDE, table_of_points};
 use crate::table::{Column, Row, Table};
 use crate::{InputError, Nodes, NodesError, OutputError, write_atomically};
 
@@ -20,9 +20,6 @@ const LON: &[&str] = &["lon", "lng", "long", "longitude", "lon_deg"];
 const LAT: &[&str] = &["lat", "latitude", "lat_deg"];
 const HEIGHT: &[&str] = &["z", "z_m", "height", "height_m", "antenna height", "antenna height_m"];
 const HEIGHT_IN_FEET: &[&str] = &["z_ft", "height_ft", "antenna height_ft"];
-/// Taken only where there is no height.
-pub(crate) const ALTITUDE: &[&str] =
-    &["altitude", "altitude_m", "alt", "elevation", "elevation_m", "ele"];
 const GATEWAY: &[&str] = &["gateway", "is_gateway", "gw"];
 
 /// Reads nodes from delimited text, `.xlsx` or GeoJSON points. Those with no `z` stand at `height`.

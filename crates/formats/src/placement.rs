@@ -2,7 +2,7 @@
 
 use airtime_radio::Position;
 
-use crate::projection::median_point;
+use crate::median::median_point;
 use crate::table::Table;
 use crate::{InputError, Nodes, Projection};
 
@@ -18,8 +18,9 @@ pub(crate) fn place(
     table: &Table<'_>,
     lines: &[u64],
 ) -> Result<(), InputError> {
-    let Some(middle) = middle(&nodes.positions) else { return Ok(()) };
-    let is_zero: Vec<bool> = nodes.positions.iter().map(|at| (at.x, at.y) == (0.0, 0.0)).collect();
+    let Some(middle) = nodes.positions().and_then(middle) else { return Ok(()) };
+    let positions = nodes.positions_mut();
+    let is_zero: Vec<bool> = positions.iter().map(|at| (at.x, at.y) == (0.0, 0.0)).collect();
     let stray = |node: usize, kilometers: &str| {
         let cause = match is_zero[node] {
             true => format!(
@@ -31,20 +32,19 @@ pub(crate) fn place(
         };
         table.error(lines[node], cause)
     };
-    if in_degrees {
-        let projection = Projection::new(middle.y, middle.x);
-        for (node, site) in nodes.positions.iter_mut().enumerate() {
+    let projection = in_degrees.then(|| Projection::new(middle.y, middle.x));
+    if let Some(projection) = projection {
+        for (node, site) in positions.iter_mut().enumerate() {
             let meters = projection.to_meters(site.y, site.x);
             let (east, north) = meters.ok_or_else(|| stray(node, "over 500"))?;
             // Whole millimetres keep results short, and the same under any maths library.
             (site.x, site.y) = ((east * 1e3).round() / 1e3, (north * 1e3).round() / 1e3);
         }
-        nodes.projection = Some(projection);
     }
 
     let middle = if in_degrees { Position::new(0.0, 0.0, 0.0) } else { middle };
     let away = |site: &Position| (site.x - middle.x).hypot(site.y - middle.y);
-    let mut distances: Vec<(f64, usize)> = nodes.positions.iter().map(away).zip(0..).collect();
+    let mut distances: Vec<(f64, usize)> = positions.iter().map(away).zip(0..).collect();
     distances.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let last = distances.len() - 1;
     let ((farthest, node), (usual, _)) = (distances[last], distances[last * 3 / 4]);
@@ -56,6 +56,9 @@ pub(crate) fn place(
     }
     if farthest > STRAY_METERS.max(STRAY_RATIO * usual) {
         tracing::warn!("{}", stray(node, &format!("{:.0}", farthest / 1e3)));
+    }
+    if let Some(projection) = projection {
+        nodes.set_projection(projection);
     }
     Ok(())
 }

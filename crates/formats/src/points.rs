@@ -6,8 +6,11 @@ use serde_json::Value;
 
 use crate::InputError;
 use crate::geojson::{degrees, feature_error, features};
-use crate::node_file::ALTITUDE;
 use crate::table::{Table, Vocabulary, is_among, line_of};
+
+/// Taken only where there is no height.
+pub(crate) const ALTITUDE: &[&str] =
+    &["altitude", "altitude_m", "alt", "elevation", "elevation_m", "ele"];
 
 /// The columns are the properties under `names`, then `lon` and `lat`. Where no property is under
 /// `ids`, the id is the feature's own or its number. A third coordinate is the `altitude`.

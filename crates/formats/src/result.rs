@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{InputError, Projection, RadioRecord, read_text};
+use crate::{InputError, Projection, RadioRecord, RouteSource, read_text};
 
 /// The version of [`ScheduleRecord`] that this crate writes, and the newest that it reads.
 pub const RESULT_FORMAT: u32 = 1;
@@ -131,6 +131,13 @@ record! {
         method: String,
         /// The F of LP (7) in Mbps, if it was solved.
         value: Option<f64>,
+    }
+}
+
+impl RoutingRecord {
+    /// The method as a type, if this version knows it.
+    pub fn source(&self) -> Option<RouteSource> {
+        self.method.parse().ok()
     }
 }
 

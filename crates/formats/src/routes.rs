@@ -6,24 +6,7 @@ use std::path::Path;
 use airtime_radio::{NodeId, Radio, Signals};
 
 use crate::table::Table;
-use crate::{InputError, Nodes};
-
-/// A flow that the user asks for.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Route {
-    /// The nodes along it.
-    pub path: Vec<NodeId>,
-    /// How many plain flows it counts as.
-    pub demand: f64,
-}
-
-impl Route {
-    /// A flow along `path`. The plain demand is 1.
-    pub fn new(path: Vec<NodeId>, demand: f64) -> Self {
-        Self { path, demand }
-    }
-}
+use crate::{InputError, Nodes, Route};
 
 /// Reads paths, and checks that each hop is a link.
 ///

@@ -20,11 +20,6 @@ impl Projection {
         Self { latitude, longitude }
     }
 
-    /// The plane at the median longitude and latitude of some points, if there are any.
-    pub(crate) fn at_median(points: impl Iterator<Item = [f64; 2]>) -> Option<Self> {
-        median_point(points).map(|[longitude, latitude]| Self::new(latitude, longitude))
-    }
-
     /// Metres east and north of the origin, or `None` if the point is over 500 km from it.
     pub fn to_meters(self, latitude: f64, longitude: f64) -> Option<(f64, f64)> {
         let (origin_out, origin_up) = from_axis(self.latitude);
@@ -46,16 +41,6 @@ impl Projection {
         }
         Some((latitude, (longitude + 180.0).rem_euclid(360.0) - 180.0))
     }
-}
-
-/// The median of each axis, if there are any points.
-pub(crate) fn median_point(points: impl Iterator<Item = [f64; 2]>) -> Option<[f64; 2]> {
-    let (mut xs, mut ys): (Vec<f64>, Vec<f64>) = points.map(<(f64, f64)>::from).unzip();
-    let middle = xs.len() / 2;
-    let median = |values: &mut Vec<f64>| {
-        (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
-    };
-    Some([median(&mut xs)?, median(&mut ys)?])
 }
 
 /// A point's distance from the earth's axis, and from the plane of the equator.

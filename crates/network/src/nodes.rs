@@ -9,9 +9,9 @@ use crate::Projection;
 pub struct Nodes {
     ids: Vec<String>,
     numbers: HashMap<String, NodeId>,
-    pub(crate) positions: Vec<Position>,
+    positions: Vec<Position>,
     gateways: Vec<NodeId>,
-    pub(crate) projection: Option<Projection>,
+    projection: Option<Projection>,
 }
 
 /// A node that cannot be added.
@@ -78,6 +78,16 @@ impl Nodes {
     /// The positions, if the nodes have them.
     pub fn positions(&self) -> Option<&[Position]> {
         (!self.positions.is_empty()).then_some(&self.positions)
+    }
+
+    /// The positions, to be changed. Empty if the nodes have none.
+    pub fn positions_mut(&mut self) -> &mut [Position] {
+        &mut self.positions
+    }
+
+    /// Notes that the positions are metres on the plane of `projection`.
+    pub fn set_projection(&mut self, projection: Projection) {
+        self.projection = Some(projection);
     }
 
     /// The nodes marked as gateways, ascending.
