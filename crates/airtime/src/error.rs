@@ -1,4 +1,5 @@
 use airtime_conflict::ConflictError;
+use airtime_planner::PlanError;
 use airtime_radio::{Dbm, RadioError};
 use airtime_routing::RoutingError;
 use airtime_scheduler::ScheduleError;
@@ -46,4 +47,22 @@ pub enum Error {
     Routing(#[from] RoutingError),
     #[error(transparent)]
     Schedule(#[from] ScheduleError),
+    /// An error of the planner that has no variant of its own here.
+    #[error(transparent)]
+    Plan(PlanError),
+}
+
+impl From<PlanError> for Error {
+    fn from(error: PlanError) -> Self {
+        match error {
+            PlanError::NoGateway => Self::NoGateway,
+            PlanError::NoRouter => Self::NoRouter,
+            PlanError::NothingReachable { threshold } => Self::NothingReachable { threshold },
+            PlanError::Topology(error) => error.into(),
+            PlanError::Conflict(error) => error.into(),
+            PlanError::Routing(error) => error.into(),
+            PlanError::Schedule(error) => error.into(),
+            other => Self::Plan(other),
+        }
+    }
 }

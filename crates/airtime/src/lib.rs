@@ -23,16 +23,16 @@
 mod error;
 mod export;
 mod network;
-mod plan;
 mod record;
 mod schedule;
-mod settings;
 mod verify;
 
 pub use airtime_conflict as conflict;
 pub use airtime_deadline::{Deadline, Interrupt};
 pub use airtime_formats as formats;
 pub use airtime_mwis as mwis;
+pub use airtime_planner as planner;
+pub use airtime_planner::{Routing, Settings};
 pub use airtime_radio as radio;
 pub use airtime_routing as routing;
 pub use airtime_scheduler as scheduler;
@@ -42,5 +42,4 @@ pub use error::Error;
 pub use export::{TdmaFrame, problem_of, tdma_frame};
 pub use network::Network;
 pub use schedule::schedule;
-pub use settings::{Routing, Settings};
 pub use verify::{Evidence, Verdict, verify};

@@ -2,20 +2,19 @@
 
 use airtime_conflict::Link;
 use airtime_formats::{
-    FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, ScheduleRecord, SlotRecord,
+    FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RoutingRecord, ScheduleRecord, SlotRecord,
 };
+use airtime_planner::Plan;
 use airtime_radio::{Mbps, NodeId, Propagation};
 use airtime_scheduler::Slot;
 
 use crate::network::MEASURED;
-use crate::plan::Outcome;
 use crate::{Network, Routing, Settings};
 
 pub(crate) fn record(
     network: &Network,
     settings: &Settings,
-    gateways: &[NodeId],
-    Outcome { plan, solution, idle_links }: Outcome,
+    Plan { gateways, routes, solution, idle_links, .. }: Plan,
 ) -> ScheduleRecord {
     let nodes = network.nodes();
     let id = |node: &NodeId| nodes.id(*node).to_owned();
@@ -36,7 +35,7 @@ pub(crate) fn record(
         flow.demand = (is_given && demand != 1.0).then_some(demand);
         flow
     };
-    let flows = plan.paths.iter().zip(solution.schedule.flow_rates).zip(plan.problem.demands());
+    let flows = routes.paths.iter().zip(solution.schedule.flow_rates).zip(routes.problem.demands());
 
     let mut result = ScheduleRecord::default();
     result.format = RESULT_FORMAT;
@@ -47,7 +46,8 @@ pub(crate) fn record(
     result.value = solution.value.0;
     result.bound = solution.bound.0;
     result.method = settings.scheduler.method.name().to_owned();
-    result.routing = plan.routing;
+    result.routing =
+        RoutingRecord::new(routes.source.name().to_owned(), routes.max_flow.map(|value| value.0));
     result.radio = network.radio().into();
     result.propagation = network.model.map_or(MEASURED, |(model, _)| model.name()).to_owned();
     result.seed = match network.model {
@@ -57,9 +57,9 @@ pub(crate) fn record(
     result.urban.clone_from(&network.urban);
     result.origin = nodes.projection();
     result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
-    result.unreachable = plan.unreachable.iter().map(id).collect();
+    result.unreachable = routes.unreachable.iter().map(id).collect();
     result.links =
-        plan.problem.interference().links().iter().zip(solution.prices).map(link).collect();
+        routes.problem.interference().links().iter().zip(solution.prices).map(link).collect();
     result.links.extend(idle_links.iter().map(|(idle, price)| link((idle, *price))));
     result.flows = flows.map(flow).collect();
     result.slots = solution.schedule.slots.into_iter().map(slot).collect();

@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use airtime_conflict::{Interference, Link, LinkId, Model, candidate_links, links_on_paths};
 use airtime_deadline::Deadline;
-use airtime_formats::{Nodes, ScheduleRecord};
+use airtime_formats::{Nodes, RouteSource, ScheduleRecord};
+use airtime_planner::router_value;
 use airtime_radio::{Mbps, NodeId, Position, Propagation, Radio, Signals};
 use airtime_scheduler::{
     BoundCheck, OPTIMAL_GAP, Objective, Problem, Schedule, Slot, Status, verify_bound,
@@ -12,7 +13,6 @@ use airtime_scheduler::{
 use airtime_urban::City;
 
 use crate::network::MEASURED;
-use crate::plan::router_value;
 use crate::{Error, Network};
 
 const ROUNDING: f64 = 1e-9;
@@ -83,13 +83,13 @@ fn check_schedule(
     let problem = stated_problem(result, &network)?;
     let schedule = stated_schedule(result);
     airtime_scheduler::verify(&problem, &schedule)?;
-    if result.routing.method != "given" {
+    if result.routing.source() != Some(RouteSource::Given) {
         check_routers_served(result, &network)?;
     }
 
     let objective = named(Objective::ALL, Objective::name, &result.objective)?;
-    let value = match result.routing.method.as_str() {
-        "given" => objective.value(&schedule.flow_rates, problem.demands()).0,
+    let value = match result.routing.source() {
+        Some(RouteSource::Given) => objective.value(&schedule.flow_rates, problem.demands()).0,
         _ => {
             router_value(
                 objective,
@@ -110,7 +110,9 @@ fn check_schedule(
         return Err(format!("the status is optimal, but the gap is {}", result.gap()).into());
     }
     let prices: Vec<f64> = result.links.iter().map(|link| link.price).collect();
-    if result.routing.method == "joint" && prices.iter().all(|&price| price >= 0.0) {
+    if result.routing.source() == Some(RouteSource::Joint)
+        && prices.iter().all(|&price| price >= 0.0)
+    {
         let (problem, prices) = on_cheapest_paths(&network, problem.interference(), &prices)?;
         return Ok((problem, objective, prices));
     }
@@ -209,7 +211,11 @@ pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Chec
     let demands = result
         .flows
         .iter()
-        .map(|flow| flow.demand.filter(|_| result.routing.method == "given").unwrap_or(1.0))
+        .map(|flow| {
+            flow.demand
+                .filter(|_| result.routing.source() == Some(RouteSource::Given))
+                .unwrap_or(1.0)
+        })
         .collect();
     Ok(Problem::new(Interference::new(network.signals(), links, rules)?, flows)?
         .with_demands(demands)?)
@@ -233,7 +239,8 @@ fn check_routers_served(result: &ScheduleRecord, network: &Network) -> Checked<(
             return Err(format!("the flow along {path:?} starts at no gateway").into());
         }
         let router = path[path.len() - 1].as_str();
-        let may_split = result.routing.method == "joint" && reachable.contains(router);
+        let may_split =
+            result.routing.source() == Some(RouteSource::Joint) && reachable.contains(router);
         if !waiting.remove(router) && !may_split {
             return Err(format!(
                 "the flow along {path:?} ends at a gateway, or at a router that has one already"

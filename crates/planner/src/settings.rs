@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use airtime_deadline::Deadline;
-use airtime_formats::Route;
+use airtime_network::Route;
 
 /// Where the flows' paths come from.
 #[derive(Clone, Debug, Default, PartialEq)]

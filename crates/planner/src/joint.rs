@@ -4,13 +4,14 @@
 use std::collections::HashMap;
 
 use airtime_conflict::{Interference, LinkId, candidate_links};
-use airtime_formats::RoutingRecord;
+use airtime_network::RouteSource;
 use airtime_radio::{Mbps, NodeId};
 use airtime_routing::{Fairness, SplitFlow, split_flows};
 use airtime_scheduler::{OPTIMAL_GAP, Objective, Status};
 
-use super::{Outcome, Plan, Planner};
-use crate::Error;
+use crate::outcome::Outcome;
+use crate::planner::Planner;
+use crate::{PlanError, Routes, router_value};
 
 /// Shares of the time left: for single paths, for the exchange of flows and limits, and for one flow.
 const SINGLE_PATH_SHARE: f64 = 0.25;
@@ -18,11 +19,11 @@ const EXCHANGE_SHARE: f64 = 0.85;
 const TRIAL_SHARE: f64 = 0.05;
 
 impl Planner<'_> {
-    pub(crate) fn joint(&self) -> Result<Outcome, Error> {
-        let (scheduler, signals) = (&self.settings.scheduler, self.network.signals());
+    pub(crate) fn joint(&self) -> Result<Outcome, PlanError> {
+        let (scheduler, signals) = (&self.settings.scheduler, self.signals);
         let (deadline, gap) = (&scheduler.deadline, scheduler.gap.max(OPTIMAL_GAP));
         let mut best = self.auto(&deadline.fraction(SINGLE_PATH_SHARE))?;
-        let links = candidate_links(self.network.radio(), signals, self.gateways);
+        let links = candidate_links(self.radio, signals, self.gateways);
         let id_of: HashMap<_, _> =
             links.iter().map(|link| (link.from, link.to)).zip((0..).map(LinkId)).collect();
         let candidates = Interference::new(signals, links, self.settings.interference)?;
@@ -31,7 +32,7 @@ impl Planner<'_> {
         } else {
             Fairness::Proportional
         };
-        let unreachable = best.plan.unreachable.clone();
+        let unreachable = best.routes.unreachable.clone();
         let is_closed =
             |best: &Outcome, flow: &SplitFlow| flow.bound.0 <= best.solution.value.0 * (1.0 + gap);
 
@@ -41,7 +42,7 @@ impl Planner<'_> {
             self.gateways,
             fairness,
             &exchange,
-            |flow| -> Result<_, Error> {
+            |flow| -> Result<_, PlanError> {
                 // A trial that neither fits the flow nor proves why not is made again with more time.
                 let (mut limit, mut share) = (None, TRIAL_SHARE);
                 while limit.is_none()
@@ -69,7 +70,7 @@ impl Planner<'_> {
 
         let total: f64 = last.prices.iter().sum();
         let mut prices: Vec<f64> = last.prices.iter().map(|price| price / total).collect();
-        let used = best.plan.problem.interference().links().iter();
+        let used = best.routes.problem.interference().links().iter();
         best.solution.prices = used
             .map(|link| std::mem::take(&mut prices[id_of[&(link.from, link.to)].index()]))
             .collect();
@@ -87,7 +88,8 @@ impl Planner<'_> {
             _ if deadline.is_interrupted() => Status::Interrupted,
             _ => Status::TimeLimit,
         };
-        best.plan.routing = RoutingRecord::new("joint".to_owned(), None);
+        best.routes.source = RouteSource::Joint;
+        best.routes.max_flow = None;
         Ok(best)
     }
 
@@ -97,18 +99,18 @@ impl Planner<'_> {
         flow: &SplitFlow,
         unreachable: &[NodeId],
         time_share: f64,
-    ) -> Result<(Outcome, Option<Limit>), Error> {
+    ) -> Result<(Outcome, Option<Limit>), PlanError> {
         let paths = flow.paths.iter().map(|(path, _)| path.clone()).collect();
-        let mut plan = self.plan(paths, unreachable.to_vec(), RoutingRecord::default())?;
+        let mut routes = self.along(paths, unreachable.to_vec(), RouteSource::Joint)?;
         let largest = flow.paths.iter().map(|(_, traffic)| traffic.0).fold(0.0, f64::max);
-        plan.problem = plan.problem.with_demands(
+        routes.problem = routes.problem.with_demands(
             flow.paths.iter().map(|(_, traffic)| (traffic.0 / largest).max(1e-9)).collect(),
         )?;
         let mut settings = self.trial(self.settings.scheduler.deadline.fraction(time_share));
         (settings.objective, settings.gap) = (Objective::MaxMin, settings.gap / 4.0);
-        let mut tried = self.solve(plan, &settings)?;
+        let mut tried = self.solve(routes, &settings)?;
 
-        let Outcome { plan: Plan { problem, paths, .. }, solution, .. } = &mut tried;
+        let Outcome { routes: Routes { problem, paths, .. }, solution, .. } = &mut tried;
         let cost = |(path, demand): (&Vec<LinkId>, &f64)| {
             demand * path.iter().map(|link| solution.prices[link.index()]).sum::<f64>()
         };
@@ -135,16 +137,3 @@ impl Planner<'_> {
 
 /// A weight for some links, which are named by their ends.
 type Limit = Vec<((NodeId, NodeId), f64)>;
-
-/// The objective of what each router gets in all, from the router and the rate of each flow.
-pub(crate) fn router_value<R: Ord>(
-    objective: Objective,
-    routers: impl Iterator<Item = R>,
-    rates: &[Mbps],
-) -> Mbps {
-    let mut totals = std::collections::BTreeMap::new();
-    routers
-        .zip(rates)
-        .for_each(|(router, rate)| totals.entry(router).or_insert(Mbps(0.0)).0 += rate.0);
-    objective.value(&totals.values().copied().collect::<Vec<_>>(), &vec![1.0; totals.len()])
-}

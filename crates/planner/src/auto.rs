@@ -1,0 +1,175 @@
+//! `auto` routing: start from the shortest paths, ask the router for a little more than the best schedule
+//! gives, and try its paths. The step grows while trials succeed, and shrinks when they fail.
+//! Time that is left goes to a trial of the paper's routes.
+
+use std::time::{Duration, Instant};
+
+use airtime_deadline::Deadline;
+use airtime_network::RouteSource;
+use airtime_radio::{Mbps, NodeId};
+use airtime_routing::Method::{MaxFlow, Shortest};
+use airtime_routing::balance_routes;
+use airtime_scheduler::{Method, Objective};
+
+use crate::outcome::Outcome;
+use crate::planner::Planner;
+use crate::{PlanError, Routes};
+
+/// If the shortest paths are scheduled to within this gap, other routes must be too: a little more
+/// throughput is not worth losing the proof. A wider gap in the settings replaces it.
+const PROVABLE_GAP: f64 = 0.02;
+const FIRST_STEP: f64 = 0.08;
+const SMALLEST_STEP: f64 = 0.01;
+/// Shares of the time: for trying other routes, and of that for one trial or one routing.
+const SEARCH_SHARE: f64 = 0.7;
+const TRIAL_SHARE: f64 = 0.1;
+const ROUTING_SHARE: f64 = 0.2;
+/// A trial gets about this long for each link, if the time limit allows.
+const TRIAL_PER_LINK: Duration = Duration::from_millis(2);
+/// Past this many links, LP (7) cannot be solved in a routing's share of the usual time.
+const MAX_FLOW_LINKS: u32 = 2500;
+
+/// The best routes so far, and the time that is left for trying others.
+struct RouteSearch<'a> {
+    planner: &'a Planner<'a>,
+    deadline: &'a Deadline,
+    /// When the last trial may start.
+    search_end: Deadline,
+    routing_time: Duration,
+    trial_time: Duration,
+    /// What the trial of the shortest paths took.
+    first_time: Duration,
+    /// Routes whose trial leaves a wider gap are not kept.
+    widest_gap: f64,
+    best: Outcome,
+}
+
+impl<'a> RouteSearch<'a> {
+    fn start(
+        planner: &'a Planner<'a>,
+        shortest: Routes,
+        search_end: Deadline,
+        deadline: &'a Deadline,
+    ) -> Result<Self, PlanError> {
+        let links = link_count(&shortest);
+        let budget = search_end.remaining().unwrap_or(Duration::MAX / 2);
+        // A trial is never so short that it has no whole frame to show.
+        let trial_time = (TRIAL_PER_LINK * links)
+            .min(budget.mul_f64(TRIAL_SHARE))
+            .max(TRIAL_PER_LINK * links / 4 + Duration::from_millis(20));
+        let started = Instant::now();
+        let best = planner.try_max_min(shortest, deadline.within(trial_time))?;
+        let provable = PROVABLE_GAP.max(planner.settings.scheduler.gap);
+        Ok(Self {
+            planner,
+            deadline,
+            search_end,
+            routing_time: budget.mul_f64(ROUTING_SHARE),
+            trial_time,
+            first_time: started.elapsed(),
+            widest_gap: if best.solution.gap() <= provable { provable } else { f64::INFINITY },
+            best,
+        })
+    }
+
+    fn try_balanced(&mut self) -> Result<(), PlanError> {
+        let mut step = FIRST_STEP;
+        let Some(first) = self.next_target(step) else { return Ok(()) };
+        let Planner { radio, signals, gateways, settings, .. } = *self.planner;
+        let try_paths = |paths: Vec<Vec<NodeId>>, allowed: Mbps| {
+            let before = self.best.solution.value.0;
+            if allowed.0 > before * (1.0 + 1e-6) {
+                let unreachable = self.best.routes.unreachable.clone();
+                self.try_routes(self.planner.along(paths, unreachable, RouteSource::Balanced)?)?;
+            }
+            let gain = self.best.solution.value.0 / before - 1.0;
+            step = if gain > 0.8 * step { 1.5 * step } else { step / 2.0 };
+            Ok(self.next_target(step))
+        };
+        let seed = settings.scheduler.seed;
+        balance_routes(radio, signals, gateways, settings.interference, seed, first, try_paths)
+    }
+
+    fn try_max_flow(&mut self) -> Result<(), PlanError> {
+        match self.next_target(FIRST_STEP) {
+            Some((_, deadline)) => self.try_routes(self.planner.route(MaxFlow, &deadline)?),
+            None => Ok(()),
+        }
+    }
+
+    fn try_routes(&mut self, routes: Routes) -> Result<(), PlanError> {
+        let tried = self.planner.try_max_min(routes, self.deadline.within(self.trial_time))?;
+        tracing::debug!(value = tried.solution.value.0, bound = tried.solution.bound.0, "trial");
+        if tried.solution.value > self.best.solution.value
+            && tried.solution.gap() <= self.widest_gap
+        {
+            self.best = tried;
+        }
+        Ok(())
+    }
+
+    /// A value `step` above the best, and the deadline of a routing, if there is time for one.
+    fn next_target(&self, step: f64) -> Option<(Mbps, Deadline)> {
+        let has_time = !self.search_end.has_passed()
+            && self.search_end.remaining().is_none_or(|left| left > 2 * self.first_time);
+        let target = Mbps(self.best.solution.value.0 * (1.0 + step));
+        (has_time && step >= SMALLEST_STEP)
+            .then(|| (target, self.search_end.within(self.routing_time)))
+    }
+}
+
+fn link_count(routes: &Routes) -> u32 {
+    routes.problem.interference().links().len() as u32
+}
+
+impl Planner<'_> {
+    pub(crate) fn auto(&self, deadline: &Deadline) -> Result<Outcome, PlanError> {
+        let search_end = deadline.fraction(SEARCH_SHARE);
+        let shortest = self.route(Shortest, deadline)?;
+        let mut search = RouteSearch::start(self, shortest.clone(), search_end, deadline)?;
+        search.try_balanced()?;
+        if link_count(&shortest) <= MAX_FLOW_LINKS {
+            search.try_max_flow()?;
+        }
+        self.finish(search.best, shortest, deadline)
+    }
+
+    /// Routes are compared by max-min, which is quick, and which the balancing aims at.
+    fn try_max_min(&self, routes: Routes, deadline: Deadline) -> Result<Outcome, PlanError> {
+        let mut settings = self.trial(deadline);
+        settings.objective = Objective::MaxMin;
+        self.solve(routes, &settings)
+    }
+
+    /// Gives the rest of the time to the best routes, under the user's own objective and method.
+    fn finish(
+        &self,
+        mut best: Outcome,
+        shortest: Routes,
+        deadline: &Deadline,
+    ) -> Result<Outcome, PlanError> {
+        let mut settings = self.settings.scheduler.clone();
+        if settings.objective != Objective::MaxMin {
+            let trial = || self.trial(deadline.fraction(0.15).within(Duration::from_secs(10)));
+            best = self.solve(best.routes, &trial())?;
+            if best.routes.paths != shortest.paths {
+                let plain = self.solve(shortest, &trial())?;
+                best = if plain.solution.value >= best.solution.value { plain } else { best };
+            }
+        }
+        if best.is_closed() && settings.method == Method::Auto {
+            return Ok(best);
+        }
+        settings.deadline = deadline.clone();
+        let full = self.solve(best.routes.clone(), &settings)?;
+        // A full run that was cut short may be behind its trial.
+        if full.is_closed()
+            || full.solution.value >= best.solution.value
+            || settings.method != Method::Auto
+        {
+            return Ok(full);
+        }
+        best.solution.status = full.solution.status;
+        Ok(best)
+    }
+}

@@ -1,0 +1,26 @@
+use airtime_conflict::ConflictError;
+use airtime_radio::Dbm;
+use airtime_routing::RoutingError;
+use airtime_scheduler::ScheduleError;
+use airtime_topology::TopologyError;
+
+/// A network that cannot be planned.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum PlanError {
+    #[error("the network has no gateway")]
+    NoGateway,
+    #[error("every node is a gateway, so there is nothing to schedule")]
+    NoRouter,
+    #[error("no router can be reached from a gateway: a link needs a signal above {threshold}")]
+    NothingReachable { threshold: Dbm },
+    #[error(transparent)]
+    Topology(#[from] TopologyError),
+    #[error(transparent)]
+    Conflict(#[from] ConflictError),
+    #[error(transparent)]
+    Routing(#[from] RoutingError),
+    #[error(transparent)]
+    Schedule(#[from] ScheduleError),
+}
