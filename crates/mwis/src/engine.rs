@@ -171,6 +171,21 @@ impl<'a> Engine<'a> {
     }
 }
 
+#[cfg(feature = "highs")]
+impl crate::lp::Caller for Engine<'_> {
+    fn deadline(&self) -> &Deadline {
+        self.deadline
+    }
+
+    fn count_node(&self) {
+        self.nodes.fetch_add(1, Relaxed);
+    }
+
+    fn solve_part(&self, part: &Weighted, aim: Aim) -> Result<Answer, MwisError> {
+        self.solve(part, aim)
+    }
+}
+
 /// Whether a graph is like a dense random one, on which reductions and the clique LP do nothing:
 /// two neighbours of a vertex are then hardly more often adjacent than any two vertices.
 fn is_unstructured(problem: &Weighted) -> bool {

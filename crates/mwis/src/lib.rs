@@ -7,6 +7,7 @@
 //! | do the same by the paper's integer programs | `IlpSolver`, with the `highs` feature (default) |
 //! | solve a small graph, under a further rule of your own | [`branch_and_bound`] |
 //! | find the heaviest clique | [`heaviest_clique`] |
+//! | solve either problem once, by a solver that is chosen at run time | [`Method`] |
 //! | cover the edges with cliques | [`clique_cover`] |
 //!
 //! Vertices are numbered from 0. Those of weight zero or less are never chosen. `i64` weights are
@@ -34,6 +35,7 @@ mod ilp;
 mod local_search;
 #[cfg(feature = "highs")]
 mod lp;
+mod method;
 mod reduce;
 mod solution;
 mod solver;
@@ -49,6 +51,7 @@ pub use cover::clique_cover;
 pub use graph::Graph;
 #[cfg(feature = "highs")]
 pub use ilp::{Formulation, IlpSolver};
+pub use method::Method;
 pub use solution::{Limits, MwisError, Solution, Status};
 pub use solver::{Solver, heaviest_independent_set};
 pub use weight::{REAL_TOLERANCE, Weight};

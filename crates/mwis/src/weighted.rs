@@ -96,11 +96,11 @@ impl Answer {
 /// Which sets are of interest.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Aim {
-    /// None this light is. If there is no heavier one, the answer's bound is at most this.
+    /// Sets of at most this weight are of no interest. If none is heavier, the answer's bound is at most this.
     pub(crate) floor: i64,
-    /// Any heavier one will do.
+    /// The search may stop at the first set that is heavier than this.
     pub(crate) goal: i64,
-    /// One that gains no more than this on the best is not, and bounds may be this much too low.
+    /// Gains of at most this over the best set are not sought, so bounds may be this much too low.
     pub(crate) slack: i64,
 }
 

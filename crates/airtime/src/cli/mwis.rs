@@ -4,18 +4,12 @@ use std::time::Instant;
 
 use airtime::Deadline;
 use airtime::formats::{InputError, Weights, read_graph};
-use airtime::mwis::{
-    Formulation, Graph, IlpSolver, Limits, MwisError, Solution, Solver, Status, Weight,
-    heaviest_clique,
-};
+use airtime::mwis::{Formulation, Graph, Method, MwisError, Solution, Status, Weight};
 use serde::Serialize;
 
 use super::Output;
 use super::options::{ThreadOptions, TimeLimit};
 use super::summary::{counted, some_of};
-
-/// The complement of a larger graph would take over a gigabyte.
-const LARGEST_COMPLEMENT: usize = 16_384;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -114,22 +108,14 @@ fn solve<W: Weight>(
     weights: &[W],
     deadline: &Deadline,
 ) -> Result<Solution<W>, MwisError> {
-    let vertices = graph.vertex_count();
-    // In a sparse graph each vertex's neighbourhood is a small search of its own.
-    let is_sparse = vertices > LARGEST_COMPLEMENT || 20 * graph.edge_count() < vertices * vertices;
-    if arguments.clique && arguments.solver == SolverName::Native && is_sparse {
-        return heaviest_clique(graph, weights, &Limits::new(deadline, None));
-    }
-    if arguments.clique && vertices > LARGEST_COMPLEMENT {
-        return Err(MwisError::TooManyVertices { vertices, limit: LARGEST_COMPLEMENT });
-    }
-    let complement = arguments.clique.then(|| graph.complement());
-    let graph = complement.as_ref().unwrap_or(graph);
-    match arguments.solver {
-        SolverName::Native => Solver::new(graph).solve(weights, deadline),
-        SolverName::Cliques => {
-            IlpSolver::new(graph, Formulation::Cliques)?.solve(weights, deadline)
-        }
-        SolverName::Edges => IlpSolver::new(graph, Formulation::Edges)?.solve(weights, deadline),
+    let method = match arguments.solver {
+        SolverName::Native => Method::Native,
+        SolverName::Cliques => Method::Ilp(Formulation::Cliques),
+        SolverName::Edges => Method::Ilp(Formulation::Edges),
+    };
+    if arguments.clique {
+        method.clique(graph, weights, deadline)
+    } else {
+        method.independent_set(graph, weights, deadline)
     }
 }

@@ -7,23 +7,30 @@
 mod cuts;
 mod relaxation;
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use self::relaxation::Optimum;
 pub(crate) use self::relaxation::Relaxation;
-use crate::MwisError;
-use crate::engine::Engine;
 use crate::local_search::LocalSearch;
 use crate::weighted::{Aim, Answer, Weighted};
+use crate::{Deadline, MwisError};
 
 const ROOT_CUT_ROUNDS: usize = 40;
 const NODE_CUT_ROUNDS: usize = 2;
 /// A node with less than this share of the vertices goes back to the reductions.
 const HAND_BACK: f64 = 0.7;
 
+/// What the search needs from the solver that calls it.
+pub(crate) trait Caller {
+    fn deadline(&self) -> &Deadline;
+
+    fn count_node(&self);
+
+    /// Solves a subgraph that has shrunk enough for the reductions.
+    fn solve_part(&self, part: &Weighted, aim: Aim) -> Result<Answer, MwisError>;
+}
+
 /// Improves `best` until it meets `aim` or time runs out. A vertex of weight zero is ignored.
 pub(crate) fn branch_and_cut(
-    engine: &Engine<'_>,
+    caller: &dyn Caller,
     problem: &Weighted,
     relaxation: &mut Relaxation,
     best: Answer,
@@ -33,14 +40,14 @@ pub(crate) fn branch_and_cut(
     let everyone: Vec<u32> =
         problem.graph.vertices().filter(|&vertex| problem.weight(vertex) > 0).collect();
     let (size, mut open) = (everyone.len(), vec![Node { alive: everyone, bound: best.bound }]);
-    let mut tree = Tree { engine, problem, relaxation, best, aim, size };
+    let mut tree = Tree { caller, problem, relaxation, best, aim, size };
     let mut is_root = true;
     while tree.best.weight <= aim.goal
-        && !engine.deadline.has_passed()
+        && !caller.deadline().has_passed()
         && let Some(node) = open.pop()
     {
         if !tree.aim().rules_out(node.bound) {
-            engine.nodes.fetch_add(1, Relaxed);
+            caller.count_node();
             open.extend(tree.expand(node, std::mem::take(&mut is_root))?);
         }
     }
@@ -60,7 +67,7 @@ struct Node {
 }
 
 struct Tree<'a> {
-    engine: &'a Engine<'a>,
+    caller: &'a dyn Caller,
     problem: &'a Weighted,
     relaxation: &'a mut Relaxation,
     best: Answer,
@@ -112,7 +119,7 @@ impl Tree<'_> {
         self.relaxation.restrict_to(&node.alive)?;
         let mut bounds = Vec::new();
         loop {
-            let Some(optimum) = self.relaxation.solve(self.engine.deadline)? else {
+            let Some(optimum) = self.relaxation.solve(self.caller.deadline())? else {
                 return Ok(None);
             };
             node.bound = node.bound.min(optimum.bound);
@@ -130,7 +137,7 @@ impl Tree<'_> {
                 &self.problem.graph,
                 &optimum.values,
                 self.relaxation.rows(),
-                self.engine.deadline,
+                self.caller.deadline(),
             );
             if cuts.is_empty() {
                 return Ok(Some(optimum));
@@ -157,10 +164,10 @@ impl Tree<'_> {
         self.best.merge(LocalSearch::new(self.problem, &liked).answer());
     }
 
-    /// Hands some vertices back to the engine, and returns the bound among them.
+    /// Hands some vertices back to the caller, and returns the bound among them.
     fn solve_among(&mut self, vertices: &[u32]) -> Result<i64, MwisError> {
         let answer =
-            self.engine.solve(&self.problem.subgraph(vertices), self.aim())?.renamed(vertices);
+            self.caller.solve_part(&self.problem.subgraph(vertices), self.aim())?.renamed(vertices);
         let bound = answer.bound;
         self.best.merge(Answer { bound: i64::MAX, ..answer });
         Ok(bound)
