@@ -1,17 +1,8 @@
-//! A sweep's tables, figures and page, from its rows alone.
-
-mod charts;
-mod paper;
-mod tables;
-
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use airtime::formats::write_atomically;
-use airtime_report::{Section, figures_page};
-use airtime_runner::{Fits, JobRow, PointRows, Store, fit, read_rows, write_rounds, write_rows};
+use airtime_runner::{JobRow, Store, read_rows, write_rounds, write_rows};
 
-use self::paper::{MODELS, Model};
 use super::Output;
 
 #[derive(clap::Args)]
@@ -25,12 +16,6 @@ pub(super) struct Arguments {
     /// Where to draw [default: the sweep's folder]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-}
-
-/// The points of a sweep, and each model's fits.
-struct Study {
-    points: Vec<PointRows>,
-    fits: Vec<(&'static Model, Fits)>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
@@ -57,26 +42,10 @@ pub(super) fn report(store: &Store, folder: &Path) -> anyhow::Result<Output> {
 }
 
 fn draw(rows: &[JobRow], folder: &Path) -> anyhow::Result<Output> {
-    let points = PointRows::group(rows);
-    let study = Study {
-        fits: MODELS.iter().filter_map(|model| Some((model, fit(&points, model.name)?))).collect(),
-        points,
-    };
-    let write = |name: &str, text: &str| {
-        write_atomically(&folder.join(name), |file| file.write_all(text.as_bytes()))
-    };
-    let (mut sections, mut names) = (Vec::new(), Vec::new());
-    for (name, chart) in charts::all(&study) {
-        let svg = chart.to_svg()?;
-        write(names.push_mut(format!("figure-{name}.svg")), &svg)?;
-        sections.push(Section::Figure(svg));
+    let figures = airtime_figures::draw(rows)?;
+    for (name, text) in &figures.files {
+        write_atomically(&folder.join(name), |file| file.write_all(text.as_bytes()))?;
     }
-    let mut text = String::new();
-    for (heading, rows) in tables::all(&study) {
-        writeln!(text, "{heading}\n\n{}", tables::markdown(&rows))?;
-        sections.push(Section::Table(heading.to_owned(), rows));
-    }
-    write(names.push_mut("report.html".to_owned()), &figures_page("Airtime sweep", &sections))?;
-    writeln!(text, "Wrote to {}: {}", folder.display(), names.join(", "))?;
-    Ok(text.into())
+    let names: Vec<&str> = figures.files.iter().map(|(name, _)| name.as_str()).collect();
+    Ok(format!("{}Wrote to {}: {}\n", figures.tables, folder.display(), names.join(", ")).into())
 }

@@ -3,8 +3,8 @@
 use airtime_report::{Axis, Chart, Mark, Series};
 use airtime_runner::{JobRow, Point, PointRows};
 
-use super::Study;
-use super::paper::{self, MODELS};
+use crate::paper::{self, MODELS};
+use crate::study::Study;
 
 type Figure = fn(&JobRow) -> Option<f64>;
 
@@ -13,48 +13,27 @@ const DEGREE: Figure = |row| row.mean_degree;
 const NODES: Figure = |row| Some(row.nodes.into());
 const SECONDS: &str = "Mean time of ILP (6), seconds";
 
-pub(super) fn all(study: &Study) -> Vec<(&'static str, Chart)> {
-    let by_cap = |nodes| move |point: &Point| point.nodes == nodes && point.rate_mbps == 24.0;
-    let charts = [
-        ("1", growth(study)),
-        (
-            "2a",
-            against_degree(
-                study,
-                "Figure 2a: 128 nodes, as the neighbour cap varies",
-                128,
-                by_cap(128),
-            ),
-        ),
-        (
-            "2b",
-            against_degree(
-                study,
-                "Figure 2b: 512 nodes, as the neighbour cap varies",
-                512,
-                by_cap(512),
-            ),
-        ),
-        (
-            "2c",
-            against_degree(
-                study,
-                "Figure 2c: 1,024 nodes, as the neighbour cap varies",
-                1024,
-                by_cap(1024),
-            ),
-        ),
-        (
-            "3",
-            against_degree(study, "Figure 3: 512 nodes, as the target rate varies", 512, |point| {
-                point.nodes == 512 && point.max_neighbors == 6
-            }),
-        ),
-        ("4", slopes(study)),
-        ("5", degrees(study)),
-        ("6", solvers(study)),
-    ];
-    charts.into_iter().filter_map(|(name, chart)| Some((name, chart?))).collect()
+type Plot = fn(&Study) -> Option<Chart>;
+
+pub(crate) const ALL: [(&str, Plot); 8] = [
+    ("1", growth),
+    ("2a", |study| by_cap(study, "Figure 2a: 128 nodes", 128)),
+    ("2b", |study| by_cap(study, "Figure 2b: 512 nodes", 512)),
+    ("2c", |study| by_cap(study, "Figure 2c: 1,024 nodes", 1024)),
+    ("3", by_rate),
+    ("4", slopes),
+    ("5", degrees),
+    ("6", solvers),
+];
+
+fn by_cap(study: &Study, title: &str, nodes: u32) -> Option<Chart> {
+    let title = format!("{title}, as the neighbour cap varies");
+    against_degree(study, &title, nodes, |point| point.nodes == nodes && point.rate_mbps == 24.0)
+}
+
+fn by_rate(study: &Study) -> Option<Chart> {
+    let title = "Figure 3: 512 nodes, as the target rate varies";
+    against_degree(study, title, 512, |point| point.nodes == 512 && point.max_neighbors == 6)
 }
 
 fn growth(study: &Study) -> Option<Chart> {

@@ -2,12 +2,13 @@
 
 use airtime_runner::{Estimate, JobRow, Point, PointRows};
 
-use super::{Study, paper};
+use crate::paper;
+use crate::study::Study;
 
 type Table = Vec<Vec<String>>;
 
 /// Each table that has any rows, under its heading.
-pub(super) fn all(study: &Study) -> Vec<(&'static str, Table)> {
+pub(crate) fn all(study: &Study) -> Vec<(&'static str, Table)> {
     let tables = [
         ("Points", points(study)),
         ("Fits of (8) and (9), with 95% intervals, and the paper's", growth(study)),
@@ -16,7 +17,7 @@ pub(super) fn all(study: &Study) -> Vec<(&'static str, Table)> {
     tables.into_iter().filter(|(_, rows)| rows.len() > 1).collect()
 }
 
-pub(super) fn markdown(rows: &Table) -> String {
+pub(crate) fn markdown(rows: &Table) -> String {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
