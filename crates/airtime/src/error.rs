@@ -11,15 +11,11 @@ use airtime_urban::UrbanError;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message documents its variant")]
 pub enum Error {
-    #[error(
-        "the nodes have no positions; add x,y or lat,lon columns, or give measured signals with --rss"
-    )]
+    #[error("the nodes have no positions")]
     NoPositions,
     #[error("there are signals for {signals} nodes, but {nodes} nodes")]
     SignalCount { signals: usize, nodes: usize },
-    #[error(
-        "the network has no gateway; mark some with 1 in a gateway column, or pass --gateways COUNT"
-    )]
+    #[error("the network has no gateway")]
     NoGateway,
     #[error("every node is a gateway, so there is nothing to schedule; use fewer gateways")]
     NoRouter,
@@ -27,15 +23,13 @@ pub enum Error {
         "no router can be reached from a gateway: a link needs a signal above {threshold}; check that positions are in metres"
     )]
     NothingReachable { threshold: Dbm },
-    #[error("the result was computed from measured signals; pass the same file with --rss")]
+    #[error("the result was computed from measured signals")]
     SignalsNeeded,
     #[error("the result does not hold on this network: {reason}")]
     OtherNetwork { reason: String },
     #[error(transparent)]
     Radio(#[from] RadioError),
-    #[error(
-        "the result was traced among real buildings; pass them with --buildings, or their signals with --rss"
-    )]
+    #[error("the result was traced among real buildings")]
     BuildingsNeeded,
     #[error(transparent)]
     Urban(#[from] UrbanError),

@@ -18,7 +18,8 @@
 //! ```
 //!
 //! Each step is a crate of its own, and is re-exported here. Work runs on the current rayon pool,
-//! and progress goes out as `tracing` events.
+//! and progress goes out as `tracing` events. The default feature `cli` builds the `airtime` command;
+//! a library needs none of it.
 
 mod error;
 mod export;

@@ -22,7 +22,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     if arguments.source.is_file() {
         anyhow::ensure!(
             arguments.merge.is_empty(),
-            super::BadUsage("--merge needs a sweep's folder, and not its CSV")
+            super::failure::BadUsage("--merge needs a sweep's folder, and not its CSV")
         );
         let beside = arguments.source.parent().unwrap_or(Path::new(""));
         return draw(&read_rows(&arguments.source)?, arguments.out.as_deref().unwrap_or(beside));

@@ -3,6 +3,7 @@
 mod city;
 mod color;
 mod exports;
+mod failure;
 mod figures;
 mod generate;
 mod mwis;
@@ -19,11 +20,6 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use airtime::Interrupt;
-use airtime::formats::InputError;
-use airtime::scheduler::ScheduleError;
-use airtime::topology::TopologyError;
-use airtime::urban::UrbanError;
-use airtime_runner::RunnerError;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::progress::{Progress, Verbosity};
@@ -111,7 +107,7 @@ pub(crate) fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let _ = writeln!(io::stderr(), "error: {error:#}");
-            ExitCode::from(if is_bad_input(&error) { 2 } else { 1 })
+            ExitCode::from(failure::exit_status(&error))
         }
     }
 }
@@ -140,24 +136,6 @@ impl Output {
             _ => self.failure.map_or(Ok(()), Err),
         }
     }
-}
-
-/// Flags that do not go together.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct BadUsage(&'static str);
-
-fn is_bad_input(error: &anyhow::Error) -> bool {
-    use airtime::Error::{Routing, Schedule, Urban};
-    let about_the_network = |error: &airtime::Error| match error {
-        Schedule(error) => matches!(error, ScheduleError::TooManyLinks { .. }),
-        other => !matches!(other, Routing(_) | Urban(UrbanError::Interrupted)),
-    };
-    error.is::<InputError>()
-        || error.is::<TopologyError>()
-        || error.is::<BadUsage>()
-        || matches!(error.downcast_ref(), Some(RunnerError::Input(_)))
-        || error.downcast_ref().is_some_and(about_the_network)
 }
 
 /// The first Ctrl-C raises the interrupt, and the second ends the process.

@@ -10,8 +10,8 @@ use airtime::urban::{City, UrbanError};
 use airtime::{Deadline, Error, Interrupt, Network};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::BadUsage;
 use super::city::CityOptions;
+use super::failure::{BadUsage, about};
 
 #[derive(clap::Args)]
 pub(super) struct RadioOptions {
@@ -61,7 +61,7 @@ impl RadioOptions {
         };
         network.map_err(|error| match error {
             Error::Urban(UrbanError::Interrupted | UrbanError::OutOfRange { .. }) => error.into(),
-            _ => InputError::new(path, error).into(),
+            _ => about(path, &error),
         })
     }
 

@@ -7,10 +7,11 @@ use airtime::radio::Propagation;
 use airtime::scheduler::{Method, Objective};
 use airtime::{Error, Interrupt, Network, Routing, Settings};
 
+use super::Output;
 use super::exports::Exports;
+use super::failure::{BadUsage, about};
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
 use super::summary::{some_of, summary};
-use super::{BadUsage, Output};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -165,7 +166,7 @@ impl Arguments {
     fn locate(&self, error: Error) -> anyhow::Error {
         match (self.nodes.as_ref().or(self.rss.as_ref()), error) {
             (_, error @ (Error::Routing(_) | Error::Schedule(_))) | (None, error) => error.into(),
-            (Some(path), error) => InputError::new(path, error).into(),
+            (Some(path), error) => about(path, &error),
         }
     }
 }

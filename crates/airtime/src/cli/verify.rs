@@ -7,6 +7,7 @@ use anyhow::bail;
 
 use super::Output;
 use super::city::city_of;
+use super::failure::about;
 use super::options::{ThreadOptions, seconds};
 
 #[derive(clap::Args)]
@@ -44,7 +45,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         Ok(Verdict::Rejected(reason)) => bail!("{} does not hold: {reason}", path.display()),
         Ok(_) => "could not be checked within --time-limit",
         Err(cause @ (Error::SignalsNeeded | Error::BuildingsNeeded)) => {
-            return Err(InputError::new(path, cause).into());
+            return Err(about(path, &cause));
         }
         Err(other) => return Err(other.into()),
     };

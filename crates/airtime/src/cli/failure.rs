@@ -1,0 +1,40 @@
+//! From the libraries' errors to what the command says, and to its exit status.
+
+use std::path::Path;
+
+use airtime::Error;
+use airtime::formats::InputError;
+use airtime::scheduler::ScheduleError;
+use airtime::topology::TopologyError;
+use airtime::urban::UrbanError;
+use airtime_runner::RunnerError;
+
+/// Flags that do not go together.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(super) struct BadUsage(pub(super) &'static str);
+
+/// An error about what `path` holds, with the flag or the column that mends it.
+pub(super) fn about(path: &Path, error: &Error) -> anyhow::Error {
+    let hint = match error {
+        Error::NoPositions => "; add x,y or lat,lon columns, or give measured signals with --rss",
+        Error::NoGateway => "; mark some with 1 in a gateway column, or pass --gateways COUNT",
+        Error::SignalsNeeded => "; pass the same file with --rss",
+        Error::BuildingsNeeded => "; pass them with --buildings, or their signals with --rss",
+        _ => "",
+    };
+    InputError::new(path, format_args!("{error}{hint}")).into()
+}
+
+pub(super) fn exit_status(error: &anyhow::Error) -> u8 {
+    let about_the_network = |error: &Error| match error {
+        Error::Schedule(error) => matches!(error, ScheduleError::TooManyLinks { .. }),
+        other => !matches!(other, Error::Routing(_) | Error::Urban(UrbanError::Interrupted)),
+    };
+    let is_bad_input = error.is::<InputError>()
+        || error.is::<TopologyError>()
+        || error.is::<BadUsage>()
+        || matches!(error.downcast_ref(), Some(RunnerError::Input(_)))
+        || error.downcast_ref().is_some_and(about_the_network);
+    if is_bad_input { 2 } else { 1 }
+}
