@@ -15,7 +15,11 @@ mod html;
 mod layout;
 mod scale;
 mod schedule;
+mod summary;
+mod wording;
 
 pub use chart::{Axis, Chart, Mark, ReportError, Series};
 pub use html::{Section, figures_page};
 pub use schedule::schedule_page;
+pub use summary::summary;
+pub use wording::{counted, some_of};

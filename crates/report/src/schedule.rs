@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use crate::html::{escaped, page};
 use crate::layout::by_routes;
+use crate::wording::{rounded, routes_covered, total, unit};
 
 /// One page with the answer, a map, the slots, the airtime chart and a table of the links.
 /// Nodes with no positions are drawn by their routes.
@@ -26,21 +27,14 @@ pub fn schedule_page(result: &ScheduleRecord, buildings: &[Building]) -> String 
 }
 
 fn in_words(result: &ScheduleRecord) -> (String, String) {
-    let mbps = |value: f64| {
-        let decimals = (3.0 - value.log10().floor()).clamp(0.0, 12.0) as usize;
-        format!("{value:.decimals$} Mbps")
-    };
-    let each = match result.routing.method.as_str() {
-        _ if result.flows.iter().any(|flow| flow.demand.is_some()) => "unit of demand",
-        "given" => "flow",
-        _ => "router",
-    };
+    let mbps = |value: f64| format!("{} Mbps", rounded(value));
+    let each = unit(result);
     let mean = if result.objective == "max-min" { "" } else { ", as a geometric mean" };
-    let routes = if result.routing.method == "joint" { "any" } else { "these" };
+    let routes = routes_covered(result);
     let quality = match result.status.as_str() {
-        "optimal" => format!("This is optimal: no schedule on {routes} routes does better."),
+        "optimal" => format!("This is optimal: no schedule on {routes} does better."),
         status => format!(
-            "No schedule on {routes} routes gives more than {}, so the best is at most {:.2}% better.{}",
+            "No schedule on {routes} gives more than {}, so the best is at most {:.2}% better.{}",
             mbps(result.bound),
             100.0 * result.gap(),
             if status == "within-gap" { "" } else { " The search was stopped early." }
@@ -51,8 +45,8 @@ fn in_words(result: &ScheduleRecord) -> (String, String) {
         count => format!(" Routers that no gateway reaches, and that get nothing: {count}."),
     };
     let explanation = format!(
-        "{quality} The network carries {} in all, under {} interference. Nodes: {}. Gateways: {}.{unreachable}",
-        mbps(result.flows.iter().map(|flow| flow.rate_mbps).sum()),
+        "{quality} The network carries {} Mbps in all, under {} interference. Nodes: {}. Gateways: {}.{unreachable}",
+        total(result),
         result.interference,
         result.nodes.len(),
         result.nodes.iter().filter(|node| node.gateway).count(),

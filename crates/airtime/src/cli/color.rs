@@ -3,10 +3,10 @@ use std::time::Instant;
 
 use airtime::formats::InputError;
 use airtime::scheduler::{ScheduleError, Settings, color};
+use airtime_report::counted;
 use serde::Serialize;
 
 use super::options::{GapOption, ThreadOptions, TimeLimit};
-use super::summary::counted;
 use super::{Output, mwis};
 
 #[derive(clap::Args)]

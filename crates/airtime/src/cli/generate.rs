@@ -3,10 +3,10 @@ use std::path::PathBuf;
 use airtime::formats::{Nodes, write_nodes, write_signals};
 use airtime::radio::{Mbps, NodeId, Propagation};
 use airtime::topology::{Settings, generate};
+use airtime_report::counted;
 
 use super::Output;
 use super::options::{RadioOptions, ThreadOptions};
-use super::summary::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -12,7 +12,6 @@ mod progress;
 mod regress;
 mod rss;
 mod schedule;
-mod summary;
 mod sweep;
 mod verify;
 

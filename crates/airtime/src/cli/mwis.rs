@@ -5,11 +5,11 @@ use std::time::Instant;
 use airtime::Deadline;
 use airtime::formats::{InputError, Weights, read_graph};
 use airtime::mwis::{Formulation, Graph, Method, MwisError, Solution, Status, Weight};
+use airtime_report::{counted, some_of};
 use serde::Serialize;
 
 use super::Output;
 use super::options::{ThreadOptions, TimeLimit};
-use super::summary::{counted, some_of};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

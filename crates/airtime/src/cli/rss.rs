@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use airtime::formats::{InputError, read_nodes, write_signals};
+use airtime_report::counted;
 
 use super::Output;
 use super::options::{RadioOptions, ThreadOptions};
-use super::summary::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -6,12 +6,12 @@ use airtime::formats::{FrameRecord, InputError, Nodes, read_nodes, read_routes, 
 use airtime::radio::Propagation;
 use airtime::scheduler::{Method, Objective};
 use airtime::{Error, Interrupt, Network, Routing, Settings};
+use airtime_report::{some_of, summary};
 
 use super::Output;
 use super::exports::Exports;
 use super::failure::{BadUsage, about};
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
-use super::summary::{some_of, summary};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

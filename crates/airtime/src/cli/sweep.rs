@@ -1,10 +1,10 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use airtime_report::counted;
 use airtime_runner::{Progress, RunSettings, Shard, Store, Submission, Sweep, submit};
 use anyhow::bail;
 
-use super::summary::counted;
 use super::{Output, catch_ctrl_c, figures};
 
 #[derive(clap::Args)]

@@ -1,24 +1,27 @@
 //! A result in a few lines, for people.
 
-use airtime::formats::ScheduleRecord;
+use airtime_formats::ScheduleRecord;
+
+use crate::wording::{counted, rounded, routes_covered, total, unit};
 
 const BOTTLENECK_LINKS_SHOWN: usize = 6;
 
-pub(super) fn summary(result: &ScheduleRecord) -> String {
+/// The throughput, the bound, the bottleneck and the time, as lines of plain text.
+pub fn summary(result: &ScheduleRecord) -> String {
     let gateways = result.nodes.iter().filter(|node| node.gateway).count();
     let unreachable = match result.unreachable.len() {
         0 => String::new(),
         count => format!(", {count} unreachable"),
     };
     let acks = if result.acks { ", with ACKs" } else { "" };
-    let routes = if result.routing.method == "joint" { "any" } else { "these" };
+    let routes = routes_covered(result);
     let seconds = &result.seconds;
     let mut lines = vec![
         ("Throughput", throughput(result)),
         (
             "Bound",
             format!(
-                "{} Mbps on {routes} routes, gap {:.2}%: {}",
+                "{} Mbps on {routes}, gap {:.2}%: {}",
                 rounded(result.bound),
                 100.0 * result.gap(),
                 verdict(result)
@@ -68,16 +71,10 @@ pub(super) fn summary(result: &ScheduleRecord) -> String {
 }
 
 fn throughput(result: &ScheduleRecord) -> String {
-    let has_demands = result.flows.iter().any(|flow| flow.demand.is_some());
-    let each = if has_demands {
-        "unit of demand"
-    } else if result.routing.method == "given" {
-        "flow"
-    } else {
-        "router"
-    };
+    let each = unit(result);
     let rates = || result.flows.iter().map(|flow| flow.rate_mbps);
-    let (value, total) = (rounded(result.value), rounded(rates().sum()));
+    let value = rounded(result.value);
+    let total = total(result);
     if result.objective == "max-min" {
         return format!("{value} Mbps per {each}, {total} Mbps in all");
     }
@@ -118,21 +115,4 @@ fn bottleneck(result: &ScheduleRecord) -> Vec<String> {
         ));
     }
     lines
-}
-
-/// The first few of `ids`.
-pub(super) fn some_of(ids: &[String]) -> String {
-    let shown = ids[..ids.len().min(5)].join(", ");
-    if ids.len() > 5 { shown + ", ..." } else { shown }
-}
-
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Four significant digits, or all the whole ones.
-fn rounded(value: f64) -> String {
-    let decimals = (3.0 - value.log10().floor()).clamp(0.0, 12.0) as usize;
-    let decimals = if value == 0.0 { 0 } else { decimals };
-    format!("{value:.decimals$}")
 }
