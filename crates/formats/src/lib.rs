@@ -26,6 +26,7 @@ mod node_file;
 mod placement;
 mod points;
 mod radio;
+mod radio_file;
 mod result;
 mod routes;
 mod signals;
@@ -39,7 +40,8 @@ pub use error::{InputError, OutputError};
 pub use export::{write_geojson, write_slots};
 pub use graph::{GraphFile, Weights, read_graph, write_metis};
 pub use node_file::{read_nodes, write_nodes};
-pub use radio::{RadioRecord, RateRecord, read_radio};
+pub use radio::{RadioRecord, RateRecord};
+pub use radio_file::read_radio;
 pub use result::{
     FlowRecord, FrameRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RoutingRecord, ScheduleRecord,
     Seconds, SlotRecord, UrbanRecord, read_result,

@@ -1,13 +1,9 @@
-use std::path::Path;
-
 use airtime_radio::{Dbm, Decibels, Mbps, Meters, Radio, RadioError, Rate, RateTable};
 use serde::{Deserialize, Serialize};
 
-use crate::{InputError, parse_toml, read_text};
-
-/// A [`Radio`] as it stands in results and in TOML files. A key left out has its default.
+/// A [`Radio`] as it stands in results. A key left out has its default, and an unknown one is passed over.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the fields are those of `Radio`, with their units")]
 pub struct RadioRecord {
@@ -23,7 +19,6 @@ pub struct RadioRecord {
 
 /// One row of a rate table.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the fields are those of `Rate`, with their units")]
 pub struct RateRecord {
@@ -70,13 +65,4 @@ impl TryFrom<&RadioRecord> for Radio {
         radio.rates = RateTable::new(record.rates.iter().map(rate))?;
         radio.validate().map(|()| radio)
     }
-}
-
-/// Reads a radio from a TOML file with the keys of [`RadioRecord`].
-///
-/// # Errors
-/// If a key is unknown or a value is out of range.
-pub fn read_radio(path: &Path) -> Result<Radio, InputError> {
-    let record: RadioRecord = parse_toml(path, &read_text(path)?)?;
-    Radio::try_from(&record).map_err(|cause| InputError::new(path, cause))
 }

@@ -108,17 +108,24 @@ impl ScheduleRecord {
 }
 
 /// Defines a part of the result, with a constructor, since other crates cannot name all its fields.
+/// The constructor's signature is released, so new fields go under `later`, and start at their defaults.
 macro_rules! record {
-    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ty,)* }) => {
+    (
+        $(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ty,)* }
+        $(later { $($(#[$later_doc:meta])* $later:ident: $later_kind:ty,)* })?
+    ) => {
         $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[non_exhaustive]
-        pub struct $name { $($(#[$field_doc])* pub $field: $kind,)* }
+        pub struct $name {
+            $($(#[$field_doc])* pub $field: $kind,)*
+            $($($(#[$later_doc])* #[serde(default)] pub $later: $later_kind,)*)?
+        }
 
         impl $name {
-            /// The record from its fields, in order.
+            /// The record from these fields. Any others have their defaults.
             pub fn new($($field: $kind),*) -> Self {
-                Self { $($field),* }
+                Self { $($field,)* $($($later: Default::default(),)*)? }
             }
         }
     };
@@ -183,23 +190,17 @@ record! {
     }
 }
 
-/// A flow.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct FlowRecord {
-    /// The ids of the nodes along it.
-    pub path: Vec<String>,
-    /// Its throughput.
-    pub rate_mbps: f64,
-    /// Its demand, if that was given and is not 1.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub demand: Option<f64>,
-}
-
-impl FlowRecord {
-    /// A flow of demand 1.
-    pub fn new(path: Vec<String>, rate_mbps: f64) -> Self {
-        Self { path, rate_mbps, demand: None }
+record! {
+    /// A flow.
+    FlowRecord {
+        /// The ids of the nodes along it.
+        path: Vec<String>,
+        /// Its throughput.
+        rate_mbps: f64,
+    } later {
+        /// Its demand, if that was given and is not 1.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        demand: Option<f64>,
     }
 }
 

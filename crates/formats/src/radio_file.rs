@@ -1,0 +1,54 @@
+//! Radios in TOML. People write these, so unlike in a result an unknown key is a mistake.
+
+use std::path::Path;
+
+use airtime_radio::Radio;
+use serde::Deserialize;
+
+use crate::{InputError, RadioRecord, RateRecord, parse_toml, read_text};
+
+/// Reads a radio from a TOML file with the keys of [`RadioRecord`].
+///
+/// # Errors
+/// If a key is unknown or a value is out of range.
+pub fn read_radio(path: &Path) -> Result<Radio, InputError> {
+    let file: RadioFile = parse_toml(path, &read_text(path)?)?;
+    Radio::try_from(&file.into_record()).map_err(|cause| InputError::new(path, cause))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RadioFile {
+    power_dbm: Option<f64>,
+    noise_dbm: Option<f64>,
+    guard_db: Option<f64>,
+    wavelength_m: Option<f64>,
+    crossover_m: Option<f64>,
+    antenna_height_m: Option<f64>,
+    shadowing_db: Option<f64>,
+    rates: Option<Vec<RateRow>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RateRow {
+    mbps: f64,
+    sensitivity_dbm: f64,
+}
+
+impl RadioFile {
+    fn into_record(self) -> RadioRecord {
+        let plain = RadioRecord::default();
+        let rate = |RateRow { mbps, sensitivity_dbm }| RateRecord { mbps, sensitivity_dbm };
+        RadioRecord {
+            power_dbm: self.power_dbm.unwrap_or(plain.power_dbm),
+            noise_dbm: self.noise_dbm.unwrap_or(plain.noise_dbm),
+            guard_db: self.guard_db.unwrap_or(plain.guard_db),
+            wavelength_m: self.wavelength_m.unwrap_or(plain.wavelength_m),
+            crossover_m: self.crossover_m.unwrap_or(plain.crossover_m),
+            antenna_height_m: self.antenna_height_m.unwrap_or(plain.antenna_height_m),
+            shadowing_db: self.shadowing_db.unwrap_or(plain.shadowing_db),
+            rates: self.rates.map_or(plain.rates, |rows| rows.into_iter().map(rate).collect()),
+        }
+    }
+}
