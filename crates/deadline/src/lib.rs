@@ -19,6 +19,8 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Debug, Default)]
 pub struct Deadline {
     moment: Option<Instant>,
+    /// A limit that [`Deadline::restarted`] counts afresh, and when it now runs out.
+    allowance: Option<(Duration, Instant)>,
     interrupts: Vec<Interrupt>,
 }
 
@@ -33,6 +35,23 @@ impl Deadline {
         Self::never().within(limit)
     }
 
+    /// Passes `limit` from now, but each [`Deadline::restarted`] copy has all of `limit` again. It
+    /// suits settings that are made once and used many times.
+    pub fn per_call(limit: Duration) -> Self {
+        let allowance = Instant::now().checked_add(limit).map(|end| (limit, end));
+        Self { allowance, ..Self::never() }
+    }
+
+    /// This deadline, with a limit from [`Deadline::per_call`] counted from now, and for good.
+    #[must_use]
+    pub fn restarted(&self) -> Self {
+        let fixed = Self { allowance: None, ..self.clone() };
+        match self.allowance {
+            Some((limit, _)) => fixed.within(limit),
+            None => fixed,
+        }
+    }
+
     /// This deadline, which also passes once `interrupt` is raised.
     #[must_use]
     pub fn with_interrupt(&self, interrupt: &Interrupt) -> Self {
@@ -45,7 +64,7 @@ impl Deadline {
     #[must_use]
     pub fn within(&self, limit: Duration) -> Self {
         let moment = self.moment.into_iter().chain(Instant::now().checked_add(limit)).min();
-        Self { moment, interrupts: self.interrupts.clone() }
+        Self { moment, ..self.clone() }
     }
 
     /// Passes when `share` of the remaining time is spent. The share is clamped to 0..=1.
@@ -59,17 +78,21 @@ impl Deadline {
 
     /// The time left, or `None` if there is no time limit.
     pub fn remaining(&self) -> Option<Duration> {
-        self.moment.map(|moment| moment.saturating_duration_since(Instant::now()))
+        self.end().map(|moment| moment.saturating_duration_since(Instant::now()))
     }
 
     /// Whether time is up or an interrupt was raised.
     pub fn has_passed(&self) -> bool {
-        self.is_interrupted() || self.moment.is_some_and(|moment| Instant::now() >= moment)
+        self.is_interrupted() || self.end().is_some_and(|moment| Instant::now() >= moment)
     }
 
     /// Whether an interrupt was raised.
     pub fn is_interrupted(&self) -> bool {
         self.interrupts.iter().any(Interrupt::is_raised)
+    }
+
+    fn end(&self) -> Option<Instant> {
+        self.moment.into_iter().chain(self.allowance.map(|(_, end)| end)).min()
     }
 }
 
@@ -104,6 +127,15 @@ mod tests {
         assert!(Deadline::after(Duration::ZERO).within(hour).has_passed());
         assert!(Deadline::after(hour).within(Duration::ZERO).has_passed());
         assert!(Deadline::after(hour).fraction(0.5).remaining().unwrap() <= hour / 2);
+    }
+
+    #[test]
+    fn only_a_limit_per_call_starts_again() {
+        let hour = Duration::from_secs(3600);
+        let spent = Deadline { allowance: Some((hour, Instant::now())), ..Deadline::never() };
+        assert!(spent.has_passed() && !spent.restarted().has_passed());
+        assert!(spent.restarted().remaining().unwrap() <= hour);
+        assert!(spent.within(Duration::ZERO).restarted().has_passed());
     }
 
     #[test]

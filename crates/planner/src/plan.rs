@@ -38,6 +38,7 @@ pub fn plan(
     marked: &[NodeId],
     settings: &Settings,
 ) -> Result<Plan, PlanError> {
+    let settings = &Settings { scheduler: settings.scheduler.restarted(), ..settings.clone() };
     let gateways = gateways(radio, signals, marked, settings)?;
     let planner = Planner::new(radio, signals, &gateways, settings);
     let Outcome { routes, solution, idle_links } = match &settings.routing {

@@ -31,14 +31,14 @@ pub struct Settings {
     /// Default: summed, without ACKs.
     pub interference: airtime_conflict::Settings,
     /// The objective, method, gap and seed, and a deadline that covers routing too.
-    /// By default that deadline is 30 s after the settings were made.
+    /// By default that deadline is 30 s after each call.
     pub scheduler: airtime_scheduler::Settings,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         let mut scheduler = airtime_scheduler::Settings::default();
-        scheduler.deadline = Deadline::after(Duration::from_secs(30));
+        scheduler.deadline = Deadline::per_call(Duration::from_secs(30));
         Self { gateways: None, routing: Routing::Auto, interference: Default::default(), scheduler }
     }
 }

@@ -60,6 +60,7 @@ pub fn color(
     {
         return Err(ScheduleError::BadDemands);
     }
+    let settings = &settings.restarted();
     let vertices: Vec<u32> =
         (0..).zip(demands).filter(|(_, demand)| **demand > 0.0).map(|(v, _)| v).collect();
     let mut prices = vec![0.0; demands.len()];

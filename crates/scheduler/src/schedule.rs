@@ -22,8 +22,9 @@ pub fn schedule_with_rounds(
     settings: &Settings,
     mut on_round: impl FnMut(&Round),
 ) -> Result<Solution, ScheduleError> {
-    let (instance, demand) =
-        (Instance::new(problem.interference())?, Demand::new(problem, settings.objective));
+    let settings = &settings.restarted();
+    let instance = Instance::new(problem.interference())?;
+    let demand = Demand::new(problem, settings.objective);
     let answer = search(&instance, &demand, settings, &mut on_round)?;
     let Answer { frame, rates, weights, bound, .. } = answer;
     let flow_rates = rates

@@ -86,6 +86,14 @@ pub struct Settings {
     pub seed: u64,
 }
 
+impl Settings {
+    /// These settings for a call that starts now; see [`Deadline::restarted`].
+    #[must_use]
+    pub fn restarted(&self) -> Self {
+        Self { deadline: self.deadline.restarted(), ..self.clone() }
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
