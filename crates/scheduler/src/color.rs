@@ -40,7 +40,7 @@ pub struct ColorClass {
 /// A demand of zero or less needs no time. The settings' objective is not used.
 ///
 /// ```
-/// # use airtime_mwis::Graph;
+/// # use airtime_scheduler::mwis::Graph;
 /// # use airtime_scheduler::{Settings, color};
 /// let five_cycle = Graph::from_edges(5, (0..5).map(|v| (v, (v + 1) % 5)))?;
 /// let coloring = color(&five_cycle, &[1.0; 5], &Settings::default())?;

@@ -13,11 +13,11 @@
 //! ```
 //!
 //! [`verify`] and [`verify_bound`] check the two halves of an answer. [`color`] schedules a conflict
-//! graph of your own.
+//! graph of your own. The crates whose types these take are re-exported, so this one is all that you need.
 //!
 //! ```
-//! use airtime_conflict::{Interference, links_on_paths};
-//! use airtime_radio::{NodeId, Position, Radio, Signals};
+//! use airtime_scheduler::conflict::{Interference, links_on_paths};
+//! use airtime_scheduler::radio::{NodeId, Position, Radio, Signals};
 //! use airtime_scheduler::{Problem, Settings, Status, schedule};
 //!
 //! // A gateway between two routers: two links of 54 Mbps must take turns.
@@ -49,7 +49,11 @@ mod verify;
 mod whole_slots;
 mod working_set;
 
-pub use airtime_deadline::Deadline;
+pub use airtime_conflict as conflict;
+pub use airtime_deadline::{Deadline, Interrupt};
+pub use airtime_lp as lp;
+pub use airtime_mwis as mwis;
+pub use airtime_radio as radio;
 pub use color::{ColorClass, Coloring, color};
 pub use problem::Problem;
 pub use schedule::{schedule, schedule_with_rounds};
