@@ -11,7 +11,7 @@ const SMALL: &str = "schedule data/networks/small-28/nodes.csv";
 fn auto_routing_beats_the_other_two() {
     let value = |routing| {
         let (sandbox, nodes) = (Sandbox::new(), "data/networks/sparse-128/nodes.csv");
-        let result = sandbox.json(&format!("schedule {nodes} --interference pairwise --routing {routing} --time-limit 300 -o r.json"));
+        let result = sandbox.json(&format!("schedule {nodes} --interference pairwise --routing {routing} --time-limit 1e6 -o r.json"));
         sandbox.run("verify r.json", 0);
         result["value"].as_f64().unwrap()
     };

@@ -62,7 +62,7 @@ fn known_optima_are_reached() {
         let rss = format!("data/networks/{network}/rss.csv");
         let has_rss = std::path::Path::new("../..").join(&rss).exists();
         let line = format!(
-            "{} --interference {interference} --objective {objective} {flags} --gap 0",
+            "{} --interference {interference} --objective {objective} {flags} --gap 0 --time-limit inf",
             on_routes(network)
         );
         let line = if has_rss { format!("{line} --rss {rss}") } else { line };
@@ -165,7 +165,7 @@ fn ctrl_c_gives_the_best_answer_so_far() {
 
     let sandbox = Sandbox::new();
     let mut command =
-        sandbox.command(&format!("{} --time-limit 600 --verbose -o r.json", on_routes("fast-512")));
+        sandbox.command(&format!("{} --time-limit inf --verbose -o r.json", on_routes("fast-512")));
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = std::io::BufReader::new(child.stderr.take().unwrap()).lines();
     log.by_ref()

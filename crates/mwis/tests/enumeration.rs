@@ -59,7 +59,9 @@ proptest! {
             (best.weight, best.bound) = (best.weight / scale, best.bound / scale);
             check_optimal(&best, &weights, |set| all_pairs(&graph, set, false));
             let sets = solver.good_sets(&scaled, 4).unwrap();
-            prop_assert!(sets[0] == best.vertices || sets.contains(&best.vertices) || sets.len() == 4);
+            let weight_of = |set: &Vec<u32>| set.iter().map(|&v| weights[v as usize]).sum::<f64>();
+            prop_assert!(sets.len() <= 4 && (weight_of(&sets[0]) - best.weight).abs() <= 1e-8 * best.weight);
+            prop_assert!(sets.array_windows().all(|[a, b]| a != b && weight_of(a) >= weight_of(b) - 1e-8 * best.weight));
             prop_assert!(sets.iter().all(|set| all_pairs(&graph, set, false)));
         }
     }

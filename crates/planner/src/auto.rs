@@ -26,6 +26,8 @@ const TRIAL_SHARE: f64 = 0.1;
 const ROUTING_SHARE: f64 = 0.2;
 /// A trial gets about this long for each link, if the time limit allows.
 const TRIAL_PER_LINK: Duration = Duration::from_millis(2);
+/// Under a long time limit a trial gets this share of the search, if that is more.
+const LEAST_TRIAL_SHARE: f64 = 0.001;
 /// Past this many links, LP (7) cannot be solved in a routing's share of the usual time.
 const MAX_FLOW_LINKS: u32 = 2500;
 
@@ -56,7 +58,8 @@ impl<'a> RouteSearch<'a> {
         // A trial is never so short that it has no whole frame to show.
         let trial_time = (TRIAL_PER_LINK * links)
             .min(budget.mul_f64(TRIAL_SHARE))
-            .max(TRIAL_PER_LINK * links / 4 + Duration::from_millis(20));
+            .max(TRIAL_PER_LINK * links / 4 + Duration::from_millis(20))
+            .max(search_end.remaining().unwrap_or_default().mul_f64(LEAST_TRIAL_SHARE));
         let started = Instant::now();
         let best = planner.try_max_min(shortest, deadline.within(trial_time))?;
         let provable = PROVABLE_GAP.max(planner.settings.scheduler.gap);
