@@ -4,7 +4,7 @@ use airtime_radio::{Milliwatts, NodeId};
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
-use crate::{Interference, LinkId};
+use crate::{Deadline, Interference, LinkId};
 
 /// Lists any link's conflicts without storing the conflict graph.
 ///
@@ -26,10 +26,19 @@ pub struct ConflictIndex<'a> {
 impl<'a> ConflictIndex<'a> {
     /// Indexes the links of `interference`.
     pub fn new(interference: &'a Interference) -> Self {
+        Self::until(interference, &Deadline::never()).expect("this deadline never passes")
+    }
+
+    /// [`ConflictIndex::new`], or `None` if the deadline comes first.
+    pub fn until(interference: &'a Interference, deadline: &Deadline) -> Option<Self> {
+        let in_time = || (!deadline.has_passed()).then_some(());
         let signals = interference.signals();
         let nodes = signals.node_count();
         let (mut incoming, mut sending) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
         for (link, id) in interference.links().iter().zip((0..).map(LinkId)) {
+            if id.0 % (1 << 16) == 0 {
+                in_time()?;
+            }
             incoming[link.to.index()].push((link.tolerance, id));
             sending[link.from.index()].push(id);
             if interference.settings().acks {
@@ -38,18 +47,22 @@ impl<'a> ConflictIndex<'a> {
         }
         let hears: Vec<Vec<_>> = (incoming.par_iter_mut().enumerate())
             .map(|(receiver, links)| {
+                in_time()?;
                 links.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
                 let audible = |&(floor, _): &_| signals.audible_at(NodeId(receiver as u32), floor);
-                links.first().map(audible).unwrap_or_default()
+                Some(links.first().map(audible).unwrap_or_default())
             })
-            .collect();
+            .collect::<Option<_>>()?;
         let mut heard_by = vec![Vec::new(); nodes];
         for (senders, receiver) in hears.iter().zip((0..).map(NodeId)) {
+            if senders.len() > 256 {
+                in_time()?;
+            }
             for &(sender, power) in senders.iter().filter(|(s, _)| !sending[s.index()].is_empty()) {
                 heard_by[sender.index()].push((receiver, power));
             }
         }
-        Self { interference, incoming, sending, hears, heard_by }
+        Some(Self { interference, incoming, sending, hears, heard_by })
     }
 
     /// The links that conflict with `link`, ascending. This is the paper's chi(x).

@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 use airtime_radio::{Milliwatts, NodeId, Signals};
 use rayon::prelude::*;
 
-use crate::{ConflictGraph, ConflictIndex, Link, LinkId};
+use crate::{ConflictGraph, Deadline, Link, LinkId};
 
 /// How the shares of several interferers combine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -131,8 +131,20 @@ impl Interference {
     /// Calls `visit` for each link, in parallel, with [`Interference::share`] from every link on
     /// it, and returns the results in order. Far faster than asking pair by pair.
     pub fn map_shares<T: Send>(&self, visit: impl Fn(LinkId, &[f64]) -> T + Sync) -> Vec<T> {
+        self.map_shares_until(&Deadline::never(), visit).unwrap_or_default()
+    }
+
+    /// [`Interference::map_shares`], or `None` if the deadline comes first.
+    pub fn map_shares_until<T: Send>(
+        &self,
+        deadline: &Deadline,
+        visit: impl Fn(LinkId, &[f64]) -> T + Sync,
+    ) -> Option<Vec<T>> {
         let buffers = || (Vec::new(), vec![0.0; self.links.len()]);
         let row = |(powers, shares): &mut (Vec<Milliwatts>, Vec<f64>), victim: LinkId| {
+            if deadline.has_passed() {
+                return None;
+            }
             let hearing = &self.links[victim.index()];
             self.signals.powers_at(hearing.to, powers);
             for (share, sending) in shares.iter_mut().zip(&self.links) {
@@ -143,7 +155,7 @@ impl Interference {
                 shares[touching.index()] = f64::INFINITY;
             }
             shares[victim.index()] = 0.0;
-            visit(victim, shares)
+            Some(visit(victim, shares))
         };
         (0..self.links.len() as u32).into_par_iter().map(LinkId).map_init(buffers, row).collect()
     }
@@ -164,14 +176,20 @@ impl Interference {
 
     /// The pairs of links that can never run together. It is built on first use, and kept.
     pub fn conflict_graph(&self) -> &ConflictGraph {
+        self.conflict_graph_until(&Deadline::never()).expect("this deadline never passes")
+    }
+
+    /// [`Interference::conflict_graph`], or `None` if the deadline comes before it is built.
+    pub fn conflict_graph_until(&self, deadline: &Deadline) -> Option<&ConflictGraph> {
         // Building inside `get_or_init` could deadlock, as a waiting rayon thread takes other work.
-        self.graph.get().unwrap_or_else(|| {
-            let graph = ConflictGraph::new(&ConflictIndex::new(self), self.links.len());
-            self.graph.get_or_init(|| graph)
+        self.graph.get().or_else(|| {
+            let graph = ConflictGraph::new(self, deadline)?;
+            Some(self.graph.get_or_init(|| graph))
         })
     }
 
-    pub(crate) fn incident(&self, node: NodeId) -> &[LinkId] {
+    /// The links that start or end at `node`, of which only one can run at a time.
+    pub fn incident(&self, node: NodeId) -> &[LinkId] {
         &self.incident[node.index()]
     }
 

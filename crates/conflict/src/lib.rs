@@ -26,7 +26,8 @@ mod index;
 mod interference;
 mod link;
 
+pub use airtime_deadline::Deadline;
 pub use graph::ConflictGraph;
 pub use index::ConflictIndex;
 pub use interference::{ConflictError, Interference, Model, Settings};
-pub use link::{Link, LinkId, candidate_links, links_on_paths};
+pub use link::{Link, LinkId, candidate_links, candidate_links_until, links_into, links_on_paths};

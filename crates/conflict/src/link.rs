@@ -5,7 +5,7 @@ use std::fmt;
 use airtime_radio::{Mbps, Milliwatts, NodeId, Radio, Signals};
 use rayon::prelude::*;
 
-use crate::ConflictError;
+use crate::{ConflictError, Deadline};
 
 /// A link's place in a list of links, from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -58,17 +58,35 @@ impl Link {
 
 /// Every link that does not end at a gateway, ordered by receiver and then by transmitter.
 pub fn candidate_links(radio: &Radio, signals: &Signals, gateways: &[NodeId]) -> Vec<Link> {
+    candidate_links_until(radio, signals, gateways, &Deadline::never()).unwrap_or_default()
+}
+
+/// [`candidate_links`], or `None` if the deadline comes first. A crowd has one for every pair.
+pub fn candidate_links_until(
+    radio: &Radio,
+    signals: &Signals,
+    gateways: &[NodeId],
+    deadline: &Deadline,
+) -> Option<Vec<Link>> {
     let mut gateways = gateways.to_vec();
     gateways.sort_unstable();
+    let routers = (0..signals.node_count() as u32).into_par_iter().map(NodeId);
+    let into = |to| (!deadline.has_passed()).then(|| links_into(radio, signals, to));
+    let lists: Option<Vec<Vec<Link>>> =
+        routers.filter(|node| gateways.binary_search(node).is_err()).map(into).collect();
+    let lists = lists?;
+    let mut links = Vec::with_capacity(lists.iter().map(Vec::len).sum());
+    for list in lists {
+        links.extend((!deadline.has_passed()).then_some(list)?);
+    }
+    Some(links)
+}
+
+/// The links that end at `to`, ordered by transmitter.
+pub fn links_into(radio: &Radio, signals: &Signals, to: NodeId) -> Vec<Link> {
     let floor = Milliwatts(radio.link_threshold().to_milliwatts().0 * (1.0 - 1e-9));
-    let receivers = (0..signals.node_count() as u32).into_par_iter().map(NodeId);
-    receivers
-        .filter(|node| gateways.binary_search(node).is_err())
-        .flat_map_iter(|to| {
-            let senders = signals.audible_at(to, floor).into_iter();
-            senders.filter_map(move |(from, _)| Link::between(radio, signals, from, to))
-        })
-        .collect()
+    let senders = signals.audible_at(to, floor).into_iter();
+    senders.filter_map(|(from, _)| Link::between(radio, signals, from, to)).collect()
 }
 
 /// The links that `paths` use, in order of first use, and each path as a list of them.

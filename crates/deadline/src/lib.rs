@@ -22,6 +22,8 @@ pub struct Deadline {
     /// A limit that [`Deadline::restarted`] counts afresh, and when it now runs out.
     allowance: Option<(Duration, Instant)>,
     interrupts: Vec<Interrupt>,
+    /// Nothing makes it pass before this.
+    earliest: Option<Instant>,
 }
 
 impl Deadline {
@@ -67,6 +69,12 @@ impl Deadline {
         Self { moment, ..self.clone() }
     }
 
+    /// This deadline, but not within `grace` from now: for a short step that every answer needs.
+    #[must_use]
+    pub fn at_least(&self, grace: Duration) -> Self {
+        Self { earliest: Instant::now().checked_add(grace), ..self.clone() }
+    }
+
     /// Passes when `share` of the remaining time is spent. The share is clamped to 0..=1.
     #[must_use]
     pub fn fraction(&self, share: f64) -> Self {
@@ -78,12 +86,16 @@ impl Deadline {
 
     /// The time left, or `None` if there is no time limit.
     pub fn remaining(&self) -> Option<Duration> {
-        self.end().map(|moment| moment.saturating_duration_since(Instant::now()))
+        self.end().map(|end| {
+            end.max(self.earliest.unwrap_or(end)).saturating_duration_since(Instant::now())
+        })
     }
 
     /// Whether time is up or an interrupt was raised.
     pub fn has_passed(&self) -> bool {
-        self.is_interrupted() || self.end().is_some_and(|moment| Instant::now() >= moment)
+        let has_come = |moment: Instant| Instant::now() >= moment;
+        (self.is_interrupted() || self.end().is_some_and(has_come))
+            && self.earliest.is_none_or(has_come)
     }
 
     /// Whether an interrupt was raised.
@@ -136,6 +148,15 @@ mod tests {
         assert!(spent.has_passed() && !spent.restarted().has_passed());
         assert!(spent.restarted().remaining().unwrap() <= hour);
         assert!(spent.within(Duration::ZERO).restarted().has_passed());
+    }
+
+    #[test]
+    fn grace_outlasts_a_limit_and_an_interrupt() {
+        let interrupt = Interrupt::new();
+        interrupt.raise();
+        let over = Deadline::after(Duration::ZERO).with_interrupt(&interrupt);
+        assert!(!over.at_least(Duration::from_secs(3600)).has_passed());
+        assert!(over.at_least(Duration::ZERO).has_passed());
     }
 
     #[test]

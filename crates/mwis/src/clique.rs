@@ -43,6 +43,10 @@ pub fn heaviest_clique<W: Weight>(
         if aim.rules_out(crowding[batch[0] as usize]) {
             break;
         }
+        if limits.deadline.has_passed() {
+            best.bound = best.bound.max(crowding[batch[0] as usize]);
+            break;
+        }
         let search_around = |renamed: &mut Vec<u32>, &last: &u32| {
             let earlier =
                 graph.neighbors(last).iter().filter(|&&v| rank[v as usize] < rank[last as usize]);
@@ -59,14 +63,14 @@ pub fn heaviest_clique<W: Weight>(
                     0,
                 ));
             }
+            renamed.resize(graph.vertex_count(), ABSENT);
             let problem = Weighted { graph: graph.subgraph_with(&members, renamed), weights };
             let (found, nodes) = search(&problem, Kind::Clique, aim.less(own), &limits, None)?;
             let Answer { mut set, weight, bound } = found.renamed(&members);
             set.push(last);
             Ok((Answer { set, weight: weight + own, bound: bound + own }, nodes))
         };
-        let table = || vec![ABSENT; graph.vertex_count()];
-        let searched = batch.par_iter().with_min_len(8).map_init(table, search_around);
+        let searched = batch.par_iter().with_min_len(8).map_init(Vec::new, search_around);
         for (found, visited) in searched.collect::<Result<Vec<_>, MwisError>>()? {
             let bound = best.bound.max(found.bound);
             best.merge(found);
@@ -78,9 +82,11 @@ pub fn heaviest_clique<W: Weight>(
 
 fn greedy(graph: &Graph, order: &[u32]) -> Vec<u32> {
     let mut clique: Vec<u32> = Vec::new();
+    let mut members_beside = vec![0; graph.vertex_count()];
     for &vertex in order {
-        if clique.iter().all(|&member| graph.is_edge(member, vertex)) {
+        if members_beside[vertex as usize] == clique.len() {
             clique.push(vertex);
+            graph.neighbors(vertex).iter().for_each(|&other| members_beside[other as usize] += 1);
         }
     }
     clique

@@ -1,6 +1,6 @@
 use petgraph::visit::{EdgeRef, IntoEdgeReferences, NodeCompactIndexable};
 
-use crate::MwisError;
+use crate::{Deadline, MwisError};
 
 pub(crate) const ABSENT: u32 = u32::MAX;
 
@@ -39,6 +39,44 @@ impl Graph {
             lists[b as usize].push(a);
         }
         Ok(Self::from_lists(lists))
+    }
+
+    /// A graph from each vertex's neighbours, or `None` if the deadline comes first. On a dense graph
+    /// it is several times quicker than [`Graph::from_edges`], and needs no spare memory.
+    ///
+    /// # Errors
+    /// Unless the lists are ascending, without loops, and name each edge from both its ends.
+    pub fn from_neighbors<L: IntoIterator<Item = u32>>(
+        lists: impl IntoIterator<Item = L>,
+        deadline: &Deadline,
+    ) -> Result<Option<Self>, MwisError> {
+        let is_late = |vertex: usize| vertex % 64 == 63 && deadline.has_passed();
+        let mut graph = Self { starts: vec![0], adjacent: Vec::new() };
+        for (vertex, list) in lists.into_iter().enumerate() {
+            if is_late(vertex) {
+                return Ok(None);
+            }
+            graph.adjacent.extend(list);
+            graph.starts.push(graph.adjacent.len());
+        }
+        // Each vertex must be the next one that each of its higher neighbours lists.
+        let mut next = graph.starts[..graph.vertex_count()].to_vec();
+        for vertex in graph.vertices() {
+            if is_late(vertex as usize) {
+                return Ok(None);
+            }
+            let mut last = vertex;
+            for &other in &graph.adjacent[next[vertex as usize]..graph.half_edges(vertex).end] {
+                let back = next.get_mut(other as usize).filter(|back| {
+                    other > last
+                        && **back < graph.half_edges(other).end
+                        && graph.adjacent[**back] == vertex
+                });
+                *back.ok_or(MwisError::BadNeighbors { vertex })? += 1;
+                last = other;
+            }
+        }
+        Ok(Some(graph))
     }
 
     /// A copy of a petgraph graph, ignoring direction. Vertex `i` is the node of index `i`.

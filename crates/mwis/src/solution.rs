@@ -74,6 +74,8 @@ pub enum MwisError {
     UnknownVertex { vertex: u32, vertices: usize },
     #[error("vertex {vertex} has an edge to itself")]
     Loop { vertex: u32 },
+    #[error("the neighbours of vertex {vertex} are out of order, or do not list it in turn")]
+    BadNeighbors { vertex: u32 },
     #[error("there are {weights} weights for {vertices} vertices")]
     WeightCount { weights: usize, vertices: usize },
     #[error("vertex {vertex} has the weight {weight}, which is not finite")]

@@ -76,26 +76,40 @@ impl Field {
         }
     }
 
-    /// The other nodes that `receiver` hears at `floor` or above, in no order.
+    /// The other nodes that `receiver` hears at `floor` or above, in order.
     pub(crate) fn audible_at(
         &self,
         receiver: usize,
         floor: Milliwatts,
     ) -> Vec<(NodeId, Milliwatts)> {
+        let mut near = Vec::with_capacity(32);
+        self.visit_near(receiver, floor, |sender| near.push(sender));
+        let is_heard =
+            |&(sender, power): &(NodeId, _)| power >= floor && sender.index() != receiver;
+        // In a crowd, a whole row is quicker than a sort.
+        if 8 * near.len() > self.node_count() && self.shadowing.is_none() {
+            let mut powers = vec![Milliwatts(0.0); self.node_count()];
+            self.powers_at(receiver, &mut powers);
+            let mut heard = Vec::with_capacity(near.len());
+            heard.extend((0..).map(NodeId).zip(powers).filter(is_heard));
+            return heard;
+        }
+        let powers = near.into_iter().map(|sender| (sender, self.power(sender.index(), receiver)));
+        let mut heard: Vec<_> = powers.filter(is_heard).collect();
+        heard.sort_unstable_by_key(|&(sender, _)| sender);
+        heard
+    }
+
+    /// Visits every node that `node` hears at `floor` or above, and some more.
+    pub(crate) fn visit_near(&self, node: usize, floor: Milliwatts, mut visit: impl FnMut(NodeId)) {
         let gain = self.shadowing.as_ref().map_or(1.0, Shadowing::largest_gain);
         let reach = self.two_ray.squared_range(floor.0.max(0.0) / gain).sqrt() + 1e-3;
-        let (x, y) = (self.x[receiver], self.y[receiver]);
+        let (x, y) = (self.x[node], self.y[node]);
         let square = AABB::from_corners([x - reach, y - reach], [x + reach, y + reach]);
-        let mut heard = Vec::with_capacity(32);
-        let _ =
-            self.index.locate_in_envelope_int(square, |&GeomWithData { data: sender, .. }| {
-                let power = self.power(sender.index(), receiver);
-                if power >= floor && sender.index() != receiver {
-                    heard.push((sender, power));
-                }
-                ControlFlow::<()>::Continue(())
-            });
-        heard
+        let _ = self.index.locate_in_envelope_int(square, |point| {
+            visit(point.data);
+            ControlFlow::<()>::Continue(())
+        });
     }
 }
 

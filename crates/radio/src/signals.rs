@@ -163,11 +163,7 @@ impl Signals {
     /// Except in a [`SignalTable`], the cost follows the nodes within reach and not the network's size.
     pub fn audible_at(&self, receiver: NodeId, floor: Milliwatts) -> Vec<(NodeId, Milliwatts)> {
         match &*self.0 {
-            Source::Field(field) => {
-                let mut heard = field.audible_at(receiver.index(), floor);
-                heard.sort_unstable_by_key(|&(sender, _)| sender);
-                heard
-            }
+            Source::Field(field) => field.audible_at(receiver.index(), floor),
             Source::Table(table) => {
                 let row = (0..).map(NodeId).zip(table.powers_at(receiver.index()));
                 row.filter(|&(sender, power)| power >= floor && sender != receiver).collect()
@@ -183,9 +179,53 @@ impl Signals {
 
     /// The other nodes whose [`Signals::signal`] at `receiver` is strictly above `threshold`.
     pub fn neighbors(&self, receiver: NodeId, threshold: Dbm) -> Vec<NodeId> {
-        // The slack lets the comparison in decibels decide ties.
-        let floor = Milliwatts(threshold.to_milliwatts().0 * (1.0 - 1e-9));
-        let audible = self.audible_at(receiver, floor).into_iter().map(|(sender, _)| sender);
-        audible.filter(|&sender| self.signal(sender, receiver) > threshold).collect()
+        let floor = Floor::new(threshold);
+        let audible = self.audible_at(receiver, floor.surely_not).into_iter();
+        let heard = audible.filter(|&(from, power)| self.clears(from, receiver, power, floor));
+        heard.map(|(sender, _)| sender).collect()
+    }
+
+    /// Those of [`Signals::neighbors`] that hear `node` above `threshold` too.
+    pub fn mutual_neighbors(&self, node: NodeId, threshold: Dbm) -> Vec<NodeId> {
+        let mut neighbors = self.neighbors(node, threshold);
+        if matches!(*self.0, Source::Measured(_)) {
+            neighbors.retain(|&other| self.signal(node, other) > threshold);
+        }
+        neighbors
+    }
+
+    /// Visits every node that hears `node`, or is heard by it, at `floor` or above, and some more.
+    pub(crate) fn visit_near(
+        &self,
+        node: NodeId,
+        floor: Milliwatts,
+        mut visit: impl FnMut(NodeId),
+    ) {
+        match &*self.0 {
+            Source::Field(field) => field.visit_near(node.index(), floor, visit),
+            Source::Table(table) => (0..table.node_count() as u32).map(NodeId).for_each(visit),
+            // A row lists each pair that has a reading in either direction.
+            Source::Measured(table) => table.heard_at(node).iter().for_each(|at| visit(at.sender)),
+        }
+    }
+
+    fn clears(&self, from: NodeId, to: NodeId, power: Milliwatts, floor: Floor) -> bool {
+        power > floor.surely || self.signal(from, to) > floor.threshold
+    }
+}
+
+/// A threshold, and the powers between which only the comparison in decibels can decide.
+#[derive(Clone, Copy)]
+struct Floor {
+    threshold: Dbm,
+    surely_not: Milliwatts,
+    surely: Milliwatts,
+}
+
+impl Floor {
+    fn new(threshold: Dbm) -> Self {
+        let power = threshold.to_milliwatts().0;
+        let [surely_not, surely] = [1.0 - 1e-9, 1.0 + 1e-9].map(|part| Milliwatts(power * part));
+        Self { threshold, surely_not, surely }
     }
 }
