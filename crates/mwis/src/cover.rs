@@ -15,16 +15,16 @@ use crate::{Deadline, Graph};
 /// # Ok::<(), airtime_mwis::MwisError>(())
 /// ```
 pub fn clique_cover(graph: &Graph) -> Vec<Vec<u32>> {
-    cover_until(graph, &Deadline::never())
+    clique_cover_until(graph, &Deadline::never())
 }
 
-/// The part of the cover that is done by the deadline.
-pub(crate) fn cover_until(graph: &Graph, deadline: &Deadline) -> Vec<Vec<u32>> {
+/// The part of [`clique_cover`] that is done by the deadline.
+pub fn clique_cover_until(graph: &Graph, deadline: &Deadline) -> Vec<Vec<u32>> {
     let mut uncovered = vec![true; 2 * graph.edge_count()];
     let mut cliques = Vec::new();
     for vertex in graph.vertices().take_while(|_| !deadline.has_passed()) {
         for (half_edge, &other) in graph.half_edges(vertex).zip(graph.neighbors(vertex)) {
-            if uncovered[half_edge] {
+            if uncovered[half_edge] && !deadline.has_passed() {
                 let clique = grow(graph, &uncovered, vertex, other);
                 for &member in &clique {
                     let mut half_edge_to = half_edge_finder(graph, member);

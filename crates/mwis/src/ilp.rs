@@ -3,8 +3,9 @@
 
 use airtime_lp::{Column, Program, Row, Sense};
 
+use crate::cover::clique_cover_until;
 use crate::weighted::scale;
-use crate::{Deadline, Graph, MwisError, Solution, Weight, clique_cover};
+use crate::{Deadline, Graph, MwisError, REAL_TOLERANCE, Solution, Status, Weight};
 
 /// HiGHS has absolute tolerances near 1e-6, so the heaviest vertex is scaled to this weight.
 const HEAVIEST: f64 = 1e4;
@@ -15,7 +16,7 @@ const HEAVIEST: f64 = 1e4;
 pub enum Formulation {
     /// ILP (5): one row per edge.
     Edges,
-    /// ILP (6): one row per clique of [`clique_cover`].
+    /// ILP (6): one row per clique of [`clique_cover`](crate::clique_cover).
     Cliques,
 }
 
@@ -32,23 +33,41 @@ pub enum Formulation {
 pub struct IlpSolver {
     graph: Graph,
     program: Program,
+    /// Whether all rows were written in time.
+    is_whole: bool,
 }
 
 impl IlpSolver {
     /// Writes the program for `graph`.
     pub fn new(graph: &Graph, formulation: Formulation) -> Result<Self, MwisError> {
+        Self::until(graph, formulation, &Deadline::never())
+    }
+
+    /// [`IlpSolver::new`], but if the deadline comes first, each solve stops at once with no set.
+    pub fn until(
+        graph: &Graph,
+        formulation: Formulation,
+        deadline: &Deadline,
+    ) -> Result<Self, MwisError> {
         let mut program = Program::new(Sense::Maximize)?;
         program.add_columns(&vec![Column::binary(0.0); graph.vertex_count()])?;
         let edges_up_from = |low: u32| {
             let higher = graph.neighbors(low).iter().filter(move |&&high| high > low);
             higher.map(move |&high| at_most(1, &[low, high]))
         };
+        let in_time = graph.vertices().take_while(|_| !deadline.has_passed());
         let rows: Vec<Row> = match formulation {
-            Formulation::Edges => graph.vertices().flat_map(edges_up_from).collect(),
-            Formulation::Cliques => clique_cover(graph).iter().map(|q| at_most(1, q)).collect(),
+            Formulation::Edges => in_time.flat_map(edges_up_from).collect(),
+            Formulation::Cliques => clique_cover_until(graph, deadline)
+                .iter()
+                .map(|clique| at_most(1, clique))
+                .collect(),
         };
-        program.add_rows(&rows)?;
-        Ok(Self { graph: graph.clone(), program })
+        let is_whole = !deadline.has_passed();
+        if is_whole {
+            program.add_rows(&rows)?;
+        }
+        Ok(Self { graph: graph.clone(), program, is_whole })
     }
 
     /// Bars these distinct vertices from all being chosen together, in every later solve.
@@ -60,7 +79,8 @@ impl IlpSolver {
     }
 
     /// The heaviest independent set under `weights`, or the best one found by the deadline.
-    /// HiGHS works in floating point, so whole weights too are only solved to a relative 1e-9.
+    /// HiGHS works in floating point, so whole weights above ten million are only solved to a
+    /// relative [`REAL_TOLERANCE`]. The bound allows for that, and the status says so.
     ///
     /// # Errors
     /// If there is not one finite weight per vertex, or HiGHS fails.
@@ -75,6 +95,15 @@ impl IlpSolver {
         if heaviest == 0.0 {
             return Ok(Solution::new(Vec::new(), given, None, 0));
         }
+        let total: i64 = scaled.weights.iter().sum();
+        if !self.is_whole {
+            return Ok(Solution::new(
+                Vec::new(),
+                given,
+                Some(W::from_units(total, scaled.unit)),
+                0,
+            ));
+        }
         // Small whole weights go in as they are, so that HiGHS can round its bounds.
         let unit = if (1.0..=1e7).contains(&heaviest) { 1.0 } else { heaviest / HEAVIEST };
         self.program.set_costs(&weights.iter().map(|weight| weight / unit).collect::<Vec<_>>())?;
@@ -83,11 +112,21 @@ impl IlpSolver {
         let set = taken
             .filter(|((value, weight), _)| **value > 0.5 && **weight > 0.0)
             .map(|(_, vertex)| vertex);
-        let open_bound = (solved.status != airtime_lp::Status::Optimal).then(|| {
-            let bound = solved.bound.map_or(i64::MAX, |bound| (bound * unit).ceil() as i64);
-            W::from_units(bound.min(scaled.weights.iter().sum()), scaled.unit)
-        });
-        Ok(Solution::new(set.collect(), given, open_bound, solved.search_nodes))
+        let set: Vec<u32> = set.collect();
+        let is_solved = solved.status == airtime_lp::Status::Optimal;
+        let bound = match is_solved {
+            true => set.iter().map(|&vertex| scaled.weights[vertex as usize]).sum(),
+            false => solved.bound.map_or(total, |bound| (bound * unit).ceil() as i64),
+        };
+        let doubt =
+            if W::IS_WHOLE && unit != 1.0 { (bound as f64 * REAL_TOLERANCE) as i64 } else { 0 };
+        let bound = W::from_units(bound.saturating_add(doubt).min(total), scaled.unit);
+        let open_bound = (!is_solved || doubt > 0).then_some(bound);
+        let mut solution = Solution::new(set, given, open_bound, solved.search_nodes);
+        if is_solved && solution.status == Status::Stopped {
+            solution.status = Status::WithinTolerance;
+        }
+        Ok(solution)
     }
 }
 

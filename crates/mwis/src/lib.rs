@@ -47,7 +47,7 @@ mod weighted;
 pub use airtime_deadline::Deadline;
 pub use branch::branch_and_bound;
 pub use clique::heaviest_clique;
-pub use cover::clique_cover;
+pub use cover::{clique_cover, clique_cover_until};
 pub use graph::Graph;
 #[cfg(feature = "highs")]
 pub use ilp::{Formulation, IlpSolver};

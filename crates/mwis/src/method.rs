@@ -30,7 +30,7 @@ impl Method {
             Self::Native => Solver::new(graph).solve(weights, deadline),
             #[cfg(feature = "highs")]
             Self::Ilp(formulation) => {
-                crate::IlpSolver::new(graph, formulation)?.solve(weights, deadline)
+                crate::IlpSolver::until(graph, formulation, deadline)?.solve(weights, deadline)
             }
         }
     }

@@ -45,6 +45,8 @@ pub enum Status {
     GoalReached,
     /// A limit was reached. The set is the best found, and the bound still holds.
     Stopped,
+    /// HiGHS finished, but cannot tell whole weights this large apart. The bound allows for that.
+    WithinTolerance,
 }
 
 /// When a search gives up. By default it never does.

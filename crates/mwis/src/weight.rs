@@ -28,6 +28,8 @@ pub(crate) mod sealed {
     }
 
     pub trait Sealed: Sized {
+        const IS_WHOLE: bool;
+
         /// `degrees` has one entry per weight.
         fn scale(
             weights: &[Self],
@@ -38,6 +40,8 @@ pub(crate) mod sealed {
     }
 
     impl Sealed for i64 {
+        const IS_WHOLE: bool = true;
+
         fn scale(weights: &[i64], _: impl Iterator<Item = usize>) -> Result<Scaled, MwisError> {
             let weights: Vec<i64> = weights.iter().map(|&weight| weight.max(0)).collect();
             weights
@@ -57,6 +61,8 @@ pub(crate) mod sealed {
     }
 
     impl Sealed for f64 {
+        const IS_WHOLE: bool = false;
+
         /// Weights are rounded up, in units of 2^-58 of their sum, so bounds stay true.
         fn scale(
             weights: &[f64],

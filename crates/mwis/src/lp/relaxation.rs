@@ -3,7 +3,7 @@
 use airtime_lp::{Column, Program, Row, Sense, Status};
 
 use super::cuts::Cut;
-use crate::cover::cover_until;
+use crate::cover::clique_cover_until;
 use crate::{Deadline, Graph, MwisError};
 
 /// HiGHS has absolute tolerances, so the heaviest vertex is scaled to this weight.
@@ -46,7 +46,8 @@ impl Relaxation {
             idle: Vec::new(),
             cover_rows: 0,
         };
-        relaxation.add(cover_until(graph, deadline).into_iter().map(Cut::clique).collect())?;
+        relaxation
+            .add(clique_cover_until(graph, deadline).into_iter().map(Cut::clique).collect())?;
         relaxation.cover_rows = relaxation.rows.len();
         Ok(relaxation)
     }
