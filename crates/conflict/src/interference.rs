@@ -91,6 +91,13 @@ impl Interference {
         Ok(Self { signals: signals.clone(), links, settings, incident, graph: Arc::default() })
     }
 
+    /// The interference among some of the links. Link `i` there is `links[i]` here.
+    #[must_use]
+    pub fn among(&self, links: &[LinkId]) -> Self {
+        let kept = links.iter().map(|link| self.links[link.index()]).collect();
+        Self::new(&self.signals, kept, self.settings).expect("these links were checked before")
+    }
+
     /// The links, by [`LinkId`].
     pub fn links(&self) -> &[Link] {
         &self.links

@@ -1,13 +1,12 @@
 //! Weighted fractional colouring: max-min scheduling on a conflict graph.
 
-use airtime_conflict::LinkId;
 use airtime_mwis::Graph;
 
 use crate::best::Answer;
 use crate::instance::{Demand, Instance};
-use crate::schedule::{search, slots_of, status};
-use crate::verify::slots_of_links;
-use crate::{Fault, ScheduleError, Settings, Slot, Status};
+use crate::search::{first_answer, search, slots_of};
+use crate::verify::{airtimes, first_clash};
+use crate::{Fault, ScheduleError, Settings, Slot, Status, Stop};
 
 /// Independent sets with lengths, which between them give each vertex its demand.
 #[derive(Clone, Debug)]
@@ -15,6 +14,8 @@ use crate::{Fault, ScheduleError, Settings, Slot, Status};
 pub struct Coloring {
     /// Why the search ended. The gap is `value / bound - 1`.
     pub status: Status,
+    /// What ended the search, if the gap is wider than was asked for.
+    pub stopped_by: Option<Stop>,
     /// The sets.
     pub sets: Vec<ColorClass>,
     /// The sum of their lengths.
@@ -49,7 +50,7 @@ pub struct ColorClass {
 /// ```
 ///
 /// # Errors
-/// If there is not one finite demand per vertex, the graph is too large, or HiGHS fails.
+/// If there is not one finite demand per vertex, or the graph is too large for the method.
 pub fn color(
     graph: &Graph,
     demands: &[f64],
@@ -67,6 +68,7 @@ pub fn color(
     if vertices.is_empty() {
         return Ok(Coloring {
             status: Status::Optimal,
+            stopped_by: None,
             sets: Vec::new(),
             value: 0.0,
             bound: 0.0,
@@ -76,9 +78,11 @@ pub fn color(
     let largest = demands.iter().copied().fold(0.0, f64::max);
     let needs: Vec<f64> =
         vertices.iter().map(|&v| (demands[v as usize] / largest).max(SMALLEST_NEED)).collect();
-    let (instance, demand) =
-        (Instance { graph: graph.subgraph(&vertices), summed: None }, Demand::single(&needs));
-    let Answer { frame, weights, bound, .. } = search(&instance, &demand, settings, &mut |_| {})?;
+    let instance = Instance { graph: graph.subgraph(&vertices), summed: None };
+    let demand = Demand::single(&needs);
+    let best = first_answer(&demand, settings.gap)?;
+    search(&instance, &best, settings, &mut |_| {})?;
+    let Answer { frame, weights, bound, .. } = best.into_answer();
     let heaviest = bound * demand.spend(&weights);
     vertices
         .iter()
@@ -93,8 +97,10 @@ pub fn color(
         length: slot.share * value,
         vertices: slot.links.iter().map(|link| vertices[link.index()]).collect(),
     };
+    let (status, stopped_by) = Status::judge(value / bound - 1.0, settings.gap, &settings.deadline);
     Ok(Coloring {
-        status: status(value / bound - 1.0, settings)?,
+        status,
+        stopped_by,
         sets: slots.iter().map(class).collect(),
         value,
         bound,
@@ -107,17 +113,7 @@ const SMALLEST_NEED: f64 = 1e-10;
 
 /// Checks that the slots are independent, and returns the length at which they meet every need.
 fn checked_length(graph: &Graph, needs: &[f64], slots: &[Slot]) -> Result<f64, Fault> {
-    let slots_of = slots_of_links(slots, needs.len())?;
-    let mut length: f64 = 0.0;
-    for ((mine, need), vertex) in slots_of.iter().zip(needs).zip(0..) {
-        let mut clashes = graph.neighbors(vertex).iter().map(|&other| &slots_of[other as usize]);
-        if let Some(slot) = clashes
-            .find(|theirs| !mine.is_disjoint(theirs))
-            .and_then(|t| t.intersection(mine).next())
-        {
-            return Err(Fault::Undecodable { slot, link: LinkId(vertex) });
-        }
-        length = length.max(need / mine.ones().map(|slot| slots[slot].share).sum::<f64>());
-    }
-    Ok(length)
+    let airtimes = airtimes(slots, needs.len())?;
+    first_clash(slots, needs.len(), |vertex| graph.neighbors(vertex).iter().copied())?;
+    Ok(needs.iter().zip(airtimes).map(|(need, airtime)| need / airtime).fold(0.0, f64::max))
 }

@@ -1,13 +1,14 @@
 //! A problem in the solvers' terms, which are times rather than rates.
 //!
 //! A link's *need* is the airtime that it takes to carry its flows, and its *weight* is the price of
-//! its airtime: the paper's R_x mu_x.
+//! its airtime: the paper's R_x mu_x. *Wishes* are flow rates that a frame is made for, up to a common
+//! factor. The *spend* of some weights is what one unit of the objective costs at them.
 
 use airtime_conflict::{Interference, LinkId, Model};
 use airtime_mwis::Graph;
 
 use crate::settings::geometric_mean;
-use crate::{Objective, Problem, ScheduleError};
+use crate::{Deadline, Objective, Problem, ScheduleError};
 
 /// A feasible set of links and how long it runs, in any unit common to its frame.
 #[derive(Clone, Debug)]
@@ -26,12 +27,22 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    pub(crate) fn new(interference: &Interference) -> Result<Self, ScheduleError> {
-        let conflicts = interference.conflict_graph();
-        let graph =
-            Graph::from_edges(conflicts.link_count(), conflicts.edges().map(|(a, b)| (a.0, b.0)))?;
+    #[cfg(test)]
+    pub(crate) fn new(interference: &Interference) -> Option<Self> {
+        Self::until(interference, &Deadline::never()).ok()?
+    }
+
+    /// `None` if the deadline comes before the conflict graph is built.
+    pub(crate) fn until(
+        interference: &Interference,
+        deadline: &Deadline,
+    ) -> Result<Option<Self>, ScheduleError> {
+        let Some(conflicts) = interference.conflict_graph_until(deadline) else { return Ok(None) };
+        let links = (0..conflicts.link_count() as u32).map(LinkId);
+        let lists = links.map(|link| conflicts.conflicts(link).iter().map(|other| other.0));
         let is_summed = interference.settings().model == Model::Summed;
-        Ok(Self { graph, summed: is_summed.then(|| interference.clone()) })
+        let instance = |graph| Self { graph, summed: is_summed.then(|| interference.clone()) };
+        Ok(Graph::from_neighbors(lists, deadline)?.map(instance))
     }
 
     /// The instance in which link `i` is `links[i]`.
@@ -128,7 +139,7 @@ impl Demand {
             .collect()
     }
 
-    pub(crate) fn is_single(&self) -> bool {
+    pub(crate) fn is_max_min(&self) -> bool {
         self.usages.len() == 1
     }
 

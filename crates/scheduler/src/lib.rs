@@ -34,6 +34,7 @@
 //! ```
 
 mod best;
+mod bound_check;
 mod color;
 mod instance;
 mod master;
@@ -41,9 +42,11 @@ mod paper;
 mod pricing;
 mod problem;
 mod schedule;
+mod search;
 mod settings;
 mod shares;
 mod solution;
+mod status;
 mod tuned;
 mod verify;
 mod whole_slots;
@@ -54,10 +57,12 @@ pub use airtime_deadline::{Deadline, Interrupt};
 pub use airtime_lp as lp;
 pub use airtime_mwis as mwis;
 pub use airtime_radio as radio;
+pub use bound_check::{BoundCheck, verify_bound, verify_bound_beside};
 pub use color::{ColorClass, Coloring, color};
 pub use problem::Problem;
-pub use schedule::{schedule, schedule_with_rounds};
+pub use schedule::{schedule, schedule_from, schedule_with_rounds};
 pub use settings::{Method, OPTIMAL_GAP, Objective, Settings};
-pub use solution::{Round, Schedule, ScheduleError, Slot, Solution, Status};
-pub use verify::{BoundCheck, Fault, verify, verify_bound};
+pub use solution::{Round, Schedule, ScheduleError, Slot, Solution};
+pub use status::{Status, Stop};
+pub use verify::{Fault, verify};
 pub use whole_slots::{WholeSlots, whole_slots};

@@ -51,7 +51,7 @@ impl<'a> Master<'a> {
         let program = Program::new(Sense::Minimize)?;
         let mut master = Self { demand, program, columns: Vec::new(), reduced_costs: Vec::new() };
         let flows = demand.usages.len();
-        if demand.is_single() {
+        if demand.is_max_min() {
             let needs = demand.needs(&[1.0]);
             let scale = needs.len() as f64 / needs.iter().sum::<f64>();
             let rows: Vec<_> =
@@ -128,7 +128,7 @@ impl<'a> Master<'a> {
     }
 
     fn read(&self, solution: &Solution, iterations: u64) -> Optimum {
-        let single = self.demand.is_single();
+        let single = self.demand.is_max_min();
         let (mut frame, mut rates) =
             (Vec::new(), vec![f64::from(single); self.demand.usages.len()]);
         for (variable, &amount) in self.columns.iter().zip(&solution.values) {
@@ -147,7 +147,7 @@ impl<'a> Master<'a> {
     /// The trial rates that would improve the LP, and a bound on what they can gain.
     fn better_trial_rates(&self, weights: &[f64], duals: &[f64]) -> (Vec<Variable>, f64) {
         let (mut trials, mut total) = (Vec::new(), 0.0);
-        if !self.demand.is_single() {
+        if !self.demand.is_max_min() {
             for (flow, cost) in self.demand.costs(weights).into_iter().enumerate() {
                 let importance = self.demand.importance[flow];
                 let rate = (importance / cost).min(ceiling(self.demand, flow));
@@ -167,7 +167,7 @@ impl<'a> Master<'a> {
         let column = |variable: &Variable| match variable {
             Variable::Set(set) => {
                 let airtime = set.iter().map(|&link| (link as usize, 1.0));
-                let budget = (!self.demand.is_single()).then_some((links + flows, -1.0));
+                let budget = (!self.demand.is_max_min()).then_some((links + flows, -1.0));
                 Column::new(f64::from(budget.is_none())).in_rows(airtime.chain(budget).collect())
             }
             &Variable::TrialRate { flow, rate } => {

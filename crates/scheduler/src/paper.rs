@@ -7,25 +7,24 @@ use std::time::Instant;
 
 use airtime_radio::Mbps;
 
-use crate::best::{Answer, Best};
-use crate::instance::{Demand, Instance, Span};
+use crate::best::Best;
+use crate::instance::{Instance, Span};
 use crate::master::Master;
 use crate::pricing::IlpPricer;
 use crate::shares::Shares;
 use crate::working_set::WorkingSet;
-use crate::{Deadline, Round, ScheduleError, Settings};
+use crate::{Deadline, Round, ScheduleError};
 
 pub(crate) fn solve(
     instance: &Instance,
-    demand: &Demand,
-    settings: &Settings,
+    best: &Best<'_>,
+    deadline: &Deadline,
     on_round: &mut dyn FnMut(&Round),
-) -> Result<Answer, ScheduleError> {
-    let (best, deadline) = (Best::new(demand, settings.gap), &settings.deadline);
-    let shares = Shares::new(instance)?;
-    let Some(cover) = greedy_cover(&shares, deadline) else { return Ok(best.into_answer()) };
-    let mut master = Master::new(demand, &cover)?;
-    let mut pricer = IlpPricer::new(instance)?;
+) -> Result<(), ScheduleError> {
+    let Some(shares) = Shares::until(instance, deadline)? else { return Ok(()) };
+    let Some(cover) = greedy_cover(&shares, deadline) else { return Ok(()) };
+    let mut master = Master::new(best.demand, &cover)?;
+    let mut pricer = IlpPricer::new(instance, deadline)?;
     let all_links: Vec<u32> = (0..instance.link_count() as u32).collect();
     let mut accuracy: f64 = 1e-2;
 
@@ -65,7 +64,7 @@ pub(crate) fn solve(
             break;
         }
     }
-    Ok(best.into_answer())
+    Ok(())
 }
 
 /// Maximal sets that between them hold every link.

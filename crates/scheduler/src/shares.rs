@@ -3,8 +3,8 @@
 //! Shares are rounded up, so a set that fits here is feasible in truth. Whole numbers add and
 //! subtract without drift, and their sums vectorise.
 
-use crate::ScheduleError;
 use crate::instance::Instance;
+use crate::{Deadline, ScheduleError};
 
 /// A link's whole tolerance.
 pub(crate) const FULL: u32 = 0xfffe;
@@ -68,15 +68,30 @@ pub(crate) struct Shares {
 }
 
 impl Shares {
+    /// For an instance that is known to be small.
     pub(crate) fn new(instance: &Instance) -> Result<Self, ScheduleError> {
+        Ok(Self::until(instance, &Deadline::never())?.expect("this deadline never passes"))
+    }
+
+    /// `None` if the deadline comes first.
+    pub(crate) fn until(
+        instance: &Instance,
+        deadline: &Deadline,
+    ) -> Result<Option<Self>, ScheduleError> {
         let links = instance.link_count();
         if links > MOST_LINKS {
             return Err(ScheduleError::TooManyLinks { links, limit: MOST_LINKS });
         }
+        Ok(Self::fill(instance, deadline))
+    }
+
+    fn fill(instance: &Instance, deadline: &Deadline) -> Option<Self> {
+        let links = instance.link_count();
         let vectors = pulp::Arch::new();
+        let empty_row = || vec![Pair::NONE; links + 1];
         let mut rows = if let Some(summed) = &instance.summed {
-            let mut rows = summed.map_shares(|_, shares| {
-                let mut row = vec![Pair::NONE; links + 1];
+            let mut rows = summed.map_shares_until(deadline, |_, shares| {
+                let mut row = empty_row();
                 vectors.dispatch(
                     #[inline(always)]
                     || {
@@ -86,21 +101,19 @@ impl Shares {
                     },
                 );
                 row
-            });
-            mirror(&mut rows);
+            })?;
+            mirror(&mut rows, deadline)?;
             rows
         } else {
-            vec![vec![Pair::NONE; links + 1]; links]
+            (0..links).map(|_| (!deadline.has_passed()).then(empty_row)).collect::<Option<_>>()?
         };
-        let conflicts: Vec<Vec<u32>> = (0..links as u32)
-            .map(|link| [instance.graph.neighbors(link), &[link]].concat())
-            .collect();
-        for (row, conflicts) in rows.iter_mut().zip(&conflicts) {
-            for &other in conflicts {
-                row[other as usize] = Pair::CONFLICT;
-            }
-        }
-        Ok(Self { rows, conflicts, vectors })
+        let mark = |(row, link): (&mut Vec<Pair>, u32)| {
+            let conflicts = [instance.graph.neighbors(link), &[link]].concat();
+            conflicts.iter().for_each(|&other| row[other as usize] = Pair::CONFLICT);
+            (!deadline.has_passed()).then_some(conflicts)
+        };
+        let conflicts = rows.iter_mut().zip(0..).map(mark).collect::<Option<_>>()?;
+        Some(Self { rows, conflicts, vectors })
     }
 
     pub(crate) fn link_count(&self) -> usize {
@@ -136,9 +149,10 @@ fn round_up(share: f64) -> u32 {
 }
 
 /// Fills in what each link inflicts from what the others suffer, in tiles that fit the cache.
-fn mirror(rows: &mut [Vec<Pair>]) {
+fn mirror(rows: &mut [Vec<Pair>], deadline: &Deadline) -> Option<()> {
     const TILE: usize = 32;
     for low_start in (0..rows.len()).step_by(TILE) {
+        (!deadline.has_passed()).then_some(())?;
         for high in low_start + 1..rows.len() {
             let (above, below) = rows.split_at_mut(high);
             let tile = low_start..high.min(low_start + TILE);
@@ -149,4 +163,5 @@ fn mirror(rows: &mut [Vec<Pair>]) {
             }
         }
     }
+    Some(())
 }

@@ -5,7 +5,7 @@ use airtime_lp::LpError;
 use airtime_mwis::MwisError;
 use airtime_radio::Mbps;
 
-use crate::Fault;
+use crate::{Fault, Status, Stop};
 
 /// A verified schedule, and the proof of how good it is.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ use crate::Fault;
 pub struct Solution {
     /// Why the search ended.
     pub status: Status,
+    /// What ended the search, if the gap is wider than was asked for.
+    pub stopped_by: Option<Stop>,
     /// The schedule.
     pub schedule: Schedule,
     /// Its objective value.
@@ -64,35 +66,6 @@ impl Slot {
     }
 }
 
-/// Why the search ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// The gap is at most [`OPTIMAL_GAP`](crate::OPTIMAL_GAP).
-    Optimal,
-    /// The gap is at most the one asked for.
-    WithinGap,
-    /// Time ran out with a wider gap.
-    TimeLimit,
-    /// The deadline's interrupt was raised.
-    Interrupted,
-}
-
-impl Status {
-    /// Every status.
-    pub const ALL: &[Self] = &[Self::Optimal, Self::WithinGap, Self::TimeLimit, Self::Interrupted];
-
-    /// The status's name in results.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::WithinGap => "within-gap",
-            Self::TimeLimit => "time-limit",
-            Self::Interrupted => "interrupted",
-        }
-    }
-}
-
 /// The time and work of one round of Algorithm 1.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -134,10 +107,13 @@ pub enum ScheduleError {
     BadGap { gap: f64 },
     #[error("{links} links must be scheduled together, and the limit is {limit}")]
     TooManyLinks { links: usize, limit: usize },
+    /// Never returned: a stall gives its schedule, with [`Stop::Stall`].
     #[error("rounding errors stopped the search at a gap of {gap}; ask for a wider one")]
     Stalled { gap: f64 },
     #[error("the schedule failed its check, which is a bug in Airtime: {0}")]
     Unverified(#[from] Fault),
+    #[error("the schedule to start from does not hold: {0}")]
+    BadStart(Fault),
     #[error(transparent)]
     Conflict(#[from] ConflictError),
     #[error("the master problem failed: {0}")]

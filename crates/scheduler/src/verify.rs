@@ -1,18 +1,17 @@
-//! Checks of an answer against the model itself, in double precision.
+//! The check of a schedule against the model itself, in double precision.
 
-use airtime_conflict::{LinkId, Model};
+use airtime_conflict::{Interference, LinkId, Model};
 use airtime_radio::Mbps;
-use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
-use crate::instance::{Demand, Instance};
-use crate::pricing::Pricer;
-use crate::{Deadline, Objective, Problem, Schedule, ScheduleError, Slot};
+use crate::{Problem, Schedule, Slot};
 
 /// Allows for rounding in sums.
 const ROUNDING: f64 = 1.0 + 1e-9;
-/// Allows for the tolerances of the solver behind a bound.
-const BOUND_TOLERANCE: f64 = 1.0 + 1e-7;
+/// Asking for one pair costs about this many entries of a whole row.
+const PAIR_COST: usize = 16;
+/// Slots are held to the conflict graph this many words at a time, which keeps memory linear.
+const WORDS: usize = 8;
 
 /// A way in which a schedule breaks the model.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -44,29 +43,74 @@ pub enum Fault {
 /// # Errors
 /// The first fault found.
 pub fn verify(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
-    let slots_of = slots_of_links(&schedule.slots, problem.interference().links().len())?;
-    check_capacity(problem, schedule, &slots_of)?;
     let interference = problem.interference();
-    let failing_slots: Vec<Option<usize>> = if interference.settings().model == Model::Pairwise {
-        let graph = interference.conflict_graph();
-        let clash = |(link, mine): (usize, &FixedBitSet)| {
-            let mut theirs =
-                graph.conflicts(LinkId(link as u32)).iter().map(|other| &slots_of[other.index()]);
-            theirs.find(|theirs| !mine.is_disjoint(theirs))?.intersection(mine).next()
-        };
-        slots_of.par_iter().enumerate().map(clash).collect()
-    } else {
-        interference.map_shares(|link, shares| {
-            slots_of[link.index()].ones().find(|&slot| {
-                sum_of(shares, &schedule.slots[slot].links, |link| link.index()) > ROUNDING
-            })
-        })
-    };
-    let fault = (0..)
-        .map(LinkId)
-        .zip(failing_slots)
-        .find_map(|(link, slot)| Some(Fault::Undecodable { slot: slot?, link }));
+    let links = interference.links().len();
+    let slots = &schedule.slots;
+    check_capacity(problem, schedule, &airtimes(slots, links)?)?;
+    let pairs: usize = slots.iter().map(|slot| slot.links.len() * slot.links.len()).sum();
+    match interference.settings().model {
+        Model::Pairwise if pairs > PAIR_COST * links => {
+            let graph = interference.conflict_graph();
+            first_clash(slots, links, |link| graph.conflicts(LinkId(link)).iter().map(|at| at.0))
+        }
+        Model::Summed if PAIR_COST * pairs > links * links => check_by_rows(interference, slots),
+        _ => check_by_pairs(interference, slots),
+    }
+}
+
+fn check_by_pairs(interference: &Interference, slots: &[Slot]) -> Result<(), Fault> {
+    let most = if interference.settings().model == Model::Summed { ROUNDING } else { 1.0 };
+    let fault = slots.par_iter().enumerate().find_map_first(|(slot, Slot { links, .. })| {
+        let &link = links.iter().find(|&&link| interference.load(link, links) > most)?;
+        Some(Fault::Undecodable { slot, link })
+    });
     fault.map_or(Ok(()), Err)
+}
+
+fn check_by_rows(interference: &Interference, slots: &[Slot]) -> Result<(), Fault> {
+    let mut slots_of = vec![Vec::new(); interference.links().len()];
+    for (slot, place) in slots.iter().zip(0u32..) {
+        slot.links.iter().for_each(|link| slots_of[link.index()].push(place));
+    }
+    let faults = interference.map_shares(|link, shares| {
+        let mut own = slots_of[link.index()].iter().map(|&slot| slot as usize);
+        let slot =
+            own.find(|&slot| sum_of(shares, &slots[slot].links, |at| at.index()) > ROUNDING)?;
+        Some(Fault::Undecodable { slot, link })
+    });
+    faults.into_iter().flatten().next().map_or(Ok(()), Err)
+}
+
+/// Checks that no slot holds two neighbours. The slots must name only links that exist.
+pub(crate) fn first_clash<N: Iterator<Item = u32>>(
+    slots: &[Slot],
+    links: usize,
+    neighbors: impl Fn(u32) -> N,
+) -> Result<(), Fault> {
+    let mut masks = vec![[0u64; WORDS]; links];
+    let mut present = Vec::new();
+    for (block, first) in slots.chunks(64 * WORDS).zip((0..).step_by(64 * WORDS)) {
+        for (place, slot) in block.iter().enumerate() {
+            for link in &slot.links {
+                let mask = &mut masks[link.index()];
+                present.extend((*mask == [0; WORDS]).then_some(*link));
+                mask[place / 64] |= 1 << (place % 64);
+            }
+        }
+        for &link in &present {
+            let mut rivals = [0; WORDS];
+            for other in neighbors(link.0) {
+                rivals.iter_mut().zip(masks[other as usize]).for_each(|(all, its)| *all |= its);
+            }
+            let shared = rivals.iter().zip(masks[link.index()]).map(|(theirs, own)| theirs & own);
+            if let Some((word, bits)) = shared.enumerate().find(|&(_, bits)| bits != 0) {
+                let slot = first + 64 * word + bits.trailing_zeros() as usize;
+                return Err(Fault::Undecodable { slot, link });
+            }
+        }
+        present.drain(..).for_each(|link| masks[link.index()] = [0; WORDS]);
+    }
+    Ok(())
 }
 
 /// Four running sums keep the processor from waiting on each addition.
@@ -80,32 +124,32 @@ pub(crate) fn sum_of<L>(shares: &[f64], links: &[L], index: impl Fn(&L) -> usize
     sums.iter().sum::<f64>() + rest.iter().map(|link| shares[index(link)]).sum::<f64>()
 }
 
-pub(crate) fn slots_of_links(slots: &[Slot], links: usize) -> Result<Vec<FixedBitSet>, Fault> {
-    let mut slots_of = vec![FixedBitSet::with_capacity(slots.len()); links];
+/// Each link's share of the time, if the slots are well formed.
+pub(crate) fn airtimes(slots: &[Slot], links: usize) -> Result<Vec<f64>, Fault> {
+    let mut airtimes = vec![0.0; links];
+    let mut last_slot = vec![usize::MAX; links];
     for (slot, Slot { share, links }) in slots.iter().enumerate() {
         if !(share.is_finite() && *share >= 0.0) {
             return Err(Fault::BadShare { slot, share: *share });
         }
         for &link in links {
-            if slots_of.get_mut(link.index()).ok_or(Fault::UnknownLink { slot, link })?.put(slot) {
+            let last = last_slot.get_mut(link.index()).ok_or(Fault::UnknownLink { slot, link })?;
+            if std::mem::replace(last, slot) == slot {
                 return Err(Fault::RepeatedLink { slot, link });
             }
+            airtimes[link.index()] += share;
         }
     }
     let total: f64 = slots.iter().map(|slot| slot.share).sum();
-    if total > ROUNDING { Err(Fault::SharesExceedOne { total }) } else { Ok(slots_of) }
+    if total > ROUNDING { Err(Fault::SharesExceedOne { total }) } else { Ok(airtimes) }
 }
 
-fn check_capacity(
-    problem: &Problem,
-    schedule: &Schedule,
-    slots_of: &[FixedBitSet],
-) -> Result<(), Fault> {
+fn check_capacity(problem: &Problem, schedule: &Schedule, airtimes: &[f64]) -> Result<(), Fault> {
     let (rates, flows) = (schedule.flow_rates.len(), problem.flows().len());
     if rates != flows {
         return Err(Fault::RateCount { rates, flows });
     }
-    let mut loads = vec![0.0; slots_of.len()];
+    let mut loads = vec![0.0; airtimes.len()];
     for (flow, (path, &rate)) in problem.flows().iter().zip(&schedule.flow_rates).enumerate() {
         if !(rate.0.is_finite() && rate.0 >= 0.0) {
             return Err(Fault::BadRate { flow, rate });
@@ -113,59 +157,11 @@ fn check_capacity(
         path.iter().for_each(|link| loads[link.index()] += rate.0);
     }
     for (link, load) in (0..).map(LinkId).zip(loads) {
-        let airtime: f64 =
-            slots_of[link.index()].ones().map(|slot| schedule.slots[slot].share).sum();
-        let capacity = Mbps(airtime * problem.interference().links()[link.index()].rate.0);
+        let capacity =
+            Mbps(airtimes[link.index()] * problem.interference().links()[link.index()].rate.0);
         if load > capacity.0 * ROUNDING {
             return Err(Fault::Overloaded { link, load: Mbps(load), capacity });
         }
     }
     Ok(())
-}
-
-/// Whether prices prove a bound.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum BoundCheck {
-    /// No feasible set outweighs what the bound allows.
-    Proved,
-    /// This feasible set does.
-    Refuted(Vec<LinkId>),
-    /// There is not one price of zero or more per link, or they leave traffic free.
-    BadPrices,
-    /// The deadline came first.
-    Undecided,
-}
-
-/// Checks that `prices` prove `bound`, by solving their pricing problem afresh.
-///
-/// # Errors
-/// If HiGHS fails.
-pub fn verify_bound(
-    problem: &Problem,
-    objective: Objective,
-    prices: &[f64],
-    bound: Mbps,
-    deadline: &Deadline,
-) -> Result<BoundCheck, ScheduleError> {
-    let links = problem.interference().links();
-    let highest = prices.iter().copied().fold(0.0, f64::max);
-    if prices.len() != links.len() || prices.iter().any(|p| !(p.is_finite() && *p >= 0.0)) {
-        return Ok(BoundCheck::BadPrices);
-    }
-    let weights: Vec<f64> = prices.iter().zip(links).map(|(p, l)| p / highest * l.rate.0).collect();
-    let spend = Demand::new(problem, objective).spend(&weights);
-    if spend.is_nan() || spend <= 0.0 {
-        return Ok(BoundCheck::BadPrices);
-    }
-    let limit = bound.0 * spend * BOUND_TOLERANCE;
-    let instance = Instance::new(problem.interference())?;
-    let priced = Pricer::new(&instance).solve(&weights, limit, deadline)?;
-    Ok(if priced.bound <= limit {
-        BoundCheck::Proved
-    } else if priced.weight > limit {
-        BoundCheck::Refuted(priced.links.into_iter().map(LinkId).collect())
-    } else {
-        BoundCheck::Undecided
-    })
 }

@@ -91,8 +91,11 @@ impl<'a> Pricer<'a> {
                 weights,
             );
         } else {
-            let found =
-                IlpPricer::new(&part)?.solve(&part_weights, enough.max(priced.weight), deadline)?;
+            let found = IlpPricer::new(&part, deadline)?.solve(
+                &part_weights,
+                enough.max(priced.weight),
+                deadline,
+            )?;
             priced.improve(named(found.links), found.bound, weights);
         }
         Ok(priced)
@@ -117,8 +120,11 @@ pub(crate) struct IlpPricer<'a> {
 }
 
 impl<'a> IlpPricer<'a> {
-    pub(crate) fn new(instance: &'a Instance) -> Result<Self, ScheduleError> {
-        Ok(Self { instance, solver: IlpSolver::new(&instance.graph, Formulation::Cliques)? })
+    pub(crate) fn new(instance: &'a Instance, deadline: &Deadline) -> Result<Self, ScheduleError> {
+        Ok(Self {
+            instance,
+            solver: IlpSolver::until(&instance.graph, Formulation::Cliques, deadline)?,
+        })
     }
 
     /// It may stop once the bound is down to `enough`.

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use airtime_mwis::{Graph, clique_cover};
+use airtime_mwis::{Graph, clique_cover_until};
 use rayon::prelude::*;
 
 use crate::Deadline;
@@ -21,9 +21,10 @@ const TIME_SHARE: f64 = 0.1;
 pub(crate) fn relax(instance: &Instance, best: &Best<'_>, deadline: &Deadline) -> Vec<f64> {
     let (graph, demand, deadline) = (&instance.graph, best.demand, deadline.fraction(TIME_SHARE));
     let links = 0..instance.link_count() as u32;
-    let lone =
-        links.clone().filter(|&link| graph.neighbors(link).is_empty()).map(|link| vec![link]);
-    let mut cliques: Vec<Vec<u32>> = clique_cover(graph).into_iter().chain(lone).collect();
+    let mut cliques = clique_cover_until(graph, &deadline);
+    let mut is_covered = vec![false; instance.link_count()];
+    cliques.iter().flatten().for_each(|&link| is_covered[link as usize] = true);
+    cliques.extend(links.clone().filter(|&link| !is_covered[link as usize]).map(|link| vec![link]));
     let (mut known, mut tolls): (BTreeSet<_>, _) =
         (cliques.iter().cloned().collect(), vec![1.0; cliques.len()]);
     let mut step = 0;
@@ -45,8 +46,9 @@ pub(crate) fn relax(instance: &Instance, best: &Best<'_>, deadline: &Deadline) -
         }
         if step % STEPS_PER_ROUND == 0 && step < (ROUNDS - 3) * STEPS_PER_ROUND {
             let seeds = links.clone().into_par_iter().filter(|_| !deadline.has_passed());
-            let overloaded: Vec<Vec<u32>> =
-                seeds.filter_map(|link| overloaded_clique(graph, &needs, link)).collect();
+            let overloaded: Vec<Vec<u32>> = seeds
+                .filter_map(|link| overloaded_clique(graph, &needs, link, &deadline))
+                .collect();
             cliques.extend(overloaded.into_iter().filter(|clique| known.insert(clique.clone())));
             tolls.resize(cliques.len(), 0.1);
         }
@@ -58,12 +60,17 @@ fn load(clique: &[u32], needs: &[f64]) -> f64 {
 }
 
 /// The most loaded of a few greedy cliques through `link`, if it needs more than all the time.
-fn overloaded_clique(graph: &Graph, needs: &[f64], link: u32) -> Option<Vec<u32>> {
+fn overloaded_clique(
+    graph: &Graph,
+    needs: &[f64],
+    link: u32,
+    deadline: &Deadline,
+) -> Option<Vec<u32>> {
     let mut rivals = graph.neighbors(link).to_vec();
     rivals.sort_by(|&a, &b| needs[b as usize].total_cmp(&needs[a as usize]));
     let grown_from = |&second: &u32| {
         let mut clique = vec![second];
-        for &rival in &rivals {
+        for &rival in rivals.chunks(256).take_while(|_| !deadline.has_passed()).flatten() {
             if clique.iter().all(|&member| graph.neighbors(member).binary_search(&rival).is_ok()) {
                 clique.push(rival);
             }

@@ -63,7 +63,7 @@ impl<'a> ColumnGenerator<'a> {
         deadline: &Deadline,
         overall: &Deadline,
     ) -> Result<(), ScheduleError> {
-        let is_max_min = self.best.demand.is_single();
+        let is_max_min = self.best.demand.is_max_min();
         while !deadline.has_passed() && !self.has_stalled {
             self.accuracy = self.accuracy.min(self.best.gap() / 10.0);
             let Some(optimum) = self.master.solve(self.accuracy, deadline)? else { break };

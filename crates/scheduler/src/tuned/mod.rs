@@ -13,14 +13,17 @@ mod region;
 #[cfg(test)]
 mod tests;
 
-use airtime_mwis::{Limits, heaviest_clique};
+use std::time::Duration;
+
+use airtime_mwis::{Limits, MwisError, heaviest_clique};
 
 use self::packing::Seed;
 use self::part::Part;
 use self::peel::Peeling;
 use self::race::Race;
-use crate::best::{Answer, Best};
-use crate::instance::{Demand, Instance};
+use crate::best::Best;
+use crate::instance::Instance;
+use crate::search::past_lp_failure;
 use crate::{ScheduleError, Settings};
 
 /// Any clique gives a bound, so the search for the heaviest is kept short.
@@ -29,34 +32,36 @@ const CLIQUE_TIME_SHARE: f64 = 0.2;
 
 pub(crate) fn solve(
     instance: &Instance,
-    demand: &Demand,
+    best: &Best<'_>,
     settings: &Settings,
-) -> Result<Answer, ScheduleError> {
-    let best = Best::new(demand, settings.gap);
-    let wishes = if demand.is_single() {
+) -> Result<(), ScheduleError> {
+    let demand = best.demand;
+    let wishes = if demand.is_max_min() {
         vec![1.0]
     } else {
-        clique_prices::relax(instance, &best, &settings.deadline)
+        clique_prices::relax(instance, best, &settings.deadline)
     };
     let needs = demand.needs(&wishes);
-    let seed = clique_seed(instance, &best, &needs, settings)?;
-    if !demand.is_single() || instance.summed.is_some() {
-        Race { instance, best: &best, wishes: &wishes, settings }.run(&seed)?;
-        return Ok(best.into_answer());
+    let seed = clique_seed(instance, best, &needs, settings)?;
+    if best.is_closed() {
+        return Ok(());
+    }
+    if !demand.is_max_min() || instance.summed.is_some() {
+        return Race { instance, best, wishes: &wishes, settings }.run(&seed);
     }
 
     let peeling = Peeling::new(&instance.graph, &needs, seed.length());
     let mut core_frame = Vec::new();
     if !peeling.core().is_empty() {
-        let core = Part::new(instance, &best, peeling.core().to_vec())?;
-        let core_best = core.best(&best);
+        let core = Part::new(instance, best, peeling.core().to_vec())?;
+        let core_best = core.best(best);
         let seed = clique_seed(&core.instance, &core_best, &core.demand.needs(&wishes), settings)?;
-        Race { instance: &core.instance, best: &core_best, wishes: &wishes, settings }
-            .run(&seed)?;
-        core_frame = core.finish(core_best, &best).frame;
+        let race = Race { instance: &core.instance, best: &core_best, wishes: &wishes, settings };
+        past_lp_failure(race.run(&seed))?;
+        core_frame = core.finish(core_best, best).frame;
     }
     best.offer(peeling.complete(&instance.graph, &needs, core_frame), &wishes);
-    Ok(best.into_answer())
+    Ok(())
 }
 
 /// Finds a heavy clique, and offers its bound.
@@ -67,7 +72,16 @@ fn clique_seed(
     settings: &Settings,
 ) -> Result<Seed, ScheduleError> {
     let limits = Limits::new(&settings.deadline.fraction(CLIQUE_TIME_SHARE), Some(CLIQUE_NODES));
-    let clique = heaviest_clique(&instance.graph, needs, &limits)?.vertices;
+    let clique = match heaviest_clique(&instance.graph, needs, &limits) {
+        // With no time there is no search, and the greedy clique is taken.
+        Err(MwisError::TooManyVertices { .. }) => heaviest_clique(
+            &instance.graph,
+            needs,
+            &Limits::new(&limits.deadline.within(Duration::ZERO), None),
+        ),
+        found => found,
+    };
+    let clique = clique?.vertices;
     let mut weights = vec![0.0; needs.len()];
     clique.iter().for_each(|&link| weights[link as usize] = 1.0);
     best.offer_bound(&weights, 1.0);

@@ -40,19 +40,21 @@ enum Worker<'a, F> {
     Region(RegionBound<'a>, Option<Seed>),
 }
 
-impl Race<'_> {
+impl<'a> Race<'a> {
     pub(super) fn run(&self, seed: &Seed) -> Result<(), ScheduleError> {
         let deadline = self.best.until_closed(&self.settings.deadline);
         if deadline.has_passed() {
             return Ok(());
         }
         if self.instance.link_count() <= MOST_IN_A_TABLE {
-            let shares = Shares::new(self.instance)?;
+            let Some(shares) = Shares::until(self.instance, &deadline)? else { return Ok(()) };
             return self.run_with(&TableFrame::new(&shares), Some(&shares), seed, &deadline);
         }
         let airtime: Vec<f64> =
             self.best.demand.needs(self.wishes).iter().map(|need| need / seed.length()).collect();
-        let field = NearField::new(self.instance, &airtime);
+        let Some(field) = NearField::until(self.instance, &airtime, &deadline) else {
+            return Ok(());
+        };
         self.run_with(&NearFrame::new(&field, self.instance.summed.as_ref()), None, seed, &deadline)
     }
 
@@ -63,68 +65,22 @@ impl Race<'_> {
         seed: &Seed,
         deadline: &Deadline,
     ) -> Result<(), ScheduleError> {
-        let (links, is_max_min) = (self.instance.link_count(), self.best.demand.is_single());
-        let start = |seed: &Seed, stream| {
-            Packer::start(
-                &self.instance.graph,
-                empty.clone(),
-                self.best,
-                self.wishes,
-                seed,
-                self.rng(stream),
-                deadline,
-            )
-        };
-        let mut packer = start(seed, 0);
-        if is_max_min && shares.is_some() {
-            packer.shorten(SOLO_STEPS_PER_LINK * links, deadline);
+        let mut packer = self.packer(empty, seed, 0, deadline);
+        if self.best.demand.is_max_min() && shares.is_some() {
+            packer.shorten(SOLO_STEPS_PER_LINK * self.instance.link_count(), deadline);
         }
         if deadline.has_passed() {
             return Ok(());
         }
-
-        let (mut workers, threads) = (Vec::new(), rayon::current_num_threads());
-        if let Some(shares) = shares
-            .filter(|_| links <= if is_max_min { MOST_FOR_SIMPLEX } else { MOST_FOR_FAIR_SIMPLEX })
-        {
-            workers.push(Worker::Columns(Box::new(ColumnGenerator::new(
-                self.instance,
-                shares,
-                self.best,
-                self.rng(1),
-            )?)));
-        }
-        if is_max_min && self.instance.summed.is_some() {
-            workers.push(Worker::Region(RegionBound::new(self.instance, self.best), None));
-        }
-        let streams = (2..).take(
-            threads
-                .saturating_sub(usize::from(matches!(workers.first(), Some(Worker::Columns(_)))))
-                .max(1),
-        );
-        workers.extend(streams.map(|stream| match shares.filter(|_| !is_max_min) {
-            Some(shares) => Worker::Balancer(Box::new(Balancer::new(
-                self.instance,
-                shares,
-                self.best,
-                self.rng(stream),
-            ))),
-            None => Worker::Packer(Box::new(packer.with_rng(self.rng(stream)))),
-        }));
         let mut hardest = packer.hardest();
-        drop(packer);
+        let mut workers = self.workers(packer, shares)?;
 
         // Turns let workers share threads. They lengthen, so that any one step gets its time.
         let mut turn = FIRST_TURN;
-        while !deadline.has_passed() && !workers.iter().any(Worker::has_stalled) {
+        while !deadline.has_passed() && !has_stalled(&workers) {
             workers
                 .retain(|worker| !matches!(worker, Worker::Region(region, _) if region.is_done()));
-            let per_lane = workers.len().div_ceil(threads);
-            workers.par_chunks_mut(per_lane).try_for_each(|lane| {
-                let time = turn / lane.len() as u32;
-                lane.iter_mut()
-                    .try_for_each(|worker| worker.work(&hardest, &deadline.within(time), deadline))
-            })?;
+            take_turns(&mut workers, &hardest, turn, deadline)?;
             turn = turn.saturating_mul(3) / 2;
             let mut better_seed = None;
             for worker in &mut workers {
@@ -132,7 +88,10 @@ impl Race<'_> {
                     Worker::Region(_, seed) => better_seed = seed.take(),
                     Worker::Packer(packer) => {
                         match better_seed.take().filter(|_| !deadline.has_passed()) {
-                            Some(seed) => **packer = start(&seed, turn.as_nanos() as u64),
+                            Some(seed) => {
+                                **packer =
+                                    self.packer(empty, &seed, turn.as_nanos() as u64, deadline)
+                            }
                             None => hardest = packer.hardest(),
                         }
                     }
@@ -141,6 +100,51 @@ impl Race<'_> {
             }
         }
         Ok(())
+    }
+
+    fn packer<F: Frame>(
+        &self,
+        empty: &F,
+        seed: &Seed,
+        stream: u64,
+        deadline: &Deadline,
+    ) -> Packer<'a, F> {
+        let Self { instance, best, wishes, .. } = *self;
+        Packer::start(
+            &instance.graph,
+            empty.clone(),
+            best,
+            wishes,
+            seed,
+            self.rng(stream),
+            deadline,
+        )
+    }
+
+    /// Column generation and regions where they can help, and a heuristic for each other thread.
+    fn workers<F: Frame>(
+        &self,
+        packer: Packer<'a, F>,
+        shares: Option<&'a Shares>,
+    ) -> Result<Vec<Worker<'a, F>>, ScheduleError> {
+        let Self { instance, best, .. } = *self;
+        let is_max_min = best.demand.is_max_min();
+        let most_for_simplex = if is_max_min { MOST_FOR_SIMPLEX } else { MOST_FOR_FAIR_SIMPLEX };
+        let mut workers = Vec::new();
+        if let Some(shares) = shares.filter(|_| instance.link_count() <= most_for_simplex) {
+            let generator = ColumnGenerator::new(instance, shares, best, self.rng(1))?;
+            workers.push(Worker::Columns(Box::new(generator)));
+        }
+        let heuristics = (rayon::current_num_threads() - workers.len()).max(1);
+        if is_max_min && instance.summed.is_some() {
+            workers.push(Worker::Region(RegionBound::new(instance, best), None));
+        }
+        let rngs = (2..).take(heuristics).map(|stream| self.rng(stream));
+        workers.extend(rngs.map(|rng| match shares.filter(|_| !is_max_min) {
+            Some(shares) => Worker::Balancer(Box::new(Balancer::new(instance, shares, best, rng))),
+            None => Worker::Packer(Box::new(packer.with_rng(rng))),
+        }));
+        Ok(workers)
     }
 
     fn rng(&self, stream: u64) -> ChaCha8Rng {
@@ -165,8 +169,29 @@ impl<F: Frame> Worker<'_, F> {
         }
         Ok(())
     }
+}
 
-    fn has_stalled(&self) -> bool {
-        matches!(self, Self::Columns(generator) if generator.has_stalled())
-    }
+fn take_turns<F: Frame>(
+    workers: &mut [Worker<'_, F>],
+    hardest: &[u32],
+    turn: Duration,
+    deadline: &Deadline,
+) -> Result<(), ScheduleError> {
+    let per_lane = workers.len().div_ceil(rayon::current_num_threads());
+    workers.par_chunks_mut(per_lane).try_for_each(|lane| {
+        let time = turn / lane.len() as u32;
+        lane.iter_mut()
+            .try_for_each(|worker| worker.work(hardest, &deadline.within(time), deadline))
+    })
+}
+
+/// Whether the exact method has ended, or no worker has anything left to try.
+fn has_stalled<F: Frame>(workers: &[Worker<'_, F>]) -> bool {
+    let is_done = |worker: &Worker<'_, F>| match worker {
+        Worker::Packer(packer) => packer.is_done(),
+        Worker::Region(region, _) => region.is_done(),
+        Worker::Columns(_) | Worker::Balancer(_) => false,
+    };
+    workers.iter().any(|worker| matches!(worker, Worker::Columns(columns) if columns.has_stalled()))
+        || workers.iter().all(is_done)
 }

@@ -4,6 +4,7 @@
 use airtime_conflict::LinkId;
 use rayon::prelude::*;
 
+use crate::Deadline;
 use crate::instance::Instance;
 use crate::shares::{FULL, Pair};
 
@@ -23,8 +24,15 @@ pub(crate) struct NearField {
 }
 
 impl NearField {
-    /// `airtime` is the share of the time for which each link is expected to run.
+    #[cfg(test)]
     pub(crate) fn new(instance: &Instance, airtime: &[f64]) -> Self {
+        Self::until(instance, airtime, &Deadline::never()).unwrap()
+    }
+
+    /// `airtime` is the share of the time for which each link is expected to run. `None` if the
+    /// deadline comes first.
+    pub(crate) fn until(instance: &Instance, airtime: &[f64], deadline: &Deadline) -> Option<Self> {
+        let in_time = || (!deadline.has_passed()).then_some(());
         let split = |_: LinkId, shares: &[f64]| {
             let mut limit = FAR;
             while shares.iter().filter(|&&share| share >= limit).count() > MOST_NEAR && limit < 1.0
@@ -47,27 +55,35 @@ impl NearField {
             (near, (reserve.min(0.9) * f64::from(FULL)).ceil() as u32)
         };
         let (mut rows, reserves): (Vec<_>, Vec<_>) = match &instance.summed {
-            Some(summed) => summed.map_shares(split).into_iter().unzip(),
+            Some(summed) => summed.map_shares_until(deadline, split)?.into_iter().unzip(),
             None => (vec![Vec::new(); airtime.len()], vec![0; airtime.len()]),
         };
         let mut inflicted = vec![Vec::new(); rows.len()];
         for (row, victim) in rows.iter().zip(0..) {
+            in_time()?;
             row.iter().for_each(|&(source, pair)| {
                 inflicted[source as usize].push((victim, pair.reversed()))
             });
         }
-        rows.par_iter_mut().zip(inflicted).enumerate().for_each(|(link, (row, inflicted))| {
-            row.extend(inflicted);
-            row.extend(
-                instance.graph.neighbors(link as u32).iter().map(|&other| (other, Pair::CONFLICT)),
-            );
-            row.sort_by_key(|&(other, _)| other);
-            row.dedup_by(|later, kept| {
-                (later.0 == kept.0).then(|| kept.1 = kept.1.with(later.1)).is_some()
-            });
-            row.shrink_to_fit();
-        });
-        Self { rows, reserves }
+        rows.par_iter_mut().zip(inflicted).enumerate().try_for_each(
+            |(link, (row, inflicted))| {
+                row.extend(inflicted);
+                row.extend(
+                    instance
+                        .graph
+                        .neighbors(link as u32)
+                        .iter()
+                        .map(|&other| (other, Pair::CONFLICT)),
+                );
+                row.sort_by_key(|&(other, _)| other);
+                row.dedup_by(|later, kept| {
+                    (later.0 == kept.0).then(|| kept.1 = kept.1.with(later.1)).is_some()
+                });
+                row.shrink_to_fit();
+                in_time()
+            },
+        )?;
+        Some(Self { rows, reserves })
     }
 
     pub(super) fn row(&self, link: u32) -> &[(u32, Pair)] {

@@ -98,6 +98,11 @@ impl<'a, F: Frame> Packer<'a, F> {
         Self { rng, ..self.clone() }
     }
 
+    /// Whether every link has its need in a frame that cannot get shorter.
+    pub(crate) fn is_done(&self) -> bool {
+        self.queue.is_empty() && self.lengths.len() == self.seed_slots
+    }
+
     /// The links that have a need, those that were hardest to place first.
     pub(crate) fn hardest(&self) -> Vec<u32> {
         let is_needy =
