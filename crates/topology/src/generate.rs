@@ -1,12 +1,13 @@
-use airtime_radio::{Dbm, Mbps, NodeId, Position, Propagation, Radio, RadioError, Signals};
-use airtime_urban::{City, UrbanError};
+use airtime_radio::{Dbm, Mbps, NodeId, Position, Propagation, Radio, Signals};
+use airtime_urban::City;
 use petgraph::graph::UnGraph;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::error::check_count;
 use crate::growth::Grower;
 use crate::urban::grow_in_city;
-use crate::{choose_gateways, neighbor_graph};
+use crate::{TopologyError, choose_gateways, neighbor_graph};
 
 /// The paper's five parameters of a topology, and a seed.
 #[derive(Clone, Debug)]
@@ -81,25 +82,6 @@ pub struct Topology {
     pub city: Option<City>,
 }
 
-/// A network that cannot be made.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message documents its variant")]
-pub enum TopologyError {
-    #[error("the number of {what} is {count}, but must be between {least} and {most}")]
-    BadCount { what: &'static str, count: usize, least: usize, most: usize },
-    #[error("the radio has no rate of {rate}; choose one of {known:?}")]
-    UnknownRate { rate: Mbps, known: Vec<f64> },
-    #[error(
-        "growth reached only {reached} of {wanted} nodes; ask for fewer, or allow more neighbours"
-    )]
-    Stuck { reached: usize, wanted: usize },
-    #[error(transparent)]
-    Radio(#[from] RadioError),
-    #[error(transparent)]
-    Urban(#[from] UrbanError),
-}
-
 const FIELDS: usize = 12;
 const STARTS_PER_FIELD: usize = 8;
 const AREA_GROWTH_PER_FIELD: f64 = 1.15;
@@ -169,17 +151,4 @@ fn scatter_sites(
     let mut coordinate = || (rng.random::<f64>() * side * 10.0).round() / 10.0;
     let sites = 0..(discs * sites_in_range).ceil() as usize;
     sites.map(|_| Position::new(coordinate(), coordinate(), radio.antenna_height.0)).collect()
-}
-
-pub(crate) fn check_count(
-    what: &'static str,
-    count: usize,
-    least: usize,
-    most: usize,
-) -> Result<(), TopologyError> {
-    if (least..=most).contains(&count) {
-        Ok(())
-    } else {
-        Err(TopologyError::BadCount { what, count, least, most })
-    }
 }

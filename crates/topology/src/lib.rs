@@ -13,12 +13,17 @@
 //! # Ok::<(), airtime_topology::TopologyError>(())
 //! ```
 
+mod error;
 mod gateways;
 mod generate;
 mod growth;
+mod islands;
 mod neighbors;
+mod placement;
 mod urban;
 
-pub use gateways::choose_gateways;
-pub use generate::{Settings, Topology, TopologyError, generate};
+pub use airtime_deadline::Deadline;
+pub use error::TopologyError;
+pub use gateways::{Placed, choose_gateways, place_gateways};
+pub use generate::{Settings, Topology, generate};
 pub use neighbors::neighbor_graph;
