@@ -2,8 +2,10 @@
 
 use airtime_conflict::{ConflictIndex, Interference, LinkId};
 use airtime_mwis::{Graph, Limits, heaviest_clique};
+use ordered_float::OrderedFloat;
 
 use crate::Deadline;
+use crate::shortest::Forest;
 
 /// Any clique will do, so each search is kept short.
 const SEARCH_NODES: u64 = 100;
@@ -12,12 +14,17 @@ pub(crate) struct CliqueFinder<'a> {
     candidates: &'a Interference,
     index: ConflictIndex<'a>,
     /// A clique is extended by the links of least detour first, as routes are likeliest to take those.
-    detours: Vec<f64>,
+    forest: &'a Forest,
 }
 
 impl<'a> CliqueFinder<'a> {
-    pub(crate) fn new(candidates: &'a Interference, detours: Vec<f64>) -> Self {
-        Self { candidates, index: ConflictIndex::new(candidates), detours }
+    /// `None` if the deadline comes first.
+    pub(crate) fn new(
+        candidates: &'a Interference,
+        forest: &'a Forest,
+        deadline: &Deadline,
+    ) -> Option<Self> {
+        Some(Self { candidates, index: ConflictIndex::until(candidates, deadline)?, forest })
     }
 
     /// Cliques of used links with their airtime, heaviest first: the heaviest of all, and one in each
@@ -28,14 +35,12 @@ impl<'a> CliqueFinder<'a> {
         threshold: impl Fn(f64) -> f64,
         deadline: &Deadline,
     ) -> Option<Vec<(f64, Vec<LinkId>)>> {
-        let used = airtimes.iter().map(|(link, _)| self.candidates.links()[link.index()]).collect();
-        let used =
-            Interference::new(self.candidates.signals(), used, self.candidates.settings()).ok()?;
-        let graph = Graph::from_edges(
-            airtimes.len(),
-            used.conflict_graph().edges().map(|(a, b)| (a.0, b.0)),
-        )
-        .ok()?;
+        let used: Vec<LinkId> = airtimes.iter().map(|&(link, _)| link).collect();
+        let used = self.candidates.among(&used);
+        let conflicts = used.conflict_graph_until(deadline)?;
+        let rivals = |link| conflicts.conflicts(LinkId(link)).iter().map(|other| other.0);
+        let graph =
+            Graph::from_neighbors((0..airtimes.len() as u32).map(rivals), deadline).ok()??;
         let weights: Vec<f64> = airtimes.iter().map(|&(_, airtime)| airtime).collect();
         let heaviest =
             heaviest_clique(&graph, &weights, &Limits::new(deadline, Some(20 * SEARCH_NODES)))
@@ -76,15 +81,20 @@ impl<'a> CliqueFinder<'a> {
         Some(found)
     }
 
-    /// A maximal clique of candidates around `clique`, ascending.
-    pub(crate) fn extended(&self, mut clique: Vec<LinkId>) -> Vec<LinkId> {
+    /// A clique of candidates around `clique`, ascending. It is maximal unless the deadline comes first.
+    pub(crate) fn extended(&self, mut clique: Vec<LinkId>, deadline: &Deadline) -> Vec<LinkId> {
         let mut open = clique.first().map(|&first| self.index.conflicts(first)).unwrap_or_default();
-        for &member in clique.iter().skip(1) {
+        let keep_rivals = |open: &mut Vec<LinkId>, member: LinkId| {
+            if deadline.has_passed() {
+                open.clear();
+            }
             open.retain(|&other| self.candidates.are_in_conflict(member, other));
-        }
-        open.sort_by(|a, b| self.detours[b.index()].total_cmp(&self.detours[a.index()]));
+        };
+        clique.iter().skip(1).for_each(|&member| keep_rivals(&mut open, member));
+        let detour = |link: &LinkId| self.forest.detour(&self.candidates.links()[link.index()]);
+        open.sort_by_cached_key(|link| std::cmp::Reverse(OrderedFloat(detour(link))));
         while let Some(member) = open.pop() {
-            open.retain(|&other| self.candidates.are_in_conflict(member, other));
+            keep_rivals(&mut open, member);
             clique.push(member);
         }
         clique.sort_unstable();

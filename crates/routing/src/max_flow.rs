@@ -32,8 +32,10 @@ pub(crate) fn max_flow(
     deadline: &Deadline,
 ) -> Result<MaxFlow, LpError> {
     let mut relaxation = Relaxation::new(candidates.links(), forest, false)?;
-    let mut rows =
-        Neighborhoods { index: ConflictIndex::new(candidates), links: candidates.links().len() };
+    let Some(index) = ConflictIndex::until(candidates, deadline) else {
+        return Ok(MaxFlow { value: None, on_links: relaxation.best().on_links.clone() });
+    };
+    let mut rows = Neighborhoods { index, links: candidates.links().len() };
     let airtime = AIRTIME_WORTH / forest.routers().count() as f64;
     Ok(match least_congested(&mut relaxation, &mut rows, airtime, deadline)? {
         Some(flow) => MaxFlow { value: Some(relaxation.value(&flow)), on_links: flow.on_links },
@@ -77,18 +79,21 @@ impl Separator for Neighborhoods<'_> {
         &mut self,
         airtimes: &[(LinkId, f64)],
         allowed: f64,
-        _: &Deadline,
+        deadline: &Deadline,
     ) -> (f64, Vec<Limit>) {
         // Conflict is symmetric, so each link with flow adds its airtime to its own neighbourhood.
         // A fixed split keeps the sums the same on any number of threads.
         let parts = airtimes.par_chunks(airtimes.len().div_ceil(8).max(1)).map(|part| {
             let mut sums = vec![0.0; self.links];
-            part.iter().for_each(|&(link, airtime)| {
-                self.around(link).for_each(|other| sums[other] += airtime)
-            });
-            sums
+            for &(link, airtime) in part {
+                (!deadline.has_passed()).then_some(())?;
+                self.around(link).for_each(|other| sums[other] += airtime);
+            }
+            Some(sums)
         });
-        let parts: Vec<Vec<f64>> = parts.collect();
+        let Some(parts) = parts.collect::<Option<Vec<Vec<f64>>>>() else {
+            return (f64::INFINITY, Vec::new());
+        };
         let congestion: Vec<f64> =
             (0..self.links).map(|link| parts.iter().map(|sums| sums[link]).sum()).collect();
         let mut violated: Vec<usize> =
@@ -96,7 +101,7 @@ impl Separator for Neighborhoods<'_> {
         violated.sort_by(|&a, &b| congestion[b].total_cmp(&congestion[a]));
         let (mut served, mut rows) = (FixedBitSet::with_capacity(self.links), Vec::new());
         for link in violated {
-            if !served.contains(link) {
+            if !served.contains(link) && !deadline.has_passed() {
                 let mut row = FixedBitSet::with_capacity(self.links);
                 row.extend(self.around(LinkId(link as u32)));
                 served.union_with(&row);

@@ -4,6 +4,8 @@
 //! Each round adds the limits that a separator finds violated, and the most profitable link into each
 //! router. A solution that needs neither solves the whole LP.
 
+use std::collections::BTreeMap;
+
 use airtime_conflict::{Link, LinkId};
 use airtime_lp::{Column, LpError, Program, Row, Sense, Simplex, Solution, Status};
 use airtime_radio::Mbps;
@@ -98,13 +100,15 @@ impl<'a> Relaxation<'a> {
         forest: &'a Forest,
         has_trial_rates: bool,
     ) -> Result<Self, LpError> {
-        let (mut row_of, mut load) = (vec![None; forest.node_count()], vec![0.0; links.len()]);
+        let mut row_of = vec![None; forest.node_count()];
+        let mut load = BTreeMap::new();
         for (row, router) in forest.routers().enumerate() {
             row_of[router.index()] = Some(row);
-            forest.links_above(router, links).for_each(|link| load[link.index()] += 1.0);
+            forest
+                .links_above(router, links)
+                .for_each(|link| *load.entry(link).or_insert(0.0) += 1.0);
         }
-        let on_links: Vec<_> =
-            (0..).map(LinkId).zip(load).filter(|&(_, load)| load > 0.0).collect();
+        let on_links: Vec<_> = load.into_iter().collect();
         let (tree, routers) =
             (on_links.iter().map(|&(link, _)| link).collect(), forest.routers().count());
         let mut program = Program::new(Sense::Minimize)?;
@@ -150,6 +154,9 @@ impl<'a> Relaxation<'a> {
             }
             let (flow, (tolls, total)) = (self.flow_of(&solution, goal), self.tolls(&solution));
             separator.note_tolls(&tolls, total);
+            if deadline.has_passed() {
+                break;
+            }
             let links = self.profitable_links(&solution, &tolls);
             if matches!(goal, Goal::Congestion { enough } if flow.congestion >= enough)
                 && links.is_empty()
@@ -166,14 +173,19 @@ impl<'a> Relaxation<'a> {
             if worst < self.best.congestion {
                 self.best = Flow { on_links: flow.on_links.clone(), congestion: worst };
             }
+            if deadline.has_passed() {
+                break;
+            }
             // A limit that is in the program is violated only within the tolerance of HiGHS.
             limits.retain(|limit| !self.limits.contains(limit));
             let (rows, columns) = (self.limits.len(), self.columns.len());
             tracing::info!(value = self.value(&self.best).0, rows, columns, "routing by LP");
-            let has_new_rates =
-                matches!(goal, Goal::Fairness { .. }) && self.add_trial_rates(&solution)?;
+            let has_new_rates = match goal {
+                Goal::Fairness { congestion, .. } => self.add_trial_rates(&solution, congestion)?,
+                _ => false,
+            };
             if limits.is_empty() && links.is_empty() && !has_new_rates {
-                return Ok(Some(flow).filter(|_| !deadline.has_passed()));
+                return Ok(Some(flow));
             }
             self.add_links(links)?;
             self.add_limits(limits)?;
@@ -305,11 +317,13 @@ impl<'a> Relaxation<'a> {
 
     /// A router may swap a share of its one unit for another rate, and gain that share of the rate's
     /// logarithm. At its price q the best rate is 1/q. Returns whether any is new.
-    fn add_trial_rates(&mut self, solution: &Solution) -> Result<bool, LpError> {
+    fn add_trial_rates(&mut self, solution: &Solution, congestion: f64) -> Result<bool, LpError> {
+        // Twice what the fastest link carries, which no router can reach.
+        let ceiling = 2.0 * congestion;
         let mut columns = Vec::new();
         for router in 0..self.routers {
             let (price, mix) = (solution.duals[router], self.routers + router);
-            let rate = price.max(1e-3).recip();
+            let rate = price.max(ceiling.recip()).recip();
             if price * (rate - 1.0) - rate.ln() - solution.duals[mix] < PROFITABLE {
                 columns
                     .push(Column::new(-rate.ln()).in_rows(vec![(router, 1.0 - rate), (mix, 1.0)]));

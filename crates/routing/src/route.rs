@@ -1,10 +1,10 @@
-use airtime_conflict::{ConflictError, Interference, Model, candidate_links};
+use airtime_conflict::{ConflictError, Interference, Model, candidate_links_until};
 use airtime_lp::LpError;
 use airtime_radio::{Mbps, NodeId, Radio, Signals};
 
 use crate::Deadline;
 use crate::max_flow::max_flow;
-use crate::shortest::Forest;
+use crate::shortest::{Forest, shortest_links};
 use crate::single_path::single_paths;
 
 /// How paths are chosen.
@@ -90,12 +90,18 @@ pub fn route(
 ) -> Result<Routes, RoutingError> {
     let nodes = signals.node_count();
     check_gateways(gateways, nodes)?;
-    let links = candidate_links(radio, signals, gateways);
-    let forest = Forest::shortest(nodes, &links, gateways);
-    let unreachable = (0..nodes as u32).map(NodeId).filter(|&node| !forest.reaches(node)).collect();
-    if settings.method == Method::Shortest || forest.routers().next().is_none() {
-        return Ok(Routes { paths: forest.paths(&links), unreachable, value: None });
-    }
+    let tree = shortest_links(radio, signals, gateways);
+    let forest = Forest::shortest(nodes, &tree, gateways);
+    let unreachable: Vec<_> =
+        (0..nodes as u32).map(NodeId).filter(|&node| !forest.reaches(node)).collect();
+    let seeks_flow = settings.method == Method::MaxFlow && !tree.is_empty();
+    // The shortest paths are where LP (7) starts, and so its best flow if there is no time for more.
+    let listed =
+        seeks_flow.then(|| candidate_links_until(radio, signals, gateways, &settings.deadline));
+    let Some(links) = listed.flatten() else {
+        return Ok(Routes { paths: forest.paths(&tree), unreachable, value: None });
+    };
+    let forest = Forest::of_tree(nodes, &tree, &links, gateways);
     let rules = airtime_conflict::Settings::new(Model::Pairwise, settings.acks);
     let candidates = Interference::new(signals, links, rules)?;
     let flow = max_flow(&candidates, &forest, &settings.deadline)?;

@@ -4,11 +4,65 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use airtime_conflict::{Link, LinkId};
-use airtime_radio::NodeId;
+use airtime_radio::{Mbps, NodeId, Radio, Signals, Spread};
+use ordered_float::OrderedFloat;
 
 /// Airtime is counted in whole steps of this size, in seconds per megabit, so that paths of equal
 /// airtime tie whatever their order of hops. 432 is the least common multiple of the 802.11g rates.
 const AIRTIME_STEP: f64 = 1.0 / (432.0 * 1e6);
+
+/// A path's cost, and then its hops.
+type Length = (OrderedFloat<f64>, u32);
+const ENDLESS: Length = (OrderedFloat(f64::INFINITY), u32::MAX);
+const EMPTY: Length = (OrderedFloat(0.0), 0);
+
+fn steps(rate: Mbps) -> f64 {
+    (1.0 / (rate.0 * AIRTIME_STEP)).round()
+}
+
+/// The link into each router on its shortest path, ordered by router.
+///
+/// It works from the signals, since a crowd has a candidate link for every pair, and nearly all of
+/// them lead to a node that even the fastest link could not bring closer.
+pub(crate) fn shortest_links(radio: &Radio, signals: &Signals, gateways: &[NodeId]) -> Vec<Link> {
+    let fastest =
+        radio.rates.rates().iter().map(|rate| steps(rate.speed)).fold(f64::INFINITY, f64::min);
+    let mut spread = Spread::new(signals, radio.link_threshold());
+    // Each rate's cost, with a power that its signal must reach.
+    let floors: Vec<(f64, f64)> = (radio.rates.rates().iter())
+        .map(|rate| {
+            (steps(rate.speed), (rate.sensitivity + radio.guard).to_milliwatts().0 * (1.0 - 1e-9))
+        })
+        .collect();
+    let mut best = vec![ENDLESS; signals.node_count()];
+    let mut parent = vec![None; signals.node_count()];
+    gateways.iter().for_each(|gateway| best[gateway.index()] = EMPTY);
+    let mut queue: BinaryHeap<_> = gateways.iter().map(|&node| Reverse((EMPTY, node))).collect();
+    while let Some(Reverse(((cost, hops), node))) = queue.pop() {
+        if (cost, hops) > best[node.index()] {
+            continue;
+        }
+        spread.step(node, |to| {
+            let label = &mut best[to.index()];
+            if (cost + fastest, hops + 1) >= *label {
+                return false;
+            }
+            let power = signals.power(node, to).0;
+            let may_gain =
+                |&(step, floor): &(f64, f64)| power >= floor && (cost + step, hops + 1) < *label;
+            if floors.iter().any(may_gain)
+                && let Some(link) = Link::between(radio, signals, node, to)
+                && (cost + steps(link.rate), hops + 1) < *label
+            {
+                *label = (cost + steps(link.rate), hops + 1);
+                parent[to.index()] = Some(link);
+                queue.push(Reverse((*label, to)));
+            }
+            true
+        });
+    }
+    parent.into_iter().flatten().collect()
+}
 
 /// A tree under each gateway.
 pub(crate) struct Forest {
@@ -20,9 +74,7 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub(crate) fn shortest(nodes: usize, links: &[Link], gateways: &[NodeId]) -> Self {
-        Self::cheapest(nodes, links, gateways, |link| {
-            (1.0 / (links[link.index()].rate.0 * AIRTIME_STEP)).round()
-        })
+        Self::cheapest(nodes, links, gateways, |link| steps(links[link.index()].rate))
     }
 
     /// Costs must be zero or more. Ties go to fewer hops.
@@ -34,24 +86,23 @@ impl Forest {
     ) -> Self {
         let mut outgoing = vec![Vec::new(); nodes];
         for (link, id) in links.iter().zip((0..).map(LinkId)) {
-            outgoing[link.from.index()].push(id);
+            outgoing[link.from.index()].push((link.to, id, cost(id)));
         }
         let mut forest = Self {
             reached: vec![false; nodes],
             parent: vec![None; nodes],
             costs: vec![0.0; nodes],
         };
-        // Floats of one sign sort as their bits do.
-        let mut best = vec![(u64::MAX, u32::MAX); nodes];
-        let mut queue: BinaryHeap<_> = gateways.iter().map(|&g| Reverse(((0u64, 0), g))).collect();
-        while let Some(Reverse(((bits, hops), node))) = queue.pop() {
+        let mut best = vec![ENDLESS; nodes];
+        let mut queue: BinaryHeap<_> =
+            gateways.iter().map(|&node| Reverse((EMPTY, node))).collect();
+        while let Some(Reverse(((so_far, hops), node))) = queue.pop() {
             if std::mem::replace(&mut forest.reached[node.index()], true) {
                 continue;
             }
-            forest.costs[node.index()] = f64::from_bits(bits);
-            for &id in &outgoing[node.index()] {
-                let (to, length) =
-                    (links[id.index()].to, ((f64::from_bits(bits) + cost(id)).to_bits(), hops + 1));
+            forest.costs[node.index()] = so_far.0;
+            for &(to, id, cost) in &outgoing[node.index()] {
+                let length = (so_far + cost, hops + 1);
                 if length < best[to.index()] {
                     best[to.index()] = length;
                     forest.parent[to.index()] = Some(id);
@@ -71,15 +122,29 @@ impl Forest {
         (0..self.node_count() as u32).map(NodeId).filter(|&node| self.is_gateway(node)).collect()
     }
 
-    /// For each link of a shortest forest, how much airtime its use adds to the way to its receiver.
-    pub(crate) fn detours(&self, links: &[Link]) -> Vec<f64> {
-        let detour = |link: &Link| {
-            (self.cost(link.from) - self.cost(link.to)) * AIRTIME_STEP + 1.0 / link.rate.0
-        };
-        links
-            .iter()
-            .map(|link| if self.reaches(link.from) { detour(link).max(0.0) } else { f64::INFINITY })
-            .collect()
+    /// In a shortest forest, how much airtime the use of `link` adds to the way to its receiver.
+    pub(crate) fn detour(&self, link: &Link) -> f64 {
+        if !self.reaches(link.from) {
+            return f64::INFINITY;
+        }
+        ((self.cost(link.from) - self.cost(link.to)) * AIRTIME_STEP + 1.0 / link.rate.0).max(0.0)
+    }
+
+    /// The shortest forest over `links`, which are ordered by receiver and then by transmitter, and
+    /// include those of `tree`, the [`shortest_links`]. It takes no pass over `links`.
+    pub(crate) fn of_tree(
+        nodes: usize,
+        tree: &[Link],
+        links: &[Link],
+        gateways: &[NodeId],
+    ) -> Self {
+        let mut forest = Self::shortest(nodes, tree, gateways);
+        for parent in forest.parent.iter_mut().flatten() {
+            let Link { from, to, .. } = tree[parent.index()];
+            *parent =
+                LinkId(links.partition_point(|link| (link.to, link.from) < (to, from)) as u32);
+        }
+        forest
     }
 
     pub(crate) fn node_count(&self) -> usize {

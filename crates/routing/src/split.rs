@@ -63,11 +63,10 @@ pub fn split_flows<E: From<RoutingError>>(
     let routers = Some(forest.routers().count())
         .filter(|&count| count > 0)
         .ok_or(RoutingError::NothingReachable)?;
-    let finder = CliqueFinder::new(candidates, forest.detours(links));
     let mut cliques = Cliques {
         links,
         forest: &forest,
-        finder,
+        finder: CliqueFinder::new(candidates, &forest, deadline),
         fairness,
         bound: Mbps(f64::INFINITY),
         prices: Vec::new(),
@@ -128,7 +127,8 @@ pub fn cheapest_paths(
 struct Cliques<'a> {
     links: &'a [Link],
     forest: &'a Forest,
-    finder: CliqueFinder<'a>,
+    /// Absent if there was no time to make it.
+    finder: Option<CliqueFinder<'a>>,
     fairness: Fairness,
     bound: Mbps,
     prices: Vec<f64>,
@@ -141,14 +141,14 @@ impl Separator for Cliques<'_> {
         allowed: f64,
         deadline: &Deadline,
     ) -> (f64, Vec<Limit>) {
-        let heavy = self
-            .finder
+        let Some(finder) = &self.finder else { return (f64::INFINITY, Vec::new()) };
+        let heavy = finder
             .heavy(airtimes, |heaviest| allowed.max(0.5 * heaviest), deadline)
             .unwrap_or_default();
         let worst = heavy.first().map_or(f64::INFINITY, |(airtime, _)| *airtime);
         let limit = |(_, clique): (f64, Vec<LinkId>)| {
             let mut members = FixedBitSet::with_capacity(self.links.len());
-            members.extend(self.finder.extended(clique).into_iter().map(LinkId::index));
+            members.extend(finder.extended(clique, deadline).into_iter().map(LinkId::index));
             Limit::Group(members)
         };
         (
@@ -162,6 +162,9 @@ impl Separator for Cliques<'_> {
     }
 
     fn note_tolls(&mut self, on_links: &[f64], total: f64) {
+        if total == 0.0 {
+            return;
+        }
         let prices: Vec<f64> =
             on_links.iter().zip(self.links).map(|(toll, link)| toll / link.rate.0).collect();
         let cheapest = Forest::cheapest(

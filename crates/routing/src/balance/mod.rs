@@ -7,15 +7,17 @@
 
 mod state;
 
-use airtime_conflict::{Interference, Link, LinkId, Model, candidate_links};
+use airtime_conflict::{Interference, Link, LinkId, Model, links_into};
 use airtime_radio::{Mbps, NodeId, Radio, Signals};
+use ordered_float::OrderedFloat;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
 
 use self::state::State;
 use crate::cliques::CliqueFinder;
 use crate::route::check_gateways;
-use crate::shortest::Forest;
+use crate::shortest::{Forest, shortest_links};
 use crate::{Deadline, RoutingError};
 
 /// Only the links of least detour into each router are considered.
@@ -43,10 +45,10 @@ pub fn balance_routes<E: From<RoutingError>>(
     mut try_paths: impl FnMut(Vec<Vec<NodeId>>, Mbps) -> Result<Option<(Mbps, Deadline)>, E>,
 ) -> Result<(), E> {
     check_gateways(gateways, signals.node_count())?;
-    let all = Interference::new(signals, candidate_links(radio, signals, gateways), interference)
-        .map_err(RoutingError::from)?;
-    let forest = Forest::shortest(signals.node_count(), all.links(), gateways);
-    let (candidates, detours, mut paths) = shortlist(&all, &forest)?;
+    let Some((links, forest)) = shortlist(radio, signals, gateways, &deadline) else {
+        return Ok(());
+    };
+    let candidates = Interference::new(signals, links, interference).map_err(RoutingError::from)?;
     let links = candidates.links();
     let touchy = |link: &Link| {
         let mut link = *link;
@@ -55,10 +57,20 @@ pub fn balance_routes<E: From<RoutingError>>(
     };
     let crowded = Interference::new(signals, links.iter().map(touchy).collect(), interference)
         .map_err(RoutingError::from)?;
-    let mut finders = vec![(CliqueFinder::new(&candidates, detours.clone()), 1.0)];
+    let mut groups = vec![(&candidates, 1.0)];
     if interference.model == Model::Summed {
-        finders.push((CliqueFinder::new(&crowded, detours), CROWD_OVERLAP.recip()));
+        groups.push((&crowded, CROWD_OVERLAP.recip()));
     }
+    let finder = |(links, scale)| Some((CliqueFinder::new(links, &forest, &deadline)?, scale));
+    let Some(finders) = groups.into_iter().map(finder).collect::<Option<Vec<_>>>() else {
+        return Ok(());
+    };
+    let path = |router| {
+        let mut path: Vec<LinkId> = forest.links_above(router, links).collect();
+        path.reverse();
+        path
+    };
+    let mut paths: Vec<Vec<LinkId>> = forest.routers().map(path).collect();
     let noise = radio.noise.to_milliwatts().0;
     // A fragile link keeps a wider area quiet.
     let footprint = |link: &Link| {
@@ -91,36 +103,30 @@ pub fn balance_routes<E: From<RoutingError>>(
     }
 }
 
-type Shortlist = (Interference, Vec<f64>, Vec<Vec<LinkId>>);
-
-/// The links worth considering, their detours, and the shortest paths over them.
-fn shortlist(all: &Interference, forest: &Forest) -> Result<Shortlist, RoutingError> {
-    let (links, detours) = (all.links(), forest.detours(all.links()));
-    let is_in_forest =
-        |id: usize| forest.links_above(links[id].to, links).next() == Some(LinkId(id as u32));
-    let mut ranked: Vec<usize> = (0..links.len()).filter(|&id| detours[id].is_finite()).collect();
-    ranked.sort_by_key(|&id| (links[id].to, !is_in_forest(id), detours[id].to_bits()));
-    let kept: Vec<usize> = ranked
-        .chunk_by(|&a, &b| links[a].to == links[b].to)
-        .flat_map(|into| into.iter().take(LINKS_PER_ROUTER))
-        .copied()
-        .collect();
-    let mut renamed = vec![LinkId(0); links.len()];
-    kept.iter().zip((0..).map(LinkId)).for_each(|(&id, name)| renamed[id] = name);
-    let path = |router| {
-        let mut path: Vec<LinkId> =
-            forest.links_above(router, links).map(|link| renamed[link.index()]).collect();
-        path.reverse();
-        path
+/// The links worth considering, and the shortest paths over them. `None` if the deadline comes first.
+fn shortlist(
+    radio: &Radio,
+    signals: &Signals,
+    gateways: &[NodeId],
+    deadline: &Deadline,
+) -> Option<(Vec<Link>, Forest)> {
+    let nodes = signals.node_count();
+    let tree = shortest_links(radio, signals, gateways);
+    let forest = Forest::shortest(nodes, &tree, gateways);
+    let into = |shortest: &Link| {
+        (!deadline.has_passed()).then_some(())?;
+        let mut links = links_into(radio, signals, shortest.to);
+        links.retain(|link| forest.reaches(link.from));
+        if links.len() > LINKS_PER_ROUTER {
+            links.select_nth_unstable_by_key(LINKS_PER_ROUTER, |link| {
+                (link.from != shortest.from, OrderedFloat(forest.detour(link)), link.from)
+            });
+        }
+        let mut kept = links[..links.len().min(LINKS_PER_ROUTER)].to_vec();
+        kept.sort_unstable_by_key(|link| link.from);
+        Some(kept)
     };
-    let candidates = Interference::new(
-        all.signals(),
-        kept.iter().map(|&id| links[id]).collect(),
-        all.settings(),
-    )?;
-    Ok((
-        candidates,
-        kept.iter().map(|&id| detours[id]).collect(),
-        forest.routers().map(path).collect(),
-    ))
+    let links = tree.par_iter().map(into).collect::<Option<Vec<_>>>()?.concat();
+    let forest = Forest::of_tree(nodes, &tree, &links, gateways);
+    Some((links, forest))
 }

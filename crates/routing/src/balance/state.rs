@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use airtime_conflict::{Link, LinkId};
 use airtime_radio::NodeId;
+use ordered_float::OrderedFloat;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -19,6 +20,9 @@ const FIRST_STEEPNESS: f64 = 15.0;
 const LAST_STEEPNESS: f64 = 50.0;
 /// A clique this close to the target is watched.
 const WATCHED: f64 = 0.9;
+
+/// Each with its airtime, heaviest first.
+type Cliques = Vec<(f64, Vec<LinkId>)>;
 
 pub(super) struct State<'a> {
     links: &'a [Link],
@@ -84,48 +88,26 @@ impl<'a> State<'a> {
         rng: &mut ChaCha8Rng,
         deadline: &Deadline,
     ) -> Option<f64> {
-        let (mut pivot, mut best) = (limit, None);
+        let mut pivot = limit;
+        let mut best = None;
         for sweep in 0..=SWEEPS {
             let used = self.used();
-            let heavy_in = |(finder, scale): &(CliqueFinder<'_>, f64)| {
-                finder.heavy(
-                    &used,
-                    |heaviest| WATCHED * (limit / scale).max(WATCHED * heaviest),
-                    deadline,
-                )
-            };
-            let Some(heavy) = finders
-                .iter()
-                .map(heavy_in)
-                .collect::<Option<Vec<_>>>()
-                .filter(|_| !deadline.has_passed())
-            else {
-                break;
-            };
-            let heaviest = heavy
-                .iter()
-                .zip(finders)
-                .map(|(heavy, (_, scale))| heavy[0].0 * scale)
-                .fold(0.0, f64::max);
+            let Some(heavy) = heavy_cliques(finders, &used, limit, deadline) else { break };
+            let scaled = heavy.iter().zip(finders).map(|(heavy, (_, scale))| heavy[0].0 * scale);
+            let heaviest = scaled.fold(0.0, f64::max);
             let airtime: f64 =
                 used.iter().map(|(link, airtime)| airtime * self.footprints[link.index()]).sum();
-            let (rank, true_heaviest) = ((heaviest.max(limit), airtime), heavy[0][0].0);
+            let rank = (heaviest.max(limit), airtime);
             if sweep > 0 && best.is_none_or(|(least, _)| rank < least) {
-                (best, self.best) = (Some((rank, true_heaviest)), paths.to_vec());
+                best = Some((rank, heavy[0][0].0));
+                self.best = paths.to_vec();
             }
             tracing::info!(bound = heaviest.recip(), "balancing the routes");
             if sweep == SWEEPS {
                 break;
             }
             for (heavy, (finder, scale)) in heavy.into_iter().zip(finders) {
-                let unwatched = heavy
-                    .into_par_iter()
-                    .filter(|(_, clique)| !self.watches(clique, *scale) && !deadline.has_passed());
-                let mut extended: Vec<Vec<LinkId>> =
-                    unwatched.map(|(_, clique)| finder.extended(clique)).collect();
-                extended.sort_unstable();
-                extended.dedup();
-                extended.iter().for_each(|clique| self.watch(clique, *scale));
+                self.watch_all(heavy, finder, *scale, deadline);
             }
             // The pivot sinks while the limit is broken, which raises the cost of every clique.
             if sweep > 0 {
@@ -137,12 +119,28 @@ impl<'a> State<'a> {
             self.rescale(pivot.max(heaviest * (1.0 - 4.0 / steepness)), steepness);
             let mut order: Vec<usize> = (0..paths.len()).collect();
             order.shuffle(rng);
-            order
-                .into_iter()
-                .take_while(|_| !deadline.has_passed())
-                .for_each(|router| self.reroute(&mut paths[router]));
+            for router in order.into_iter().take_while(|_| !deadline.has_passed()) {
+                self.reroute(&mut paths[router]);
+            }
         }
         best.map(|(_, heaviest)| heaviest)
+    }
+
+    fn watch_all(
+        &mut self,
+        heavy: Cliques,
+        finder: &CliqueFinder<'_>,
+        scale: f64,
+        deadline: &Deadline,
+    ) {
+        let unwatched = heavy
+            .into_par_iter()
+            .filter(|(_, clique)| !self.watches(clique, scale) && !deadline.has_passed());
+        let mut extended: Vec<Vec<LinkId>> =
+            unwatched.map(|(_, clique)| finder.extended(clique, deadline)).collect();
+        extended.sort_unstable();
+        extended.dedup();
+        extended.iter().for_each(|clique| self.watch(clique, scale));
     }
 
     fn airtime(&self, link: LinkId) -> f64 {
@@ -220,16 +218,16 @@ impl<'a> State<'a> {
 
     /// Dijkstra's algorithm, backwards from the router to whichever gateway comes first.
     fn cheapest_path(&mut self, router: NodeId) -> Option<Vec<LinkId>> {
-        let (mut queue, mut touched) = (BinaryHeap::from([Reverse((0u64, router))]), vec![router]);
+        let mut queue = BinaryHeap::from([Reverse((OrderedFloat(0.0), router))]);
+        let mut touched = vec![router];
         self.labels[router.index()] = (0.0, None);
         let mut path = None;
-        while let Some(Reverse((bits, node))) = queue.pop() {
+        while let Some(Reverse((OrderedFloat(so_far), node))) = queue.pop() {
             if self.forest.is_gateway(node) {
                 let onward = |link: &LinkId| self.labels[self.links[link.index()].to.index()].1;
                 path = Some(std::iter::successors(self.labels[node.index()].1, onward).collect());
                 break;
             }
-            let so_far = f64::from_bits(bits);
             if so_far > self.labels[node.index()].0 {
                 continue;
             }
@@ -246,7 +244,7 @@ impl<'a> State<'a> {
                     if cost < self.labels[from.index()].0 {
                         self.labels[from.index()] = (cost, Some(link));
                         touched.push(from);
-                        queue.push(Reverse((cost.to_bits(), from)));
+                        queue.push(Reverse((OrderedFloat(cost), from)));
                     }
                 }
             }
@@ -254,4 +252,17 @@ impl<'a> State<'a> {
         touched.into_iter().for_each(|node| self.labels[node.index()] = (f64::INFINITY, None));
         path
     }
+}
+
+/// For each finder, its cliques that are near the limit or the heaviest. `None` if time runs out.
+fn heavy_cliques(
+    finders: &[(CliqueFinder<'_>, f64)],
+    used: &[(LinkId, f64)],
+    limit: f64,
+    deadline: &Deadline,
+) -> Option<Vec<Cliques>> {
+    let heavy_in = |(finder, scale): &(CliqueFinder<'_>, f64)| {
+        finder.heavy(used, |heaviest| WATCHED * (limit / scale).max(WATCHED * heaviest), deadline)
+    };
+    finders.iter().map(heavy_in).collect::<Option<_>>().filter(|_| !deadline.has_passed())
 }
