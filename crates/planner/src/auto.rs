@@ -154,25 +154,23 @@ impl Planner<'_> {
         let mut settings = self.settings.scheduler.clone();
         if settings.objective != Objective::MaxMin {
             let trial = || self.trial(deadline.fraction(0.15).within(Duration::from_secs(10)));
-            best = self.solve(best.routes, &trial())?;
-            if best.routes.paths != shortest.paths {
+            best = self.solve_from(&best, &trial())?;
+            if best.routes.paths != shortest.paths && !deadline.has_passed() {
                 let plain = self.solve(shortest, &trial())?;
                 best = if plain.solution.value >= best.solution.value { plain } else { best };
             }
         }
-        if best.is_closed() && settings.method == Method::Auto {
-            return Ok(best);
+        let is_done = best.is_closed() && settings.method == Method::Auto;
+        if !is_done && !deadline.has_passed() {
+            settings.deadline = deadline.clone();
+            let trial = best;
+            best = self.solve_from(&trial, &settings)?;
+            if trial.solution.bound < best.solution.bound {
+                best.solution.bound = trial.solution.bound;
+                best.solution.prices = trial.solution.prices;
+            }
         }
-        settings.deadline = deadline.clone();
-        let full = self.solve(best.routes.clone(), &settings)?;
-        // A full run that was cut short may be behind its trial.
-        if full.is_closed()
-            || full.solution.value >= best.solution.value
-            || settings.method != Method::Auto
-        {
-            return Ok(full);
-        }
-        best.solution.status = full.solution.status;
+        best.judge(settings.gap, deadline);
         Ok(best)
     }
 }

@@ -2,12 +2,14 @@
 //! scheduler either fits it, or proves that it cannot with prices, which are one more limit.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
-use airtime_conflict::{Interference, LinkId, candidate_links};
+use airtime_conflict::{Interference, Link, LinkId, candidate_links_until};
+use airtime_deadline::Deadline;
 use airtime_network::RouteSource;
-use airtime_radio::{Mbps, NodeId};
+use airtime_radio::{Mbps, NodeId, Spread};
 use airtime_routing::{Fairness, SplitFlow, split_flows};
-use airtime_scheduler::{OPTIMAL_GAP, Objective, Status};
+use airtime_scheduler::{OPTIMAL_GAP, Objective};
 
 use crate::outcome::Outcome;
 use crate::planner::Planner;
@@ -17,80 +19,94 @@ use crate::{PlanError, Routes, router_value};
 const SINGLE_PATH_SHARE: f64 = 0.25;
 const EXCHANGE_SHARE: f64 = 0.85;
 const TRIAL_SHARE: f64 = 0.05;
+/// The share of the exchange for listing the candidate links. Each of its steps passes over them all,
+/// so if listing them takes longer it would get nowhere.
+const LISTING_SHARE: f64 = 0.1;
+const LISTING_GRACE: Duration = Duration::from_millis(20);
+
+/// A bound on all routes, and the links whose prices prove it.
+struct Proof {
+    bound: Mbps,
+    prices: Vec<(Link, f64)>,
+}
 
 impl Planner<'_> {
     pub(crate) fn joint(&self) -> Result<Outcome, PlanError> {
-        let (scheduler, signals) = (&self.settings.scheduler, self.signals);
-        let (deadline, gap) = (&scheduler.deadline, scheduler.gap.max(OPTIMAL_GAP));
-        let mut best = self.auto(&deadline.fraction(SINGLE_PATH_SHARE))?;
-        let links = candidate_links(self.radio, signals, self.gateways);
-        let id_of: HashMap<_, _> =
-            links.iter().map(|link| (link.from, link.to)).zip((0..).map(LinkId)).collect();
-        let candidates = Interference::new(signals, links, self.settings.interference)?;
-        let fairness = if scheduler.objective == Objective::MaxMin {
-            Fairness::Equal
-        } else {
-            Fairness::Proportional
-        };
-        let unreachable = best.routes.unreachable.clone();
-        let is_closed =
-            |best: &Outcome, flow: &SplitFlow| flow.bound.0 <= best.solution.value.0 * (1.0 + gap);
-
-        let exchange = deadline.fraction(EXCHANGE_SHARE);
-        let last = split_flows(
-            &candidates,
-            self.gateways,
-            fairness,
-            &exchange,
-            |flow| -> Result<_, PlanError> {
-                // A trial that neither fits the flow nor proves why not is made again with more time.
-                let (mut limit, mut share) = (None, TRIAL_SHARE);
-                while limit.is_none()
-                    && !is_closed(&best, flow)
-                    && share < 4.0
-                    && !deadline.has_passed()
-                {
-                    let (tried, broken) = self.try_flow(flow, &unreachable, share)?;
-                    share = if tried.is_closed() { f64::INFINITY } else { 4.0 * share };
-                    if tried.solution.value > best.solution.value {
-                        best = tried;
-                    }
-                    tracing::info!(
-                        value = best.solution.value.0,
-                        bound = flow.bound.0,
-                        "routing and scheduling together"
-                    );
-                    limit = broken.filter(|_| !is_closed(&best, flow));
-                }
-                Ok(limit.map(|weights| {
-                    weights.into_iter().map(|(ends, weight)| (id_of[&ends], weight)).collect()
-                }))
-            },
-        )?;
-
-        let total: f64 = last.prices.iter().sum();
-        let mut prices: Vec<f64> = last.prices.iter().map(|price| price / total).collect();
-        let used = best.routes.problem.interference().links().iter();
-        best.solution.prices = used
-            .map(|link| std::mem::take(&mut prices[id_of[&(link.from, link.to)].index()]))
-            .collect();
-        best.idle_links = candidates
-            .links()
-            .iter()
-            .copied()
-            .zip(prices)
-            .filter(|&(_, price)| price > 0.0)
-            .collect();
-        best.solution.bound = Mbps(last.bound.0.max(best.solution.value.0));
-        best.solution.status = match best.solution.gap() {
-            ..=OPTIMAL_GAP => Status::Optimal,
-            left if left <= gap => Status::WithinGap,
-            _ if deadline.is_interrupted() => Status::Interrupted,
-            _ => Status::TimeLimit,
-        };
-        best.routes.source = RouteSource::Joint;
-        best.routes.max_flow = None;
+        let scheduler = &self.settings.scheduler;
+        let mut best = self.auto(&scheduler.deadline.fraction(SINGLE_PATH_SHARE))?;
+        let exchange = scheduler.deadline.fraction(EXCHANGE_SHARE);
+        let listing = exchange.fraction(LISTING_SHARE).at_least(LISTING_GRACE);
+        let (proof, limited_by) =
+            match candidate_links_until(self.radio, self.signals, self.gateways, &listing) {
+                Some(links) => (self.exchange(links, &mut best, &exchange)?, exchange),
+                None => (self.gateway_proof(best.routes.paths.len()), listing),
+            };
+        adopt(&mut best, proof);
+        best.judge(scheduler.gap, &limited_by);
         Ok(best)
+    }
+
+    /// Improves `best` by split flows, until the bound meets it or no flow is refuted.
+    fn exchange(
+        &self,
+        links: Vec<Link>,
+        best: &mut Outcome,
+        deadline: &Deadline,
+    ) -> Result<Proof, PlanError> {
+        let candidates = Interference::new(self.signals, links, self.settings.interference)?;
+        let links = candidates.links();
+        let fairness = match self.settings.scheduler.objective {
+            Objective::MaxMin => Fairness::Equal,
+            _ => Fairness::Proportional,
+        };
+        let numbered = |((from, to), weight): ((NodeId, NodeId), f64)| {
+            (LinkId(links.partition_point(|link| (link.to, link.from) < (to, from)) as u32), weight)
+        };
+        let try_flow = |flow: &SplitFlow| -> Result<_, PlanError> {
+            Ok(self.refute(flow, best)?.map(|limit| limit.into_iter().map(numbered).collect()))
+        };
+        let last = split_flows(&candidates, self.gateways, fairness, deadline, try_flow)?;
+        let prices = links.iter().copied().zip(last.prices).filter(|&(_, price)| price > 0.0);
+        Ok(Proof { bound: last.bound, prices: prices.collect() })
+    }
+
+    /// A limit that `flow` breaks. A trial that neither fits the flow nor proves why not is made
+    /// again with more time.
+    fn refute(&self, flow: &SplitFlow, best: &mut Outcome) -> Result<Option<Limit>, PlanError> {
+        let scheduler = &self.settings.scheduler;
+        let gap = scheduler.gap.max(OPTIMAL_GAP);
+        let is_closed = |best: &Outcome| flow.bound.0 <= best.solution.value.0 * (1.0 + gap);
+        let mut share = TRIAL_SHARE;
+        while !is_closed(best) && share < 4.0 && !scheduler.deadline.has_passed() {
+            let (tried, broken) = self.try_flow(flow, &best.routes.unreachable, share)?;
+            share = if tried.is_closed() { f64::INFINITY } else { 4.0 * share };
+            if tried.solution.value > best.solution.value {
+                *best = tried;
+            }
+            let value = best.solution.value.0;
+            tracing::info!(value, bound = flow.bound.0, "routing and scheduling together");
+            if broken.is_some() && !is_closed(best) {
+                return Ok(broken);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Each gateway sends on one link at a time, and all traffic starts on such a link.
+    fn gateway_proof(&self, routers: usize) -> Proof {
+        let mut spread = Spread::new(self.signals, self.radio.link_threshold());
+        let mut prices = Vec::new();
+        for &gateway in self.gateways {
+            spread.step(gateway, |to| {
+                let is_router = self.gateways.binary_search(&to).is_err();
+                let link =
+                    Link::between(self.radio, self.signals, gateway, to).filter(|_| is_router);
+                prices.extend(link.map(|link| (link, 1.0)));
+                true
+            });
+        }
+        let fastest = prices.iter().map(|(link, _)| link.rate.0).fold(0.0, f64::max);
+        Proof { bound: Mbps(self.gateways.len() as f64 * fastest / routers as f64), prices }
     }
 
     /// Schedules as much of `flow` as fits. Also returns the limit that it breaks, if one is proved.
@@ -107,7 +123,8 @@ impl Planner<'_> {
             flow.paths.iter().map(|(_, traffic)| (traffic.0 / largest).max(1e-9)).collect(),
         )?;
         let mut settings = self.trial(self.settings.scheduler.deadline.fraction(time_share));
-        (settings.objective, settings.gap) = (Objective::MaxMin, settings.gap / 4.0);
+        settings.objective = Objective::MaxMin;
+        settings.gap /= 4.0;
         let mut tried = self.solve(routes, &settings)?;
 
         let Outcome { routes: Routes { problem, paths, .. }, solution, .. } = &mut tried;
@@ -137,3 +154,20 @@ impl Planner<'_> {
 
 /// A weight for some links, which are named by their ends.
 type Limit = Vec<((NodeId, NodeId), f64)>;
+
+/// Replaces the bound of `best`, which holds for its own routes, with one for all routes.
+fn adopt(best: &mut Outcome, proof: Proof) {
+    let used = best.routes.problem.interference().links();
+    let places: HashMap<_, usize> = used.iter().map(|link| (link.from, link.to)).zip(0..).collect();
+    let total: f64 = proof.prices.iter().map(|(_, price)| price).sum();
+    best.solution.prices = vec![0.0; used.len()];
+    for (link, price) in proof.prices {
+        match places.get(&(link.from, link.to)) {
+            Some(&place) => best.solution.prices[place] = price / total,
+            None => best.idle_links.push((link, price / total)),
+        }
+    }
+    best.solution.bound = proof.bound;
+    best.routes.source = RouteSource::Joint;
+    best.routes.max_flow = None;
+}

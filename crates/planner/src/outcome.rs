@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use airtime_conflict::Link;
+use airtime_deadline::Deadline;
 use airtime_network::RouteSource;
 use airtime_radio::{Mbps, NodeId};
 use airtime_scheduler::{Objective, Problem, Solution, Status};
@@ -47,5 +48,13 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(crate) fn is_closed(&self) -> bool {
         matches!(self.solution.status, Status::Optimal | Status::WithinGap)
+    }
+
+    /// Sets the status from the value and the bound, for a search that `deadline` could have ended.
+    pub(crate) fn judge(&mut self, wanted_gap: f64, deadline: &Deadline) {
+        let solution = &mut self.solution;
+        solution.bound.0 = solution.bound.0.max(solution.value.0);
+        (solution.status, solution.stopped_by) =
+            Status::judge(solution.gap(), wanted_gap, deadline);
     }
 }

@@ -5,11 +5,14 @@ use std::time::Duration;
 use airtime_conflict::Link;
 use airtime_radio::{NodeId, Radio, Signals};
 use airtime_scheduler::Solution;
-use airtime_topology::{choose_gateways, neighbor_graph};
+use airtime_topology::place_gateways;
 
 use crate::outcome::Outcome;
 use crate::planner::Planner;
 use crate::{PlanError, Routes, Routing, Settings};
+
+/// The share of the time that choosing gateways may take.
+const GATEWAY_SHARE: f64 = 0.5;
 
 /// Gateways, routes and their verified schedule.
 #[derive(Clone, Debug)]
@@ -61,8 +64,16 @@ fn gateways(
     match settings.gateways {
         Some(count) if marked.is_empty() => {
             tracing::info!("choosing gateways");
-            let linked = neighbor_graph(signals, radio.link_threshold());
-            return Ok(choose_gateways(&linked, count, settings.scheduler.seed)?);
+            let scheduler = &settings.scheduler;
+            let deadline = scheduler.deadline.fraction(GATEWAY_SHARE);
+            let placed =
+                place_gateways(signals, radio.link_threshold(), count, scheduler.seed, &deadline)?;
+            if !placed.is_settled {
+                tracing::warn!(
+                    "choosing gateways was cut short, so they are the best found by then"
+                );
+            }
+            return Ok(placed.gateways);
         }
         Some(count) => {
             tracing::warn!("the nodes mark their own gateways, so {count} were not chosen")

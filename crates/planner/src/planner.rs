@@ -8,7 +8,7 @@ use airtime_deadline::Deadline;
 use airtime_network::{Route, RouteSource};
 use airtime_radio::{NodeId, Radio, Signals};
 use airtime_routing::Method::{MaxFlow, Shortest};
-use airtime_scheduler::{Method, Problem};
+use airtime_scheduler::{Method, Problem, ScheduleError, Solution, schedule_from};
 
 use crate::outcome::Outcome;
 use crate::{PlanError, Routes, Settings};
@@ -108,8 +108,26 @@ impl<'a> Planner<'a> {
         routes: Routes,
         settings: &airtime_scheduler::Settings,
     ) -> Result<Outcome, PlanError> {
+        self.timed(routes, |problem| airtime_scheduler::schedule(problem, settings))
+    }
+
+    /// Goes on from the schedule of `earlier`, and so never ends behind it.
+    pub(crate) fn solve_from(
+        &self,
+        earlier: &Outcome,
+        settings: &airtime_scheduler::Settings,
+    ) -> Result<Outcome, PlanError> {
+        let start = &earlier.solution.schedule;
+        self.timed(earlier.routes.clone(), |problem| schedule_from(problem, settings, start))
+    }
+
+    fn timed(
+        &self,
+        routes: Routes,
+        solve: impl FnOnce(&Problem) -> Result<Solution, ScheduleError>,
+    ) -> Result<Outcome, PlanError> {
         let started = Instant::now();
-        let solution = airtime_scheduler::schedule(&routes.problem, settings)?;
+        let solution = solve(&routes.problem)?;
         self.scheduling_time.update(|time| time + started.elapsed());
         Ok(Outcome { routes, solution, idle_links: Vec::new() })
     }
