@@ -17,10 +17,12 @@
 
 mod atomic;
 mod buildings;
+mod destination;
 mod error;
 mod export;
 mod geojson;
 mod graph;
+mod guard;
 mod median;
 mod node_file;
 mod placement;
@@ -34,11 +36,12 @@ mod table;
 mod text;
 
 pub use airtime_network::{Nodes, NodesError, Projection, Route, RouteSource};
-pub use atomic::write_atomically;
+pub use atomic::{abandon_writes, write_atomically};
 pub use buildings::read_buildings;
 pub use error::{InputError, OutputError};
 pub use export::{write_geojson, write_slots};
 pub use graph::{GraphFile, Weights, read_graph, write_metis};
+pub use guard::{Guard, GuardError, Recognizer};
 pub use node_file::{read_nodes, write_nodes};
 pub use radio::{RadioRecord, RateRecord};
 pub use radio_file::read_radio;
