@@ -2,10 +2,10 @@
 
 use airtime_conflict::LinkId;
 use airtime_deadline::Deadline;
-use airtime_formats::{ScheduleRecord, SlotRecord};
+use airtime_formats::{FrameRecord, ScheduleRecord, SlotRecord};
 use airtime_scheduler::{Problem, whole_slots};
 
-use crate::verify::{stated_problem, stated_schedule};
+use crate::stated::{stated_problem, stated_schedule};
 use crate::{Error, Network};
 
 /// A schedule rounded to equal slots.
@@ -16,6 +16,22 @@ pub struct TdmaFrame {
     pub slots: Vec<SlotRecord>,
     /// The objective's value under this frame, in Mbps. It is 0 if some link got no slot.
     pub value: f64,
+}
+
+impl TdmaFrame {
+    /// The frame as a result records it.
+    pub fn record(&self) -> FrameRecord {
+        let mut slots: Vec<&SlotRecord> = self.slots.iter().collect();
+        slots.sort_by_key(|slot| &slot.links);
+        let merged = |same: &[&SlotRecord]| {
+            let mut slot = same[0].clone();
+            slot.share = same.len() as f64 / self.slots.len() as f64;
+            slot
+        };
+        let mut record = FrameRecord::new(self.slots.len(), self.value);
+        record.sets = slots.chunk_by(|a, b| a.links == b.links).map(merged).collect();
+        record
+    }
 }
 
 /// Rounds a result of `network` to `length` equal slots, each feasible. The frame is the best that a

@@ -26,6 +26,7 @@ mod export;
 mod network;
 mod record;
 mod schedule;
+mod stated;
 mod verify;
 
 pub use airtime_conflict as conflict;
@@ -43,4 +44,4 @@ pub use error::Error;
 pub use export::{TdmaFrame, problem_of, tdma_frame};
 pub use network::Network;
 pub use schedule::schedule;
-pub use verify::{Evidence, Verdict, verify};
+pub use verify::{Audit, Claim, Evidence, Verdict, audit, verify};

@@ -40,6 +40,8 @@ pub(crate) fn record(
     let mut result = ScheduleRecord::default();
     result.format = RESULT_FORMAT;
     result.status = solution.status.name().to_owned();
+    result.stopped_by = solution.stopped_by.map(|stop| stop.name().to_owned());
+    result.wanted_gap = Some(settings.scheduler.gap.min(f64::MAX));
     result.objective = settings.scheduler.objective.name().to_owned();
     result.interference = settings.interference.model.name().to_owned();
     result.acks = settings.interference.acks;

@@ -208,6 +208,5 @@ fn bad_input_says_where_and_what_to_do() {
     sandbox.refuses("schedule star.csv --gap -1", 2, &["zero or more"]);
     sandbox.refuses("schedule star.csv --radio 802.11z", 2, &["802.11g"]);
 
-    let (summary, log) = sandbox.run("schedule star.csv -o star.csv/result.json", 1);
-    assert!(summary.contains("27.00") && log.contains("cannot write"));
+    sandbox.refuses("schedule star.csv -o star.csv/result.json", 1, &["cannot write"]);
 }

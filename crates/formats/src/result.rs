@@ -20,6 +20,12 @@ pub struct ScheduleRecord {
     pub format: u32,
     /// `optimal`, `within-gap`, `time-limit` or `interrupted`.
     pub status: String,
+    /// If the gap is wider than was asked for, what ended the search: `time-limit`, `signal` or `stall`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped_by: Option<String>,
+    /// The gap that was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wanted_gap: Option<f64>,
     /// `max-min` or `proportional`.
     pub objective: String,
     /// `summed` or `pairwise`.
@@ -221,6 +227,10 @@ record! {
         slots: usize,
         /// The objective's value under that frame, in Mbps.
         value: f64,
+    } later {
+        /// The frame's distinct slots, each with a share of so many whole slots.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        sets: Vec<SlotRecord>,
     }
 }
 

@@ -22,4 +22,4 @@ pub use chart::{Axis, Chart, Mark, ReportError, Series};
 pub use html::{Section, figures_page};
 pub use schedule::schedule_page;
 pub use summary::summary;
-pub use wording::{counted, some_of};
+pub use wording::{counted, decimal, printable, some_of, verdict};

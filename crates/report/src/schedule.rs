@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::html::{escaped, page};
 use crate::layout::by_routes;
-use crate::wording::{rounded, routes_covered, total, unit};
+use crate::wording::{rounded, routes_covered, total, unit, verdict};
 
 /// One page with the answer, a map, the slots, the airtime chart and a table of the links.
 /// Nodes with no positions are drawn by their routes.
@@ -37,7 +37,11 @@ fn in_words(result: &ScheduleRecord) -> (String, String) {
             "No schedule on {routes} gives more than {}, so the best is at most {:.2}% better.{}",
             mbps(result.bound),
             100.0 * result.gap(),
-            if status == "within-gap" { "" } else { " The search was stopped early." }
+            if status == "within-gap" {
+                String::new()
+            } else {
+                format!(" It was {}.", verdict(status, result.stopped_by.as_deref()))
+            }
         ),
     };
     let unreachable = match result.unreachable.len() {

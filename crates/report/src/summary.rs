@@ -2,7 +2,7 @@
 
 use airtime_formats::ScheduleRecord;
 
-use crate::wording::{counted, rounded, routes_covered, total, unit};
+use crate::wording::{counted, printable, rounded, routes_covered, total, unit, verdict};
 
 const BOTTLENECK_LINKS_SHOWN: usize = 6;
 
@@ -24,7 +24,7 @@ pub fn summary(result: &ScheduleRecord) -> String {
                 "{} Mbps on {routes}, gap {:.2}%: {}",
                 rounded(result.bound),
                 100.0 * result.gap(),
-                verdict(result)
+                verdict(&result.status, result.stopped_by.as_deref())
             ),
         ),
         (
@@ -67,7 +67,7 @@ pub fn summary(result: &ScheduleRecord) -> String {
             seconds.total, seconds.routing, seconds.scheduling
         ),
     ));
-    lines.into_iter().map(|(label, text)| format!("{label:<12}{text}\n")).collect()
+    lines.into_iter().map(|(label, text)| format!("{label:<12}{}\n", printable(&text))).collect()
 }
 
 fn throughput(result: &ScheduleRecord) -> String {
@@ -83,14 +83,6 @@ fn throughput(result: &ScheduleRecord) -> String {
     format!(
         "{value} Mbps per {each} (geometric mean; flows get {least} to {most}), {total} Mbps in all"
     )
-}
-
-fn verdict(result: &ScheduleRecord) -> &str {
-    match result.status.as_str() {
-        "within-gap" => "within the gap asked for",
-        "time-limit" => "stopped at the time limit",
-        other => other,
-    }
 }
 
 /// The priced links, those that account for most of the bound first.

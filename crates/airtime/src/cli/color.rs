@@ -2,8 +2,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use airtime::formats::InputError;
-use airtime::scheduler::{ScheduleError, Settings, color};
-use airtime_report::counted;
+use airtime::scheduler::{ScheduleError, Settings, Stop, color};
+use airtime_report::{counted, decimal, verdict};
 use serde::Serialize;
 
 use super::options::{GapOption, ThreadOptions, TimeLimit};
@@ -28,6 +28,8 @@ pub(super) struct Arguments {
 struct Record {
     format: u32,
     status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stopped_by: Option<&'static str>,
     value: f64,
     bound: f64,
     sets: Vec<Set>,
@@ -44,7 +46,7 @@ struct Set {
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let mut settings = Settings::default();
     settings.gap = arguments.gap.gap;
-    settings.deadline = arguments.time_limit.start(&super::catch_ctrl_c()?);
+    settings.deadline = arguments.time_limit.start(&super::signals::answer_early()?);
     arguments.threads.start()?;
     let (graph, demands) = mwis::read(&arguments.graph)?;
     let started = Instant::now();
@@ -54,14 +56,17 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         }
         other => other.map_err(airtime::Error::from)?,
     };
-    let (status, value, bound) = (coloring.status.name(), coloring.value, coloring.bound);
+    let status = coloring.status.name();
+    let stopped_by = coloring.stopped_by.map(Stop::name);
     let seconds = started.elapsed().as_secs_f64();
     if !arguments.json {
         let sets = counted(coloring.sets.len(), "set");
-        return Ok(format!(
-            "Length  {value:.6}, in {sets}\nBound   {bound:.6}: {status}\nTime    {seconds:.4} s\n"
-        )
-        .into());
+        let [value, bound] = [coloring.value, coloring.bound].map(|length| decimal(length, 6));
+        let verdict = if stopped_by.is_some() { verdict(status, stopped_by) } else { status };
+        let text = format!(
+            "Length  {value}, in {sets}\nBound   {bound}: {verdict}\nTime    {seconds:.4} s\n"
+        );
+        return Ok(text.into());
     }
     let sets = coloring.sets.into_iter().map(|set| Set {
         length: set.length,
@@ -70,8 +75,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     Output::json(&Record {
         format: 1,
         status,
-        value,
-        bound,
+        stopped_by,
+        value: coloring.value,
+        bound: coloring.bound,
         sets: sets.collect(),
         prices: coloring.prices,
         seconds,

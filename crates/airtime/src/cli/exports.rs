@@ -4,8 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use airtime::conflict::LinkId;
-use airtime::formats::{ScheduleRecord, write_atomically, write_geojson, write_metis, write_slots};
+use airtime::formats::{
+    Guard, GuardError, Recognizer, ScheduleRecord, write_atomically, write_geojson, write_metis,
+    write_slots,
+};
 use airtime::{Deadline, Interrupt, Network, TdmaFrame};
+
+use super::own_files;
 
 const ROUNDING_TIME: Duration = Duration::from_secs(5);
 
@@ -36,10 +41,18 @@ pub(super) struct Exports {
 }
 
 impl Exports {
-    pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.output, &self.report, &self.csv, &self.geojson, &self.metis, &self.frame]
-            .into_iter()
-            .flatten()
+    pub(super) fn admit(&self, guard: &mut Guard) -> Result<(), GuardError> {
+        let outputs: [(_, Recognizer); 6] = [
+            (&self.output, own_files::is_result),
+            (&self.report, own_files::is_schedule_page),
+            (&self.csv, own_files::is_slots),
+            (&self.geojson, own_files::is_geojson),
+            (&self.metis, own_files::is_metis),
+            (&self.frame, own_files::is_slots),
+        ];
+        let mut named =
+            outputs.into_iter().filter_map(|(path, is_own)| Some((path.as_ref()?, is_own)));
+        named.try_for_each(|(path, is_own)| guard.writes(path, is_own))
     }
 
     pub(super) fn round(
@@ -56,10 +69,12 @@ impl Exports {
     /// Tries every file, and returns the first failure.
     pub(super) fn write(
         &self,
+        guard: Guard,
         network: &Network,
         result: &ScheduleRecord,
         frame: Option<&TdmaFrame>,
     ) -> anyhow::Result<()> {
+        guard.make_room()?;
         let buildings = network.scene().map_or(&[][..], |scene| scene.buildings());
         let page = || airtime_report::schedule_page(result, buildings);
         let frame = frame.map_or(&[][..], |frame| &frame.slots);

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use airtime::Error;
-use airtime::formats::InputError;
+use airtime::formats::{GuardError, InputError};
 use airtime::scheduler::ScheduleError;
 use airtime::topology::TopologyError;
 use airtime::urban::UrbanError;
@@ -34,6 +34,7 @@ pub(super) fn exit_status(error: &anyhow::Error) -> u8 {
     let is_bad_input = error.is::<InputError>()
         || error.is::<TopologyError>()
         || error.is::<BadUsage>()
+        || matches!(error.downcast_ref(), Some(GuardError::Taken(_)))
         || matches!(error.downcast_ref(), Some(RunnerError::Input(_)))
         || error.downcast_ref().is_some_and(about_the_network);
     if is_bad_input { 2 } else { 1 }

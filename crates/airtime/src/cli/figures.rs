@@ -1,9 +1,13 @@
 use std::path::{Path, PathBuf};
 
-use airtime::formats::write_atomically;
+use airtime::formats::{Guard, GuardError, write_atomically};
 use airtime_runner::{JobRow, Store, read_rows, write_rounds, write_rows};
 
-use super::Output;
+use super::failure::BadUsage;
+use super::{Output, own_files, signals};
+
+const JOBS: &str = "jobs.csv";
+const ROUNDS: &str = "rounds.csv";
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -19,25 +23,44 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+    signals::quit_cleanly()?;
     if arguments.source.is_file() {
         anyhow::ensure!(
             arguments.merge.is_empty(),
-            super::failure::BadUsage("--merge needs a sweep's folder, and not its CSV")
+            BadUsage("--merge needs a sweep's folder, and not its CSV")
         );
         let beside = arguments.source.parent().unwrap_or(Path::new(""));
-        return draw(&read_rows(&arguments.source)?, arguments.out.as_deref().unwrap_or(beside));
+        let folder = arguments.out.as_deref().unwrap_or(beside);
+        let mut guard = Guard::default();
+        guard.reads(&arguments.source);
+        admit_figures(&mut guard, folder)?;
+        return draw(&read_rows(&arguments.source)?, folder);
     }
     let store = Store::open(&arguments.source)?;
+    let folder = arguments.out.as_deref().unwrap_or(store.folder());
+    admit_report(&mut Guard::default(), folder)?;
     for other in &arguments.merge {
         store.merge(&Store::open(other)?)?;
     }
-    report(&store, arguments.out.as_deref().unwrap_or(store.folder()))
+    report(&store, folder)
+}
+
+/// Admits all that [`report`] writes.
+pub(super) fn admit_report(guard: &mut Guard, folder: &Path) -> Result<(), GuardError> {
+    guard.writes_unasked(&folder.join(JOBS), own_files::is_job_rows)?;
+    guard.writes_unasked(&folder.join(ROUNDS), own_files::is_round_rows)?;
+    admit_figures(guard, folder)
+}
+
+fn admit_figures(guard: &mut Guard, folder: &Path) -> Result<(), GuardError> {
+    airtime_figures::file_names()
+        .try_for_each(|name| guard.writes_unasked(&folder.join(name), own_files::is_figure))
 }
 
 pub(super) fn report(store: &Store, folder: &Path) -> anyhow::Result<Output> {
     let rows = store.rows()?;
-    write_rows(&folder.join("jobs.csv"), &rows)?;
-    write_rounds(store, &folder.join("rounds.csv"))?;
+    write_rows(&folder.join(JOBS), &rows)?;
+    write_rounds(store, &folder.join(ROUNDS))?;
     draw(&rows, folder)
 }
 

@@ -5,8 +5,8 @@ use airtime::radio::{Mbps, NodeId, Propagation};
 use airtime::topology::{Settings, generate};
 use airtime_report::counted;
 
-use super::Output;
 use super::options::{RadioOptions, ThreadOptions};
+use super::{Output, own_files, signals};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -33,6 +33,15 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     arguments.threads.start()?;
+    signals::quit_cleanly()?;
+    let [nodes_path, signals_path] =
+        ["nodes.csv", "rss.csv"].map(|name| arguments.output.join(name));
+    let needs_signals = arguments.radio.propagation != Propagation::TwoRay;
+    let mut guard = arguments.radio.guard();
+    guard.writes_unasked(&nodes_path, own_files::is_generated_nodes)?;
+    if needs_signals {
+        guard.writes_unasked(&signals_path, own_files::is_computed_signals)?;
+    }
     let mut settings = Settings::new(arguments.nodes);
     settings.max_neighbors = arguments.max_neighbors;
     settings.target_rate = Mbps(arguments.rate);
@@ -61,11 +70,10 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
             topology.gateways.binary_search(&node).is_ok(),
         )?;
     }
-    let (nodes_path, signals_path) =
-        (arguments.output.join("nodes.csv"), arguments.output.join("rss.csv"));
+
     write_nodes(&nodes_path, &nodes)?;
     let mut written = nodes_path.display().to_string();
-    if settings.propagation != Propagation::TwoRay {
+    if needs_signals {
         tracing::info!("writing the signals");
         write_signals(&signals_path, &nodes, &topology.signals)?;
         written = format!("{written} and {}", signals_path.display());

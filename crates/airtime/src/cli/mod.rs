@@ -8,17 +8,19 @@ mod figures;
 mod generate;
 mod mwis;
 mod options;
+mod own_files;
 mod progress;
 mod regress;
 mod rss;
 mod schedule;
+mod signals;
 mod sweep;
 mod verify;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use airtime::Interrupt;
+use airtime_report::printable;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::progress::{Progress, Verbosity};
@@ -105,7 +107,8 @@ pub(crate) fn main() -> ExitCode {
     match output.and_then(|output| output.print()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let _ = writeln!(io::stderr(), "error: {error:#}");
+            let lines: Vec<String> = format!("{error:#}").lines().map(printable).collect();
+            let _ = writeln!(io::stderr(), "error: {}", lines.join("\n  "));
             ExitCode::from(failure::exit_status(&error))
         }
     }
@@ -135,17 +138,4 @@ impl Output {
             _ => self.failure.map_or(Ok(()), Err),
         }
     }
-}
-
-/// The first Ctrl-C raises the interrupt, and the second ends the process.
-fn catch_ctrl_c() -> anyhow::Result<Interrupt> {
-    let interrupt = Interrupt::new();
-    let raised = interrupt.clone();
-    ctrlc::set_handler(move || {
-        if raised.is_raised() {
-            std::process::exit(130);
-        }
-        raised.raise();
-    })?;
-    Ok(interrupt)
 }

@@ -5,7 +5,8 @@ use std::time::Instant;
 use airtime::Deadline;
 use airtime::formats::{InputError, Weights, read_graph};
 use airtime::mwis::{Formulation, Graph, Method, MwisError, Solution, Status, Weight};
-use airtime_report::{counted, some_of};
+use airtime::scheduler::{self, Stop};
+use airtime_report::{counted, some_of, verdict};
 use serde::Serialize;
 
 use super::Output;
@@ -44,6 +45,8 @@ enum SolverName {
 struct Record<W> {
     format: u32,
     status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stopped_by: Option<&'static str>,
     weight: W,
     bound: W,
     vertices: Vec<u32>,
@@ -51,7 +54,7 @@ struct Record<W> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
-    let deadline = arguments.time_limit.start(&super::catch_ctrl_c()?);
+    let deadline = arguments.time_limit.start(&super::signals::answer_early()?);
     arguments.threads.start()?;
     let (graph, weights) = read(&arguments.graph)?;
     match weights {
@@ -79,20 +82,33 @@ fn answer<W: Weight + Serialize + Display>(
             other => other.map_err(|cause| InputError::new(&arguments.graph, cause))?,
         };
     let seconds = started.elapsed().as_secs_f64();
-    let status = match status {
-        Status::Optimal => "optimal",
-        _ if deadline.is_interrupted() => "interrupted",
-        _ => "time-limit",
+    let (claim, stop) = match status {
+        Status::Optimal => (scheduler::Status::Optimal, None),
+        Status::WithinTolerance => (scheduler::Status::WithinGap, Some(Stop::Stall)),
+        _ => scheduler::Status::judge(f64::INFINITY, 0.0, deadline),
     };
+    let stopped_by = stop.map(Stop::name);
     let vertices: Vec<u32> = vertices.into_iter().map(|vertex| vertex + 1).collect();
     if arguments.json {
-        return Output::json(&Record { format: 1, status, weight, bound, vertices, seconds });
+        return Output::json(&Record {
+            format: 1,
+            status: claim.name(),
+            stopped_by,
+            weight,
+            bound,
+            vertices,
+            seconds,
+        });
     }
     let members = some_of(&vertices.iter().map(u32::to_string).collect::<Vec<_>>());
     let size = if vertices.len() == 1 {
         "1 vertex".to_owned()
     } else {
         format!("{} vertices", vertices.len())
+    };
+    let status = match status {
+        Status::WithinTolerance => "as close as HiGHS can tell; --solver native is exact",
+        _ => verdict(claim.name(), stopped_by),
     };
     let edges = counted(graph.edge_count(), "edge");
     Ok(format!(

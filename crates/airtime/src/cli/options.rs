@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use airtime::formats::{InputError, Nodes, Projection, read_radio};
+use airtime::formats::{Guard, InputError, Nodes, Projection, read_radio};
 use airtime::radio::{Propagation, Radio};
 use airtime::urban::{City, UrbanError};
 use airtime::{Deadline, Error, Interrupt, Network};
@@ -21,7 +21,7 @@ pub(super) struct RadioOptions {
     /// The radio of every node: 802.11g, 802.11n, 802.15.4, or a TOML file
     #[arg(long, value_name = "PRESET|FILE", default_value = "802.11g")]
     radio: PathBuf,
-    /// Seeds the shadowing and every random choice
+    /// Seeds the shadowing and every random choice. Runs that race on several threads, or against the clock, can still differ
     #[arg(long, default_value_t = 0)]
     pub(super) seed: u64,
     #[command(flatten)]
@@ -29,6 +29,14 @@ pub(super) struct RadioOptions {
 }
 
 impl RadioOptions {
+    /// A guard that knows the files that these flags read.
+    pub(super) fn guard(&self) -> Guard {
+        let mut guard = Guard::default();
+        let radio = self.radio.exists().then_some(&self.radio);
+        radio.into_iter().chain(&self.city.buildings).for_each(|path| guard.reads(path));
+        guard
+    }
+
     /// The city, under urban propagation.
     pub(super) fn city(&self, projection: Option<Projection>) -> anyhow::Result<Option<City>> {
         if self.propagation != Propagation::Urban {

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use airtime_report::printable;
 use indicatif::ProgressBar;
 use tracing::field::{Field, Visit};
 use tracing::level_filters::LevelFilter;
@@ -76,7 +77,7 @@ impl Progress {
     }
 
     fn print(&self, line: &str) {
-        let _ = self.spinner.suspend(|| writeln!(io::stderr(), "{line}"));
+        let _ = self.spinner.suspend(|| writeln!(io::stderr(), "{}", printable(line)));
     }
 
     fn latest(&self) -> MutexGuard<'_, Option<String>> {

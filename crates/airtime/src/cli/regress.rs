@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
-use airtime::formats::{InputError, read_text, write_atomically};
+use airtime::formats::{Guard, InputError, read_text, write_atomically};
 use airtime_runner::{Curves, Finding, Sweep};
 use anyhow::anyhow;
 
-use super::Output;
+use super::{Output, own_files, signals};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -18,9 +18,15 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
-    let (sweep, path) = (Sweep::load(&arguments.sweep)?, &arguments.baseline);
+    signals::quit_cleanly()?;
+    let sweep = Sweep::load(&arguments.sweep)?;
+    let path = &arguments.baseline;
     if arguments.bless {
+        let mut guard = Guard::default();
+        guard.reads(&arguments.sweep);
+        guard.writes(path, own_files::is_baseline)?;
         let json = serde_json::to_string_pretty(&Curves::measure(&sweep)?)?;
+        guard.make_room()?;
         write_atomically(path, |file| writeln!(file, "{json}"))?;
         return Ok(format!("Wrote {}\n", path.display()).into());
     }

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 use airtime::formats::{InputError, read_nodes, write_signals};
 use airtime_report::counted;
 
-use super::Output;
 use super::options::{RadioOptions, ThreadOptions};
+use super::{Output, own_files, signals};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -21,6 +21,10 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     arguments.threads.start()?;
+    signals::quit_cleanly()?;
+    let mut guard = arguments.radio.guard();
+    guard.reads(&arguments.nodes);
+    guard.writes(&arguments.output, own_files::is_computed_signals)?;
     let radio = arguments.radio.radio()?;
     let nodes = read_nodes(&arguments.nodes, radio.antenna_height)?;
     if nodes.positions().is_none() {
@@ -32,6 +36,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     }
     let network = arguments.radio.network(&arguments.nodes, nodes, radio, &Default::default())?;
     tracing::info!("writing the signals");
+    guard.make_room()?;
     write_signals(&arguments.output, network.nodes(), network.signals())?;
     let nodes = counted(network.nodes().len(), "node");
     Ok(format!("Wrote {}: the signals among {nodes}\n", arguments.output.display()).into())

@@ -2,15 +2,17 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use airtime::conflict::Model;
-use airtime::formats::{FrameRecord, InputError, Nodes, read_nodes, read_routes, read_signals};
+use airtime::formats::{
+    Guard, GuardError, InputError, Nodes, read_nodes, read_routes, read_signals,
+};
 use airtime::radio::Propagation;
 use airtime::scheduler::{Method, Objective};
-use airtime::{Error, Interrupt, Network, Routing, Settings};
+use airtime::{Error, Interrupt, Network, Routing, Settings, TdmaFrame};
 use airtime_report::{some_of, summary};
 
 use super::Output;
 use super::exports::Exports;
-use super::failure::{BadUsage, about};
+use super::failure::about;
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
 
 #[derive(clap::Args)]
@@ -71,10 +73,10 @@ enum RoutingName {
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let started = Instant::now();
-    let interrupt = super::catch_ctrl_c()?;
+    let interrupt = super::signals::answer_early()?;
     let deadline = arguments.time_limit.start(&interrupt);
     arguments.threads.start()?;
-    arguments.check_paths()?;
+    let guard = arguments.guard()?;
     let network = arguments.network(&interrupt)?;
     if arguments.radio.propagation == Propagation::Urban && deadline.has_passed() {
         tracing::warn!(
@@ -86,7 +88,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let mut result =
         airtime::schedule(&network, &settings).map_err(|error| arguments.locate(error))?;
     let frame = arguments.exports.round(&network, &result, &interrupt)?;
-    result.frame = frame.as_ref().map(|frame| FrameRecord::new(frame.slots.len(), frame.value));
+    result.frame = frame.as_ref().map(TdmaFrame::record);
     if frame.as_ref().is_some_and(|frame| frame.value == 0.0) {
         tracing::warn!("rounding left some link with no slot; raise --frame-slots");
     }
@@ -99,7 +101,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     }
 
     // A file that cannot be written must not cost the answer too.
-    let failure = arguments.exports.write(&network, &result, frame.as_ref()).err();
+    let failure = arguments.exports.write(guard, &network, &result, frame.as_ref()).err();
     let mut output = Output { text: Vec::new(), failure };
     if arguments.json {
         result.write_json(&mut output.text)?;
@@ -110,18 +112,14 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
 }
 
 impl Arguments {
-    /// No output may replace an input, or another output.
-    fn check_paths(&self) -> Result<(), BadUsage> {
-        let real = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let inputs = [&self.nodes, &self.rss, &self.routes].into_iter().flatten();
-        let mut taken: Vec<PathBuf> = inputs.filter_map(real).collect();
-        for path in self.exports.paths().filter_map(real) {
-            if taken.contains(&path) && (path.is_file() || !path.exists()) {
-                return Err(BadUsage("a file to write is also an input or another output"));
-            }
-            taken.push(path);
-        }
-        Ok(())
+    fn guard(&self) -> Result<Guard, GuardError> {
+        let mut guard = self.radio.guard();
+        [&self.nodes, &self.rss, &self.routes]
+            .into_iter()
+            .flatten()
+            .for_each(|path| guard.reads(path));
+        self.exports.admit(&mut guard)?;
+        Ok(guard)
     }
 
     fn network(&self, interrupt: &Interrupt) -> anyhow::Result<Network> {

@@ -1,11 +1,12 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use airtime::formats::Guard;
 use airtime_report::counted;
-use airtime_runner::{Progress, RunSettings, Shard, Store, Submission, Sweep, submit};
-use anyhow::bail;
+use airtime_runner::{Outcome, Progress, RunSettings, Shard, Store, Submission, Sweep, submit};
+use anyhow::{anyhow, bail};
 
-use super::{Output, catch_ctrl_c, figures};
+use super::{Output, figures, signals};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -44,7 +45,13 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         .into());
     }
     let by_name = || Path::new("sweeps").join(arguments.sweep.file_stem().unwrap_or_default());
-    let store = Store::create(&arguments.out.clone().unwrap_or_else(by_name), &sweep)?;
+    let folder = arguments.out.clone().unwrap_or_else(by_name);
+    let mut guard = Guard::default();
+    if arguments.sweep.is_file() {
+        guard.reads(&arguments.sweep);
+    }
+    figures::admit_report(&mut guard, &folder)?;
+    let store = Store::create(&folder, &sweep)?;
     if let Some(shards) = arguments.slurm {
         let shards = shards.get().min(sweep.jobs().len());
         let Submission { array, merge, .. } =
@@ -60,7 +67,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let mut settings = RunSettings::default();
     settings.jobs = arguments.jobs;
     settings.shard = arguments.shard;
-    settings.interrupt = catch_ctrl_c()?;
+    settings.interrupt = signals::answer_early()?;
     settings.commit = std::env::var("AIRTIME_COMMIT").ok();
     let show = |Progress { done, total, time_left, .. }| {
         let left = time_left
@@ -72,13 +79,26 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     if done < total {
         bail!("interrupted with {done} of {total} jobs stored; run the same command to go on");
     }
-    if arguments.shard.is_some() {
-        return Ok(format!(
-            "Stored {}. When all shards have run: airtime figures {}\n",
-            counted(done, "job"),
-            store.folder().display()
-        )
-        .into());
+    let mut output = if arguments.shard.is_some() {
+        let jobs = counted(done, "job");
+        format!("Stored {jobs}. When all shards have run: airtime figures {}\n", folder.display())
+            .into()
+    } else {
+        figures::report(&store, &folder)?
+    };
+    output.failure = total_failure(&store)?;
+    Ok(output)
+}
+
+/// An error if jobs have run and every one of them failed.
+fn total_failure(store: &Store) -> anyhow::Result<Option<anyhow::Error>> {
+    let mut first = None;
+    for job in store.sweep().jobs() {
+        match store.record(job)?.map(|record| record.outcome) {
+            Some(Outcome::Failed(cause)) => first = first.or(Some((job, cause))),
+            Some(_) => return Ok(None),
+            None => {}
+        }
     }
-    figures::report(&store, store.folder())
+    Ok(first.map(|(job, cause)| anyhow!("every job failed; {}: {cause}", job.name())))
 }

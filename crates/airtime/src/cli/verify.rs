@@ -3,7 +3,8 @@ use std::time::Duration;
 
 use airtime::formats::{InputError, Nodes, read_result, read_signals};
 use airtime::{Deadline, Error, Evidence, Verdict};
-use anyhow::bail;
+use airtime_report::decimal;
+use anyhow::{anyhow, bail};
 
 use super::Output;
 use super::city::city_of;
@@ -23,13 +24,18 @@ pub(super) struct Arguments {
     /// Seconds for checking the bound; the schedule is always checked in full
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     time_limit: Duration,
+    /// Fail if the bound cannot be checked in that time
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     threads: ThreadOptions,
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     arguments.threads.start()?;
-    let (path, deadline) = (&arguments.result, Deadline::after(arguments.time_limit));
+    let path = &arguments.result;
+    let interrupt = super::signals::answer_early()?;
+    let deadline = Deadline::after(arguments.time_limit).with_interrupt(&interrupt);
     let result = read_result(path)?;
     let mut nodes = Nodes::new();
     for node in &result.nodes {
@@ -39,17 +45,27 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     evidence.city = city_of(arguments.buildings.as_deref(), result.origin)?;
     evidence.signals =
         arguments.rss.as_ref().map(|rss| read_signals(rss, &mut nodes)).transpose()?;
+    evidence.city.tracing.interrupt = interrupt;
     tracing::info!("verifying");
-    let proof = match airtime::verify(&result, &evidence, &deadline) {
-        Ok(Verdict::Proved) => "is proved by its prices",
-        Ok(Verdict::Rejected(reason)) => bail!("{} does not hold: {reason}", path.display()),
-        Ok(_) => "could not be checked within --time-limit",
-        Err(cause @ (Error::SignalsNeeded | Error::BuildingsNeeded)) => {
-            return Err(about(path, &cause));
+    let audit = airtime::audit(&result, &evidence, &deadline).map_err(|cause| match cause {
+        Error::SignalsNeeded | Error::BuildingsNeeded => about(path, &cause),
+        other => {
+            anyhow::Error::from(other).context(format!("{} could not be checked", path.display()))
         }
-        Err(other) => return Err(other.into()),
+    })?;
+    let proof = match &audit.verdict {
+        Verdict::Proved => "is proved by its prices",
+        Verdict::Rejected(reason) => bail!("{} does not hold: {reason}", path.display()),
+        _ if deadline.is_interrupted() => "was not checked, as the check was interrupted",
+        _ => "could not be checked within --time-limit",
     };
-    let (value, bound) = (result.value, result.bound);
-    Ok(format!("The schedule holds, at {value:.7} Mbps. The bound of {bound:.7} Mbps {proof}.\n")
-        .into())
+    let [value, bound] = [result.value, result.bound].map(|mbps| decimal(mbps, 7));
+    let mut text =
+        format!("The schedule holds, at {value} Mbps. The bound of {bound} Mbps {proof}.\n");
+    text.extend(audit.unchecked.iter().map(|claim| format!("Not checked: {claim}.\n")));
+    text +=
+        "Taken as given: the nodes, the radio, the method, the times and why the search stopped.\n";
+    let is_short = arguments.strict && audit.verdict != Verdict::Proved;
+    let failure = is_short.then(|| anyhow!("the bound of {} was not checked", path.display()));
+    Ok(Output { text: text.into_bytes(), failure })
 }

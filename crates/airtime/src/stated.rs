@@ -1,0 +1,66 @@
+//! From a result's record back to working types.
+
+use std::collections::HashMap;
+
+use airtime_conflict::{Interference, Link, LinkId, Model};
+use airtime_formats::{ScheduleRecord, SlotRecord};
+use airtime_radio::Mbps;
+use airtime_scheduler::{Problem, Schedule, Slot};
+
+use crate::Network;
+
+/// The error is what is wrong with the result.
+pub(crate) type Checked<T> = Result<T, Box<dyn std::error::Error>>;
+
+pub(crate) fn stated_slots(slots: &[SlotRecord]) -> Vec<Slot> {
+    let slot =
+        |slot: &SlotRecord| Slot::new(slot.share, slot.links.iter().copied().map(LinkId).collect());
+    slots.iter().map(slot).collect()
+}
+
+pub(crate) fn stated_schedule(result: &ScheduleRecord) -> Schedule {
+    let rates = result.flows.iter().map(|flow| Mbps(flow.rate_mbps));
+    Schedule::new(stated_slots(&result.slots), rates.collect())
+}
+
+pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Checked<Problem> {
+    let node = |id: &str| {
+        network.nodes().find(id).ok_or_else(|| format!("{id:?} is not one of the nodes"))
+    };
+    let (mut links, mut ids) = (Vec::new(), HashMap::new());
+    for (stated, id) in result.links.iter().zip((0..).map(LinkId)) {
+        let (from, to) = (&stated.from, &stated.to);
+        let link = Link::between(network.radio(), network.signals(), node(from)?, node(to)?);
+        let wrong_rate = || {
+            format!("the link from {from:?} to {to:?} does not run at {} Mbps", stated.rate_mbps)
+        };
+        links.push(link.filter(|link| link.rate.0 == stated.rate_mbps).ok_or_else(wrong_rate)?);
+        if ids.insert((from, to), id).is_some() {
+            return Err(format!("the link from {from:?} to {to:?} is listed twice").into());
+        }
+    }
+    let hop = |[from, to]: &[String; 2]| {
+        ids.get(&(from, to)).copied().ok_or_else(|| {
+            format!("a flow hops from {from:?} to {to:?}, which is not a listed link")
+        })
+    };
+    let flows = result.flows.iter().map(|flow| flow.path.array_windows().map(hop).collect());
+    let flows = flows.collect::<Result<_, String>>()?;
+    let rules = airtime_conflict::Settings::new(
+        named(Model::ALL, Model::name, &result.interference)?,
+        result.acks,
+    );
+    let demands = result.flows.iter().map(|flow| flow.demand.unwrap_or(1.0)).collect();
+    Ok(Problem::new(Interference::new(network.signals(), links, rules)?, flows)?
+        .with_demands(demands)?)
+}
+
+pub(crate) fn named<T: Copy>(
+    choices: &[T],
+    name_of: fn(T) -> &'static str,
+    name: &str,
+) -> Checked<T> {
+    let known = || choices.iter().map(|&choice| name_of(choice)).collect::<Vec<_>>();
+    let choice = choices.iter().copied().find(|&choice| name_of(choice) == name);
+    choice.ok_or_else(|| format!("{name:?} is not one of {:?}", known()).into())
+}
