@@ -116,6 +116,9 @@ impl<const WORDS: usize> Matrix<WORDS> {
                 if aim.above(shared.best_weight.load(Relaxed)).rules_out(bound) {
                     return Answer::default();
                 }
+                if limits.deadline.has_passed() {
+                    return Answer { bound, ..Answer::default() };
+                }
                 let descent = Descent {
                     matrix: self,
                     shared: &shared,

@@ -25,8 +25,8 @@ pub fn clique_cover_until(graph: &Graph, deadline: &Deadline) -> Vec<Vec<u32>> {
     for vertex in graph.vertices().take_while(|_| !deadline.has_passed()) {
         for (half_edge, &other) in graph.half_edges(vertex).zip(graph.neighbors(vertex)) {
             if uncovered[half_edge] && !deadline.has_passed() {
-                let clique = grow(graph, &uncovered, vertex, other);
-                for &member in &clique {
+                let clique = grow(graph, &uncovered, vertex, other, deadline);
+                for &member in clique.chunks(256).take_while(|_| !deadline.has_passed()).flatten() {
                     let mut half_edge_to = half_edge_finder(graph, member);
                     clique
                         .iter()
@@ -41,7 +41,13 @@ pub fn clique_cover_until(graph: &Graph, deadline: &Deadline) -> Vec<Vec<u32>> {
     cliques
 }
 
-fn grow(graph: &Graph, uncovered: &[bool], first: u32, second: u32) -> Vec<u32> {
+fn grow(
+    graph: &Graph,
+    uncovered: &[bool],
+    first: u32,
+    second: u32,
+    deadline: &Deadline,
+) -> Vec<u32> {
     let mut clique = vec![first];
     // Common neighbours of the clique, each with the number of new edges that it would cover.
     let gains = graph.half_edges(first).map(|half_edge| u32::from(uncovered[half_edge]));
@@ -50,6 +56,9 @@ fn grow(graph: &Graph, uncovered: &[bool], first: u32, second: u32) -> Vec<u32> 
     let mut next = Some(second);
     while let Some(member) = next {
         clique.push(member);
+        if clique.len() % 256 == 0 && deadline.has_passed() {
+            break;
+        }
         let mut half_edge_to = half_edge_finder(graph, member);
         candidates.retain_mut(|(vertex, gain)| {
             half_edge_to(*vertex).inspect(|&edge| *gain += u32::from(uncovered[edge])).is_some()

@@ -112,11 +112,21 @@ impl Graph {
     /// It takes memory quadratic in the vertices.
     #[must_use]
     pub fn complement(&self) -> Self {
-        Self::from_sorted(self.vertices().map(|vertex| {
-            let mut adjacent = self.neighbors(vertex).iter().peekable();
-            self.vertices()
-                .filter(move |&other| adjacent.next_if_eq(&&other).is_none() && other != vertex)
-        }))
+        Self::from_sorted(self.vertices().map(|vertex| self.strangers(vertex)))
+    }
+
+    /// `None` if the deadline comes first.
+    pub(crate) fn complement_until(&self, deadline: &Deadline) -> Option<Self> {
+        let in_time = self.vertices().take_while(|_| !deadline.has_passed());
+        Some(Self::from_sorted(in_time.map(|vertex| self.strangers(vertex))))
+            .filter(|_| !deadline.has_passed())
+    }
+
+    /// The other vertices that are not neighbours, ascending.
+    fn strangers(&self, vertex: u32) -> impl Iterator<Item = u32> {
+        let mut adjacent = self.neighbors(vertex).iter().peekable();
+        self.vertices()
+            .filter(move |&other| adjacent.next_if_eq(&&other).is_none() && other != vertex)
     }
 
     /// The graph among distinct `vertices`, in which vertex `i` is `vertices[i]`.

@@ -4,11 +4,15 @@
 use airtime_lp::{Column, Program, Row, Sense};
 
 use crate::cover::clique_cover_until;
-use crate::weighted::scale;
+use crate::detached::Detached;
+use crate::weighted::scale_by_degrees;
 use crate::{Deadline, Graph, MwisError, REAL_TOLERANCE, Solution, Status, Weight};
 
 /// HiGHS has absolute tolerances near 1e-6, so the heaviest vertex is scaled to this weight.
 const HEAVIEST: f64 = 1e4;
+
+/// HiGHS keeps to the deadline on a graph with no more edges than this.
+const MOST_EDGES_IN_PLACE: usize = 10_000;
 
 /// Which rows keep the set independent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +26,9 @@ pub enum Formulation {
 
 /// One graph's integer program on HiGHS, for any number of weightings. It uses one thread.
 ///
+/// If HiGHS overruns a deadline on a large graph, the solve returns without it, and HiGHS goes on in
+/// the background until it next looks at the time.
+///
 /// ```
 /// # use airtime_mwis::{Deadline, Formulation, Graph, IlpSolver};
 /// let path = Graph::from_edges(3, [(0, 1), (1, 2)])?;
@@ -31,8 +38,8 @@ pub enum Formulation {
 /// # Ok::<(), airtime_mwis::MwisError>(())
 /// ```
 pub struct IlpSolver {
-    graph: Graph,
-    program: Program,
+    degrees: Vec<usize>,
+    program: Detached,
     /// Whether all rows were written in time.
     is_whole: bool,
 }
@@ -67,7 +74,8 @@ impl IlpSolver {
         if is_whole {
             program.add_rows(&rows)?;
         }
-        Ok(Self { graph: graph.clone(), program, is_whole })
+        let degrees = graph.vertices().map(|vertex| graph.neighbors(vertex).len()).collect();
+        Ok(Self { degrees, program: Detached::new(program), is_whole })
     }
 
     /// Bars these distinct vertices from all being chosen together, in every later solve.
@@ -75,7 +83,11 @@ impl IlpSolver {
     /// # Errors
     /// If a vertex repeats or does not exist.
     pub fn forbid(&mut self, vertices: &[u32]) -> Result<(), MwisError> {
-        Ok(self.program.add_rows(&[at_most(vertices.len().saturating_sub(1), vertices)])?)
+        let row = [at_most(vertices.len().saturating_sub(1), vertices)];
+        Ok(self
+            .program
+            .program(&Deadline::never())?
+            .map_or(Ok(()), |program| program.add_rows(&row))?)
     }
 
     /// The heaviest independent set under `weights`, or the best one found by the deadline.
@@ -89,25 +101,24 @@ impl IlpSolver {
         given: &[W],
         deadline: &Deadline,
     ) -> Result<Solution<W>, MwisError> {
-        let scaled = scale(&self.graph, given)?;
+        let scaled = scale_by_degrees(self.degrees.iter().copied(), given)?;
         let weights: Vec<f64> = scaled.weights.iter().map(|&weight| weight as f64).collect();
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         if heaviest == 0.0 {
             return Ok(Solution::new(Vec::new(), given, None, 0));
         }
         let total: i64 = scaled.weights.iter().sum();
-        if !self.is_whole {
+        // Small whole weights go in as they are, so that HiGHS can round its bounds.
+        let unit = if (1.0..=1e7).contains(&heaviest) { 1.0 } else { heaviest / HEAVIEST };
+        let costs: Vec<f64> = weights.iter().map(|weight| weight / unit).collect();
+        let Some(solved) = self.run(&costs, deadline)? else {
             return Ok(Solution::new(
                 Vec::new(),
                 given,
                 Some(W::from_units(total, scaled.unit)),
                 0,
             ));
-        }
-        // Small whole weights go in as they are, so that HiGHS can round its bounds.
-        let unit = if (1.0..=1e7).contains(&heaviest) { 1.0 } else { heaviest / HEAVIEST };
-        self.program.set_costs(&weights.iter().map(|weight| weight / unit).collect::<Vec<_>>())?;
-        let solved = self.program.solve(deadline)?;
+        };
         let taken = solved.values.iter().zip(&weights).zip(0..);
         let set = taken
             .filter(|((value, weight), _)| **value > 0.5 && **weight > 0.0)
@@ -127,6 +138,22 @@ impl IlpSolver {
             solution.status = Status::WithinTolerance;
         }
         Ok(solution)
+    }
+
+    /// `None` if the program was not written in time, or HiGHS overruns the deadline.
+    fn run(
+        &mut self,
+        costs: &[f64],
+        deadline: &Deadline,
+    ) -> Result<Option<airtime_lp::Solution>, MwisError> {
+        let Some(program) = self.program.program(deadline)?.filter(|_| self.is_whole) else {
+            return Ok(None);
+        };
+        program.set_costs(costs)?;
+        if self.degrees.iter().sum::<usize>() <= 2 * MOST_EDGES_IN_PLACE {
+            return Ok(Some(program.solve(deadline)?));
+        }
+        Ok(self.program.solve(deadline)?)
     }
 }
 

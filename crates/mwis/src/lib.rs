@@ -28,6 +28,8 @@ mod bitset_search;
 mod branch;
 mod clique;
 mod cover;
+#[cfg(feature = "highs")]
+mod detached;
 mod engine;
 mod graph;
 #[cfg(feature = "highs")]

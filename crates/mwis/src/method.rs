@@ -57,6 +57,9 @@ impl Method {
         if is_large {
             return Err(MwisError::TooManyVertices { vertices, limit: MOST_VERTICES });
         }
-        self.independent_set(&graph.complement(), weights, deadline)
+        match graph.complement_until(deadline) {
+            Some(complement) => self.independent_set(&complement, weights, deadline),
+            None => heaviest_clique(graph, weights, &Limits::new(deadline, None)),
+        }
     }
 }

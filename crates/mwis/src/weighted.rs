@@ -34,13 +34,17 @@ impl Weighted {
 
 /// Checks a caller's weights, and makes them whole.
 pub(crate) fn scale<W: Weight>(graph: &Graph, weights: &[W]) -> Result<Scaled, MwisError> {
-    if weights.len() != graph.vertex_count() {
-        return Err(MwisError::WeightCount {
-            weights: weights.len(),
-            vertices: graph.vertex_count(),
-        });
+    scale_by_degrees(graph.vertices().map(|vertex| graph.neighbors(vertex).len()), weights)
+}
+
+pub(crate) fn scale_by_degrees<W: Weight>(
+    degrees: impl ExactSizeIterator<Item = usize>,
+    weights: &[W],
+) -> Result<Scaled, MwisError> {
+    if weights.len() != degrees.len() {
+        return Err(MwisError::WeightCount { weights: weights.len(), vertices: degrees.len() });
     }
-    W::scale(weights, graph.vertices().map(|vertex| graph.neighbors(vertex).len()))
+    W::scale(weights, degrees)
 }
 
 impl Scaled {
