@@ -35,6 +35,8 @@ pub(crate) fn shortest_links(radio: &Radio, signals: &Signals, gateways: &[NodeI
         })
         .collect();
     let mut best = vec![ENDLESS; signals.node_count()];
+    // The least power that could bring each node closer. It only rises as the search goes on.
+    let mut needed = vec![0.0; signals.node_count()];
     let mut parent = vec![None; signals.node_count()];
     gateways.iter().for_each(|gateway| best[gateway.index()] = EMPTY);
     let mut queue: BinaryHeap<_> = gateways.iter().map(|&node| Reverse((EMPTY, node))).collect();
@@ -48,9 +50,12 @@ pub(crate) fn shortest_links(radio: &Radio, signals: &Signals, gateways: &[NodeI
                 return false;
             }
             let power = signals.power(node, to).0;
-            let may_gain =
-                |&(step, floor): &(f64, f64)| power >= floor && (cost + step, hops + 1) < *label;
-            if floors.iter().any(may_gain)
+            let needed = &mut needed[to.index()];
+            if power >= *needed {
+                let gaining = floors.iter().filter(|&&(step, _)| (cost + step, hops + 1) < *label);
+                *needed = gaining.map(|&(_, floor)| floor).fold(f64::INFINITY, f64::min);
+            }
+            if power >= *needed
                 && let Some(link) = Link::between(radio, signals, node, to)
                 && (cost + steps(link.rate), hops + 1) < *label
             {

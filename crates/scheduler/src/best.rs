@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use airtime_deadline::{Deadline, Interrupt};
 
-use crate::instance::{Demand, Span};
+use crate::instance::{Demand, Span, TRACE};
 
 pub(crate) struct Best<'a> {
     pub(crate) demand: &'a Demand,
@@ -59,8 +59,11 @@ impl<'a> Best<'a> {
 
     /// Keeps `frame` if it is the best yet, with rates in about the proportions of `wishes`.
     /// Returns its value.
-    pub(crate) fn offer(&self, frame: Vec<Span>, wishes: &[f64]) -> f64 {
-        let rates = self.demand.rates_in(&frame, wishes);
+    pub(crate) fn offer(&self, mut frame: Vec<Span>, wishes: &[f64]) -> f64 {
+        let mut rates = self.demand.rates_in(&frame, wishes);
+        if !self.demand.is_max_min() && !rates.iter().all(|&rate| rate > 0.0) {
+            rates = self.demand.feed_starved(&mut frame, wishes);
+        }
         let value = self.demand.mean(rates.iter().copied());
         let mut state = self.lock();
         if value > state.value {
@@ -72,7 +75,17 @@ impl<'a> Best<'a> {
 
     /// Keeps the bound if it is the best yet. No feasible set may outweigh `heaviest`.
     pub(crate) fn offer_bound(&self, weights: &[f64], heaviest: f64) {
-        let bound = heaviest / self.demand.spend(weights);
+        let spend = self.demand.spend(weights);
+        if spend == 0.0 && !self.demand.is_max_min() && heaviest > 0.0 && heaviest.is_finite() {
+            // One free flow would void the bound. A trace on every link adds at most their sum to any set.
+            let trace = TRACE * heaviest / weights.len() as f64;
+            let raised: Vec<f64> = weights.iter().map(|weight| weight + trace).collect();
+            return self.keep_bound(&raised, heaviest * (1.0 + TRACE) / self.demand.spend(&raised));
+        }
+        self.keep_bound(weights, heaviest / spend);
+    }
+
+    fn keep_bound(&self, weights: &[f64], bound: f64) {
         let mut state = self.lock();
         if bound < state.bound {
             (state.weights, state.bound) = (weights.to_vec(), bound);

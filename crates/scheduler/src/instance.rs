@@ -10,6 +10,9 @@ use airtime_mwis::Graph;
 use crate::settings::geometric_mean;
 use crate::{Deadline, Objective, Problem, ScheduleError};
 
+/// A share of the time or of the weight that is too small to show in any gap.
+pub(crate) const TRACE: f64 = 1e-9;
+
 /// A feasible set of links and how long it runs, in any unit common to its frame.
 #[derive(Clone, Debug)]
 pub(crate) struct Span {
@@ -175,6 +178,22 @@ impl Demand {
         let allowed = |&(link, _): &(u32, f64)| airtime[link as usize] / needs[link as usize];
         let scale = |usage: &Usage| usage.iter().map(allowed).fold(f64::INFINITY, f64::min);
         self.usages.iter().zip(wishes).map(|(usage, wish)| wish * scale(usage)).collect()
+    }
+
+    /// Gives each link a trace of the time, and returns the rates. An LP rounds a flow of very little
+    /// importance down to nothing, which would make the geometric mean nothing too.
+    pub(crate) fn feed_starved(&self, frame: &mut Vec<Span>, wishes: &[f64]) -> Vec<f64> {
+        let share = TRACE / self.link_count as f64;
+        let length = share * frame.iter().map(|span| span.length).sum::<f64>();
+        frame.extend((0..self.link_count as u32).map(|link| Span { length, links: vec![link] }));
+        let airtime = self.airtime_in(frame);
+        let least = |usage: &Usage| share / usage.iter().map(|&(_, time)| time).fold(0.0, f64::max);
+        let is_fed =
+            |usage: &Usage| usage.iter().all(|&(link, _)| airtime[link as usize] > 2.0 * share);
+        let wish = |(usage, &wish): (&Usage, &f64)| {
+            if is_fed(usage) { wish.max(least(usage)) } else { least(usage) }
+        };
+        self.rates_in(frame, &self.usages.iter().zip(wishes).map(wish).collect::<Vec<_>>())
     }
 
     /// Each link's share of `frame`.

@@ -53,9 +53,12 @@ fn solve(
     // The paper's method runs as written, and meets the start only at its end.
     let is_paper = settings.method == Method::Paper;
     start.filter(|_| !is_paper).inspect(|start| offer(&best, problem, start));
-    match Instance::until(problem.interference(), &settings.deadline.at_least(GRAPH_GRACE))? {
-        Some(instance) => search(&instance, &best, settings, on_round)?,
-        None => offer_busiest_node(&best, problem.interference()),
+    let graph_deadline = settings.deadline.at_least(GRAPH_GRACE);
+    if let Some(instance) = Instance::until(problem.interference(), &graph_deadline)? {
+        search(&instance, &best, settings, on_round)?;
+    }
+    if !best.is_closed() {
+        offer_busiest_node(&best, problem.interference());
     }
     start.filter(|_| is_paper).inspect(|start| offer(&best, problem, start));
     solution(problem, best.into_answer(), settings)
@@ -77,10 +80,12 @@ fn offer(best: &Best<'_>, problem: &Problem, schedule: &Schedule) {
 fn offer_busiest_node(best: &Best<'_>, interference: &Interference) {
     let needs = best.demand.needs(&vec![1.0; best.demand.usages.len()]);
     let nodes = (0..interference.signals().node_count() as u32).map(NodeId);
-    let load = |node: &NodeId| -> f64 {
-        interference.incident(*node).iter().map(|link| needs[link.index()]).sum()
+    let load = |node: NodeId| {
+        interference.incident(node).iter().map(|link| needs[link.index()]).sum::<f64>()
     };
-    if let Some(busiest) = nodes.max_by(|a, b| load(a).total_cmp(&load(b))) {
+    if let Some((_, busiest)) =
+        nodes.map(|node| (load(node), node)).max_by(|a, b| a.0.total_cmp(&b.0))
+    {
         let mut weights = vec![0.0; needs.len()];
         interference.incident(busiest).iter().for_each(|link| weights[link.index()] = 1.0);
         best.offer_bound(&weights, 1.0);

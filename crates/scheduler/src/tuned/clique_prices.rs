@@ -5,6 +5,7 @@
 //! Multiplying each toll by its clique's load, again and again, lowers the bound to its least.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use airtime_mwis::{Graph, clique_cover_until};
 use rayon::prelude::*;
@@ -16,10 +17,14 @@ use crate::instance::Instance;
 const ROUNDS: usize = 12;
 const STEPS_PER_ROUND: usize = 100;
 const TIME_SHARE: f64 = 0.1;
+/// A few steps bring the bound down by an order of magnitude, so they run even after the deadline.
+const GRACE: Duration = Duration::from_millis(30);
 
 /// Offers the bound, and returns the flow rates of the relaxation.
 pub(crate) fn relax(instance: &Instance, best: &Best<'_>, deadline: &Deadline) -> Vec<f64> {
-    let (graph, demand, deadline) = (&instance.graph, best.demand, deadline.fraction(TIME_SHARE));
+    let graph = &instance.graph;
+    let demand = best.demand;
+    let deadline = deadline.fraction(TIME_SHARE).at_least(GRACE);
     let links = 0..instance.link_count() as u32;
     let mut cliques = clique_cover_until(graph, &deadline);
     let mut is_covered = vec![false; instance.link_count()];

@@ -5,6 +5,7 @@
 mod balancer;
 mod clique_prices;
 mod columns;
+mod first_fit;
 mod packing;
 mod part;
 mod peel;
@@ -17,6 +18,7 @@ use std::time::Duration;
 
 use airtime_mwis::{Limits, MwisError, heaviest_clique};
 
+use self::first_fit::first_fit;
 use self::packing::Seed;
 use self::part::Part;
 use self::peel::Peeling;
@@ -58,6 +60,9 @@ pub(crate) fn solve(
         let seed = clique_seed(&core.instance, &core_best, &core.demand.needs(&wishes), settings)?;
         let race = Race { instance: &core.instance, best: &core_best, wishes: &wishes, settings };
         past_lp_failure(race.run(&seed))?;
+        if !core_best.is_closed() {
+            core_best.offer(first_fit(&core.instance.graph, &core.demand.needs(&wishes)), &wishes);
+        }
         core_frame = core.finish(core_best, best).frame;
     }
     best.offer(peeling.complete(&instance.graph, &needs, core_frame), &wishes);
