@@ -65,7 +65,7 @@ pub(crate) fn solve(
         }
         core_frame = core.finish(core_best, best).frame;
     }
-    best.offer(peeling.complete(&instance.graph, &needs, core_frame), &wishes);
+    best.offer(peeling.complete(&instance.graph, &needs, core_frame, &settings.deadline), &wishes);
     Ok(())
 }
 

@@ -4,10 +4,16 @@
 //! That counts on no neighbour holding more than its need. What a peeled link would still have free
 //! is its *room*, and its neighbours may overshoot their needs only by that much between them.
 
+use std::time::Duration;
+
 use airtime_mwis::Graph;
 use fixedbitset::FixedBitSet;
 
+use crate::Deadline;
 use crate::instance::Span;
+
+/// All but the largest graphs are done by then, whatever the deadline.
+const GRACE: Duration = Duration::from_millis(50);
 
 /// Times closer than this share of the frame are equal, so that rounding splits no slot.
 const SLIVER: f64 = 1e-11;
@@ -49,7 +55,14 @@ impl Peeling {
     }
 
     /// Adds the peeled links to a frame, of any length, that meets the needs of the core.
-    pub(crate) fn complete(&self, graph: &Graph, needs: &[f64], mut frame: Vec<Span>) -> Vec<Span> {
+    /// After the deadline no more spans are split, and the frame may grow.
+    pub(crate) fn complete(
+        &self,
+        graph: &Graph,
+        needs: &[f64],
+        mut frame: Vec<Span>,
+        deadline: &Deadline,
+    ) -> Vec<Span> {
         let sliver = SLIVER * self.frame_length;
         let idle = self.frame_length - frame.iter().map(|span| span.length).sum::<f64>();
         if idle > sliver {
@@ -62,13 +75,17 @@ impl Peeling {
             spans_of: vec![FixedBitSet::new(); needs.len()],
             rooms: vec![f64::INFINITY; needs.len()],
             sliver,
+            deadline: deadline.at_least(GRACE),
         };
         for (place, members) in completion.members.iter().enumerate() {
             for &link in members {
                 completion.spans_of[link as usize].grow_and_insert(place);
             }
         }
-        self.peeled.iter().for_each(|&(link, room)| completion.rooms[link as usize] = room);
+        let overrun = (-idle).max(0.0);
+        self.peeled
+            .iter()
+            .for_each(|&(link, room)| completion.rooms[link as usize] = room + overrun);
         for &link in &self.core {
             completion.trim(link, needs[link as usize]);
         }
@@ -89,6 +106,7 @@ struct Completion<'a> {
     /// Infinite for a link that has its place.
     rooms: Vec<f64>,
     sliver: f64,
+    deadline: Deadline,
 }
 
 impl Completion<'_> {
@@ -117,9 +135,10 @@ impl Completion<'_> {
 
     /// Puts `link` in as many of the `free` spans as it needs. The last one is split if need be.
     fn fill(&mut self, link: u32, need: f64, free: impl Iterator<Item = usize>) {
+        let negligible = self.sliver.min(need * 1e-8);
         let mut missing = need;
         for place in free {
-            if missing <= self.sliver.min(need * 1e-8) {
+            if missing <= negligible {
                 return;
             }
             if !self.overshoot(link, self.lengths[place] - missing) {
@@ -129,9 +148,14 @@ impl Completion<'_> {
             self.spans_of[link as usize].grow_and_insert(place);
             missing -= self.lengths[place];
         }
+        if missing > negligible {
+            self.spans_of[link as usize].grow_and_insert(self.lengths.len());
+            self.lengths.push(missing);
+            self.members.push(vec![link]);
+        }
     }
 
-    /// Lets `link` hold `excess` beyond its need, if all its waiting neighbours have the room.
+    /// Lets `link` hold `excess` beyond its need, if all its waiting neighbours have the room or time is up.
     fn overshoot(&mut self, link: u32, excess: f64) -> bool {
         if excess <= 0.0 {
             return true;
@@ -142,7 +166,7 @@ impl Completion<'_> {
         if fits {
             neighbors.iter().for_each(|&other| self.rooms[other as usize] -= excess);
         }
-        fits
+        fits || self.deadline.has_passed()
     }
 
     /// Cuts a span down to `length`, and appends the rest.
