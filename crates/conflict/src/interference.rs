@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 use airtime_radio::{Milliwatts, NodeId, Signals};
 use rayon::prelude::*;
 
-use crate::{ConflictGraph, Deadline, Link, LinkId};
+use crate::{ConflictError, ConflictGraph, Deadline, Link, LinkId};
 
 /// How the shares of several interferers combine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,17 +44,6 @@ impl Settings {
     pub fn new(model: Model, acks: bool) -> Self {
         Self { model, acks }
     }
-}
-
-/// Links that do not belong to the network.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message documents its variant")]
-pub enum ConflictError {
-    #[error("path {path} hops from node {from} to node {to}, which have no link")]
-    NoSuchLink { path: usize, from: NodeId, to: NodeId },
-    #[error("link {link} ends at node {node}, but there are only {nodes} nodes")]
-    UnknownNode { link: LinkId, node: NodeId, nodes: usize },
 }
 
 /// What a list of links do to each other. Shares are computed on demand, not stored.

@@ -7,6 +7,8 @@
 //! - under [`Model::Pairwise`] if no single share exceeds 1: this is the [`ConflictGraph`];
 //! - under [`Model::Summed`] if the shares on each link add up to at most 1, however far they come.
 //!
+//! That is [`Interference`], for one rate, one power and one channel. [`Airspace`] has the rules for more.
+//!
 //! ```
 //! use airtime_conflict::{Interference, Link, LinkId, Model, Settings};
 //! use airtime_radio::{NodeId, Position, Radio, Signals};
@@ -21,13 +23,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod airspace;
+mod error;
 mod graph;
 mod index;
 mod interference;
 mod link;
 
+pub use airspace::{Airspace, Beam, End};
 pub use airtime_deadline::Deadline;
+pub use error::ConflictError;
 pub use graph::ConflictGraph;
 pub use index::ConflictIndex;
-pub use interference::{ConflictError, Interference, Model, Settings};
+pub use interference::{Interference, Model, Settings};
 pub use link::{Link, LinkId, candidate_links, candidate_links_until, links_into, links_on_paths};

@@ -2,7 +2,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::fmt;
 
-use airtime_radio::{Mbps, Milliwatts, NodeId, Radio, Signals};
+use airtime_radio::{Dbm, Mbps, Milliwatts, NodeId, Radio, Signals};
 use rayon::prelude::*;
 
 use crate::{ConflictError, Deadline};
@@ -44,7 +44,10 @@ impl Link {
         if from == to || from.max(to).index() >= signals.node_count() {
             return None;
         }
-        let signal = signals.signal(from, to);
+        Self::at_signal(radio, from, to, signals.signal(from, to))
+    }
+
+    pub(crate) fn at_signal(radio: &Radio, from: NodeId, to: NodeId, signal: Dbm) -> Option<Self> {
         let rate = radio.rate_for(signal)?;
         // With no guard, rounding could leave nothing to divide by.
         let tolerance = Milliwatts(radio.tolerance(signal, rate).0.max(f64::MIN_POSITIVE));
@@ -98,6 +101,13 @@ pub fn links_on_paths(
     signals: &Signals,
     paths: &[Vec<NodeId>],
 ) -> Result<(Vec<Link>, Vec<Vec<LinkId>>), ConflictError> {
+    links_on_paths_by(paths, |from, to| Link::between(radio, signals, from, to))
+}
+
+pub(crate) fn links_on_paths_by(
+    paths: &[Vec<NodeId>],
+    between: impl Fn(NodeId, NodeId) -> Option<Link>,
+) -> Result<(Vec<Link>, Vec<Vec<LinkId>>), ConflictError> {
     let mut links = Vec::new();
     let mut ids = HashMap::with_capacity(paths.len());
     let mut flows = Vec::with_capacity(paths.len());
@@ -105,7 +115,7 @@ pub fn links_on_paths(
         let hops = nodes.array_windows().map(|&[from, to]| match ids.entry((from, to)) {
             Entry::Occupied(known) => Ok(*known.get()),
             Entry::Vacant(unknown) => {
-                let link = Link::between(radio, signals, from, to);
+                let link = between(from, to);
                 links.push(link.ok_or(ConflictError::NoSuchLink { path, from, to })?);
                 Ok(*unknown.insert(LinkId(links.len() as u32 - 1)))
             }

@@ -2,6 +2,7 @@
 //!
 //! A [`Radio`] holds the constants and the [`RateTable`]. [`Signals`] says how strongly each node
 //! hears each other: by the two-ray model, with or without shadowing, or from measurements.
+//! [`Equipment`] adds rates, steps of power, channels and antennas.
 //!
 //! ```
 //! use airtime_radio::{Mbps, NodeId, Position, Radio, Signals};
@@ -15,9 +16,12 @@
 //! # Ok::<(), airtime_radio::RadioError>(())
 //! ```
 
+mod equipment;
 mod error;
 mod field;
 mod measured;
+mod pattern;
+mod presets;
 mod radio;
 mod rates;
 mod shadowing;
@@ -27,7 +31,9 @@ mod table;
 mod two_ray;
 mod units;
 
+pub use equipment::{Antenna, Equipment, Rates};
 pub use error::RadioError;
+pub use pattern::{Cuts, Pattern};
 pub use radio::Radio;
 pub use rates::{Rate, RateTable};
 pub use signals::{Propagation, Reading, Signals};

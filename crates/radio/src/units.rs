@@ -48,6 +48,13 @@ impl Dbm {
     }
 }
 
+impl Meters {
+    /// The wavelength at a frequency.
+    pub fn wavelength_at(megahertz: f64) -> Self {
+        Self(299.792_458 / megahertz)
+    }
+}
+
 impl Decibels {
     /// The same ratio as a plain factor.
     pub fn to_ratio(self) -> f64 {

@@ -31,7 +31,11 @@ pub(crate) fn shortest_links(radio: &Radio, signals: &Signals, gateways: &[NodeI
     // Each rate's cost, with a power that its signal must reach.
     let floors: Vec<(f64, f64)> = (radio.rates.rates().iter())
         .map(|rate| {
-            (steps(rate.speed), (rate.sensitivity + radio.guard).to_milliwatts().0 * (1.0 - 1e-9))
+            (
+                steps(rate.speed),
+                (rate.sensitivity + radio.guard - radio.both_gains()).to_milliwatts().0
+                    * (1.0 - 1e-9),
+            )
         })
         .collect();
     let mut best = vec![ENDLESS; signals.node_count()];

@@ -62,7 +62,7 @@ impl Settings {
                 known: radio.rates.rates().iter().map(|rate| rate.speed.0).collect(),
             })?;
         // At the slowest rate a neighbour might have no link once the guard is taken off.
-        Ok(Dbm(rate.sensitivity.0.max(radio.link_threshold().0)))
+        Ok(Dbm((rate.sensitivity - radio.both_gains()).0.max(radio.link_threshold().0)))
     }
 }
 

@@ -71,7 +71,7 @@ pub fn balance_routes<E: From<RoutingError>>(
         path
     };
     let mut paths: Vec<Vec<LinkId>> = forest.routers().map(path).collect();
-    let noise = radio.noise.to_milliwatts().0;
+    let noise = radio.plain_noise().0;
     // A fragile link keeps a wider area quiet.
     let footprint = |link: &Link| {
         if interference.model == Model::Summed {

@@ -1,0 +1,158 @@
+//! What the nodes' radios can do beyond one rate, one power and one channel.
+
+use crate::error::check_range;
+use crate::{Dbm, Decibels, NodeId, Pattern, Position, RadioError};
+
+const MOST_CHANNELS: f64 = 256.0;
+const MOST_RADIOS: f64 = 64.0;
+const MOST_STEPS: f64 = 32.0;
+
+/// Which rates a transmission may take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Rates {
+    /// Only the top rate of its two radios.
+    #[default]
+    Fixed,
+    /// Any rate up to that.
+    Adaptive,
+}
+
+impl Rates {
+    /// Every choice.
+    pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
+
+    /// The choice's name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+}
+
+/// The radios of a network. By default each node has one, at full power and top rate on one channel.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Equipment {
+    /// Default: fixed.
+    pub rates: Rates,
+    /// The steps below full power that a transmission may take. Full power itself is always allowed.
+    pub backoffs: Vec<Decibels>,
+    /// The number of orthogonal channels, unless an antenna names its own. Default 1.
+    pub channels: u32,
+    /// The number of plain radios at each node that has no antenna. Default 1.
+    pub radios: u32,
+    /// Each is one radio. A node that has any has no plain ones.
+    pub antennas: Vec<Antenna>,
+}
+
+impl Default for Equipment {
+    fn default() -> Self {
+        Self {
+            rates: Rates::Fixed,
+            backoffs: Vec::new(),
+            channels: 1,
+            radios: 1,
+            antennas: Vec::new(),
+        }
+    }
+}
+
+impl Equipment {
+    /// Checks that every number is in range.
+    ///
+    /// # Errors
+    /// Names the first one that is not.
+    pub fn validate(&self) -> Result<(), RadioError> {
+        check_range("the number of channels", self.channels.into(), 1.0, MOST_CHANNELS)?;
+        check_range(
+            "the number of channels",
+            self.channel_numbers().len() as f64,
+            1.0,
+            MOST_CHANNELS,
+        )?;
+        check_range("the number of radios", self.radios.into(), 1.0, MOST_RADIOS)?;
+        for step in &self.backoffs {
+            check_range("a back-off in dB", step.0, 0.0, 40.0)?;
+        }
+        check_range("the number of steps of power", self.steps().len() as f64, 1.0, MOST_STEPS)?;
+        self.antennas.iter().try_for_each(Antenna::validate)
+    }
+
+    /// The back-offs, ascending from 0.
+    pub fn steps(&self) -> Vec<Decibels> {
+        let mut steps = [&[Decibels(0.0)], &self.backoffs[..]].concat();
+        steps.iter_mut().for_each(|step| step.0 = step.0.abs());
+        steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        steps.dedup();
+        steps
+    }
+
+    /// The network's channels, ascending: those that antennas name, or else from 0.
+    pub fn channel_numbers(&self) -> Vec<u32> {
+        let mut named: Vec<u32> =
+            self.antennas.iter().filter_map(|antenna| antenna.channel).collect();
+        named.sort_unstable();
+        named.dedup();
+        if named.is_empty() { (0..self.channels).collect() } else { named }
+    }
+}
+
+/// One radio with an antenna of its own.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Antenna {
+    /// Where it is.
+    pub node: NodeId,
+    /// Degrees clockwise from north, which is +y.
+    pub azimuth: f64,
+    /// Degrees down from the horizon.
+    pub tilt: f64,
+    /// On its axis, in dBi.
+    pub gain: Decibels,
+    /// What it loses off its axis.
+    pub pattern: Pattern,
+    /// The channel that it stays on, or `None` for any.
+    pub channel: Option<u32>,
+    /// Its transmit power, or `None` for the radio's.
+    pub power: Option<Dbm>,
+}
+
+impl Antenna {
+    /// An isotropic antenna of 0 dBi.
+    pub fn new(node: NodeId) -> Self {
+        let pattern = Pattern::beam(None, None, None);
+        Self {
+            node,
+            azimuth: 0.0,
+            tilt: 0.0,
+            gain: Decibels(0.0),
+            pattern,
+            channel: None,
+            power: None,
+        }
+    }
+
+    /// Checks that every number is in range.
+    ///
+    /// # Errors
+    /// Names the first one that is not.
+    pub fn validate(&self) -> Result<(), RadioError> {
+        check_range("an azimuth in degrees", self.azimuth, -720.0, 720.0)?;
+        check_range("a tilt in degrees", self.tilt, -90.0, 90.0)?;
+        check_range("a gain in dBi", self.gain.0, -60.0, 60.0)?;
+        check_range("the power in dBm", self.power.map_or(0.0, |power| power.0), -100.0, 100.0)?;
+        self.pattern.validate()
+    }
+
+    /// Its gain along the straight line from `here` to `there`.
+    pub fn gain_toward(&self, here: Position, there: Position) -> Decibels {
+        let east = there.x - here.x;
+        let north = there.y - here.y;
+        let up = there.z - here.z;
+        let bearing = libm::atan2(east, north).to_degrees();
+        let elevation =
+            if up == 0.0 { 0.0 } else { libm::atan2(up, libm::hypot(east, north)).to_degrees() };
+        let across = (bearing - self.azimuth + 180.0).rem_euclid(360.0) - 180.0;
+        Decibels(self.gain.0 - self.pattern.loss(across, elevation + self.tilt).0)
+    }
+}

@@ -1,0 +1,103 @@
+//! Common radios. The 802.11 ones have one spatial stream and a guard interval of 800 ns.
+
+use crate::{Dbm, Mbps, Meters, Radio, Rate, RateTable};
+
+/// MCS 0 to 11: the data bits per subcarrier and symbol, and IEEE 802.11's minimum sensitivity in dBm
+/// at 20 MHz. 802.11n has the first 8, and 802.11ac the first 10.
+const MCS: [(f64, f64); 12] = [
+    (0.5, -82.0),
+    (1.0, -79.0),
+    (1.5, -77.0),
+    (2.0, -74.0),
+    (3.0, -70.0),
+    (4.0, -66.0),
+    (4.5, -65.0),
+    (5.0, -64.0),
+    (6.0, -59.0),
+    (20.0 / 3.0, -57.0),
+    (7.5, -54.0),
+    (25.0 / 3.0, -52.0),
+];
+/// Thermal noise over 20 MHz, and the 10 dB noise figure that those sensitivities assume.
+const NOISE_AT_20_MHZ: f64 = -91.0;
+/// Noise and sensitivities rise by this many decibels each time the channel's width doubles.
+const PER_DOUBLING: f64 = 3.0;
+/// Channel 36, the first of the 5 GHz band.
+const FIVE_GHZ_MEGAHERTZ: f64 = 5180.0;
+/// In the delivery table of the 6TiSCH simulator, 93% of packets arrive at -88 dBm and none at -97.
+const IEEE_802_15_4: (Mbps, Dbm) = (Mbps(0.25), Dbm(-88.0));
+const IEEE_802_15_4_NOISE: Dbm = Dbm(-97.0);
+
+/// An OFDM channel.
+struct Ofdm {
+    subcarriers: f64,
+    symbol_microseconds: f64,
+    /// Of the width, from 20 MHz.
+    doublings: u32,
+    schemes: usize,
+}
+
+impl Ofdm {
+    fn ac(subcarriers: f64, doublings: u32, schemes: usize) -> Self {
+        Self { subcarriers, symbol_microseconds: 4.0, doublings, schemes }
+    }
+
+    fn ax(subcarriers: f64, doublings: u32) -> Self {
+        Self { subcarriers, symbol_microseconds: 13.6, doublings, schemes: MCS.len() }
+    }
+
+    /// Rates are rounded to a tenth, as in the standard's tables.
+    fn radio(&self) -> Option<Radio> {
+        let wider = PER_DOUBLING * f64::from(self.doublings);
+        let rate = |&(bits, sensitivity): &(f64, f64)| {
+            let mbps = (bits * self.subcarriers + 1e-9).floor() / self.symbol_microseconds;
+            Rate::new(Mbps((10.0 * mbps).round() / 10.0), Dbm(sensitivity + wider))
+        };
+        let rates = RateTable::new(MCS[..self.schemes].iter().map(rate)).ok()?;
+        Some(Radio { noise: Dbm(NOISE_AT_20_MHZ + wider), rates, ..Radio::default() })
+    }
+
+    /// The crossover of the two-ray model goes with the frequency.
+    fn at_5_ghz(&self) -> Option<Radio> {
+        let radio = self.radio()?;
+        let wavelength = Meters::wavelength_at(FIVE_GHZ_MEGAHERTZ);
+        let crossover = Meters((radio.crossover.0 * radio.wavelength.0 / wavelength.0).round());
+        Some(Radio { wavelength, crossover, ..radio })
+    }
+}
+
+impl Radio {
+    /// The names that [`preset`](Self::preset) knows.
+    pub const PRESETS: &[&str] = &[
+        "802.11g",
+        "802.11n",
+        "802.15.4",
+        "802.11ac-20",
+        "802.11ac-40",
+        "802.11ac-80",
+        "802.11ax-20",
+        "802.11ax-40",
+        "802.11ax-80",
+    ];
+
+    /// A common radio. At 2.4 GHz: 802.11g (the default), 802.11n at 20 MHz, or 802.15.4 at 0 dBm.
+    /// At 5 GHz: 802.11ac or 802.11ax, with the width in MHz after a hyphen, or else at 20 MHz.
+    pub fn preset(name: &str) -> Option<Self> {
+        match name {
+            "802.11g" => Some(Self::default()),
+            "802.11n" => Ofdm::ac(52.0, 0, 8).radio(),
+            // MCS 9 does not exist at 20 MHz on one stream.
+            "802.11ac" | "802.11ac-20" => Ofdm::ac(52.0, 0, 9).at_5_ghz(),
+            "802.11ac-40" => Ofdm::ac(108.0, 1, 10).at_5_ghz(),
+            "802.11ac-80" => Ofdm::ac(234.0, 2, 10).at_5_ghz(),
+            "802.11ax" | "802.11ax-20" => Ofdm::ax(234.0, 0).at_5_ghz(),
+            "802.11ax-40" => Ofdm::ax(468.0, 1).at_5_ghz(),
+            "802.11ax-80" => Ofdm::ax(980.0, 2).at_5_ghz(),
+            "802.15.4" => {
+                let rates = RateTable::new([Rate::new(IEEE_802_15_4.0, IEEE_802_15_4.1)]).ok()?;
+                Some(Self { power: Dbm(0.0), noise: IEEE_802_15_4_NOISE, rates, ..Self::default() })
+            }
+            _ => None,
+        }
+    }
+}
