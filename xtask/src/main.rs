@@ -3,6 +3,7 @@
 
 mod bench;
 mod measure;
+mod process;
 mod reference;
 mod table;
 mod tools;
@@ -13,7 +14,8 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result};
 
-use crate::workspace::{Workspace, run};
+use crate::process::run;
+use crate::workspace::Workspace;
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
@@ -69,7 +71,7 @@ fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo().args(["fmt", "--all", "--check"]))?;
     run(workspace.cargo_on_all("clippy").args(["--all-targets", "--", "--deny", "warnings"]))?;
     run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))?;
-    tools::lint_python(&workspace.root.join("tools"), &workspace.target.join("tools"))
+    tools::lint_python(&workspace.root.join("xtask/tools"), &workspace.target.join("tools"))
 }
 
 fn dist(workspace: &Workspace) -> Result<()> {

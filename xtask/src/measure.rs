@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::workspace::describe;
+use crate::process::describe;
 
 pub(crate) struct Run {
     pub(crate) seconds: f64,

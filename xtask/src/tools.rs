@@ -9,7 +9,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::workspace::{output_of, run};
+use crate::process::{output_of, run};
 
 const CMAKE: (&str, &str) = ("cmake", "4.1.2");
 const LIBCLANG: (&str, &str) = ("libclang", "18.1.1");

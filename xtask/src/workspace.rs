@@ -1,11 +1,12 @@
 //! Running cargo so that every command shares one build of HiGHS.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
+use crate::process::{output_of, run};
 use crate::tools;
 
 pub(crate) struct Workspace {
@@ -71,26 +72,4 @@ impl Workspace {
 
 fn cargo() -> Command {
     Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-}
-
-pub(crate) fn run(command: &mut Command) -> Result<()> {
-    let status = command.status().with_context(|| format!("cannot run {}", describe(command)))?;
-    ensure!(status.success(), "{} ended with {status}", describe(command));
-    Ok(())
-}
-
-/// What a command prints, trimmed, if it succeeds.
-pub(crate) fn output_of(command: &mut Command) -> Option<String> {
-    let output = command.output().ok().filter(|output| output.status.success())?;
-    Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
-}
-
-pub(crate) fn describe(command: &Command) -> String {
-    let program = Path::new(command.get_program()).file_name().unwrap_or_default();
-    let words: Vec<_> = [program]
-        .into_iter()
-        .chain(command.get_args())
-        .map(|word| word.to_string_lossy())
-        .collect();
-    format!("`{}`", words.join(" "))
 }

@@ -21,14 +21,6 @@ impl Chart {
     pub fn new(title: &str, x: Axis, y: Axis) -> Self {
         Self { title: title.to_owned(), notes: Vec::new(), x, y, series: Vec::new() }
     }
-
-    /// Draws the chart.
-    ///
-    /// # Errors
-    /// If there is nothing to draw, or a value has no place on its axis.
-    pub fn to_svg(&self) -> Result<String, ReportError> {
-        crate::draw::draw(self)
-    }
 }
 
 /// An axis, which spans its data.

@@ -33,17 +33,24 @@ const SYMBOLS: [&[(i32, i32)]; 4] = [
     &[(0, 6), (5, -4), (-5, -4)],
 ];
 
-pub(crate) fn draw(chart: &Chart) -> Result<String, ReportError> {
-    let marks = || chart.series.iter().flat_map(|series| &series.marks);
-    // The legend stands in the room above the data.
-    let headroom =
-        0.04 * chart.series.iter().filter(|series| series.line != Line::Thin).count() as f64;
-    let x = Scale::new(&chart.x, marks().map(|mark| mark.x), 0.0)?;
-    let y = Scale::new(&chart.y, marks().flat_map(|mark| [mark.y, mark.low, mark.high]), headroom)?;
-    let mut svg = String::new();
-    paint(chart, &x, &y, &mut svg)
-        .map_err(|error| ReportError::Drawing { reason: error.to_string() })?;
-    Ok(svg)
+impl Chart {
+    /// Draws the chart.
+    ///
+    /// # Errors
+    /// If there is nothing to draw, or a value has no place on its axis.
+    pub fn to_svg(&self) -> Result<String, ReportError> {
+        let marks = || self.series.iter().flat_map(|series| &series.marks);
+        // The legend stands in the room above the data.
+        let headroom =
+            0.04 * self.series.iter().filter(|series| series.line != Line::Thin).count() as f64;
+        let x = Scale::new(&self.x, marks().map(|mark| mark.x), 0.0)?;
+        let y =
+            Scale::new(&self.y, marks().flat_map(|mark| [mark.y, mark.low, mark.high]), headroom)?;
+        let mut svg = String::new();
+        paint(self, &x, &y, &mut svg)
+            .map_err(|error| ReportError::Drawing { reason: error.to_string() })?;
+        Ok(svg)
+    }
 }
 
 fn paint(chart: &Chart, x: &Scale, y: &Scale, svg: &mut String) -> Result<(), Box<dyn Error>> {

@@ -4,7 +4,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::scene::STOREY;
+use crate::building::STOREY;
 use crate::settings::check_range;
 use crate::{Building, Scene, UrbanError};
 

@@ -1,8 +1,7 @@
 //! Square cells that list the walls and the buildings in them.
 
 use crate::Building;
-use crate::scene::bounds;
-use crate::vector::Vector;
+use crate::vector::{Vector, bounds};
 
 const SMALLEST_CELL: f64 = 16.0;
 const MOST_CELLS_ACROSS: f64 = 1000.0;

@@ -24,6 +24,7 @@
 //! ```
 
 mod beams;
+mod building;
 mod cache;
 mod city;
 mod diffraction;
@@ -40,8 +41,9 @@ mod trace;
 mod tracer;
 mod vector;
 
+pub use building::Building;
 pub use city::City;
 pub use material::Material;
-pub use scene::{Building, Scene};
+pub use scene::Scene;
 pub use settings::{Settings, UrbanError};
 pub use trace::{MOST_SITES, trace, trace_from};

@@ -9,8 +9,7 @@ use spade::{
 
 use crate::Scene;
 use crate::diffraction::Wedge;
-use crate::scene::bounds;
-use crate::vector::Vector;
+use crate::vector::{Vector, bounds};
 
 pub(crate) const NONE: u32 = u32::MAX;
 /// Sites farther than this from the buildings get no reflections.

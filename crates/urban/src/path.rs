@@ -5,8 +5,8 @@
 
 use num_complex::Complex64;
 
+use crate::building::STOREY;
 use crate::material::{Orientation, Surface};
-use crate::scene::STOREY;
 use crate::settings::MOST_REFLECTIONS;
 use crate::{Settings, UrbanError};
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use airtime_radio::Position;
 
-use crate::scene::STOREY;
+use crate::building::STOREY;
 use crate::vector::Vector;
 use crate::{Building, Scene};
 

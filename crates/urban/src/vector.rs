@@ -66,3 +66,11 @@ impl Mul<f64> for Vector {
         Self::new(self.x * factor, self.y * factor)
     }
 }
+
+/// The south-west and north-east corners of some points.
+pub(crate) fn bounds(points: impl Iterator<Item = Vector>) -> (Vector, Vector) {
+    let widen = |(low, high): (Vector, Vector), (a, b): (Vector, Vector)| {
+        (Vector::new(low.x.min(a.x), low.y.min(a.y)), Vector::new(high.x.max(b.x), high.y.max(b.y)))
+    };
+    points.map(|point| (point, point)).reduce(widen).unwrap_or_default()
+}

@@ -91,7 +91,7 @@ impl Bench {
 
     /// Builds one of the `airtime` crate's examples.
     fn example(&self, name: &str) -> Result<Command> {
-        crate::workspace::run(self.workspace.cargo_on_all("build").args([
+        crate::process::run(self.workspace.cargo_on_all("build").args([
             "--quiet",
             "--example",
             name,

@@ -8,8 +8,8 @@ use anyhow::{Result, ensure};
 
 use super::{Bench, NO_GOAL};
 use crate::measure::{Run, median, number};
+use crate::process::output_of;
 use crate::table::{Row, read_table};
-use crate::workspace::output_of;
 
 const LIMIT_SECONDS: f64 = 10.0;
 /// The solvers before the peers.

@@ -1,6 +1,6 @@
 """Compare the urban tracer with Sionna RT, on the output of the `outdoor_pairs` example.
 
-Usage: outdoor_pairs | python3 tools/compare_sionna.py
+Usage: outdoor_pairs | python3 xtask/tools/compare_sionna.py
 
 Both get the same walls, ground and materials. Of Sionna's paths, those of Airtime's kinds are
 kept, and summed as Airtime sums them: in phase with their twin off the ground, else in power.
