@@ -2,18 +2,15 @@
 //!
 //! A file is 8 magic bytes, the key, and the payload's CRC-32, then the table in bincode.
 
-use std::fmt::Write as _;
 use std::io::Write as _;
 use std::path::PathBuf;
 
 use airtime_radio::{Position, Radio, SignalTable};
-use xxhash_rust::xxh3::xxh3_128;
 
+use crate::cache_key::key;
 use crate::{MOST_SITES, Scene, Settings};
 
 const MAGIC: &[u8; 8] = b"AIRRAYS1";
-/// Raise this with any change to the signals that the tracer gives.
-const MODEL_VERSION: u32 = 1;
 
 pub(crate) struct Entry {
     folder: PathBuf,
@@ -29,11 +26,7 @@ impl Entry {
         settings: &Settings,
     ) -> Option<Self> {
         let folder = settings.cache.clone()?;
-        // Floats print with every digit, so equal text means equal input.
-        let model = Settings { cache: None, interrupt: Default::default(), ..settings.clone() };
-        let mut input = format!("{MODEL_VERSION} {} {} {model:?}", radio.power, radio.wavelength);
-        write!(input, "{:?} {sites:?}", scene.buildings()).ok()?;
-        Some(Self { folder, key: xxh3_128(input.as_bytes()) })
+        Some(Self { folder, key: key(scene, radio, sites, settings) })
     }
 
     pub(crate) fn load(&self, sites: usize) -> Option<SignalTable> {

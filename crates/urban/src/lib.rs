@@ -26,6 +26,7 @@
 mod beams;
 mod building;
 mod cache;
+mod cache_key;
 mod city;
 mod diffraction;
 mod downtown;

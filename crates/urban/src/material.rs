@@ -13,9 +13,9 @@ const STEPS: usize = 1024;
 /// of `c * f^d` siemens per metre at `f` GHz.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Material {
-    permittivity: f64,
-    c: f64,
-    d: f64,
+    pub(crate) permittivity: f64,
+    pub(crate) c: f64,
+    pub(crate) d: f64,
 }
 
 impl Material {
