@@ -2,9 +2,11 @@
 #![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a command-line tool")]
 
 mod bench;
+mod check;
+mod checker;
 mod measure;
 mod process;
-mod reference;
+mod released;
 mod table;
 mod tools;
 mod workspace;
@@ -30,7 +32,12 @@ Usage: cargo xtask COMMAND
   dist              pack that binary with its docs and example, under target/dist
   bench [GROUP]... [--reference DIR] [--peer NAME=COMMAND]...
                     measure the figures in docs/performance.md
-  reference DIR     check the results on the reference material in DIR
+  check [--reference DIR]
+                    hold results to the independent checker and the tables in data/,
+                    and then to whatever more the reference material in DIR has
+  reference DIR     check the results on all the reference material in DIR
+  released [--renew]
+                    fail if a released public item has changed, or renew data/released
   cargo ARGS        run any cargo command with the build tools set up
 ";
 
@@ -51,12 +58,19 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
                 .map(|name| workspace.root.join("data").join(name).display().to_string());
             return hand_over(&workspace, &[&["regress", &sweep, &baseline], rest].concat());
         }
+        ["test"] => test(&Workspace::prepare()?)?,
         ["test", rest @ ..] => run(Workspace::prepare()?.cargo_on_all("test").args(rest))?,
         ["lint"] => lint(&Workspace::prepare()?)?,
         ["build"] => println!("Built {}", Workspace::prepare()?.build()?.display()),
         ["dist"] => dist(&Workspace::prepare()?)?,
         ["bench", rest @ ..] => bench::run(rest)?,
-        ["reference", folder] => reference::check(&Workspace::prepare()?, Path::new(folder))?,
+        ["check"] => check::shipped(&Workspace::prepare()?, None)?,
+        ["check", "--reference", folder] => {
+            check::shipped(&Workspace::prepare()?, Some(Path::new(folder)))?
+        }
+        ["reference", folder] => check::reference(&Workspace::prepare()?, Path::new(folder))?,
+        ["released"] => released::check(&Workspace::prepare()?)?,
+        ["released", "--renew"] => released::renew(&Workspace::prepare()?)?,
         ["cargo", rest @ ..] => run(Workspace::prepare()?.cargo().args(rest))?,
         ["help" | "--help" | "-h"] => print!("{USAGE}"),
         _ => {
@@ -67,9 +81,17 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+fn test(workspace: &Workspace) -> Result<()> {
+    run(&mut workspace.cargo_on_all("test"))?;
+    run(&mut workspace.cargo_on_mwis_alone("test"))
+}
+
 fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo().args(["fmt", "--all", "--check"]))?;
-    run(workspace.cargo_on_all("clippy").args(["--all-targets", "--", "--deny", "warnings"]))?;
+    let strictly = ["--", "--deny", "warnings"];
+    run(workspace.cargo_on_all("clippy").arg("--all-targets").args(strictly))?;
+    run(workspace.cargo_on_all("clippy").args(["--lib", "--no-default-features"]).args(strictly))?;
+    run(workspace.cargo_on_mwis_alone("clippy").arg("--all-targets").args(strictly))?;
     run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))?;
     tools::lint_python(&workspace.root.join("xtask/tools"), &workspace.target.join("tools"))
 }

@@ -12,6 +12,8 @@ use crate::tools;
 pub(crate) struct Workspace {
     pub(crate) root: PathBuf,
     pub(crate) target: PathBuf,
+    /// The names of the library crates.
+    pub(crate) libraries: Vec<String>,
     environment: Vec<(&'static str, OsString)>,
 }
 
@@ -24,9 +26,10 @@ impl Workspace {
         let folder = |key: &str| {
             metadata[key].as_str().map(PathBuf::from).context("cargo metadata names no folder")
         };
-        let (root, target) = (folder("workspace_root")?, folder("target_directory")?);
+        let root = folder("workspace_root")?;
+        let target = folder("target_directory")?;
         let environment = tools::provide(&target.join("tools"))?;
-        Ok(Self { root, target, environment })
+        Ok(Self { root, target, libraries: libraries(&metadata), environment })
     }
 
     pub(crate) fn cargo(&self) -> Command {
@@ -39,6 +42,14 @@ impl Workspace {
     pub(crate) fn cargo_on_all(&self, subcommand: &str) -> Command {
         let mut cargo = self.cargo();
         cargo.args([subcommand, "--release", "--workspace", "--locked"]);
+        cargo
+    }
+
+    /// The solver as it is without HiGHS, which this build leaves out altogether.
+    pub(crate) fn cargo_on_mwis_alone(&self, subcommand: &str) -> Command {
+        let mut cargo = self.cargo();
+        cargo.args([subcommand, "--release", "--locked"]);
+        cargo.args(["--package", "airtime-mwis", "--no-default-features"]);
         cargo
     }
 
@@ -68,6 +79,13 @@ impl Workspace {
             .with_context(|| format!("cannot create {}", folder.display()))?;
         Ok(folder)
     }
+}
+
+fn libraries(metadata: &serde_json::Value) -> Vec<String> {
+    let packages = metadata["packages"].as_array().into_iter().flatten();
+    let targets = packages.filter_map(|package| package["targets"].as_array()).flatten();
+    let libraries = targets.filter(|target| target["kind"][0] == "lib");
+    libraries.filter_map(|target| target["name"].as_str().map(str::to_owned)).collect()
 }
 
 fn cargo() -> Command {

@@ -1,14 +1,15 @@
 //! Dense networks, proportional fairness, routing and scale. Each is one run, and is checked.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
 use super::{Bench, NO_GOAL};
+use crate::check::CITIES;
+use crate::checker::{Checker, verdict};
 use crate::measure::{Run, gap, number};
-use crate::reference::{CITIES, verdict};
 use crate::table::read_table;
 
 const OPTIMAL: f64 = 1e-6;
@@ -32,20 +33,23 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         let run = checked(bench, bench.schedule(network, false, "--routing joint --gap 0"))?;
         gap_row(bench, &format!("`{network} --routing joint`"), &run, required, target)?;
     }
-    let cities = bench.reference.clone().into_iter().cycle().zip(CITIES).zip([0.005, 0.02]);
-    for ((folder, (file, gateways, widest)), target) in cities {
+    bench.reference.clone().map_or(Ok(()), |folder| cities(bench, &folder.join("real")))
+}
+
+fn cities(bench: &mut Bench, folder: &Path) -> Result<()> {
+    for ((file, gateways), (widest, target)) in
+        CITIES.into_iter().zip([(0.02, 0.005), (0.10, 0.02)])
+    {
         let flags = format!("--json --threads 2 --gateways {gateways}");
-        let run = checked(
-            bench,
-            bench.airtime("schedule", Some(&folder.join("real").join(file)), &flags),
-        )?;
-        gap_row(
-            bench,
+        let run = checked(bench, bench.airtime("schedule", Some(&folder.join(file)), &flags))?;
+        let gap = gap(&run.json()?);
+        let holds = gap <= widest && run.seconds <= 30.0 && run.megabytes <= 1000.0;
+        bench.row(
             &format!("`{file} --gateways {gateways}`"),
-            &run,
-            Some(widest),
-            Some(target),
-        )?;
+            &measured(&run)?,
+            (&format!("gap {}% in 30 s, 1 GB", 100.0 * widest), holds),
+            (&format!("gap {}%", 100.0 * target), gap <= target),
+        );
     }
     Ok(())
 }
@@ -59,7 +63,8 @@ pub(super) fn scale(bench: &mut Bench) -> Result<()> {
         let generating = Run::of(generate.arg(&folder))?.seconds;
         let flags = format!("--routing shortest --gap 0 --time-limit {limit} --json --threads 2");
         let run = Run::of(&mut bench.airtime("schedule", Some(&folder.join("nodes.csv")), &flags))?;
-        check(bench, &run, None)?;
+        // The independent checker is too slow for these.
+        verdict(&mut bench.airtime("verify", Some(&saved(bench, &run)?), "--time-limit 2"))?;
         let gap = gap(&run.json()?);
         let holds = generating <= 60.0 && gap <= 0.05 && run.megabytes <= 2000.0;
         let (required, target) = match nodes {
@@ -143,19 +148,12 @@ fn measured(run: &Run) -> Result<String> {
 
 fn checked(bench: &Bench, mut command: Command) -> Result<Run> {
     let run = Run::of(&mut command)?;
-    check(bench, &run, bench.reference.as_deref())?;
+    verdict(&mut Checker::shipped(&bench.workspace).on(&saved(bench, &run)?))?;
     Ok(run)
 }
 
-/// By the reference checker if there is one, and else by `airtime verify`.
-fn check(bench: &Bench, run: &Run, reference: Option<&Path>) -> Result<()> {
+fn saved(bench: &Bench, run: &Run) -> Result<PathBuf> {
     let path = bench.workspace.scratch("bench")?.join("result.json");
     std::fs::write(&path, &run.output)?;
-    match reference {
-        Some(folder) => {
-            verdict(Command::new("python3").arg(folder.join("tools/check_schedule.py")).arg(&path))
-        }
-        None => verdict(&mut bench.airtime("verify", Some(&path), "--time-limit 2")),
-    }
-    .map(drop)
+    Ok(path)
 }
