@@ -11,7 +11,7 @@ pub struct Program {
     has_integers: bool,
 }
 
-/// Two orders tighter than the default of HiGHS, so that a gap of 1e-6 can be proved.
+/// On rows, duals and whole numbers. With the defaults of HiGHS, a gap of 1e-6 could not be proved.
 const TOLERANCE: f64 = 1e-9;
 
 impl Program {
@@ -24,6 +24,7 @@ impl Program {
         backend.set_option("threads", 1)?;
         backend.set_option("primal_feasibility_tolerance", TOLERANCE)?;
         backend.set_option("dual_feasibility_tolerance", TOLERANCE)?;
+        backend.set_option("mip_feasibility_tolerance", TOLERANCE)?;
         backend.set_option("mip_rel_gap", 0.0)?;
         backend.set_option("mip_abs_gap", 0.0)?;
         Ok(Self { backend, has_integers: false })
