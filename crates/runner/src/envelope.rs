@@ -1,6 +1,7 @@
 //! A stored file: 8 magic bytes, the version and the payload's CRC-32 as little-endian `u32`s, then
 //! the payload in bincode's standard encoding.
 
+use std::io::Read;
 use std::path::Path;
 
 use airtime_formats::{InputError, OutputError, write_atomically};
@@ -37,6 +38,14 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, InputE
     }
     let config = bincode::config::standard().with_limit::<LARGEST_PAYLOAD>();
     Ok(bincode::serde::decode_from_slice(payload, config).ok().map(|(payload, _)| payload))
+}
+
+/// Whether there is a file that does not start as ours do. One of ours may be cut to any length.
+pub(crate) fn is_foreign(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = std::fs::File::open(path)
+        .and_then(|file| file.take(MAGIC.len() as u64).read_to_end(&mut start));
+    path.exists() && !(read.is_ok() && MAGIC.starts_with(&start))
 }
 
 fn open(bytes: &[u8]) -> Option<(u32, &[u8])> {

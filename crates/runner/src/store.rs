@@ -1,10 +1,12 @@
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use airtime_formats::{InputError, OutputError};
+use airtime_formats::InputError;
 
 use crate::{Job, JobRecord, JobRow, RunnerError, Sweep, envelope};
 
 const MANIFEST: &str = "sweep.bin";
+const JOBS: &str = "jobs";
 
 /// A folder with the sweep in `sweep.bin` and each finished job in its own file under `jobs/`.
 ///
@@ -19,17 +21,27 @@ impl Store {
     /// Starts a store for `sweep`, or resumes the one that is there.
     ///
     /// # Errors
-    /// If the folder holds a sweep with other jobs, or cannot be written.
+    /// If the folder holds results of a sweep with other jobs, or a file of someone else's where the
+    /// store would write, or if it cannot be written.
     pub fn create(folder: &Path, sweep: &Sweep) -> Result<Self, RunnerError> {
-        match stored_sweep(folder)? {
-            None => envelope::write(&folder.join(MANIFEST), &sweep.text())?,
-            Some(stored) if stored.jobs() == sweep.jobs() => {}
-            Some(_) => {
-                let cause = "holds the results of a different sweep; choose another folder, or remove this one";
-                return Err(InputError::new(folder, cause).into());
-            }
+        let store = Self { folder: folder.to_owned(), sweep: sweep.clone() };
+        let stored = stored_sweep(folder)?;
+        let is_taken = match &stored {
+            Some(stored) => stored.jobs() != sweep.jobs(),
+            None => store.has_jobs_of_another_sweep()?,
+        };
+        if is_taken {
+            let cause =
+                "holds the results of a different sweep; choose another folder, or remove this one";
+            return Err(InputError::new(folder, cause).into());
         }
-        Ok(Self { folder: folder.to_owned(), sweep: sweep.clone() })
+        sweep.jobs().iter().try_for_each(|job| check_replaceable(&store.path_of(job)))?;
+        if stored.is_none() {
+            let manifest = folder.join(MANIFEST);
+            check_replaceable(&manifest)?;
+            envelope::write(&manifest, &sweep.text())?;
+        }
+        Ok(store)
     }
 
     /// Opens a store to read it.
@@ -93,13 +105,49 @@ impl Store {
         Ok(())
     }
 
-    pub(crate) fn save(&self, record: &JobRecord) -> Result<(), OutputError> {
-        envelope::write(&self.path_of(&record.job), record)
+    pub(crate) fn save(&self, record: &JobRecord) -> Result<(), RunnerError> {
+        let path = self.path_of(&record.job);
+        check_replaceable(&path)?;
+        Ok(envelope::write(&path, record)?)
+    }
+
+    /// With no manifest to say whose the folder is, the job files tell.
+    fn has_jobs_of_another_sweep(&self) -> Result<bool, InputError> {
+        let folder = self.folder.join(JOBS);
+        if !folder.exists() {
+            return Ok(false);
+        }
+        let unreadable = |cause| InputError::new(&folder, format_args!("cannot be read: {cause}"));
+        let own: HashMap<PathBuf, &Job> =
+            self.sweep.jobs().iter().map(|job| (self.path_of(job), job)).collect();
+        for entry in std::fs::read_dir(&folder).map_err(unreadable)? {
+            let path = entry.map_err(unreadable)?.path();
+            let is_another = match own.get(&path) {
+                Some(&job) => {
+                    envelope::read::<JobRecord>(&path)?.is_some_and(|record| record.job != *job)
+                }
+                None => {
+                    path.extension().is_some_and(|end| end == "bin") && !envelope::is_foreign(&path)
+                }
+            };
+            if is_another {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn path_of(&self, job: &Job) -> PathBuf {
-        self.folder.join("jobs").join(job.name() + ".bin")
+        self.folder.join(JOBS).join(job.name() + ".bin")
     }
+}
+
+fn check_replaceable(path: &Path) -> Result<(), InputError> {
+    if envelope::is_foreign(path) {
+        let cause = "is not a file that a sweep wrote, and would be replaced; move it, or choose another folder";
+        return Err(InputError::new(path, cause));
+    }
+    Ok(())
 }
 
 fn stored_sweep(folder: &Path) -> Result<Option<Sweep>, InputError> {

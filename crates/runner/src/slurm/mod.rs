@@ -1,12 +1,17 @@
 //! A sweep as a Slurm job array, with one more job that draws the figures once all shards have ended.
 
-use std::ffi::OsStr;
+mod commands;
+mod options;
+
 use std::path::Path;
-use std::process::Command;
 
-use crate::{RunnerError, Store};
+use airtime_formats::{InputError, write_atomically};
 
-/// The ids that Slurm gave.
+use self::commands::{QueuedJob, most_shards};
+use self::options::Options;
+use crate::{RunnerError, Store, Sweep};
+
+/// What Slurm took.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Submission {
@@ -14,13 +19,19 @@ pub struct Submission {
     pub array: String,
     /// The job that follows it.
     pub merge: String,
+    /// The shards in the array: those asked for, or as many as the cluster allows.
+    pub shards: usize,
 }
 
-/// Submits `shards` shards that fill `store`. The store and the `airtime` binary must be at the same
-/// paths on every node. `options` go to `sbatch` as they are.
+/// Submits up to `shards` shards that fill `store`. The store and the `airtime` binary must be at the
+/// same paths on every node.
+///
+/// `options` go to `sbatch` for both jobs, but `--dependency`, `--job-name`, `--output` and `--error`
+/// are for the array alone. `--array` may only limit how many shards run at once, as `--array=%4`.
 ///
 /// # Errors
-/// If `sbatch` is missing or refuses.
+/// If an option would change what runs, the folder has another `sweep.toml`, or `sbatch` is missing
+/// or refuses. If it refuses the merge job, the array is cancelled.
 pub fn submit(
     store: &Store,
     airtime: &Path,
@@ -28,48 +39,76 @@ pub fn submit(
     options: &[String],
 ) -> Result<Submission, RunnerError> {
     let failed = |reason: String| RunnerError::Slurm { reason };
+    let Options { for_both, for_array, throttle } =
+        Options::sort(options, shards).map_err(failed)?;
+    // Every path is absolute, so that a user's --chdir moves nothing.
     let folder = std::path::absolute(store.folder()).map_err(|error| failed(error.to_string()))?;
-    let sweep = folder.join("sweep.toml");
-    airtime_formats::write_atomically(&sweep, |file| {
-        file.write_all(store.sweep().text().as_bytes())
-    })?;
-    let sbatch = |own: [String; 3], script: String| {
-        let mut command = Command::new("sbatch");
-        command
-            .current_dir(&folder)
-            .arg("--parsable")
-            .args(own)
-            .args(options)
-            .arg("--wrap")
-            .arg(script);
-        let output =
-            command.output().map_err(|error| failed(format!("cannot run sbatch: {error}")))?;
-        let said = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim().to_owned();
-        match output.status.success() {
-            true => Ok(said(&output.stdout).split(';').next().unwrap_or_default().to_owned()),
-            false => Err(failed(said(&output.stderr))),
-        }
+    let sweep_file = folder.join("sweep.toml");
+    provide_sweep_file(&sweep_file, store.sweep())?;
+    let shards = match most_shards() {
+        0 => return Err(failed("this cluster allows no job arrays".to_owned())),
+        most => shards.min(most),
     };
-    let (airtime, sweep) = (quoted(airtime.as_os_str()), quoted(sweep.as_os_str()));
-    let shard = format!(
-        "{airtime} sweep {sweep} --out . --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\""
+
+    let airtime = quoted(airtime);
+    let out = quoted(&folder);
+    let run_shard = format!(
+        "{airtime} sweep {} --out {out} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"",
+        quoted(&sweep_file)
     );
-    let array = sbatch(
-        [
-            "--job-name=airtime-sweep".to_owned(),
-            format!("--array=1-{shards}"),
-            "--output=shard-%a.log".to_owned(),
-        ],
-        shard,
-    )?;
-    let after = [
-        "--job-name=airtime-merge".to_owned(),
-        format!("--dependency=afterany:{array}"),
-        "--output=merge.log".to_owned(),
+    // Of an option that is given twice, sbatch takes the last.
+    let array_options = [
+        defaults("airtime-sweep", &folder, "shard-%a.log"),
+        for_both.clone(),
+        for_array,
+        vec![format!("--array=1-{shards}{throttle}")],
     ];
-    Ok(Submission { merge: sbatch(after, format!("{airtime} figures ."))?, array })
+    let array = QueuedJob::submit(&folder, &array_options.concat(), &run_shard).map_err(failed)?;
+    let merge_options = [
+        defaults("airtime-merge", &folder, "merge.log"),
+        for_both,
+        vec![format!("--dependency=afterany:{}", array.id)],
+    ];
+    let merge =
+        QueuedJob::submit(&folder, &merge_options.concat(), &format!("{airtime} figures {out}"))
+            .map_err(|cause| failed(withdraw(&array, &cause)))?;
+    Ok(Submission { array: array.id, merge: merge.id, shards })
 }
 
-fn quoted(word: &OsStr) -> String {
-    format!("'{}'", word.to_string_lossy().replace('\'', r"'\''"))
+/// A file that is there is left as it is, since it may be the user's own.
+fn provide_sweep_file(path: &Path, sweep: &Sweep) -> Result<(), RunnerError> {
+    if !path.exists() {
+        return Ok(write_atomically(path, |file| file.write_all(sweep.text().as_bytes()))?);
+    }
+    if Sweep::load(path).is_ok_and(|found| found.jobs() == sweep.jobs()) {
+        return Ok(());
+    }
+    let cause =
+        "is not this sweep, which the shards would read there; move it, or choose another folder";
+    Err(InputError::new(path, cause).into())
+}
+
+fn defaults(name: &str, folder: &Path, log: &str) -> Vec<String> {
+    let folder = folder.to_string_lossy().replace('%', "%%");
+    vec![
+        format!("--job-name={name}"),
+        format!("--output={folder}/{log}"),
+        "--open-mode=append".to_owned(),
+    ]
+}
+
+/// Cancels an array whose merge job was refused, and says how that went.
+fn withdraw(array: &QueuedJob, cause: &str) -> String {
+    let id = &array.id;
+    let fate = match array.cancel() {
+        Ok(()) => "was cancelled".to_owned(),
+        Err(why) => format!(
+            "runs on, as it could not be cancelled ({why}); end it with `scancel {id}`, or draw the figures once it has ended"
+        ),
+    };
+    format!("the merge job was refused ({cause}). The array, job {id}, {fate}")
+}
+
+fn quoted(path: &Path) -> String {
+    format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"))
 }
