@@ -1,5 +1,7 @@
 //! What surfaces do to a wave, by Fresnel's equations.
 
+use std::ops::RangeInclusive;
+
 use num_complex::Complex64;
 
 use crate::UrbanError;
@@ -8,6 +10,9 @@ use crate::settings::check_range;
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 const VACUUM_PERMITTIVITY: f64 = 8.854_187_812_8e-12;
 const STEPS: usize = 1024;
+/// Where P.2040 gives each material.
+const GIGAHERTZ_RANGES: [(Material, &str, RangeInclusive<f64>); 2] =
+    [(Material::CONCRETE, "concrete", 1.0..=100.0), (Material::BRICK, "brick", 1.0..=40.0)];
 
 /// A material in the form of Recommendation ITU-R P.2040: a relative permittivity, and a conductivity
 /// of `c * f^d` siemens per metre at `f` GHz.
@@ -27,6 +32,20 @@ impl Material {
     /// A material from its permittivity and the two constants of its conductivity.
     pub const fn new(permittivity: f64, c: f64, d: f64) -> Self {
         Self { permittivity, c, d }
+    }
+
+    /// Warns if these are P.2040's constants, and it does not give them for this wavelength.
+    pub(crate) fn warn_outside_range(self, wavelength: f64) {
+        let gigahertz = SPEED_OF_LIGHT / wavelength / 1e9;
+        for (material, name, range) in GIGAHERTZ_RANGES {
+            if material == self && !range.contains(&gigahertz) {
+                tracing::warn!(
+                    "ITU-R P.2040 gives {name} for {} to {} GHz, and the radio is at {gigahertz:.3} GHz; its losses are extrapolated",
+                    range.start(),
+                    range.end()
+                );
+            }
+        }
     }
 
     fn complex_permittivity(self, wavelength: f64) -> Result<Complex64, UrbanError> {

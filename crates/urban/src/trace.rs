@@ -67,6 +67,13 @@ pub fn trace_from(
 fn check(radio: &Radio, sites: &[Position], settings: &Settings) -> Result<(), UrbanError> {
     radio.validate()?;
     settings.validate()?;
+    let materials: Vec<_> =
+        [settings.wall, settings.floor].into_iter().chain(settings.ground).collect();
+    for (place, material) in materials.iter().enumerate() {
+        if !materials[..place].contains(material) {
+            material.warn_outside_range(radio.wavelength.0);
+        }
+    }
     let is_sound = |site: &Position| {
         site.x.abs() <= 1e9 && site.y.abs() <= 1e9 && (0.0..=1e9).contains(&site.z)
     };
