@@ -38,7 +38,7 @@ pub fn write_slots(
 }
 
 /// Writes nodes as points and links as lines. Nodes that came in metres are placed round 0°N 0°E,
-/// and nodes with no position have no geometry.
+/// and nodes with no position have no geometry. A line that crosses the antimeridian is cut there.
 ///
 /// # Errors
 /// If the file cannot be written.
@@ -54,21 +54,21 @@ pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputE
     let degrees = |node: &NodeRecord| {
         let [x, y] = meters(node)?;
         let (lat, lon) = projection.to_degrees(x - middle_x, y - middle_y)?;
-        Some([lon, lat].map(|axis| (axis * 1e8).round() / 1e8))
+        Some([lon, lat].map(rounded))
     };
     let places: HashMap<&str, [f64; 2]> =
         result.nodes.iter().filter_map(|node| Some((&*node.id, degrees(node)?))).collect();
     let unreachable: HashSet<&String> = result.unreachable.iter().collect();
-    let feature = |kind: &str, coordinates: Option<Value>, properties: Value| {
-        let geometry = coordinates.map(|at| json!({"type": kind, "coordinates": at}));
-        json!({"type": "Feature", "geometry": geometry, "properties": properties})
-    };
+    let feature = |geometry: Option<Value>, properties: Value| json!({"type": "Feature", "geometry": geometry, "properties": properties});
     let nodes = result.nodes.iter().map(|node| {
         let properties = json!({
             "id": node.id, "gateway": node.gateway, "z_m": node.z_m,
             "unreachable": unreachable.contains(&node.id),
         });
-        feature("Point", places.get(&*node.id).map(|at| json!(at)), properties)
+        feature(
+            places.get(&*node.id).map(|at| json!({"type": "Point", "coordinates": at})),
+            properties,
+        )
     });
     let usage = result.link_loads().into_iter().zip(result.link_airtimes());
     let links = result.links.iter().zip(usage).map(|(link, (load, airtime))| {
@@ -77,12 +77,38 @@ pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputE
             "from": link.from, "to": link.to, "rate_mbps": link.rate_mbps,
             "load_mbps": load, "airtime": airtime, "price": link.price,
         });
-        feature("LineString", ends.map(|ends| json!(ends)), properties)
+        feature(ends.map(|(&from, &to)| line(from, to)), properties)
     });
     let features: Vec<Value> = nodes.chain(links).collect();
     write_atomically(path, |file| {
         writeln!(file, "{}", json!({"type": "FeatureCollection", "features": features}))
     })
+}
+
+/// The short way between two places, in two parts if it crosses 180° (RFC 7946, section 3.1.9).
+fn line([from_lon, from_lat]: [f64; 2], [to_lon, to_lat]: [f64; 2]) -> Value {
+    let whole = |from_lon: f64, to_lon: f64| json!({"type": "LineString", "coordinates": [[from_lon, from_lat], [to_lon, to_lat]]});
+    if (to_lon - from_lon).abs() <= 180.0 {
+        return whole(from_lon, to_lon);
+    }
+    let edge = 180f64.copysign(from_lon);
+    let before = 180.0 - from_lon.abs();
+    let after = 180.0 - to_lon.abs();
+    // An end on the antimeridian belongs to either side.
+    if before == 0.0 {
+        return whole(-edge, to_lon);
+    }
+    if after == 0.0 {
+        return whole(from_lon, edge);
+    }
+    let lat = rounded(from_lat + (to_lat - from_lat) * before / (before + after));
+    let parts = [[[from_lon, from_lat], [edge, lat]], [[-edge, lat], [to_lon, to_lat]]];
+    json!({"type": "MultiLineString", "coordinates": parts})
+}
+
+/// To about a millimetre.
+fn rounded(degrees: f64) -> f64 {
+    (degrees * 1e8).round() / 1e8
 }
 
 fn as_text(id: &str) -> String {

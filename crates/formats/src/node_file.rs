@@ -6,7 +6,7 @@ use airtime_radio::{Meters, NodeId, Position};
 
 use crate::buildings::METERS_PER_FOOT;
 use crate::placement::place;
-use crate::points::{ALTITUDE, table_of_points};
+use crate::points::table_of_points;
 use crate::table::{Column, Row, Table};
 use crate::{InputError, Nodes, NodesError, OutputError, write_atomically};
 
@@ -20,6 +20,8 @@ const LON: &[&str] = &["lon", "lng", "long", "longitude", "lon_deg"];
 const LAT: &[&str] = &["lat", "latitude", "lat_deg"];
 const HEIGHT: &[&str] = &["z", "z_m", "height", "height_m", "antenna height", "antenna height_m"];
 const HEIGHT_IN_FEET: &[&str] = &["z_ft", "height_ft", "antenna height_ft"];
+/// Taken only where there is no height.
+const ALTITUDE: &[&str] = &["altitude", "altitude_m", "alt", "elevation", "elevation_m", "ele"];
 const GATEWAY: &[&str] = &["gateway", "is_gateway", "gw"];
 
 /// Reads nodes from delimited text, `.xlsx` or GeoJSON points. Those with no `z` stand at `height`.
@@ -30,8 +32,8 @@ const GATEWAY: &[&str] = &["gateway", "is_gateway", "gw"];
 pub fn read_nodes(path: &Path, height: Meters) -> Result<Nodes, InputError> {
     let mut table = Table::open(path, &[ID, X, Y, LON, LAT, HEIGHT, GATEWAY])?;
     if table.text().trim_start().starts_with('{') {
-        let others = [HEIGHT, HEIGHT_IN_FEET, ALTITUDE, GATEWAY];
-        table = table_of_points(path, table.text(), &[ID], &others)?;
+        let heights = [HEIGHT, HEIGHT_IN_FEET, ALTITUDE];
+        table = table_of_points(path, table.text(), &[ID], &heights, &[GATEWAY])?;
     }
     let mut rows = table.rows()?;
     let layout = Layout::of(&rows.header()?)?;
@@ -139,7 +141,7 @@ impl Layout {
     }
 
     fn is_gateway(&self, row: &Row<'_>) -> Result<bool, InputError> {
-        let cell = self.gateway.map_or("", |column| row.cell(column));
+        let cell = self.gateway.map_or(Ok(""), |column| row.cell(column))?;
         match cell.to_lowercase().as_str() {
             "1" | "1.0" | "true" | "yes" | "y" | "t" | "x" | "\u{2713}" | "gateway" => Ok(true),
             "" | "0" | "0.0" | "false" | "no" | "n" | "f" | "-" | "router" => Ok(false),

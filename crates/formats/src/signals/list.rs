@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Readings;
 use crate::InputError;
-use crate::table::{Table, Vocabulary};
+use crate::table::{Column, Rows, Table, Vocabulary, is_silence};
 
 const FROM: &[&str] = &["from", "src", "source", "tx", "transmitter", "sender"];
 const TO: &[&str] = &["to", "dst", "dest", "destination", "target", "rx", "receiver"];
@@ -30,40 +30,63 @@ pub(super) fn read(table: &Table<'_>, readings: &mut Readings<'_>) -> Result<(),
         );
     }
     let strength = header.require(SIGNAL)?;
-    if !header.has(OCCASION) {
-        while let Some(row) = rows.next()? {
-            let [from, to] = ends.map(|column| readings.node(row, row.text(column)?));
-            let (pair, dbm) = ((from?, to?), row.number(strength)?);
-            readings.check(row, pair, dbm)?;
-            readings.push(row.line, pair, dbm);
-        }
-        return Ok(());
+    if header.has(OCCASION) {
+        let columns = TraceColumns { ends, strength, delivery: header.find(&["pdr"])? };
+        return read_trace(table, rows, &columns, readings);
     }
+    while let Some(row) = rows.next()? {
+        let [from, to] = ends.map(|column| readings.node(row, row.text(column)?));
+        let pair = (from?, to?);
+        let dbm =
+            if is_silence(row.cell(strength)?) { f64::NEG_INFINITY } else { row.number(strength)? };
+        readings.check(row, pair, dbm)?;
+        readings.push(row.line, pair, dbm);
+    }
+    Ok(())
+}
 
-    let delivery = header.find(&["pdr"])?;
-    let (mut sums, mut blank) = (BTreeMap::new(), 0);
+struct TraceColumns {
+    ends: [Column; 2],
+    strength: Column,
+    delivery: Option<Column>,
+}
+
+fn read_trace(
+    table: &Table<'_>,
+    mut rows: Rows<'_>,
+    &TraceColumns { ends, strength, delivery }: &TraceColumns,
+    readings: &mut Readings<'_>,
+) -> Result<(), InputError> {
+    let mut sums = BTreeMap::new();
+    let mut blank = 0;
     while let Some(row) = rows.next()? {
         if ends.iter().any(|&column| row.is_blank(column)) {
             blank += 1;
             continue;
         }
-        let [from, to] = ends.map(|column| readings.node(row, row.cell(column)));
+        let [from, to] = ends.map(|column| readings.node(row, row.cell(column)?));
         let pair = (from?, to?);
-        let none_arrived = delivery.is_some_and(|pdr| table.number(row.cell(pdr)) == Some(0.0));
-        if row.is_blank(strength) || none_arrived {
+        if is_silence(row.cell(strength)?) && pair.0 != pair.1 {
+            sums.entry(pair).or_insert((row.line, 0.0, 0.0));
+            continue;
+        }
+        let delivered = delivery.map(|pdr| row.cell(pdr)).transpose()?;
+        if row.is_blank(strength) || delivered.and_then(|share| table.number(share)) == Some(0.0) {
             blank += 1;
             continue;
         }
         let dbm = row.number(strength)?;
         readings.check(row, pair, dbm)?;
         let (_, sum, count) = sums.entry(pair).or_insert((row.line, 0.0, 0.0));
-        (*sum, *count) = (*sum + dbm, *count + 1.0);
+        *sum += dbm;
+        *count += 1.0;
     }
     if blank > 0 {
         tracing::warn!("{blank} rows of the trace hold no reading, and are left out");
     }
     for (pair, (line, sum, count)) in sums {
-        readings.push(line, pair, sum / count);
+        // A direction is silent only if it was never heard.
+        readings.push(line, pair, if count > 0.0 { sum / count } else { f64::NEG_INFINITY });
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use airtime_radio::NodeId;
 
 use super::Readings;
 use crate::InputError;
-use crate::table::{Row, Table, is_blank};
+use crate::table::{Row, Table, is_blank, is_silence};
 
 /// Reads nothing and returns false if the table is no matrix.
 pub(super) fn read(table: &Table<'_>, readings: &mut Readings<'_>) -> Result<bool, InputError> {
@@ -34,7 +34,9 @@ pub(super) fn read(table: &Table<'_>, readings: &mut Readings<'_>) -> Result<boo
         return Ok(true);
     }
 
-    let is_plain = |row: &Row<'_>| row.cells().all(|c| is_blank(c) || table.number(c).is_some());
+    let is_plain = |row: &Row<'_>| {
+        row.cells().all(|c| is_blank(c) || is_silence(c) || table.number(c).is_some())
+    };
     if rows.iter().any(|row| row.width() != rows.len() || !is_plain(row)) {
         return Ok(false);
     }
@@ -69,13 +71,12 @@ fn read_row(
         return Err(row.error(format_args!("there are {found} signals for {wanted} nodes")));
     }
     for (cell, &to) in row.cells().skip(labels).zip(columns) {
-        if to == from || is_blank(cell) {
+        if to == from || (is_blank(cell) && !is_silence(cell)) {
             continue;
         }
         let dbm = match table.number(cell) {
-            Some(0.0) => {
-                Err(row.error("0 could mean 0 dBm or no signal; leave silent pairs empty"))
-            }
+            _ if is_silence(cell) => Ok(f64::NEG_INFINITY),
+            Some(0.0) => Err(row.error("0 could mean 0 dBm or no signal; write -inf for silence")),
             number => number.ok_or_else(|| row.error(format_args!("{cell:?} is not a number"))),
         }?;
         readings.check(row, (from, to), dbm)?;

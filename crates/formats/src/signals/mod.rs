@@ -3,6 +3,7 @@
 mod list;
 mod matrix;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use airtime_radio::{Dbm, NodeId, RadioError, Reading, Signals};
@@ -12,8 +13,9 @@ use crate::{InputError, Nodes, OutputError, write_atomically};
 
 /// Reads measured signals among `nodes`. If `nodes` is empty, it is filled from the file.
 ///
-/// A pair given in one direction holds for both, and a pair not given is silent. In a trace, such
-/// as K7, each direction gets the mean in dBm of its readings over all times and channels.
+/// A pair given in one direction holds for both, unless the other is marked `-inf`, and a pair not
+/// given is silent. In a trace, such as K7, each direction gets the mean in dBm of its readings
+/// over all times and channels.
 ///
 /// # Errors
 /// If a column is missing, a node is unknown, a pair repeats, or a value is not a signal.
@@ -24,8 +26,11 @@ pub fn read_signals(path: &Path, nodes: &mut Nodes) -> Result<Signals, InputErro
     if table.known_columns > 2 || !matrix::read(&table, &mut found)? {
         list::read(&table, &mut found)?;
     }
+    found.drop_silent_pairs();
     let Readings { readings, lines, .. } = found;
-    if !readings.is_empty() && readings.iter().all(|reading| reading.signal > Dbm(0.0)) {
+    if !readings.is_empty()
+        && readings.iter().filter(is_heard).all(|reading| reading.signal > Dbm(0.0))
+    {
         let cause = "all values are above 0 dBm; are they losses, or is a minus sign missing?";
         return Err(InputError::at(path, lines[0], cause));
     }
@@ -50,8 +55,8 @@ pub fn read_signals(path: &Path, nodes: &mut Nodes) -> Result<Signals, InputErro
     })
 }
 
-/// Writes each pair that is not silent, once if both directions are equal. Values keep every digit,
-/// so that reading them back gives the same rates.
+/// Writes each pair that is not silent, once if both directions are equal. The silent direction of a
+/// one-way pair is `-inf`. Values keep every digit, so that reading them back gives the same rates.
 pub fn write_signals(path: &Path, nodes: &Nodes, signals: &Signals) -> Result<(), OutputError> {
     write_atomically(path, |file| {
         let mut csv = csv::Writer::from_writer(file);
@@ -59,10 +64,10 @@ pub fn write_signals(path: &Path, nodes: &Nodes, signals: &Signals) -> Result<()
         let count = nodes.len() as u32;
         for (a, b) in (0..count).flat_map(|a| (a + 1..count).map(move |b| (NodeId(a), NodeId(b)))) {
             let (there, back) = (signals.signal(a, b), signals.signal(b, a));
-            if there.0.is_finite() {
+            if there.0.is_finite() || back.0.is_finite() {
                 csv.serialize((nodes.id(a), nodes.id(b), there.0))?;
             }
-            if back.0.is_finite() && back != there {
+            if back != there {
                 csv.serialize((nodes.id(b), nodes.id(a), back.0))?;
             }
         }
@@ -109,8 +114,24 @@ impl Readings<'_> {
         Ok(())
     }
 
+    /// A pair that is silent both ways needs no reading, and a matrix may have millions of them.
+    fn drop_silent_pairs(&mut self) {
+        if self.readings.iter().all(|reading| is_heard(&reading)) {
+            return;
+        }
+        let pair = |reading: &Reading| (reading.from.min(reading.to), reading.from.max(reading.to));
+        let heard: HashSet<_> = self.readings.iter().filter(is_heard).map(pair).collect();
+        let all = self.readings.iter().zip(&self.lines);
+        (self.readings, self.lines) =
+            all.filter(|(reading, _)| heard.contains(&pair(reading))).unzip();
+    }
+
     fn push(&mut self, line: u64, (from, to): (NodeId, NodeId), dbm: f64) {
         self.readings.push(Reading::new(from, to, Dbm(dbm)));
         self.lines.push(line);
     }
+}
+
+fn is_heard(reading: &&Reading) -> bool {
+    reading.signal.0.is_finite()
 }

@@ -6,7 +6,8 @@ mod sheet;
 use std::fmt::Display;
 use std::path::Path;
 
-pub(crate) use self::row::{Column, Row, Rows, is_among, is_blank};
+pub(crate) use self::row::{Column, Row, Rows, is_among, is_blank, is_silence};
+use self::sheet::Sheet;
 use crate::InputError;
 use crate::geojson::feature_error;
 use crate::text::{decode, read_bytes};
@@ -32,23 +33,42 @@ pub(crate) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// Opens delimited text, or the first sheet of a workbook that has the most known columns.
+    /// Opens delimited text, or the first of a workbook's visible sheets with the most known columns.
     pub(crate) fn open(path: &'a Path, names: Vocabulary<'_>) -> Result<Self, InputError> {
         let bytes = read_bytes(path)?;
         if !sheet::is_workbook(&bytes) {
             return Ok(Self::of_text(path, decode(path, bytes)?, names));
         }
         let sheets = sheet::sheets_as_text(path, &bytes)?.into_iter();
-        let mut tables: Vec<_> =
-            sheets.map(|(name, text)| (name, Self::of_text(path, text, names))).collect();
-        tables.sort_by_key(|(_, table)| std::cmp::Reverse(table.known_columns));
-        if let [(first, _), (second, rival), ..] = &tables[..]
-            && rival.known_columns >= 2
-        {
-            tracing::warn!("{}: sheet {first:?} is read, and {second:?} is not", path.display());
+        let mut tables: Vec<_> = sheets
+            .map(|Sheet { name, is_hidden, text }| {
+                (name, is_hidden, Self::of_text(path, text, names))
+            })
+            .collect();
+        tables.sort_by_key(|(_, is_hidden, table)| {
+            (*is_hidden, std::cmp::Reverse(table.known_columns))
+        });
+        let mut tables = tables.into_iter();
+        let (name, is_hidden, best) =
+            tables.next().ok_or_else(|| InputError::new(path, "is empty"))?;
+        let called = |name: &str, is_hidden| {
+            format!("{}sheet {name:?}", if is_hidden { "hidden " } else { "" })
+        };
+        let read = called(&name, is_hidden);
+        match tables.find(|(_, _, rival)| rival.known_columns >= 2) {
+            Some((rival, is_hidden, _)) => {
+                tracing::warn!(
+                    "{}: {read} is read, and {} is not",
+                    path.display(),
+                    called(&rival, is_hidden)
+                );
+            }
+            None if is_hidden => {
+                tracing::warn!("{}: {read} is read, as no visible one has cells", path.display())
+            }
+            None => {}
         }
-        let best = tables.into_iter().next().map(|(_, table)| table);
-        best.ok_or_else(|| InputError::new(path, "is empty"))
+        Ok(best)
     }
 
     /// A header and one line for each of these features.

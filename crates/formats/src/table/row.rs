@@ -5,6 +5,7 @@ use std::fmt::Display;
 use csv::StringRecord;
 
 use super::Table;
+use super::sheet::UNCALCULATED;
 use crate::InputError;
 
 pub(crate) struct Rows<'a> {
@@ -54,6 +55,11 @@ impl<'a> Rows<'a> {
                     return Err(row.error(format_args!(
                         "there are {filled} cells under a header of {width}; quote any cell that holds the delimiter"
                     )));
+                }
+                // With no header to choose columns by, every cell is read.
+                (_, None) => {
+                    row.cells().try_for_each(|cell| row.value_of(cell).map(drop))?;
+                    return Ok(Some(row));
                 }
                 _ => return Ok(Some(row)),
             }
@@ -124,14 +130,14 @@ impl Row<'_> {
     }
 
     /// The cell, which may be empty.
-    pub(crate) fn cell(&self, column: Column) -> &str {
-        self.cells.get(column.place).unwrap_or_default().trim()
+    pub(crate) fn cell(&self, column: Column) -> Result<&str, InputError> {
+        self.value_of(self.cells.get(column.place).unwrap_or_default().trim())
     }
 
     pub(crate) fn text(&self, column: Column) -> Result<&str, InputError> {
         let empty =
             || self.error(format_args!("{} is empty; fill it in or remove the row", column.name));
-        Some(self.cell(column)).filter(|cell| !cell.is_empty()).ok_or_else(empty)
+        Some(self.cell(column)?).filter(|cell| !cell.is_empty()).ok_or_else(empty)
     }
 
     pub(crate) fn number(&self, column: Column) -> Result<f64, InputError> {
@@ -142,7 +148,16 @@ impl Row<'_> {
     }
 
     pub(crate) fn is_blank(&self, column: Column) -> bool {
-        is_blank(self.cell(column))
+        self.cell(column).is_ok_and(is_blank)
+    }
+
+    fn value_of<'a>(&self, cell: &'a str) -> Result<&'a str, InputError> {
+        match cell.strip_prefix(UNCALCULATED) {
+            Some(name) => Err(self.error(format_args!(
+                "cell {name} is a formula with no stored value; open the workbook in a spreadsheet and save it"
+            ))),
+            None => Ok(cell),
+        }
     }
 
     fn filled(&self) -> usize {
@@ -162,4 +177,11 @@ pub(crate) fn is_among(cell: &str, names: &[&str]) -> bool {
 pub(crate) fn is_blank(cell: &str) -> bool {
     let spellings = ["", "-", "na", "n/a", "#n/a", "nan", "none", "null", "-inf"];
     spellings.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+}
+
+/// Whether `cell` is one of the ways to write minus infinity, which in dBm is silence.
+pub(crate) fn is_silence(cell: &str) -> bool {
+    let spellings = ["inf", "infinity", "\u{221e}", ".inf", "1.#inf"];
+    let size = cell.strip_prefix(['-', '\u{2212}', '\u{2013}']).map(str::trim_start);
+    size.is_some_and(|size| spellings.iter().any(|endless| size.eq_ignore_ascii_case(endless)))
 }

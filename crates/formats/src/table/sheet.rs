@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
-use calamine::{Data, Reader, Xlsx, XlsxError};
+use calamine::{Data, Reader, SheetVisible, Xlsx, XlsxError};
 use zip::ZipArchive;
 
 use super::line_of;
@@ -16,15 +16,21 @@ const COMPOUND_MARK: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
 /// The format's own limits.
 const MOST_ROWS_AND_COLUMNS: (u32, u32) = (1 << 20, 1 << 14);
 
+/// Stands for a formula with no stored value, and is followed by the cell's name. XML cannot hold it.
+pub(super) const UNCALCULATED: char = '\u{ffff}';
+
+pub(super) struct Sheet {
+    pub(super) name: String,
+    pub(super) is_hidden: bool,
+    pub(super) text: String,
+}
+
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_MARK) || bytes.starts_with(COMPOUND_MARK)
 }
 
-/// The name and text of each sheet that is not empty.
-pub(super) fn sheets_as_text(
-    path: &Path,
-    bytes: &[u8],
-) -> Result<Vec<(String, String)>, InputError> {
+/// The sheets that are not empty.
+pub(super) fn sheets_as_text(path: &Path, bytes: &[u8]) -> Result<Vec<Sheet>, InputError> {
     let unreadable = |cause: &dyn std::fmt::Display| {
         let advice = "save it as .xlsx with no password, or as CSV";
         InputError::new(path, format_args!("is not an .xlsx workbook ({cause}); {advice}"))
@@ -34,11 +40,15 @@ pub(super) fn sheets_as_text(
         return Err(expands_too_far(path, limit));
     }
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
-    let (mut sheets, mut room) = (Vec::new(), limit as usize);
-    for name in workbook.sheet_names() {
+    let mut sheets = Vec::new();
+    let mut room = limit as usize;
+    for calamine::Sheet { name, visible, .. } in workbook.sheets_metadata().to_vec() {
         match sheet_as_text(&mut workbook, &name, room) {
             Ok(Some(text)) if text.is_empty() => {}
-            Ok(Some(text)) => room = room.saturating_sub(sheets.push_mut((name, text)).1.len()),
+            Ok(Some(text)) => {
+                room = room.saturating_sub(text.len());
+                sheets.push(Sheet { name, is_hidden: visible != SheetVisible::Visible, text });
+            }
             Ok(None) => return Err(expands_too_far(path, limit)),
             Err(XlsxError::NotAWorksheet(_)) => {}
             Err(cause) => return Err(unreadable(&cause)),
@@ -64,9 +74,10 @@ fn sheet_as_text(
 ) -> Result<Option<String>, XlsxError> {
     let mut reader = workbook.worksheet_cells_reader(name)?;
     let (mut text, mut row, mut cells, mut spent) = (String::new(), 0, Vec::new(), 0);
-    while let Some(cell) = reader.next_cell()? {
-        let ((down, across), value) = (cell.get_position(), Data::from(cell.get_value().clone()));
-        if value == Data::Empty {
+    while let Some(cell) = reader.next_cell_with_formula_metadata()? {
+        let (down, across) = cell.pos;
+        let value = Data::from(cell.value);
+        if value == Data::Empty && cell.formula.is_none() {
             continue;
         }
         if down < row || down >= MOST_ROWS_AND_COLUMNS.0 || across >= MOST_ROWS_AND_COLUMNS.1 {
@@ -79,7 +90,11 @@ fn sheet_as_text(
             spent += cells.len();
         }
         row = down;
-        let (across, value) = (across as usize, value.to_string());
+        let value = match value {
+            Data::Empty => format!("{UNCALCULATED}{}{}", column_name(across), down + 1),
+            value => value.to_string(),
+        };
+        let across = across as usize;
         spent += value.len() + across.saturating_sub(cells.len());
         if spent > room {
             return Ok(None);
@@ -88,4 +103,10 @@ fn sheet_as_text(
         cells[across] = value;
     }
     Ok(Some(if cells.is_empty() { text } else { text + &line_of(cells) }))
+}
+
+/// A, B, ..., Z, AA and so on, for a column from 0.
+fn column_name(across: u32) -> String {
+    let before = if across < 26 { String::new() } else { column_name(across / 26 - 1) };
+    format!("{before}{}", char::from(b'A' + (across % 26) as u8))
 }
