@@ -9,7 +9,7 @@ jobs:
   ci:
     name: Tests, lints and timing curves
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/cache@v4

@@ -112,8 +112,9 @@ impl Suite {
         halve(&mut result["bound"]);
         let flows = result["flows"].as_array_mut().into_iter().flatten();
         flows.for_each(|flow| halve(&mut flow["rate_mbps"]));
-        std::fs::write(&self.result, result.to_string())?;
-        match verdict(&mut self.checker.on(&self.result)) {
+        let claim = self.result.with_file_name("false-claim.json");
+        std::fs::write(&claim, result.to_string())?;
+        match verdict(&mut self.checker.on(&claim)) {
             Err(said) if said.to_string().contains("do not prove") => {
                 Ok(format!("refused: {said}"))
             }
