@@ -83,7 +83,9 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
 
 fn test(workspace: &Workspace) -> Result<()> {
     run(&mut workspace.cargo_on_all("test"))?;
-    run(&mut workspace.cargo_on_mwis_alone("test"))
+    // This one first proves an optimum that is out of reach without the LP bound.
+    let needs_highs = "a_search_cut_short_brackets_the_optimum";
+    run(workspace.cargo_on_mwis_alone("test").args(["--", "--skip", needs_highs]))
 }
 
 fn lint(workspace: &Workspace) -> Result<()> {
