@@ -7,7 +7,9 @@ use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeReferences, NodeIndex
 use crate::engine::Engine;
 use crate::local_search::{LocalSearch, cover_bound};
 use crate::weight::sealed::Scaled;
-use crate::weighted::{Aim, Answer, Weighted, scale};
+#[cfg(feature = "highs")]
+use crate::weighted::Weighted;
+use crate::weighted::{Aim, Answer, scale};
 use crate::{Deadline, Graph, MwisError, Solution, Status, Weight};
 
 /// The heaviest independent set of a petgraph graph, under its own node ids. Direction is ignored.
