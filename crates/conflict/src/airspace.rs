@@ -15,6 +15,7 @@ use crate::{ConflictError, Link, LinkId, Settings};
 
 /// A sketch of the signals leaves out those this far below the noise.
 const INAUDIBLE: Decibels = Decibels(10.0);
+const SILENCE: Dbm = Dbm(f64::NEG_INFINITY);
 
 /// A radio: one of a node's antennas, or any of its plain radios.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -219,8 +220,9 @@ impl Airspace {
             spread.step(node, |other| {
                 if other > node {
                     let pair = [(node, other), (other, node)];
-                    let both =
-                        pair.map(|(from, to)| Reading::new(from, to, self.loudest(from, to)));
+                    let both = pair.map(|(from, to)| {
+                        Reading::new(from, to, self.loudest(from, to).unwrap_or(SILENCE))
+                    });
                     if both.iter().any(|reading| reading.signal > floor) {
                         readings.extend(both);
                     }
@@ -231,12 +233,13 @@ impl Airspace {
         Ok(Signals::measured(self.signals().node_count(), readings)?)
     }
 
-    /// Among the radios that have a channel in common.
-    fn loudest(&self, from: NodeId, to: NodeId) -> Dbm {
+    /// The strongest [signal](Self::signal) from one node to another, among the radios that have a
+    /// channel in common. `None` if no two have.
+    pub fn loudest(&self, from: NodeId, to: NodeId) -> Option<Dbm> {
         let channel = |end: End| self.antenna(end).and_then(|antenna| antenna.channel);
         let pairs = self.ends(from).flat_map(|sender| self.ends(to).map(move |at| (sender, at)));
         let tuned = pairs.filter(|&(a, b)| channel(a).zip(channel(b)).is_none_or(|(a, b)| a == b));
-        Dbm(tuned.map(|(sender, at)| self.signal(sender, at).0).fold(f64::NEG_INFINITY, f64::max))
+        tuned.map(|(sender, at)| self.signal(sender, at).0).reduce(f64::max).map(Dbm)
     }
 
     fn antenna(&self, end: End) -> Option<&Antenna> {

@@ -15,7 +15,9 @@
 mod nodes;
 mod projection;
 mod route;
+mod traffic;
 
 pub use nodes::{Nodes, NodesError};
 pub use projection::Projection;
 pub use route::{Route, RouteSource};
+pub use traffic::{Direction, Flow, Traffic};

@@ -75,6 +75,7 @@ impl Pattern {
 /// A horizontal and a vertical cut through a pattern.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cuts {
+    name: String,
     horizontal: Vec<[f64; 2]>,
     vertical: Vec<[f64; 2]>,
     deepest: f64,
@@ -102,7 +103,18 @@ impl Cuts {
             cut.sort_by(|a, b| a[0].total_cmp(&b[0]));
             cut.dedup_by_key(|point| point[0]);
         }
-        Ok(Self { horizontal, vertical, deepest })
+        Ok(Self { name: "pattern".to_owned(), horizontal, vertical, deepest })
+    }
+
+    /// The same cuts under the name that results give them, such as their file's.
+    #[must_use]
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..self }
+    }
+
+    /// Their name.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// Degrees and decibels, by ascending angle from 0 to 360.
