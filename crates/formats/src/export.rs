@@ -6,10 +6,29 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::median::median_point;
-use crate::{NodeRecord, OutputError, Projection, ScheduleRecord, SlotRecord, write_atomically};
+use crate::{
+    NodeRecord, OutputError, Projection, RADIOS_FORMAT, ScheduleRecord, SendRecord, SlotRecord,
+    write_atomically,
+};
+
+const SLOT_COLUMNS: [&str; 10] = [
+    "slot",
+    "start",
+    "share",
+    "from",
+    "to",
+    "rate_mbps",
+    "backoff_db",
+    "channel",
+    "from_antenna",
+    "to_antenna",
+];
+/// How many of those a result in format 1 has.
+const PLAIN_COLUMNS: usize = 6;
 
 /// Writes one row for each link of each slot: `slot,start,share,from,to,rate_mbps`. The slots are
-/// the result's own, or those of a frame made from it.
+/// the result's own, or those of a frame made from it. In format 2 the rate is the transmission's
+/// own, and `backoff_db,channel,from_antenna,to_antenna` follow.
 ///
 /// An id that a spreadsheet would take for a formula gets an apostrophe in front.
 ///
@@ -22,14 +41,27 @@ pub fn write_slots(
 ) -> Result<(), OutputError> {
     write_atomically(path, |file| {
         let (mut csv, mut start) = (csv::Writer::from_writer(file), 0.0f64);
-        csv.write_record(["slot", "start", "share", "from", "to", "rate_mbps"])?;
+        let has_sends = result.format == RADIOS_FORMAT;
+        csv.write_record(
+            &SLOT_COLUMNS[..if has_sends { SLOT_COLUMNS.len() } else { PLAIN_COLUMNS }],
+        )?;
         for (number, slot) in slots.iter().enumerate() {
-            for &link in &slot.links {
+            for (place, &link) in slot.links.iter().enumerate() {
                 let unknown = || std::io::Error::other(format!("there is no link {link}"));
                 let link = result.links.get(link as usize).ok_or_else(unknown)?;
-                let (from, to) = (as_text(&link.from), as_text(&link.to));
                 let start = (start * 1e12).round() / 1e12;
-                csv.serialize((number, start, slot.share, from, to, link.rate_mbps))?;
+                let cell = (number, start, slot.share, as_text(&link.from), as_text(&link.to));
+                match slot.sends.get(place).filter(|_| has_sends) {
+                    Some(send) => csv.serialize((
+                        cell,
+                        send.rate_mbps,
+                        send.backoff_db,
+                        send.channel,
+                        send.from_antenna,
+                        send.to_antenna,
+                    ))?,
+                    None => csv.serialize((cell, link.rate_mbps))?,
+                }
             }
             start += slot.share;
         }
@@ -71,18 +103,28 @@ pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputE
         )
     });
     let usage = result.link_loads().into_iter().zip(result.link_airtimes());
-    let links = result.links.iter().zip(usage).map(|(link, (load, airtime))| {
+    let links = result.links.iter().zip(usage).zip(result.link_sends());
+    let links = links.map(|((link, (load, airtime)), sends)| {
         let ends = places.get(&*link.from).zip(places.get(&*link.to));
-        let properties = json!({
+        let mut properties = json!({
             "from": link.from, "to": link.to, "rate_mbps": link.rate_mbps,
             "load_mbps": load, "airtime": airtime, "price": link.price,
         });
+        if result.format == RADIOS_FORMAT {
+            properties["sends"] = sends.into_iter().map(with_airtime).collect();
+        }
         feature(ends.map(|(&from, &to)| line(from, to)), properties)
     });
     let features: Vec<Value> = nodes.chain(links).collect();
     write_atomically(path, |file| {
         writeln!(file, "{}", json!({"type": "FeatureCollection", "features": features}))
     })
+}
+
+fn with_airtime((send, airtime): (SendRecord, f64)) -> Value {
+    let mut properties = json!(send);
+    properties["airtime"] = airtime.into();
+    properties
 }
 
 /// The short way between two places, in two parts if it crosses 180° (RFC 7946, section 3.1.9).

@@ -1,4 +1,4 @@
-//! Airtime's files: nodes, signals, routes, buildings, radios, graphs and results.
+//! Airtime's files: nodes, signals, routes, flows, buildings, radios, antennas, graphs and results.
 //!
 //! Every error names the file, the line where there is one, and the cause. Every file is written
 //! whole or not at all.
@@ -15,16 +15,19 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod antennas;
 mod atomic;
 mod buildings;
 mod destination;
 mod error;
 mod export;
+mod flows;
 mod geojson;
 mod graph;
 mod guard;
 mod median;
 mod node_file;
+mod pattern;
 mod placement;
 mod points;
 mod radio;
@@ -35,20 +38,25 @@ mod signals;
 mod table;
 mod text;
 
-pub use airtime_network::{Nodes, NodesError, Projection, Route, RouteSource};
+pub use airtime_network::{
+    Direction, Flow, Nodes, NodesError, Projection, Route, RouteSource, Traffic,
+};
+pub use antennas::{AntennaTable, read_antennas};
 pub use atomic::{abandon_writes, write_atomically};
 pub use buildings::read_buildings;
 pub use error::{InputError, OutputError};
 pub use export::{write_geojson, write_slots};
+pub use flows::{FlowTable, read_flows};
 pub use graph::{GraphFile, Weights, read_graph, write_metis};
 pub use guard::{Guard, GuardError, Recognizer};
-pub use node_file::{read_nodes, write_nodes};
+pub use node_file::{read_nodes, read_nodes_and_demands, write_nodes};
 pub use radio::{RadioRecord, RateRecord};
 pub use radio_file::read_radio;
 pub use result::{
-    FlowRecord, FrameRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RoutingRecord, ScheduleRecord,
-    Seconds, SlotRecord, UrbanRecord, read_result,
+    AntennaRecord, FlowRecord, FrameRecord, LinkRecord, NodeRecord, PatternRecord, RADIOS_FORMAT,
+    RESULT_FORMAT, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord, SlotRecord,
+    TrafficRecord, UrbanRecord, read_result,
 };
-pub use routes::read_routes;
+pub use routes::{read_routes, read_routes_in};
 pub use signals::{read_signals, write_signals};
 pub use text::{parse_toml, read_text};

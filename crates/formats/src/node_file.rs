@@ -30,15 +30,49 @@ const GATEWAY: &[&str] = &["gateway", "is_gateway", "gw"];
 /// # Errors
 /// If a column is missing or ambiguous, an id repeats, or a value is not what its column needs.
 pub fn read_nodes(path: &Path, height: Meters) -> Result<Nodes, InputError> {
+    read(path, height, None).map(|(nodes, _)| nodes)
+}
+
+/// As [`read_nodes`], with each node's demand from `column`. Only a gateway's may be empty, and is then 0.
+///
+/// # Errors
+/// As [`read_nodes`], and if that column is missing or a demand is negative.
+pub fn read_nodes_and_demands(
+    path: &Path,
+    height: Meters,
+    column: &str,
+) -> Result<(Nodes, Vec<f64>), InputError> {
+    read(path, height, Some(column))
+}
+
+fn read(
+    path: &Path,
+    height: Meters,
+    demand_name: Option<&str>,
+) -> Result<(Nodes, Vec<f64>), InputError> {
     let mut table = Table::open(path, &[ID, X, Y, LON, LAT, HEIGHT, GATEWAY])?;
     if table.text().trim_start().starts_with('{') {
         let heights = [HEIGHT, HEIGHT_IN_FEET, ALTITUDE];
-        table = table_of_points(path, table.text(), &[ID], &heights, &[GATEWAY])?;
+        table = table_of_points(
+            path,
+            table.text(),
+            &[ID],
+            &heights,
+            &[GATEWAY, demand_name.as_slice()],
+        )?;
     }
     let mut rows = table.rows()?;
-    let layout = Layout::of(&rows.header()?)?;
-    let (mut nodes, mut lines) = (Nodes::new(), Vec::new());
+    let header = rows.header()?;
+    let layout = Layout::of(&header)?;
+    let demand_column = demand_name.map(|name| header.chosen(name, "the demand")).transpose()?;
+    let mut nodes = Nodes::new();
+    let mut lines = Vec::new();
+    let mut demands = Vec::new();
     while let Some(row) = rows.next()? {
+        if let Some(column) = demand_column {
+            let is_left_out = row.is_blank(column) && layout.is_gateway(row)?;
+            demands.push(if is_left_out { 0.0 } else { row.demand(column)? });
+        }
         let position = layout.position(row, height)?;
         match nodes.push(row.text(layout.id)?, position, layout.is_gateway(row)?) {
             Ok(_) => lines.push(row.line),
@@ -55,7 +89,7 @@ pub fn read_nodes(path: &Path, height: Meters) -> Result<Nodes, InputError> {
         return Err(InputError::new(path, "has a header but no nodes"));
     }
     place(&mut nodes, layout.in_degrees, &table, &lines)?;
-    Ok(nodes)
+    Ok((nodes, demands))
 }
 
 /// Writes nodes in the plain form, with positions in metres if they have them.

@@ -14,7 +14,13 @@ pub struct RadioRecord {
     pub crossover_m: f64,
     pub antenna_height_m: f64,
     pub shadowing_db: f64,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub antenna_gain_dbi: f64,
     pub rates: Vec<RateRecord>,
+}
+
+fn is_zero(gain: &f64) -> bool {
+    *gain == 0.0
 }
 
 /// One row of a rate table.
@@ -44,6 +50,7 @@ impl From<&Radio> for RadioRecord {
             crossover_m: radio.crossover.0,
             antenna_height_m: radio.antenna_height.0,
             shadowing_db: radio.shadowing.0,
+            antenna_gain_dbi: radio.antenna_gain.0,
             rates: radio.rates.rates().iter().map(row).collect(),
         }
     }
@@ -62,6 +69,7 @@ impl TryFrom<&RadioRecord> for Radio {
         radio.crossover = Meters(record.crossover_m);
         radio.antenna_height = Meters(record.antenna_height_m);
         radio.shadowing = Decibels(record.shadowing_db);
+        radio.antenna_gain = Decibels(record.antenna_gain_dbi);
         radio.rates = RateTable::new(record.rates.iter().map(rate))?;
         radio.validate().map(|()| radio)
     }

@@ -2,17 +2,29 @@
 
 use std::path::Path;
 
-use airtime_radio::Radio;
+use airtime_radio::{Meters, Radio};
 use serde::Deserialize;
+use toml::Spanned;
 
 use crate::{InputError, RadioRecord, RateRecord, parse_toml, read_text};
 
-/// Reads a radio from a TOML file with the keys of [`RadioRecord`].
+/// Reads a radio from a TOML file with the keys of [`RadioRecord`]. `frequency_mhz` may stand in for
+/// `wavelength_m`.
 ///
 /// # Errors
 /// If a key is unknown or a value is out of range.
 pub fn read_radio(path: &Path) -> Result<Radio, InputError> {
-    let file: RadioFile = parse_toml(path, &read_text(path)?)?;
+    let text = read_text(path)?;
+    let mut file: RadioFile = parse_toml(path, &text)?;
+    if let Some(frequency) = file.frequency_mhz.take() {
+        let line = text[..frequency.span().start].matches('\n').count() as u64 + 1;
+        if !(1.0..=1e6).contains(frequency.get_ref()) {
+            return Err(InputError::at(path, line, "frequency_mhz must be from 1 to 1,000,000"));
+        }
+        if file.wavelength_m.replace(Meters::wavelength_at(frequency.into_inner()).0).is_some() {
+            return Err(InputError::at(path, line, "give frequency_mhz or wavelength_m, not both"));
+        }
+    }
     Radio::try_from(&file.into_record()).map_err(|cause| InputError::new(path, cause))
 }
 
@@ -23,6 +35,8 @@ struct RadioFile {
     noise_dbm: Option<f64>,
     guard_db: Option<f64>,
     wavelength_m: Option<f64>,
+    frequency_mhz: Option<Spanned<f64>>,
+    antenna_gain_dbi: Option<f64>,
     crossover_m: Option<f64>,
     antenna_height_m: Option<f64>,
     shadowing_db: Option<f64>,
@@ -48,6 +62,7 @@ impl RadioFile {
             crossover_m: self.crossover_m.unwrap_or(plain.crossover_m),
             antenna_height_m: self.antenna_height_m.unwrap_or(plain.antenna_height_m),
             shadowing_db: self.shadowing_db.unwrap_or(plain.shadowing_db),
+            antenna_gain_dbi: self.antenna_gain_dbi.unwrap_or(plain.antenna_gain_dbi),
             rates: self.rates.map_or(plain.rates, |rows| rows.into_iter().map(rate).collect()),
         }
     }

@@ -3,10 +3,11 @@
 
 use std::path::Path;
 
-use airtime_radio::{NodeId, Radio, Signals};
+use airtime_conflict::Airspace;
+use airtime_radio::{Dbm, NodeId, Radio, Signals};
 
-use crate::table::Table;
-use crate::{InputError, Nodes, Route};
+use crate::table::{Row, Table};
+use crate::{InputError, Nodes, Route, Traffic};
 
 /// Reads paths, and checks that each hop is a link.
 ///
@@ -18,8 +19,46 @@ pub fn read_routes(
     radio: &Radio,
     signals: &Signals,
 ) -> Result<Vec<Route>, InputError> {
+    let (routes, lines) = read_paths(path, nodes)?;
+    let fault = |from, to| {
+        let signal = signals.signal(from, to);
+        radio.rate_for(signal).is_none().then(|| too_weak(radio, signal))
+    };
+    let mut numbered = routes.iter().zip(lines);
+    numbered.try_for_each(|(route, line)| check_hops(path, line, route, nodes, fault))?;
+    Ok(routes)
+}
+
+/// As [`read_routes`], for the hops that `traffic` takes along the paths, and radios with antennas.
+/// The routes are returned as they are written.
+///
+/// # Errors
+/// As [`read_routes`], and if the ends of a hop share no channel.
+pub fn read_routes_in(
+    path: &Path,
+    nodes: &Nodes,
+    airspace: &Airspace,
+    traffic: &Traffic,
+) -> Result<Vec<Route>, InputError> {
+    let (routes, lines) = read_paths(path, nodes)?;
+    let fault = |from, to| match airspace.loudest(from, to) {
+        None => Some("their antennas share no channel".to_owned()),
+        Some(signal) => {
+            airspace.radio().rate_for(signal).is_none().then(|| too_weak(airspace.radio(), signal))
+        }
+    };
+    for (place, route) in traffic.along(&routes, nodes.gateways()) {
+        check_hops(path, lines[place], &route, nodes, fault)?;
+    }
+    Ok(routes)
+}
+
+/// The routes, and the line of each.
+fn read_paths(path: &Path, nodes: &Nodes) -> Result<(Vec<Route>, Vec<u64>), InputError> {
     let table = Table::open(path, &[])?;
-    let (mut rows, mut routes) = (table.rows()?, Vec::new());
+    let mut rows = table.rows()?;
+    let mut routes = Vec::new();
+    let mut lines = Vec::new();
     let mut visited_on_line = vec![0; nodes.len()];
     while let Some(row) = rows.next()? {
         let visit = |id: &str| match nodes.find(id) {
@@ -34,41 +73,61 @@ pub fn read_routes(
             Some(node) => Ok(node),
         };
         let mut cells: Vec<&str> = row.cells().collect();
-        let is_demand = |cell: &mut &str| {
-            nodes.find(cell).is_none()
-                && cell
-                    .split_once('=')
-                    .is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("demand"))
-        };
-        let demand = match cells.pop_if(is_demand).and_then(|cell| cell.split_once('=')) {
-            Some((_, number)) => {
-                table.number(number).filter(|demand| (1e-9..=1e9).contains(demand))
-            }
-            None => Some(1.0),
-        };
-        let demand =
-            demand.ok_or_else(|| row.error("a demand is a number above zero, as in demand=2.5"))?;
+        let demand = take_demand(&mut cells, &table, row, nodes)?;
         let route: Vec<NodeId> = cells.into_iter().map(visit).collect::<Result<_, _>>()?;
         if route.len() < 2 {
             return Err(row.error("a route needs at least two nodes, separated by commas"));
         }
-        for &[from, to] in route.array_windows() {
-            let signal = signals.signal(from, to);
-            if radio.rate_for(signal).is_none() {
-                let heard = if signal.0.is_finite() {
-                    format!("{signal:.1}")
-                } else {
-                    "not given".to_owned()
-                };
-                return Err(row.error(format_args!(
-                    "there is no link from {:?} to {:?}: the signal is {heard}, and a link needs more than {:.1}; route through another node",
-                    nodes.id(from),
-                    nodes.id(to),
-                    radio.link_threshold()
-                )));
-            }
-        }
         routes.push(Route::new(route, demand));
+        lines.push(row.line);
     }
-    if routes.is_empty() { Err(InputError::new(path, "has no routes")) } else { Ok(routes) }
+    if routes.is_empty() {
+        Err(InputError::new(path, "has no routes"))
+    } else {
+        Ok((routes, lines))
+    }
+}
+
+fn take_demand(
+    cells: &mut Vec<&str>,
+    table: &Table<'_>,
+    row: &Row<'_>,
+    nodes: &Nodes,
+) -> Result<f64, InputError> {
+    let is_demand = |cell: &mut &str| {
+        nodes.find(cell).is_none()
+            && cell
+                .split_once('=')
+                .is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("demand"))
+    };
+    let demand = match cells.pop_if(is_demand).and_then(|cell| cell.split_once('=')) {
+        Some((_, number)) => table.number(number).filter(|demand| (1e-9..=1e9).contains(demand)),
+        None => Some(1.0),
+    };
+    demand.ok_or_else(|| row.error("a demand is a number above zero, as in demand=2.5"))
+}
+
+/// `fault` says why two nodes have no link.
+fn check_hops(
+    path: &Path,
+    line: u64,
+    route: &Route,
+    nodes: &Nodes,
+    fault: impl Fn(NodeId, NodeId) -> Option<String>,
+) -> Result<(), InputError> {
+    for &[from, to] in route.path.array_windows() {
+        if let Some(reason) = fault(from, to) {
+            let [from, to] = [from, to].map(|node| nodes.id(node));
+            let cause = format!(
+                "there is no link from {from:?} to {to:?}: {reason}; route through another node"
+            );
+            return Err(InputError::at(path, line, cause));
+        }
+    }
+    Ok(())
+}
+
+fn too_weak(radio: &Radio, signal: Dbm) -> String {
+    let heard = if signal.0.is_finite() { format!("{signal:.1}") } else { "not given".to_owned() };
+    format!("the signal is {heard}, and a link needs more than {:.1}", radio.link_threshold())
 }

@@ -1,22 +1,29 @@
 //! The result of `airtime schedule`. Later versions may add fields, and readers pass over those
 //! they do not know.
 
-use std::collections::HashMap;
+mod equipment;
+mod traffic;
+
+use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::equipment::{AntennaRecord, PatternRecord, RecordError, SendRecord};
+pub use self::traffic::TrafficRecord;
 use crate::{InputError, Projection, RadioRecord, RouteSource, read_text};
 
-/// The version of [`ScheduleRecord`] that this crate writes, and the newest that it reads.
+/// The version of a [`ScheduleRecord`] whose radios have no choices.
 pub const RESULT_FORMAT: u32 = 1;
+/// The version of one that says how each link sends, and the newest that this crate reads.
+pub const RADIOS_FORMAT: u32 = 2;
 
 /// A schedule with its bound, and all that is needed to check them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ScheduleRecord {
-    /// See [`RESULT_FORMAT`].
+    /// [`RESULT_FORMAT`] or [`RADIOS_FORMAT`].
     pub format: u32,
     /// `optimal`, `within-gap`, `time-limit` or `interrupted`.
     pub status: String,
@@ -26,7 +33,7 @@ pub struct ScheduleRecord {
     /// The gap that was asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub wanted_gap: Option<f64>,
-    /// `max-min` or `proportional`.
+    /// `max-min`, `proportional` or `sum`.
     pub objective: String,
     /// `summed` or `pairwise`.
     pub interference: String,
@@ -44,6 +51,27 @@ pub struct ScheduleRecord {
     /// The radio of every node.
     #[serde(default)]
     pub radio: RadioRecord,
+    /// In format 2, `fixed` or `adaptive`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rates: Option<String>,
+    /// In format 2, the steps below full power, from 0.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub backoff_db: Vec<f64>,
+    /// In format 2, the number of channels.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub channels: Option<u32>,
+    /// In format 2, the number of plain radios at a node with no antenna.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radios: Option<u32>,
+    /// In format 2, the radios with antennas of their own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub antennas: Option<Vec<AntennaRecord>>,
+    /// The patterns that those name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub patterns: BTreeMap<String, PatternRecord>,
+    /// What was routed, unless that is one flow down to each router, or the routes were given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub traffic: Option<TrafficRecord>,
     /// The propagation model's name, or `measured`.
     #[serde(default = "two_ray")]
     pub propagation: String,
@@ -58,7 +86,7 @@ pub struct ScheduleRecord {
     pub origin: Option<Projection>,
     /// Every node.
     pub nodes: Vec<NodeRecord>,
-    /// The routers with no path from a gateway.
+    /// The routers that lack a path from a gateway, or to one if their traffic needs that.
     pub unreachable: Vec<String>,
     /// The links that the flows use, and under `joint` any others that have a price.
     pub links: Vec<LinkRecord>,
@@ -95,7 +123,7 @@ impl ScheduleRecord {
         loads
     }
 
-    /// The share of the time for which each link may transmit.
+    /// The share of the time for which each link may transmit, summed over its radios.
     pub fn link_airtimes(&self) -> Vec<f64> {
         let mut airtimes = vec![0.0; self.links.len()];
         for slot in &self.slots {
@@ -189,7 +217,7 @@ record! {
         from: String,
         /// The receiver's id.
         to: String,
-        /// Its rate while it transmits.
+        /// Its top rate.
         rate_mbps: f64,
         /// Its price in the proof of the bound.
         price: f64,
@@ -204,7 +232,7 @@ record! {
         /// Its throughput.
         rate_mbps: f64,
     } later {
-        /// Its demand, if that was given and is not 1.
+        /// Its demand, if that is not 1 and the objective divides this flow's rate by it.
         #[serde(skip_serializing_if = "Option::is_none")]
         demand: Option<f64>,
     }
@@ -217,6 +245,10 @@ record! {
         share: f64,
         /// Places in the result's `links`, from 0.
         links: Vec<u32>,
+    } later {
+        /// In format 2, how each of `links` sends. A link may then repeat.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        sends: Vec<SendRecord>,
     }
 }
 
@@ -264,11 +296,11 @@ pub fn read_result(path: &Path) -> Result<ScheduleRecord, InputError> {
         )
     };
     match serde_json::from_str::<Versioned>(&text).map_err(malformed)?.format {
-        1..=RESULT_FORMAT => serde_json::from_str(&text).map_err(malformed),
+        1..=RADIOS_FORMAT => serde_json::from_str(&text).map_err(malformed),
         other => Err(InputError::new(
             path,
             format_args!(
-                "has format {other}, and this version reads up to {RESULT_FORMAT}; upgrade Airtime"
+                "has format {other}, and this version reads up to {RADIOS_FORMAT}; upgrade Airtime"
             ),
         )),
     }

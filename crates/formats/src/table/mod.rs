@@ -18,7 +18,7 @@ const HEADER_LINES: usize = 50;
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 
 /// The names that a kind of table may have in its header, by column.
-pub(crate) type Vocabulary<'a> = &'a [&'a [&'static str]];
+pub(crate) type Vocabulary<'a> = &'a [&'a [&'a str]];
 
 pub(crate) struct Table<'a> {
     path: &'a Path,

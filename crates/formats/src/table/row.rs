@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 
+use airtime_radio::NodeId;
 use csv::StringRecord;
 
-use super::Table;
 use super::sheet::UNCALCULATED;
-use crate::InputError;
+use super::{Table, Vocabulary};
+use crate::{InputError, Nodes};
 
 pub(crate) struct Rows<'a> {
     text: &'a str,
@@ -121,6 +122,38 @@ impl Row<'_> {
         self.find(names)?.ok_or_else(|| self.missing(names[0]))
     }
 
+    /// In a header, the column that the user has named. Messages about its cells call it `role`.
+    pub(crate) fn chosen(&self, name: &str, role: &'static str) -> Result<Column, InputError> {
+        let places = |is_it: &dyn Fn(&str) -> bool| -> Vec<usize> {
+            self.cells()
+                .enumerate()
+                .filter(|(_, cell)| is_it(cell))
+                .map(|(place, _)| place)
+                .collect()
+        };
+        match (&places(&|cell| cell == name)[..], &places(&|cell| is_among(cell, &[name]))[..]) {
+            (&[place], _) | (_, &[place]) => Ok(Column { place, name: role }),
+            (_, []) => Err(self.missing(name)),
+            _ => Err(self.error(format_args!("two columns could be {name:?}; rename one"))),
+        }
+    }
+
+    /// In a header where a misspelt column would change the answer.
+    pub(crate) fn warn_of_others(&self, known: Vocabulary<'_>) {
+        let is_other = |cell: &&str| {
+            !cell.is_empty()
+                && !is_among(cell, &["id", "name"])
+                && !known.iter().any(|names| is_among(cell, names))
+        };
+        let others: Vec<&str> = self.cells().filter(is_other).take(12).collect();
+        if !others.is_empty() {
+            tracing::warn!(
+                "{}",
+                self.error(format_args!("these columns are not used: {others:?}"))
+            );
+        }
+    }
+
     pub(crate) fn missing(&self, column: &str) -> InputError {
         let present =
             self.cells().take(12).map(|cell| format!("{cell:.40}")).collect::<Vec<_>>().join(", ");
@@ -145,6 +178,21 @@ impl Row<'_> {
         self.table.number(cell).ok_or_else(|| {
             self.error(format_args!("{} is {cell:?}, which is not a number", column.name))
         })
+    }
+
+    pub(crate) fn node(&self, column: Column, nodes: &Nodes) -> Result<NodeId, InputError> {
+        let id = self.text(column)?;
+        nodes.find(id).ok_or_else(|| self.error(format_args!("{id:?} is not one of the nodes")))
+    }
+
+    pub(crate) fn demand(&self, column: Column) -> Result<f64, InputError> {
+        match self.number(column)? {
+            demand if demand == 0.0 || (1e-9..=1e9).contains(&demand) => Ok(demand),
+            demand => Err(self.error(format_args!(
+                "{} is {demand}; write 0 for no flow, or from 1e-9 to 1e9",
+                column.name
+            ))),
+        }
     }
 
     pub(crate) fn is_blank(&self, column: Column) -> bool {

@@ -1,0 +1,140 @@
+//! Tables of antennas, with one row for each radio.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use airtime_radio::{Antenna, Dbm, Decibels, Pattern};
+
+use crate::pattern::{PatternFile, read_pattern};
+use crate::table::{Column, Row, Table};
+use crate::{InputError, Nodes};
+
+const NODE: &[&str] = &["node", "node id", "node name", "site", "site id", "site name"];
+const AZIMUTH: &[&str] = &["azimuth_deg", "azimuth", "bearing", "bearing_deg"];
+const TILT: &[&str] = &["tilt_deg", "tilt", "downtilt", "downtilt_deg"];
+const GAIN: &[&str] = &["gain_dbi", "gain", "antenna gain", "antenna gain_dbi"];
+const BEAMWIDTH: &[&str] =
+    &["beamwidth_deg", "beamwidth", "horizontal_beamwidth_deg", "horizontal_beamwidth"];
+const VERTICAL: &[&str] = &["vertical_beamwidth_deg", "vertical_beamwidth"];
+const FRONT_TO_BACK: &[&str] = &["front_to_back_db", "front_to_back"];
+const PATTERN: &[&str] = &["pattern", "pattern file"];
+const CHANNEL: &[&str] = &["channel"];
+const POWER: &[&str] = &["power_dbm", "power", "tx_power_dbm", "tx_power"];
+const COLUMNS: &[&[&str]] =
+    &[NODE, AZIMUTH, TILT, GAIN, BEAMWIDTH, VERTICAL, FRONT_TO_BACK, PATTERN, CHANNEL, POWER];
+
+/// The antennas of a table.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct AntennaTable {
+    /// In the file's order.
+    pub antennas: Vec<Antenna>,
+    /// The pattern files that were read for them.
+    pub pattern_files: Vec<PathBuf>,
+}
+
+/// Reads antennas from delimited text or `.xlsx`. Pattern files are looked for from the table's folder.
+///
+/// # Errors
+/// If a node is unknown, a number is out of range, a pattern file is missing or damaged, or an
+/// antenna has a direction among nodes with no positions.
+pub fn read_antennas(path: &Path, nodes: &Nodes) -> Result<AntennaTable, InputError> {
+    let table = Table::open(path, COLUMNS)?;
+    let mut rows = table.rows()?;
+    let header = rows.header()?;
+    let mut reader = Reader::new(&header, path.parent().unwrap_or(Path::new("")))?;
+    header.warn_of_others(COLUMNS);
+    let mut antennas = Vec::new();
+    while let Some(row) = rows.next()? {
+        let antenna = reader.antenna(row, nodes)?;
+        antenna.validate().map_err(|cause| row.error(cause))?;
+        if nodes.positions().is_none() && !antenna.pattern.is_isotropic() {
+            return Err(row.error("this antenna points somewhere, so the nodes need positions"));
+        }
+        antennas.push(antenna);
+    }
+    if antennas.is_empty() {
+        return Err(InputError::new(path, "has a header but no antennas"));
+    }
+    Ok(AntennaTable { antennas, pattern_files: reader.patterns.into_keys().collect() })
+}
+
+struct Reader<'a> {
+    node: Column,
+    azimuth: Option<Column>,
+    tilt: Option<Column>,
+    gain: Option<Column>,
+    beamwidth: Option<Column>,
+    vertical: Option<Column>,
+    front_to_back: Option<Column>,
+    pattern: Option<Column>,
+    channel: Option<Column>,
+    power: Option<Column>,
+    folder: &'a Path,
+    patterns: HashMap<PathBuf, PatternFile>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(header: &Row<'_>, folder: &'a Path) -> Result<Self, InputError> {
+        let stand_in = || header.require(&["node", "id", "name"]);
+        Ok(Self {
+            node: header.find(NODE)?.map_or_else(stand_in, Ok)?,
+            azimuth: header.find(AZIMUTH)?,
+            tilt: header.find(TILT)?,
+            gain: header.find(GAIN)?,
+            beamwidth: header.find(BEAMWIDTH)?,
+            vertical: header.find(VERTICAL)?,
+            front_to_back: header.find(FRONT_TO_BACK)?,
+            pattern: header.find(PATTERN)?,
+            channel: header.find(CHANNEL)?,
+            power: header.find(POWER)?,
+            folder,
+            patterns: HashMap::new(),
+        })
+    }
+
+    fn antenna(&mut self, row: &Row<'_>, nodes: &Nodes) -> Result<Antenna, InputError> {
+        let filled = |column: Option<Column>| column.filter(|&column| !row.is_blank(column));
+        let number = |column| filled(column).map(|column| row.number(column)).transpose();
+        let mut antenna = Antenna::new(row.node(self.node, nodes)?);
+        antenna.azimuth = number(self.azimuth)?.unwrap_or(0.0);
+        antenna.tilt = number(self.tilt)?.unwrap_or(0.0);
+        antenna.power = number(self.power)?.map(Dbm);
+        antenna.channel =
+            filled(self.channel).map(|column| channel(row, column)).transpose()?.flatten();
+        let front_to_back = number(self.front_to_back)?.map(Decibels);
+        antenna.pattern =
+            Pattern::beam(number(self.beamwidth)?, number(self.vertical)?, front_to_back);
+        let mut gain = number(self.gain)?.map(Decibels);
+        if let Some(column) = filled(self.pattern) {
+            let file = self.pattern_file(row, row.text(column)?)?;
+            antenna.pattern = Pattern::Measured(file.cuts);
+            gain = gain.or(file.gain);
+        }
+        antenna.gain = gain.unwrap_or(antenna.gain);
+        Ok(antenna)
+    }
+
+    fn pattern_file(&mut self, row: &Row<'_>, name: &str) -> Result<PatternFile, InputError> {
+        let beside = self.folder.join(name);
+        let path = [beside.clone(), PathBuf::from(name)].into_iter().find(|path| path.is_file());
+        let path = path.ok_or_else(|| {
+            row.error(format_args!("there is no pattern file {}", beside.display()))
+        })?;
+        if let Some(known) = self.patterns.get(&path) {
+            return Ok(known.clone());
+        }
+        let file = read_pattern(&path, name)?;
+        Ok(self.patterns.entry(path).or_insert(file).clone())
+    }
+}
+
+fn channel(row: &Row<'_>, column: Column) -> Result<Option<u32>, InputError> {
+    if row.cell(column)?.eq_ignore_ascii_case("any") {
+        return Ok(None);
+    }
+    match row.number(column)? {
+        number if number == f64::from(number as u32) => Ok(Some(number as u32)),
+        number => Err(row.error(format_args!("channel is {number}; write a whole number from 0"))),
+    }
+}
