@@ -1,11 +1,13 @@
 //! Cliques of candidate links: groups of which only one can run at a time, whatever the routes.
 
-use airtime_conflict::{ConflictIndex, Interference, LinkId};
+use airtime_conflict::{ConflictIndex, Interference, Link, LinkId};
 use airtime_mwis::{Graph, Limits, heaviest_clique};
+use fixedbitset::FixedBitSet;
 use ordered_float::OrderedFloat;
+use rayon::prelude::*;
 
 use crate::Deadline;
-use crate::shortest::Forest;
+use crate::relaxation::{Limit, Separator};
 
 /// Any clique will do, so each search is kept short.
 const SEARCH_NODES: u64 = 100;
@@ -14,17 +16,17 @@ pub(crate) struct CliqueFinder<'a> {
     candidates: &'a Interference,
     index: ConflictIndex<'a>,
     /// A clique is extended by the links of least detour first, as routes are likeliest to take those.
-    forest: &'a Forest,
+    detour: &'a (dyn Fn(&Link) -> f64 + Sync),
 }
 
 impl<'a> CliqueFinder<'a> {
     /// `None` if the deadline comes first.
     pub(crate) fn new(
         candidates: &'a Interference,
-        forest: &'a Forest,
+        detour: &'a (dyn Fn(&Link) -> f64 + Sync),
         deadline: &Deadline,
     ) -> Option<Self> {
-        Some(Self { candidates, index: ConflictIndex::until(candidates, deadline)?, forest })
+        Some(Self { candidates, index: ConflictIndex::until(candidates, deadline)?, detour })
     }
 
     /// Cliques of used links with their airtime, heaviest first: the heaviest of all, and one in each
@@ -91,7 +93,7 @@ impl<'a> CliqueFinder<'a> {
             open.retain(|&other| self.candidates.are_in_conflict(member, other));
         };
         clique.iter().skip(1).for_each(|&member| keep_rivals(&mut open, member));
-        let detour = |link: &LinkId| self.forest.detour(&self.candidates.links()[link.index()]);
+        let detour = |link: &LinkId| (self.detour)(&self.candidates.links()[link.index()]);
         open.sort_by_cached_key(|link| std::cmp::Reverse(OrderedFloat(detour(link))));
         while let Some(member) = open.pop() {
             keep_rivals(&mut open, member);
@@ -99,5 +101,28 @@ impl<'a> CliqueFinder<'a> {
         }
         clique.sort_unstable();
         clique
+    }
+}
+
+impl Separator for CliqueFinder<'_> {
+    fn separate(
+        &mut self,
+        airtimes: &[(LinkId, f64)],
+        allowed: f64,
+        deadline: &Deadline,
+    ) -> (f64, Vec<Limit>) {
+        let heavy = self
+            .heavy(airtimes, |heaviest| allowed.max(0.5 * heaviest), deadline)
+            .unwrap_or_default();
+        let worst = heavy.first().map_or(f64::INFINITY, |(airtime, _)| *airtime);
+        let limit = |(_, clique): (f64, Vec<LinkId>)| {
+            let mut members = FixedBitSet::with_capacity(self.candidates.links().len());
+            members.extend(self.extended(clique, deadline).into_iter().map(LinkId::index));
+            Limit::Group(members)
+        };
+        let broken = heavy
+            .into_par_iter()
+            .filter(|(airtime, _)| *airtime > allowed && !deadline.has_passed());
+        (worst, broken.map(limit).collect())
     }
 }

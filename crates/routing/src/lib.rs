@@ -1,6 +1,7 @@
 //! One path from a gateway to each router, after section 4.2 of Wang and Bohacek (WICON 2008).
 //!
 //! Candidate links are all ordered pairs that have a rate, except those that end at a gateway.
+//! [`Mesh`] routes any other flows, and knows of channels and antennas.
 //!
 //! ```
 //! use airtime_radio::{NodeId, Position, Radio, Signals};
@@ -20,13 +21,20 @@
 mod balance;
 mod cliques;
 mod max_flow;
+mod mesh;
+mod mesh_split;
+mod path_program;
 mod relaxation;
 mod route;
 mod shortest;
 mod single_path;
 mod split;
+mod trees;
 
 pub use airtime_deadline::Deadline;
+pub use airtime_network::Flow;
 pub use balance::balance_routes;
+pub use mesh::Mesh;
+pub use mesh_split::{NamedLimit, RouteBound, Sharing};
 pub use route::{Method, Routes, RoutingError, Settings, route};
 pub use split::{Fairness, SplitFlow, cheapest_paths, split_flows};

@@ -32,10 +32,10 @@ pub(crate) fn max_flow(
     deadline: &Deadline,
 ) -> Result<MaxFlow, LpError> {
     let mut relaxation = Relaxation::new(candidates.links(), forest, false)?;
-    let Some(index) = ConflictIndex::until(candidates, deadline) else {
+    let Some(mut rows) = Neighborhoods::until(candidates, deadline) else {
         return Ok(MaxFlow { value: None, on_links: relaxation.best().on_links.clone() });
     };
-    let mut rows = Neighborhoods { index, links: candidates.links().len() };
+
     let airtime = AIRTIME_WORTH / forest.routers().count() as f64;
     Ok(match least_congested(&mut relaxation, &mut rows, airtime, deadline)? {
         Some(flow) => MaxFlow { value: Some(relaxation.value(&flow)), on_links: flow.on_links },
@@ -62,12 +62,20 @@ pub(crate) fn least_congested(
 }
 
 /// The rows (7c).
-struct Neighborhoods<'a> {
+pub(crate) struct Neighborhoods<'a> {
     index: ConflictIndex<'a>,
     links: usize,
 }
 
-impl Neighborhoods<'_> {
+impl<'a> Neighborhoods<'a> {
+    /// `None` if the deadline comes first.
+    pub(crate) fn until(candidates: &'a Interference, deadline: &Deadline) -> Option<Self> {
+        Some(Self {
+            index: ConflictIndex::until(candidates, deadline)?,
+            links: candidates.links().len(),
+        })
+    }
+
     fn around(&self, link: LinkId) -> impl Iterator<Item = usize> {
         self.index.conflicts(link).into_iter().chain([link]).map(LinkId::index)
     }

@@ -42,7 +42,17 @@ pub(crate) enum Limit {
 }
 
 impl Limit {
-    fn weight(&self, link: LinkId) -> Option<f64> {
+    /// Adds `factor` times each link's weight to its entry.
+    pub(crate) fn add_to(&self, on_links: &mut [f64], factor: f64) {
+        match self {
+            Self::Group(members) => members.ones().for_each(|link| on_links[link] += factor),
+            Self::Weighted(terms) => {
+                terms.iter().for_each(|(link, weight)| on_links[link.index()] += factor * weight)
+            }
+        }
+    }
+
+    pub(crate) fn weight(&self, link: LinkId) -> Option<f64> {
         match self {
             Self::Group(members) => members.contains(link.index()).then_some(1.0),
             Self::Weighted(terms) => {
@@ -271,12 +281,7 @@ impl<'a> Relaxation<'a> {
             .filter(|(_, dual)| **dual < 0.0)
         {
             total -= dual;
-            match limit {
-                Limit::Group(members) => members.ones().for_each(|link| on_links[link] -= dual),
-                Limit::Weighted(terms) => {
-                    terms.iter().for_each(|(link, weight)| on_links[link.index()] -= dual * weight)
-                }
-            }
+            limit.add_to(&mut on_links, -dual);
         }
         (on_links, total)
     }

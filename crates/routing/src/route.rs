@@ -72,6 +72,8 @@ pub enum RoutingError {
     NothingReachable,
     #[error("gateway {node} is not one of the {nodes} nodes")]
     UnknownGateway { node: NodeId, nodes: usize },
+    #[error("flow {flow} needs two different ends among the nodes, and a demand from 1e-9 to 1e9")]
+    BadFlow { flow: usize },
     #[error(transparent)]
     Conflict(#[from] ConflictError),
     #[error("the routing LP failed: {0}")]

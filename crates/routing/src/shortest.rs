@@ -25,6 +25,16 @@ fn steps(rate: Mbps) -> f64 {
 /// It works from the signals, since a crowd has a candidate link for every pair, and nearly all of
 /// them lead to a node that even the fastest link could not bring closer.
 pub(crate) fn shortest_links(radio: &Radio, signals: &Signals, gateways: &[NodeId]) -> Vec<Link> {
+    shortest_links_by(radio, signals, gateways, false)
+}
+
+/// If `is_inward`, the paths lead to the gateways, and each link is given with its ends swapped.
+pub(crate) fn shortest_links_by(
+    radio: &Radio,
+    signals: &Signals,
+    gateways: &[NodeId],
+    is_inward: bool,
+) -> Vec<Link> {
     let fastest =
         radio.rates.rates().iter().map(|rate| steps(rate.speed)).fold(f64::INFINITY, f64::min);
     let mut spread = Spread::new(signals, radio.link_threshold());
@@ -53,17 +63,20 @@ pub(crate) fn shortest_links(radio: &Radio, signals: &Signals, gateways: &[NodeI
             if (cost + fastest, hops + 1) >= *label {
                 return false;
             }
-            let power = signals.power(node, to).0;
+            let (sender, receiver) = if is_inward { (to, node) } else { (node, to) };
+            let power = signals.power(sender, receiver).0;
             let needed = &mut needed[to.index()];
             if power >= *needed {
                 let gaining = floors.iter().filter(|&&(step, _)| (cost + step, hops + 1) < *label);
                 *needed = gaining.map(|&(_, floor)| floor).fold(f64::INFINITY, f64::min);
             }
             if power >= *needed
-                && let Some(link) = Link::between(radio, signals, node, to)
+                && let Some(mut link) = Link::between(radio, signals, sender, receiver)
                 && (cost + steps(link.rate), hops + 1) < *label
             {
                 *label = (cost + steps(link.rate), hops + 1);
+                link.from = node;
+                link.to = to;
                 parent[to.index()] = Some(link);
                 queue.push(Reverse((*label, to)));
             }

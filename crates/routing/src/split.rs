@@ -7,8 +7,6 @@
 
 use airtime_conflict::{Interference, Link, LinkId};
 use airtime_radio::{Mbps, NodeId};
-use fixedbitset::FixedBitSet;
-use rayon::prelude::*;
 
 use crate::cliques::CliqueFinder;
 use crate::max_flow::{AIRTIME_WORTH, least_congested};
@@ -34,7 +32,7 @@ pub enum Fairness {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SplitFlow {
-    /// Paths from gateways, each with its traffic, ordered by router.
+    /// Paths, each with its traffic, ordered by router or flow.
     pub paths: Vec<(Vec<NodeId>, Mbps)>,
     /// No schedule on any routes has a greater value.
     pub bound: Mbps,
@@ -63,10 +61,11 @@ pub fn split_flows<E: From<RoutingError>>(
     let routers = Some(forest.routers().count())
         .filter(|&count| count > 0)
         .ok_or(RoutingError::NothingReachable)?;
+    let detour = |link: &Link| forest.detour(link);
     let mut cliques = Cliques {
         links,
         forest: &forest,
-        finder: CliqueFinder::new(candidates, &forest, deadline),
+        finder: CliqueFinder::new(candidates, &detour, deadline),
         fairness,
         bound: Mbps(f64::INFINITY),
         prices: Vec::new(),
@@ -141,24 +140,10 @@ impl Separator for Cliques<'_> {
         allowed: f64,
         deadline: &Deadline,
     ) -> (f64, Vec<Limit>) {
-        let Some(finder) = &self.finder else { return (f64::INFINITY, Vec::new()) };
-        let heavy = finder
-            .heavy(airtimes, |heaviest| allowed.max(0.5 * heaviest), deadline)
-            .unwrap_or_default();
-        let worst = heavy.first().map_or(f64::INFINITY, |(airtime, _)| *airtime);
-        let limit = |(_, clique): (f64, Vec<LinkId>)| {
-            let mut members = FixedBitSet::with_capacity(self.links.len());
-            members.extend(finder.extended(clique, deadline).into_iter().map(LinkId::index));
-            Limit::Group(members)
-        };
-        (
-            worst,
-            heavy
-                .into_par_iter()
-                .filter(|(airtime, _)| *airtime > allowed && !deadline.has_passed())
-                .map(limit)
-                .collect(),
-        )
+        match &mut self.finder {
+            Some(finder) => finder.separate(airtimes, allowed, deadline),
+            None => (f64::INFINITY, Vec::new()),
+        }
     }
 
     fn note_tolls(&mut self, on_links: &[f64], total: f64) {

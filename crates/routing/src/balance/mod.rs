@@ -4,24 +4,24 @@
 //! own. In each sweep every router moves to its cheapest path if that lowers the total, and then the
 //! cliques that have become heavy are added. Going no further than the target keeps the paths short,
 //! which matters under summed interference, where all airtime is in someone's way.
+//!
+//! With several channels a clique's airtime spreads over them, and each node's radios are a limit too.
 
+mod shortlist;
 mod state;
 
-use airtime_conflict::{Interference, Link, LinkId, Model, links_into};
+use airtime_conflict::{Interference, Link, LinkId, Model};
 use airtime_radio::{Mbps, NodeId, Radio, Signals};
-use ordered_float::OrderedFloat;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
+use self::shortlist::shortlist;
 use self::state::State;
 use crate::cliques::CliqueFinder;
 use crate::route::check_gateways;
-use crate::shortest::{Forest, shortest_links};
-use crate::{Deadline, RoutingError};
+use crate::trees::{least_detour, links_along, nodes_along};
+use crate::{Deadline, Mesh, RoutingError};
 
-/// Only the links of least detour into each router are considered.
-const LINKS_PER_ROUTER: usize = 10;
 /// Under summed interference, links that take this share of each other's tolerance form a *crowd*.
 /// Schedules overlap a crowd's airtime about this much.
 const CROWD_SHARE: f64 = 0.15;
@@ -41,92 +41,90 @@ pub fn balance_routes<E: From<RoutingError>>(
     gateways: &[NodeId],
     interference: airtime_conflict::Settings,
     seed: u64,
-    (mut target, mut deadline): (Mbps, Deadline),
-    mut try_paths: impl FnMut(Vec<Vec<NodeId>>, Mbps) -> Result<Option<(Mbps, Deadline)>, E>,
+    first: (Mbps, Deadline),
+    try_paths: impl FnMut(Vec<Vec<NodeId>>, Mbps) -> Result<Option<(Mbps, Deadline)>, E>,
 ) -> Result<(), E> {
     check_gateways(gateways, signals.node_count())?;
-    let Some((links, forest)) = shortlist(radio, signals, gateways, &deadline) else {
-        return Ok(());
-    };
-    let candidates = Interference::new(signals, links, interference).map_err(RoutingError::from)?;
-    let links = candidates.links();
-    let touchy = |link: &Link| {
-        let mut link = *link;
-        link.tolerance.0 *= CROWD_SHARE;
-        link
-    };
-    let crowded = Interference::new(signals, links.iter().map(touchy).collect(), interference)
-        .map_err(RoutingError::from)?;
-    let mut groups = vec![(&candidates, 1.0)];
-    if interference.model == Model::Summed {
-        groups.push((&crowded, CROWD_OVERLAP.recip()));
-    }
-    let finder = |(links, scale)| Some((CliqueFinder::new(links, &forest, &deadline)?, scale));
-    let Some(finders) = groups.into_iter().map(finder).collect::<Option<Vec<_>>>() else {
-        return Ok(());
-    };
-    let path = |router| {
-        let mut path: Vec<LinkId> = forest.links_above(router, links).collect();
-        path.reverse();
-        path
-    };
-    let mut paths: Vec<Vec<LinkId>> = forest.routers().map(path).collect();
-    let noise = radio.plain_noise().0;
-    // A fragile link keeps a wider area quiet.
-    let footprint = |link: &Link| {
-        if interference.model == Model::Summed {
-            (noise / link.tolerance.0).clamp(0.01, 1.0).powf(0.25)
-        } else {
-            1.0
-        }
-    };
-    let mut state = State::new(links, &forest, &paths, links.iter().map(footprint).collect());
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    loop {
-        let Some(heaviest) =
-            state.reach(&mut paths, target.0.recip(), &finders, &mut rng, &deadline)
-        else {
-            return Ok(());
-        };
-        let nodes = |path: &Vec<LinkId>| {
-            path.iter()
-                .take(1)
-                .map(|l| links[l.index()].from)
-                .chain(path.iter().map(|l| links[l.index()].to))
-                .collect()
-        };
-        let Some(next) = try_paths(state.best.iter().map(nodes).collect(), Mbps(heaviest.recip()))?
-        else {
-            return Ok(());
-        };
-        (target, deadline) = next;
-    }
+    let mut mesh = Mesh::plain(radio, signals, gateways, interference);
+    let (_, shortest) = mesh.drop_unreachable();
+    mesh.balance(&shortest, seed, first, try_paths)
 }
 
-/// The links worth considering, and the shortest paths over them. `None` if the deadline comes first.
-fn shortlist(
-    radio: &Radio,
-    signals: &Signals,
-    gateways: &[NodeId],
-    deadline: &Deadline,
-) -> Option<(Vec<Link>, Forest)> {
-    let nodes = signals.node_count();
-    let tree = shortest_links(radio, signals, gateways);
-    let forest = Forest::shortest(nodes, &tree, gateways);
-    let into = |shortest: &Link| {
-        (!deadline.has_passed()).then_some(())?;
-        let mut links = links_into(radio, signals, shortest.to);
-        links.retain(|link| forest.reaches(link.from));
-        if links.len() > LINKS_PER_ROUTER {
-            links.select_nth_unstable_by_key(LINKS_PER_ROUTER, |link| {
-                (link.from != shortest.from, OrderedFloat(forest.detour(link)), link.from)
-            });
+impl Mesh {
+    /// As [`balance_routes`], from one path for each flow. Rates are per unit of demand. With antennas
+    /// cliques are only estimates, so the rate that they allow is given as infinite.
+    ///
+    /// # Errors
+    /// Unless `start` has a path over links for each flow, or if `try_paths` fails.
+    pub fn balance<E: From<RoutingError>>(
+        &self,
+        start: &[Vec<NodeId>],
+        seed: u64,
+        (mut target, mut deadline): (Mbps, Deadline),
+        mut try_paths: impl FnMut(Vec<Vec<NodeId>>, Mbps) -> Result<Option<(Mbps, Deadline)>, E>,
+    ) -> Result<(), E> {
+        let guides = self.guides();
+        let Some(links) =
+            shortlist(self, &guides, start, &deadline).filter(|links| !links.is_empty())
+        else {
+            return Ok(());
+        };
+        let groups = self.rival_groups(links)?;
+        let links = groups[0].0.links();
+        let detour = |link: &Link| least_detour(&guides, link);
+        let finders = groups
+            .iter()
+            .map(|(links, scale)| Some((CliqueFinder::new(links, &detour, &deadline)?, *scale)));
+        let Some(finders) = finders.collect::<Option<Vec<_>>>() else { return Ok(()) };
+        let paths: Option<Vec<Vec<LinkId>>> =
+            start.iter().map(|path| links_along(links, path)).collect();
+        let mut paths = paths
+            .filter(|paths| paths.len() == self.flows.len())
+            .ok_or(RoutingError::NothingReachable)?;
+        let mut state = State::new(
+            self,
+            links,
+            &paths,
+            links.iter().map(|link| self.footprint(link)).collect(),
+        );
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        while let Some(heaviest) =
+            state.reach(&mut paths, target.0.recip(), &finders, &mut rng, &deadline)
+        {
+            let allowed = Mbps(if self.has_antennas { f64::INFINITY } else { heaviest.recip() });
+            let Some(next) = try_paths(
+                state.best.iter().map(|path| nodes_along(links, path)).collect(),
+                allowed,
+            )?
+            else {
+                break;
+            };
+            (target, deadline) = next;
         }
-        let mut kept = links[..links.len().min(LINKS_PER_ROUTER)].to_vec();
-        kept.sort_unstable_by_key(|link| link.from);
-        Some(kept)
-    };
-    let links = tree.par_iter().map(into).collect::<Option<Vec<_>>>()?.concat();
-    let forest = Forest::of_tree(nodes, &tree, &links, gateways);
-    Some((links, forest))
+        Ok(())
+    }
+
+    /// The conflicts among `links`, and then their crowds, each with the part of its airtime that counts.
+    fn rival_groups(&self, links: Vec<Link>) -> Result<Vec<(Interference, f64)>, RoutingError> {
+        let mut touchy = links.clone();
+        touchy.iter_mut().for_each(|link| link.tolerance.0 *= CROWD_SHARE);
+        let mut groups =
+            vec![(Interference::new(&self.signals, links, self.rules)?, self.channels.recip())];
+        if self.rules.model == Model::Summed {
+            let crowds = Interference::new(&self.signals, touchy, self.rules)?;
+            groups.push((crowds, (CROWD_OVERLAP * self.channels).recip()));
+        }
+        Ok(groups)
+    }
+
+    /// A fragile link keeps a wider area quiet.
+    fn footprint(&self, link: &Link) -> f64 {
+        let area = match self.rules.model {
+            Model::Summed => {
+                (self.radio.plain_noise().0 / link.tolerance.0).clamp(0.01, 1.0).powf(0.25)
+            }
+            _ => 1.0,
+        };
+        area / self.channels
+    }
 }

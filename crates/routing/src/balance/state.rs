@@ -4,15 +4,16 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use airtime_conflict::{Link, LinkId};
+use airtime_network::Flow;
 use airtime_radio::NodeId;
 use ordered_float::OrderedFloat;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::Deadline;
 use crate::cliques::CliqueFinder;
-use crate::shortest::Forest;
+use crate::trees::Root;
+use crate::{Deadline, Mesh};
 
 const SWEEPS: usize = 16;
 /// A clique's cost grows by `e` with each part in this many of the target.
@@ -26,9 +27,15 @@ type Cliques = Vec<(f64, Vec<LinkId>)>;
 
 pub(super) struct State<'a> {
     links: &'a [Link],
-    forest: &'a Forest,
+    flows: &'a [Flow],
+    is_gateway: Vec<bool>,
     incoming: Vec<Vec<LinkId>>,
-    flows: Vec<u32>,
+    outgoing: Vec<Vec<LinkId>>,
+    /// On each link: how many flows, and their demands together.
+    users: Vec<u32>,
+    demands: Vec<f64>,
+    /// The first so many cliques are the links at single nodes.
+    node_limits: usize,
     cliques_of: Vec<Vec<u32>>,
     /// Each clique's airtime, and its cost.
     loads: Vec<f64>,
@@ -41,32 +48,28 @@ pub(super) struct State<'a> {
     /// The cost of each link's airtime, against that of a clique at the pivot.
     footprints: Vec<f64>,
     pub(super) best: Vec<Vec<LinkId>>,
-    /// Scratch space of the path search: each node's cost and its link towards the router.
+    /// Scratch space of the path search: each node's cost and its link towards where the search began.
     labels: Vec<(f64, Option<LinkId>)>,
 }
 
 impl<'a> State<'a> {
     pub(super) fn new(
+        mesh: &'a Mesh,
         links: &'a [Link],
-        forest: &'a Forest,
         paths: &[Vec<LinkId>],
         footprints: Vec<f64>,
     ) -> Self {
-        let (mut incoming, mut flows) =
-            (vec![Vec::new(); forest.node_count()], vec![0; links.len()]);
-        links
-            .iter()
-            .zip((0..).map(LinkId))
-            .for_each(|(link, id)| incoming[link.to.index()].push(id));
-        paths.iter().flatten().for_each(|link| flows[link.index()] += 1);
-        let (cliques_of, labels) =
-            (vec![Vec::new(); links.len()], vec![(f64::INFINITY, None); forest.node_count()]);
-        Self {
+        let nodes = mesh.signals.node_count();
+        let mut state = Self {
             links,
-            forest,
-            incoming,
-            flows,
-            cliques_of,
+            flows: &mesh.flows,
+            is_gateway: vec![false; nodes],
+            incoming: vec![Vec::new(); nodes],
+            outgoing: vec![Vec::new(); nodes],
+            users: vec![0; links.len()],
+            demands: vec![0.0; links.len()],
+            node_limits: if mesh.channels > 1.0 { nodes } else { 0 },
+            cliques_of: vec![Vec::new(); links.len()],
             loads: Vec::new(),
             costs: Vec::new(),
             scales: Vec::new(),
@@ -74,8 +77,21 @@ impl<'a> State<'a> {
             steepness: 1.0,
             footprints,
             best: Vec::new(),
-            labels,
+            labels: vec![(f64::INFINITY, None); nodes],
+        };
+        mesh.gateways.iter().for_each(|gateway| state.is_gateway[gateway.index()] = true);
+        for (id, link) in (0..).map(LinkId).zip(links) {
+            state.incoming[link.to.index()].push(id);
+            state.outgoing[link.from.index()].push(id);
         }
+        for (path, flow) in paths.iter().zip(&mesh.flows) {
+            state.shift(path, flow.demand);
+        }
+        for node in 0..state.node_limits {
+            let incident = [&state.incoming[node][..], &state.outgoing[node]].concat();
+            state.watch(&incident, mesh.radios[node].recip());
+        }
+        state
     }
 
     /// Sweeps towards cliques of at most `limit`. Leaves in `best` the paths of least airtime that keep
@@ -94,12 +110,13 @@ impl<'a> State<'a> {
             let used = self.used();
             let Some(heavy) = heavy_cliques(finders, &used, limit, deadline) else { break };
             let scaled = heavy.iter().zip(finders).map(|(heavy, (_, scale))| heavy[0].0 * scale);
-            let heaviest = scaled.fold(0.0, f64::max);
+            let busiest_node = self.loads[..self.node_limits].iter().copied().fold(0.0, f64::max);
+            let heaviest = scaled.fold(busiest_node, f64::max);
             let airtime: f64 =
                 used.iter().map(|(link, airtime)| airtime * self.footprints[link.index()]).sum();
             let rank = (heaviest.max(limit), airtime);
             if sweep > 0 && best.is_none_or(|(least, _)| rank < least) {
-                best = Some((rank, heavy[0][0].0));
+                best = Some((rank, busiest_node.max(heavy[0][0].0 * finders[0].1)));
                 self.best = paths.to_vec();
             }
             tracing::info!(bound = heaviest.recip(), "balancing the routes");
@@ -119,8 +136,8 @@ impl<'a> State<'a> {
             self.rescale(pivot.max(heaviest * (1.0 - 4.0 / steepness)), steepness);
             let mut order: Vec<usize> = (0..paths.len()).collect();
             order.shuffle(rng);
-            for router in order.into_iter().take_while(|_| !deadline.has_passed()) {
-                self.reroute(&mut paths[router]);
+            for flow in order.into_iter().take_while(|_| !deadline.has_passed()) {
+                self.reroute(&self.flows[flow], &mut paths[flow]);
             }
         }
         best.map(|(_, heaviest)| heaviest)
@@ -148,8 +165,12 @@ impl<'a> State<'a> {
     }
 
     fn used(&self) -> Vec<(LinkId, f64)> {
-        let used = (0..).map(LinkId).zip(&self.flows).filter(|(_, flows)| **flows > 0);
-        used.map(|(link, &flows)| (link, f64::from(flows) * self.airtime(link))).collect()
+        let used = (0..).map(LinkId).zip(&self.users).filter(|(_, users)| **users > 0);
+        used.map(|(link, _)| (link, self.busy_time(link))).collect()
+    }
+
+    fn busy_time(&self, link: LinkId) -> f64 {
+        self.demands[link.index()].max(0.0) * self.airtime(link)
     }
 
     /// Whether a watched clique of this scale holds all of these links.
@@ -165,13 +186,7 @@ impl<'a> State<'a> {
 
     fn watch(&mut self, clique: &[LinkId], scale: f64) {
         clique.iter().for_each(|link| self.cliques_of[link.index()].push(self.loads.len() as u32));
-        self.loads.push(
-            scale
-                * clique
-                    .iter()
-                    .map(|&link| f64::from(self.flows[link.index()]) * self.airtime(link))
-                    .sum::<f64>(),
-        );
+        self.loads.push(scale * clique.iter().map(|&link| self.busy_time(link)).sum::<f64>());
         self.scales.push(scale);
     }
 
@@ -184,27 +199,26 @@ impl<'a> State<'a> {
         (self.steepness * (load - self.pivot)).min(100.0).exp()
     }
 
-    fn reroute(&mut self, path: &mut Vec<LinkId>) {
-        let Some(last) = path.last() else { return };
-        let saved = -self.shift(path, false);
-        let cheapest = self.cheapest_path(self.links[last.index()].to);
-        if let Some(cheapest) = cheapest.filter(|cheapest| cheapest != path) {
-            if self.shift(&cheapest, true) < saved * (1.0 - 1e-9) {
+    fn reroute(&mut self, flow: &Flow, path: &mut Vec<LinkId>) {
+        let saved = -self.shift(path, -flow.demand);
+        if let Some(cheapest) = self.cheapest_path(flow).filter(|cheapest| cheapest != path) {
+            if self.shift(&cheapest, flow.demand) < saved * (1.0 - 1e-9) {
                 *path = cheapest;
                 return;
             }
-            self.shift(&cheapest, false);
+            self.shift(&cheapest, -flow.demand);
         }
-        self.shift(path, true);
+        self.shift(path, flow.demand);
     }
 
-    /// Adds a flow along `path` or takes it off, and returns the change in the total cost.
-    fn shift(&mut self, path: &[LinkId], adds: bool) -> f64 {
+    /// Adds a flow along `path`, or takes it off if `demand` is negative. Returns the change in the total cost.
+    fn shift(&mut self, path: &[LinkId], demand: f64) -> f64 {
         let mut change = 0.0;
         for &link in path {
-            let airtime = if adds { self.airtime(link) } else { -self.airtime(link) };
-            self.flows[link.index()] =
-                self.flows[link.index()].wrapping_add_signed(if adds { 1 } else { -1 });
+            let airtime = demand * self.airtime(link);
+            self.users[link.index()] =
+                self.users[link.index()].wrapping_add_signed(demand.signum() as i32);
+            self.demands[link.index()] += demand;
             change += self.footprints[link.index()] * self.steepness * airtime;
             for &clique in &self.cliques_of[link.index()] {
                 let clique = clique as usize;
@@ -216,41 +230,53 @@ impl<'a> State<'a> {
         change
     }
 
-    /// Dijkstra's algorithm, backwards from the router to whichever gateway comes first.
-    fn cheapest_path(&mut self, router: NodeId) -> Option<Vec<LinkId>> {
-        let mut queue = BinaryHeap::from([Reverse((OrderedFloat(0.0), router))]);
-        let mut touched = vec![router];
-        self.labels[router.index()] = (0.0, None);
+    /// Dijkstra's algorithm, from the flow's router or destination to its root.
+    fn cheapest_path(&mut self, flow: &Flow) -> Option<Vec<LinkId>> {
+        let (root, leaf) = Root::of(flow)?;
+        let is_root = |node: NodeId| match root {
+            Root::From(source) => node == source,
+            _ => self.is_gateway[node.index()],
+        };
+        let rootward = if root == Root::ToGateways { &self.outgoing } else { &self.incoming };
+        let ends = |link: LinkId| root.turned(self.links[link.index()]);
+        let mut queue = BinaryHeap::from([Reverse((OrderedFloat(0.0), leaf))]);
+        let mut touched = vec![leaf];
+        self.labels[leaf.index()] = (0.0, None);
         let mut path = None;
         while let Some(Reverse((OrderedFloat(so_far), node))) = queue.pop() {
-            if self.forest.is_gateway(node) {
-                let onward = |link: &LinkId| self.labels[self.links[link.index()].to.index()].1;
-                path = Some(std::iter::successors(self.labels[node.index()].1, onward).collect());
+            if is_root(node) {
+                let onward = |link: &LinkId| self.labels[ends(*link).to.index()].1;
+                let mut links: Vec<LinkId> =
+                    std::iter::successors(self.labels[node.index()].1, onward).collect();
+                links.reverse();
+                path = Some(root.in_order(links));
                 break;
             }
             if so_far > self.labels[node.index()].0 {
                 continue;
             }
-            for &link in &self.incoming[node.index()] {
-                let (from, step) =
-                    (self.links[link.index()].from, self.steepness * self.airtime(link));
-                if so_far < self.labels[from.index()].0 {
-                    let crowded: f64 = self.cliques_of[link.index()]
-                        .iter()
-                        .map(|&clique| self.costs[clique as usize] * self.scales[clique as usize])
-                        .sum();
-                    let cost =
-                        so_far + self.footprints[link.index()] * step + crowded * step.exp_m1();
-                    if cost < self.labels[from.index()].0 {
-                        self.labels[from.index()] = (cost, Some(link));
-                        touched.push(from);
-                        queue.push(Reverse((OrderedFloat(cost), from)));
+            for &link in &rootward[node.index()] {
+                let next = ends(link).from;
+                if so_far < self.labels[next.index()].0 {
+                    let cost = so_far + self.cost_of(link, flow.demand);
+                    if cost < self.labels[next.index()].0 {
+                        self.labels[next.index()] = (cost, Some(link));
+                        touched.push(next);
+                        queue.push(Reverse((OrderedFloat(cost), next)));
                     }
                 }
             }
         }
         touched.into_iter().for_each(|node| self.labels[node.index()] = (f64::INFINITY, None));
         path
+    }
+
+    /// About what `demand` more on `link` adds to the total cost.
+    fn cost_of(&self, link: LinkId, demand: f64) -> f64 {
+        let step = self.steepness * demand * self.airtime(link);
+        let cliques = self.cliques_of[link.index()].iter().map(|&clique| clique as usize);
+        let crowded: f64 = cliques.map(|clique| self.costs[clique] * self.scales[clique]).sum();
+        self.footprints[link.index()] * step + crowded * step.min(100.0).exp_m1()
     }
 }
 
