@@ -3,21 +3,24 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use airtime_deadline::{Deadline, Interrupt};
+use airtime_radio::Mbps;
 
-use crate::instance::{Demand, Span, TRACE};
+use crate::demand::{Demand, Member, Span, TRACE};
 
-pub(crate) struct Best<'a> {
+pub(crate) struct Best<'a, M = u32> {
     pub(crate) demand: &'a Demand,
+    /// Each link by itself, at its top rate.
+    alone: Vec<M>,
     gap: f64,
     /// A bound from outside: a greater value would be of no use.
     ceiling: f64,
     closed: Interrupt,
-    state: Mutex<Answer>,
+    state: Mutex<Answer<M>>,
 }
 
 #[derive(Clone)]
-pub(crate) struct Answer {
-    pub(crate) frame: Vec<Span>,
+pub(crate) struct Answer<M = u32> {
+    pub(crate) frame: Vec<Span<M>>,
     pub(crate) rates: Vec<f64>,
     pub(crate) value: f64,
     /// The weights that prove the bound.
@@ -28,10 +31,28 @@ pub(crate) struct Answer {
 impl<'a> Best<'a> {
     /// Starts from answers that need no search: one link at a time, and all links at once.
     pub(crate) fn new(demand: &'a Demand, gap: f64) -> Self {
-        Self::under(demand, gap, f64::INFINITY)
+        Self::plain(demand, gap, f64::INFINITY)
     }
 
-    fn under(demand: &'a Demand, gap: f64, ceiling: f64) -> Self {
+    /// The search of a part, which also closes once its value is within the gap of the whole's bound.
+    pub(crate) fn part_of(whole: &Best<'_>, demand: &'a Demand) -> Self {
+        Self::plain(demand, whole.gap, whole.bound())
+    }
+
+    fn plain(demand: &'a Demand, gap: f64, ceiling: f64) -> Self {
+        Self::start(demand, (0..demand.link_count as u32).collect(), 1.0, gap, ceiling)
+    }
+}
+
+impl<'a, M: Member> Best<'a, M> {
+    /// As [`Best::new`], where a link can be in a slot up to `repeats` times.
+    pub(crate) fn start(
+        demand: &'a Demand,
+        alone: Vec<M>,
+        repeats: f64,
+        gap: f64,
+        ceiling: f64,
+    ) -> Self {
         let empty = Answer {
             frame: Vec::new(),
             rates: Vec::new(),
@@ -39,30 +60,31 @@ impl<'a> Best<'a> {
             weights: Vec::new(),
             bound: f64::INFINITY,
         };
-        let best =
-            Self { demand, gap, ceiling, closed: Interrupt::new(), state: Mutex::new(empty) };
+        let best = Self {
+            demand,
+            alone,
+            gap,
+            ceiling,
+            closed: Interrupt::new(),
+            state: Mutex::new(empty),
+        };
         let equal = vec![1.0; demand.usages.len()];
         let needs = demand.needs(&equal);
-        let needy = (0..).zip(&needs).filter(|&(_, &need)| need > 0.0);
+        let needy = best.alone.iter().zip(&needs).filter(|&(_, &need)| need > 0.0);
         best.offer(
-            needy.map(|(link, &length)| Span { length, links: vec![link] }).collect(),
+            needy.map(|(&link, &length)| Span { length, links: vec![link] }).collect(),
             &equal,
         );
-        best.offer_bound(&needs, needs.iter().sum());
+        best.offer_bound(&needs, repeats * needs.iter().sum::<f64>());
         best
-    }
-
-    /// The search of a part, which also closes once its value is within the gap of the whole's bound.
-    pub(crate) fn part_of(whole: &Best<'_>, demand: &'a Demand) -> Self {
-        Self::under(demand, whole.gap, whole.bound())
     }
 
     /// Keeps `frame` if it is the best yet, with rates in about the proportions of `wishes`.
     /// Returns its value.
-    pub(crate) fn offer(&self, mut frame: Vec<Span>, wishes: &[f64]) -> f64 {
+    pub(crate) fn offer(&self, mut frame: Vec<Span<M>>, wishes: &[f64]) -> f64 {
         let mut rates = self.demand.rates_in(&frame, wishes);
-        if !self.demand.is_max_min() && !rates.iter().all(|&rate| rate > 0.0) {
-            rates = self.demand.feed_starved(&mut frame, wishes);
+        if self.demand.is_proportional() && !rates.iter().all(|&rate| rate > 0.0) {
+            rates = self.demand.feed_starved(&mut frame, &self.alone, wishes);
         }
         let value = self.demand.mean(rates.iter().copied());
         let mut state = self.lock();
@@ -71,6 +93,15 @@ impl<'a> Best<'a> {
             self.announce(&state);
         }
         value
+    }
+
+    /// Offers a schedule from outside, with the rates and the demands of its flows.
+    pub(crate) fn offer_start(&self, frame: Vec<Span<M>>, rates: &[Mbps], demands: &[f64]) {
+        let per_demand = rates.iter().zip(demands).map(|(rate, demand)| rate.0 / demand);
+        let wishes = if self.demand.is_max_min() { vec![1.0] } else { per_demand.collect() };
+        if frame.iter().any(|span| span.length > 0.0) {
+            self.offer(frame, &wishes);
+        }
     }
 
     /// Keeps the bound if it is the best yet. No feasible set may outweigh `heaviest`.
@@ -119,15 +150,15 @@ impl<'a> Best<'a> {
         deadline.with_interrupt(&self.closed)
     }
 
-    pub(crate) fn answer(&self) -> Answer {
+    pub(crate) fn answer(&self) -> Answer<M> {
         self.lock().clone()
     }
 
-    pub(crate) fn into_answer(self) -> Answer {
+    pub(crate) fn into_answer(self) -> Answer<M> {
         self.state.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn announce(&self, state: &Answer) {
+    fn announce(&self, state: &Answer<M>) {
         let bound = state.bound.min(self.ceiling);
         if bound.is_finite() && self.ceiling.is_infinite() {
             tracing::info!(value = state.value, bound, "scheduling");
@@ -137,7 +168,7 @@ impl<'a> Best<'a> {
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, Answer> {
+    fn lock(&self) -> MutexGuard<'_, Answer<M>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

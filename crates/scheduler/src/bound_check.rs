@@ -1,6 +1,6 @@
 //! The check that prices prove a bound. Whatever can refute it cheaply comes first.
 
-use airtime_conflict::LinkId;
+use airtime_conflict::{Interference, LinkId};
 use airtime_radio::Mbps;
 use rand::SeedableRng;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -71,6 +71,22 @@ pub fn verify_bound_beside(
         return Ok(BoundCheck::BadPrices);
     }
     let limit = bound.0 * spend * BOUND_TOLERANCE;
+    match problem.airspace() {
+        Some(airspace) => {
+            crate::radios::check_limit(problem, airspace, &weights, limit, slots, deadline)
+        }
+        None => check_limit(interference, &weights, limit, slots, deadline),
+    }
+}
+
+/// Whether no feasible set is heavier than `limit`.
+pub(crate) fn check_limit(
+    interference: &Interference,
+    weights: &[f64],
+    limit: f64,
+    slots: &[Slot],
+    deadline: &Deadline,
+) -> Result<BoundCheck, ScheduleError> {
     let refutes = |set: &[LinkId]| {
         let weight: Option<f64> = set.iter().map(|link| weights.get(link.index())).sum();
         let is_set = || set.iter().collect::<std::collections::BTreeSet<_>>().len() == set.len();
@@ -80,7 +96,7 @@ pub fn verify_bound_beside(
         return Ok(BoundCheck::Refuted(slot.links.clone()));
     }
     let priced: Vec<LinkId> =
-        (0..).map(LinkId).zip(&weights).filter(|(_, w)| **w > 0.0).map(|(link, _)| link).collect();
+        (0..).map(LinkId).zip(weights).filter(|(_, w)| **w > 0.0).map(|(link, _)| link).collect();
     if let Some(&link) = priced.iter().find(|&&link| refutes(&[link])) {
         return Ok(BoundCheck::Refuted(vec![link]));
     }

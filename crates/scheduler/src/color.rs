@@ -2,9 +2,9 @@
 
 use airtime_mwis::Graph;
 
-use crate::best::Answer;
+use crate::best::{Answer, Best};
 use crate::instance::{Demand, Instance};
-use crate::search::{first_answer, search, slots_of};
+use crate::search::{aim, search, slots_of};
 use crate::verify::{airtimes, first_clash};
 use crate::{Fault, ScheduleError, Settings, Slot, Status, Stop};
 
@@ -80,7 +80,7 @@ pub fn color(
         vertices.iter().map(|&v| (demands[v as usize] / largest).max(SMALLEST_NEED)).collect();
     let instance = Instance { graph: graph.subgraph(&vertices), summed: None };
     let demand = Demand::single(&needs);
-    let best = first_answer(&demand, settings.gap)?;
+    let best = Best::new(&demand, aim(settings)?);
     search(&instance, &best, settings, &mut |_| {})?;
     let Answer { frame, weights, bound, .. } = best.into_answer();
     let heaviest = bound * demand.spend(&weights);

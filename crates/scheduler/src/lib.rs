@@ -2,7 +2,8 @@
 //!
 //! Each flow follows a path of links. A schedule gives each feasible set of links a share of the
 //! time, and a link carries its rate times the shares of the sets that it is in. [`schedule`]
-//! maximises the smallest flow rate, or the geometric mean of the rates.
+//! maximises the smallest flow rate, the geometric mean of the rates, or their sum. With
+//! [`Problem::on_paths`] it also chooses rates, powers, channels and antennas.
 //!
 //! Every answer comes with link prices `p` that prove its bound. Let `W` be the greatest sum of
 //! `rate * p` over feasible sets, and `q` each flow's sum of `p` along its path. Then
@@ -10,6 +11,7 @@
 //! ```text
 //! max-min      <= W / sum(q)
 //! proportional <= W / (flows * geometric mean of q)
+//! sum          <= W / least q
 //! ```
 //!
 //! [`verify`] and [`verify_bound`] check the two halves of an answer. [`color`] schedules a conflict
@@ -36,17 +38,20 @@
 mod best;
 mod bound_check;
 mod color;
+mod demand;
 mod instance;
 mod master;
 mod paper;
 mod pricing;
 mod problem;
+mod radios;
 mod schedule;
 mod search;
 mod settings;
 mod shares;
 mod solution;
 mod status;
+mod sum;
 mod tuned;
 mod verify;
 mod whole_slots;
@@ -62,7 +67,7 @@ pub use color::{ColorClass, Coloring, color};
 pub use problem::Problem;
 pub use schedule::{schedule, schedule_from, schedule_with_rounds};
 pub use settings::{Method, OPTIMAL_GAP, Objective, Settings};
-pub use solution::{Round, Schedule, ScheduleError, Slot, Solution};
+pub use solution::{Round, Schedule, ScheduleError, Slot, Solution, Transmission};
 pub use status::{Status, Stop};
 pub use verify::{Fault, verify};
 pub use whole_slots::{WholeSlots, whole_slots};

@@ -9,26 +9,34 @@
 use airtime_lp::{Column, LpError, Program, Row, Sense, Simplex, Solution, Status};
 
 use crate::Deadline;
-use crate::instance::{Demand, Span};
+use crate::demand::{Demand, Member, Span, merged, weight_of};
 
 /// A column must beat the prices by this much, which is above the tolerance of the LP.
 const WORTHWHILE: f64 = 1e-8;
 const SHORTEST_SPAN: f64 = 1e-13;
 
-pub(crate) struct Master<'a> {
+pub(crate) struct Master<'a, M = u32> {
     demand: &'a Demand,
     program: Program,
-    columns: Vec<Variable>,
+    columns: Vec<Variable<M>>,
     reduced_costs: Vec<f64>,
+    repeats: f64,
 }
 
-enum Variable {
-    Set(Vec<u32>),
-    TrialRate { flow: usize, rate: f64 },
+enum Variable<M> {
+    Set(Vec<M>),
+    /// A flow's rate, where the sum of the rates is to be maximised.
+    Rate {
+        flow: usize,
+    },
+    TrialRate {
+        flow: usize,
+        rate: f64,
+    },
 }
 
-pub(crate) struct Optimum {
-    pub(crate) frame: Vec<Span>,
+pub(crate) struct Optimum<M = u32> {
+    pub(crate) frame: Vec<Span<M>>,
     pub(crate) rates: Vec<f64>,
     pub(crate) weights: Vec<f64>,
     /// A set improves on this optimum if it is heavier than this: the paper's lambda.
@@ -38,18 +46,27 @@ pub(crate) struct Optimum {
     pub(crate) iterations: u64,
 }
 
-impl Optimum {
-    pub(crate) fn is_improved_by(&self, links: &[u32]) -> bool {
-        let weight: f64 = links.iter().map(|&link| self.weights[link as usize]).sum();
-        weight > self.threshold * (1.0 + WORTHWHILE)
+impl<M: Member> Optimum<M> {
+    pub(crate) fn is_improved_by(&self, links: &[M]) -> bool {
+        weight_of(links, &self.weights) > self.threshold * (1.0 + WORTHWHILE)
     }
 }
 
-impl<'a> Master<'a> {
+impl<'a, M: Member> Master<'a, M> {
     /// `frame` must give airtime to every link that needs any.
-    pub(crate) fn new(demand: &'a Demand, frame: &[Span]) -> Result<Self, LpError> {
+    pub(crate) fn new(demand: &'a Demand, frame: &[Span<M>]) -> Result<Self, LpError> {
+        Self::with_repeats(demand, frame, 1.0)
+    }
+
+    /// For slots that can hold a link up to `repeats` times.
+    pub(crate) fn with_repeats(
+        demand: &'a Demand,
+        frame: &[Span<M>],
+        repeats: f64,
+    ) -> Result<Self, LpError> {
         let program = Program::new(Sense::Minimize)?;
-        let mut master = Self { demand, program, columns: Vec::new(), reduced_costs: Vec::new() };
+        let mut master =
+            Self { demand, program, columns: Vec::new(), reduced_costs: Vec::new(), repeats };
         let flows = demand.usages.len();
         if demand.is_max_min() {
             let needs = demand.needs(&[1.0]);
@@ -57,13 +74,17 @@ impl<'a> Master<'a> {
             let rows: Vec<_> =
                 needs.iter().map(|need| Row::at_least(need * scale, Vec::new())).collect();
             master.program.add_rows(&rows)?;
+        } else if demand.is_sum() {
+            master.program.add_rows(&vec![Row::at_least(0.0, Vec::new()); demand.link_count])?;
+            master.program.add_rows(&[Row::at_least(-1.0, Vec::new())])?;
+            master.add((0..flows).map(|flow| Variable::Rate { flow }).collect())?;
         } else {
             master.program.add_rows(&vec![Row::at_least(0.0, Vec::new()); demand.link_count])?;
             master.program.add_rows(&vec![Row::equal_to(1.0, Vec::new()); flows])?;
             master.program.add_rows(&[Row::at_least(-1.0, Vec::new())])?;
             let feasible = demand.rates_in(frame, &vec![1.0; flows]).into_iter().enumerate();
             let ladder = feasible.flat_map(|(flow, rate)| {
-                [0.5 * rate, 2.0 * rate, ceiling(demand, flow)]
+                [0.5 * rate, 2.0 * rate, repeats * ceiling(demand, flow)]
                     .map(|rate| Variable::TrialRate { flow, rate })
             });
             master.add(ladder.collect())?;
@@ -74,9 +95,9 @@ impl<'a> Master<'a> {
 
     pub(crate) fn add_sets(
         &mut self,
-        sets: impl IntoIterator<Item = Vec<u32>>,
+        sets: impl IntoIterator<Item = Vec<M>>,
     ) -> Result<(), LpError> {
-        let mut sets: Vec<Vec<u32>> = sets.into_iter().collect();
+        let mut sets: Vec<Vec<M>> = sets.into_iter().collect();
         sets.iter_mut().for_each(|set| set.sort_unstable());
         sets.sort_unstable();
         sets.dedup();
@@ -88,7 +109,7 @@ impl<'a> Master<'a> {
         &mut self,
         accuracy: f64,
         deadline: &Deadline,
-    ) -> Result<Option<Optimum>, LpError> {
+    ) -> Result<Option<Optimum<M>>, LpError> {
         let mut iterations = 0;
         loop {
             let solution = self.program.solve(deadline)?;
@@ -112,7 +133,10 @@ impl<'a> Master<'a> {
     pub(crate) fn prune(&mut self) -> Result<(), LpError> {
         let keep = self.program.row_count() + 100;
         let mut idle: Vec<usize> = (0..self.reduced_costs.len())
-            .filter(|&column| self.reduced_costs[column] > 1e-7)
+            .filter(|&column| {
+                self.reduced_costs[column] > 1e-7
+                    && !matches!(self.columns[column], Variable::Rate { .. })
+            })
             .collect();
         if idle.len() > 2 * keep {
             idle.sort_by(|&a, &b| self.reduced_costs[b].total_cmp(&self.reduced_costs[a]));
@@ -127,7 +151,7 @@ impl<'a> Master<'a> {
         Ok(())
     }
 
-    fn read(&self, solution: &Solution, iterations: u64) -> Optimum {
+    fn read(&self, solution: &Solution, iterations: u64) -> Optimum<M> {
         let single = self.demand.is_max_min();
         let (mut frame, mut rates) =
             (Vec::new(), vec![f64::from(single); self.demand.usages.len()]);
@@ -135,6 +159,7 @@ impl<'a> Master<'a> {
             match variable {
                 _ if amount < SHORTEST_SPAN => {}
                 Variable::Set(links) => frame.push(Span { length: amount, links: links.clone() }),
+                Variable::Rate { flow } => rates[*flow] = amount,
                 Variable::TrialRate { flow, rate } => rates[*flow] += amount * rate,
             }
         }
@@ -145,12 +170,12 @@ impl<'a> Master<'a> {
     }
 
     /// The trial rates that would improve the LP, and a bound on what they can gain.
-    fn better_trial_rates(&self, weights: &[f64], duals: &[f64]) -> (Vec<Variable>, f64) {
+    fn better_trial_rates(&self, weights: &[f64], duals: &[f64]) -> (Vec<Variable<M>>, f64) {
         let (mut trials, mut total) = (Vec::new(), 0.0);
-        if !self.demand.is_max_min() {
+        if self.demand.is_proportional() {
             for (flow, cost) in self.demand.costs(weights).into_iter().enumerate() {
                 let importance = self.demand.importance[flow];
-                let rate = (importance / cost).min(ceiling(self.demand, flow));
+                let rate = (importance / cost).min(self.repeats * ceiling(self.demand, flow));
                 let gain =
                     importance * rate.ln() - cost * rate + duals[self.demand.link_count + flow];
                 if gain > WORTHWHILE {
@@ -162,20 +187,24 @@ impl<'a> Master<'a> {
         (trials, total)
     }
 
-    fn add(&mut self, variables: Vec<Variable>) -> Result<(), LpError> {
-        let (links, flows) = (self.demand.link_count, self.demand.usages.len());
-        let column = |variable: &Variable| match variable {
+    fn add(&mut self, variables: Vec<Variable<M>>) -> Result<(), LpError> {
+        let links = self.demand.link_count;
+        let time_row = (!self.demand.is_max_min()).then(|| self.program.row_count() - 1);
+        let used = |flow: usize, rate: f64| {
+            self.demand.usages[flow].iter().map(move |&(link, time)| (link as usize, -time * rate))
+        };
+        let column = |variable: &Variable<M>| match variable {
             Variable::Set(set) => {
-                let airtime = set.iter().map(|&link| (link as usize, 1.0));
-                let budget = (!self.demand.is_max_min()).then_some((links + flows, -1.0));
-                Column::new(f64::from(budget.is_none())).in_rows(airtime.chain(budget).collect())
+                let airtime =
+                    merged(set.iter().map(|at| (at.link() as u32, at.airtime())).collect());
+                let airtime = airtime.into_iter().map(|(link, time)| (link as usize, time));
+                let entries = airtime.chain(time_row.map(|row| (row, -1.0)));
+                Column::new(f64::from(time_row.is_none())).in_rows(entries.collect())
             }
+            &Variable::Rate { flow } => Column::new(-1.0).in_rows(used(flow, 1.0).collect()),
             &Variable::TrialRate { flow, rate } => {
-                let used = self.demand.usages[flow]
-                    .iter()
-                    .map(|&(link, time)| (link as usize, -time * rate));
                 Column::new(-self.demand.importance[flow] * rate.ln())
-                    .in_rows(used.chain([(links + flow, 1.0)]).collect())
+                    .in_rows(used(flow, rate).chain([(links + flow, 1.0)]).collect())
             }
         };
         self.program.add_columns(&variables.iter().map(column).collect::<Vec<_>>())?;

@@ -1,6 +1,9 @@
-use airtime_conflict::{Interference, LinkId};
+use std::borrow::Cow;
 
-use crate::ScheduleError;
+use airtime_conflict::{Airspace, Interference, Link, LinkId};
+use airtime_radio::NodeId;
+
+use crate::{Objective, ScheduleError};
 
 /// Links, how they interfere, and the flows that cross them.
 #[derive(Clone, Debug)]
@@ -8,6 +11,7 @@ pub struct Problem {
     interference: Interference,
     flows: Vec<Vec<LinkId>>,
     demands: Vec<f64>,
+    airspace: Option<Airspace>,
 }
 
 impl Problem {
@@ -26,7 +30,54 @@ impl Problem {
                 return Err(ScheduleError::UnknownLink { flow, link, links });
             }
         }
-        Ok(Self { interference, demands: vec![1.0; flows.len()], flows })
+        Ok(Self { interference, demands: vec![1.0; flows.len()], flows, airspace: None })
+    }
+
+    /// One flow along each path, among radios that have a choice of rate, power, channel or antenna.
+    /// Each slot of its schedules says how each of its links [sends](crate::Slot::sends).
+    ///
+    /// ```
+    /// use airtime_scheduler::conflict::Airspace;
+    /// use airtime_scheduler::radio::{Equipment, NodeId, Position, Radio, Signals};
+    /// use airtime_scheduler::{Problem, Settings, schedule};
+    ///
+    /// // With two radios and two channels, a gateway serves both its routers at once.
+    /// let radio = Radio::default();
+    /// let signals = Signals::two_ray(&radio, &[0.0, 90.0, -90.0].map(|x| Position::new(x, 0.0, 1.5)))?;
+    /// let mut equipment = Equipment::default();
+    /// equipment.channels = 2;
+    /// equipment.radios = 2;
+    /// let airspace = Airspace::new(&radio, &signals, None, &equipment, Default::default())?;
+    /// let problem = Problem::on_paths(&airspace, &[vec![NodeId(0), NodeId(1)], vec![NodeId(0), NodeId(2)]])?;
+    ///
+    /// let solution = schedule(&problem, &Settings::default())?;
+    /// assert!((solution.value.0 - 54.0).abs() < 1e-9 && solution.gap() < 1e-9);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there is no path, one is empty, or a hop has no pair of radios with a rate and a channel.
+    pub fn on_paths(airspace: &Airspace, paths: &[Vec<NodeId>]) -> Result<Self, ScheduleError> {
+        let (links, flows) = airspace.links_on_paths(paths)?;
+        Self::in_airspace(airspace, links, flows)
+    }
+
+    /// As [`Problem::on_paths`], for flows over a list of links, of which some may carry nothing.
+    ///
+    /// # Errors
+    /// As [`Problem::new`], and if a link is not the [`Airspace::link`] between its nodes.
+    pub fn in_airspace(
+        airspace: &Airspace,
+        links: Vec<Link>,
+        flows: Vec<Vec<LinkId>>,
+    ) -> Result<Self, ScheduleError> {
+        let is_stray =
+            |link: &Link| airspace.link(link.from, link.to).is_none_or(|own| own.rate != link.rate);
+        if let Some(link) = links.iter().position(is_stray) {
+            return Err(ScheduleError::StrayLink { link: LinkId(link as u32) });
+        }
+        let interference = Interference::new(airspace.signals(), links, airspace.settings())?;
+        Ok(Self { airspace: Some(airspace.clone()), ..Self::new(interference, flows)? })
     }
 
     /// Lets flows weigh differently. The objective is then of each flow's rate over its demand, and
@@ -48,7 +99,13 @@ impl Problem {
         &self.demands
     }
 
-    /// The links and their interference.
+    /// The radios, if they have any choice.
+    pub fn airspace(&self) -> Option<&Airspace> {
+        self.airspace.as_ref()
+    }
+
+    /// The links and their interference. With an [`Airspace`] only the links count, and its rules
+    /// say which can run together.
     pub fn interference(&self) -> &Interference {
         &self.interference
     }
@@ -56,5 +113,29 @@ impl Problem {
     /// Each flow's links.
     pub fn flows(&self) -> &[Vec<LinkId>] {
         &self.flows
+    }
+
+    pub(crate) fn demands_under(&self, objective: Objective) -> Cow<'_, [f64]> {
+        match objective {
+            Objective::Sum => vec![1.0; self.flows.len()].into(),
+            _ => self.demands().into(),
+        }
+    }
+
+    /// Other flows, of demand 1, over some of the links. Link `i` there is `links[i]` here.
+    pub(crate) fn among(
+        &self,
+        links: &[LinkId],
+        flows: Vec<Vec<LinkId>>,
+    ) -> Result<Self, ScheduleError> {
+        Ok(Self {
+            airspace: self.airspace.clone(),
+            ..Self::new(self.interference.among(links), flows)?
+        })
+    }
+
+    /// The same flows, with radios that have the same top rates, or with no choices at all.
+    pub(crate) fn with_airspace(&self, airspace: Option<Airspace>) -> Self {
+        Self { airspace, ..self.clone() }
     }
 }

@@ -1,12 +1,15 @@
 use std::time::Duration;
 
 use airtime_conflict::Interference;
-use airtime_radio::{Mbps, NodeId};
+use airtime_radio::NodeId;
 
-use crate::best::{Answer, Best};
+use crate::best::Best;
 use crate::instance::{Demand, Instance, Span};
-use crate::search::{first_answer, search, slots_of};
-use crate::{Method, Problem, Round, Schedule, ScheduleError, Settings, Solution, Status, verify};
+use crate::search::{aim, search, slots_of};
+use crate::{
+    Method, Objective, Problem, Round, Schedule, ScheduleError, Settings, Solution, radios, sum,
+    verify,
+};
 
 /// Without the conflict graph an answer is poor, so it gets this long even after the deadline.
 const GRAPH_GRACE: Duration = Duration::from_millis(50);
@@ -48,8 +51,31 @@ fn solve(
     on_round: &mut dyn FnMut(&Round),
 ) -> Result<Solution, ScheduleError> {
     let settings = &settings.restarted();
+    if settings.objective != Objective::Sum {
+        return solve_whole(problem, settings, start, on_round);
+    }
+    let mut solution =
+        sum::solve_part(problem, |part| solve_whole(part, settings, None, on_round))?;
+    let total = |schedule: &Schedule| Objective::Sum.value(&schedule.flow_rates, &[]);
+    if let Some(start) = start.filter(|start| total(start) > solution.value) {
+        solution.schedule = start.clone();
+        solution.value = total(start);
+        solution.judge(settings.gap, &settings.deadline);
+    }
+    Ok(solution)
+}
+
+fn solve_whole(
+    problem: &Problem,
+    settings: &Settings,
+    start: Option<&Schedule>,
+    on_round: &mut dyn FnMut(&Round),
+) -> Result<Solution, ScheduleError> {
+    if let Some(airspace) = problem.airspace() {
+        return radios::solve(problem, airspace, settings, start);
+    }
     let demand = Demand::new(problem, settings.objective);
-    let best = first_answer(&demand, settings.gap)?;
+    let best = Best::new(&demand, aim(settings)?);
     // The paper's method runs as written, and meets the start only at its end.
     let is_paper = settings.method == Method::Paper;
     start.filter(|_| !is_paper).inspect(|start| offer(&best, problem, start));
@@ -61,7 +87,7 @@ fn solve(
         offer_busiest_node(&best, problem.interference());
     }
     start.filter(|_| is_paper).inspect(|start| offer(&best, problem, start));
-    solution(problem, best.into_answer(), settings)
+    Solution::of(problem, best.into_answer(), settings, slots_of)
 }
 
 fn offer(best: &Best<'_>, problem: &Problem, schedule: &Schedule) {
@@ -69,11 +95,7 @@ fn offer(best: &Best<'_>, problem: &Problem, schedule: &Schedule) {
         length: slot.share,
         links: slot.links.iter().map(|link| link.0).collect(),
     });
-    let per_demand = schedule.flow_rates.iter().zip(problem.demands()).map(|(rate, d)| rate.0 / d);
-    let rates: Vec<f64> = if best.demand.is_max_min() { vec![1.0] } else { per_demand.collect() };
-    if rates.iter().all(|&rate| rate > 0.0) && schedule.slots.iter().any(|slot| slot.share > 0.0) {
-        best.offer(spans.collect(), &rates);
-    }
+    best.offer_start(spans.collect(), &schedule.flow_rates, problem.demands());
 }
 
 /// The links at one node take turns, which is a bound that needs no conflict graph.
@@ -90,24 +112,4 @@ fn offer_busiest_node(best: &Best<'_>, interference: &Interference) {
         interference.incident(busiest).iter().for_each(|link| weights[link.index()] = 1.0);
         best.offer_bound(&weights, 1.0);
     }
-}
-
-fn solution(
-    problem: &Problem,
-    Answer { frame, rates, weights, bound, .. }: Answer,
-    settings: &Settings,
-) -> Result<Solution, ScheduleError> {
-    let per_demand = rates.iter().cycle().zip(problem.demands());
-    let flow_rates = per_demand.map(|(rate, demand)| Mbps(rate * demand)).collect();
-    let schedule = Schedule { slots: slots_of(frame), flow_rates };
-    let value = settings.objective.value(&schedule.flow_rates, problem.demands());
-    // Judged first, so that the time that verifying takes cannot pass a stall off as a time limit.
-    let (status, stopped_by) =
-        Status::judge(bound / value.0 - 1.0, settings.gap, &settings.deadline);
-    verify(problem, &schedule)?;
-    let links = problem.interference().links();
-    let prices: Vec<f64> = weights.iter().zip(links).map(|(w, link)| w / link.rate.0).collect();
-    let total: f64 = prices.iter().sum();
-    let prices = prices.into_iter().map(|price| price / total).collect();
-    Ok(Solution { status, stopped_by, schedule, value, bound: Mbps(bound.max(value.0)), prices })
 }

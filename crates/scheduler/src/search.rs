@@ -4,16 +4,16 @@ use airtime_conflict::LinkId;
 use airtime_mwis::MwisError;
 
 use crate::best::Best;
-use crate::instance::{Demand, Instance, Span};
+use crate::demand::{Member, Span};
+use crate::instance::Instance;
 use crate::{Method, OPTIMAL_GAP, Round, ScheduleError, Settings, Slot, paper, tuned};
 
-/// The answer before any search.
-pub(crate) fn first_answer<'a>(demand: &'a Demand, gap: f64) -> Result<Best<'a>, ScheduleError> {
-    if gap.is_nan() || gap < 0.0 {
-        return Err(ScheduleError::BadGap { gap });
+/// The gap to close. Aiming a hair inside it leaves room for the rounding of the last steps.
+pub(crate) fn aim(settings: &Settings) -> Result<f64, ScheduleError> {
+    match settings.gap {
+        gap if gap.is_nan() || gap < 0.0 => Err(ScheduleError::BadGap { gap }),
+        gap => Ok(gap.max(OPTIMAL_GAP) * (1.0 - 1e-3)),
     }
-    // Aiming a hair inside the gap leaves room for the rounding of the last steps.
-    Ok(Best::new(demand, gap.max(OPTIMAL_GAP) * (1.0 - 1e-3)))
 }
 
 pub(crate) fn search(
@@ -40,14 +40,19 @@ pub(crate) fn past_lp_failure(outcome: Result<(), ScheduleError>) -> Result<(), 
 }
 
 /// Sorts the spans, merges equal ones, and scales them to fill the time.
-pub(crate) fn slots_of(mut frame: Vec<Span>) -> Vec<Slot> {
+pub(crate) fn tidy<M: Member>(mut frame: Vec<Span<M>>) -> Vec<Span<M>> {
     let total: f64 = frame.iter().map(|span| span.length).sum();
-    frame.iter_mut().for_each(|span| span.links.sort_unstable());
     frame.retain(|span| span.length > 0.0);
+    frame.iter_mut().for_each(|span| span.links.sort_unstable());
     frame.sort_by(|a, b| a.links.cmp(&b.links));
-    let slot = |same: &[Span]| Slot {
-        share: same.iter().map(|span| span.length).sum::<f64>() / total,
-        links: same[0].links.iter().copied().map(LinkId).collect(),
-    };
-    frame.chunk_by(|a, b| a.links == b.links).map(slot).collect()
+    frame.dedup_by(|later, kept| {
+        (later.links == kept.links).then(|| kept.length += later.length).is_some()
+    });
+    frame.iter_mut().for_each(|span| span.length /= total);
+    frame
+}
+
+pub(crate) fn slots_of(frame: Vec<Span>) -> Vec<Slot> {
+    let slot = |span: Span| Slot::new(span.length, span.links.into_iter().map(LinkId).collect());
+    tidy(frame).into_iter().map(slot).collect()
 }

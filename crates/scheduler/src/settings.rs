@@ -5,7 +5,7 @@ use crate::Deadline;
 /// A gap of at most this counts as optimal.
 pub const OPTIMAL_GAP: f64 = 1e-6;
 
-/// What to maximise. Both values are in Mbps.
+/// What to maximise. All values are in Mbps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Objective {
@@ -14,17 +14,20 @@ pub enum Objective {
     MaxMin,
     /// The sum of the logarithms of the flow rates, reported as their geometric mean.
     Proportional,
+    /// The sum of the flow rates, whatever their demands. It starves most flows.
+    Sum,
 }
 
 impl Objective {
     /// Every objective.
-    pub const ALL: &[Self] = &[Self::MaxMin, Self::Proportional];
+    pub const ALL: &[Self] = &[Self::MaxMin, Self::Proportional, Self::Sum];
 
     /// The objective's name in files and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::MaxMin => "max-min",
             Self::Proportional => "proportional",
+            Self::Sum => "sum",
         }
     }
 
@@ -34,6 +37,7 @@ impl Objective {
         Mbps(match self {
             Self::MaxMin => per_demand.fold(f64::INFINITY, f64::min),
             Self::Proportional => geometric_mean(per_demand, demands),
+            Self::Sum => rates.iter().map(|rate| rate.0).sum(),
         })
     }
 }

@@ -3,9 +3,11 @@ use std::time::Duration;
 use airtime_conflict::{ConflictError, LinkId};
 use airtime_lp::LpError;
 use airtime_mwis::MwisError;
-use airtime_radio::Mbps;
+use airtime_radio::{Decibels, Mbps};
 
-use crate::{Fault, Status, Stop};
+use crate::best::Answer;
+use crate::demand::Span;
+use crate::{Deadline, Fault, Problem, Settings, Status, Stop, verify};
 
 /// A verified schedule, and the proof of how good it is.
 #[derive(Clone, Debug)]
@@ -29,6 +31,35 @@ impl Solution {
     /// `bound / value - 1`.
     pub fn gap(&self) -> f64 {
         self.bound.0 / self.value.0 - 1.0
+    }
+
+    /// Sets the status from the value and the bound, after either has been replaced. `deadline` is the
+    /// one that could have ended the search.
+    pub fn judge(&mut self, wanted_gap: f64, deadline: &Deadline) {
+        self.bound.0 = self.bound.0.max(self.value.0);
+        (self.status, self.stopped_by) = Status::judge(self.gap(), wanted_gap, deadline);
+    }
+
+    /// Verifies the answer of a search that has just ended.
+    pub(crate) fn of<M>(
+        problem: &Problem,
+        Answer { frame, rates, weights, bound, .. }: Answer<M>,
+        settings: &Settings,
+        slots_of: impl FnOnce(Vec<Span<M>>) -> Vec<Slot>,
+    ) -> Result<Self, ScheduleError> {
+        let per_demand = rates.iter().cycle().zip(problem.demands());
+        let flow_rates: Vec<Mbps> = per_demand.map(|(rate, demand)| Mbps(rate * demand)).collect();
+        let value = settings.objective.value(&flow_rates, problem.demands());
+        // Judged first, so that the time that verifying takes cannot pass a stall off as a time limit.
+        let (status, stopped_by) =
+            Status::judge(bound / value.0 - 1.0, settings.gap, &settings.deadline);
+        let schedule = Schedule { slots: slots_of(frame), flow_rates };
+        verify(problem, &schedule)?;
+        let links = problem.interference().links();
+        let prices: Vec<f64> = weights.iter().zip(links).map(|(w, link)| w / link.rate.0).collect();
+        let total: f64 = prices.iter().sum();
+        let prices = prices.into_iter().map(|price| price / total).collect();
+        Ok(Self { status, stopped_by, schedule, value, bound: Mbps(bound.max(value.0)), prices })
     }
 }
 
@@ -57,12 +88,38 @@ pub struct Slot {
     pub share: f64,
     /// The links. Ascending in a [`Solution`].
     pub links: Vec<LinkId>,
+    /// With an [`Airspace`](airtime_conflict::Airspace), how each of `links` sends; a link may then
+    /// repeat. Otherwise empty.
+    pub sends: Vec<Transmission>,
+}
+
+/// How a link sends in one slot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Transmission {
+    /// At most the top rate of its two radios.
+    pub rate: Mbps,
+    /// Below full power.
+    pub backoff: Decibels,
+    /// The channel's number.
+    pub channel: u32,
+    /// The transmitter's place among the antennas, or `None` for a plain radio.
+    pub from_antenna: Option<u32>,
+    /// The same for the receiver.
+    pub to_antenna: Option<u32>,
+}
+
+impl Transmission {
+    /// A transmission between plain radios.
+    pub fn new(rate: Mbps, backoff: Decibels, channel: u32) -> Self {
+        Self { rate, backoff, channel, from_antenna: None, to_antenna: None }
+    }
 }
 
 impl Slot {
     /// A slot from its parts.
     pub fn new(share: f64, links: Vec<LinkId>) -> Self {
-        Self { share, links }
+        Self { share, links, sends: Vec::new() }
     }
 }
 
@@ -112,6 +169,12 @@ pub enum ScheduleError {
     Stalled { gap: f64 },
     #[error("the schedule failed its check, which is a bug in Airtime: {0}")]
     Unverified(#[from] Fault),
+    #[error("link {link} is not one of these radios")]
+    StrayLink { link: LinkId },
+    #[error("the radio has {rates} rates, and with a choice of them the limit is 254")]
+    TooManyRates { rates: usize },
+    #[error("the paper's method knows only one rate, one power and one channel")]
+    PaperHasNoChoices,
     #[error("the schedule to start from does not hold: {0}")]
     BadStart(Fault),
     #[error(transparent)]

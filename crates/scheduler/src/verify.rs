@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::{Problem, Schedule, Slot};
 
 /// Allows for rounding in sums.
-const ROUNDING: f64 = 1.0 + 1e-9;
+pub(crate) const ROUNDING: f64 = 1.0 + 1e-9;
 /// Asking for one pair costs about this many entries of a whole row.
 const PAIR_COST: usize = 16;
 /// Slots are held to the conflict graph this many words at a time, which keeps memory linear.
@@ -34,6 +34,14 @@ pub enum Fault {
     BadRate { flow: usize, rate: Mbps },
     #[error("link {link} carries {load}, but its slots give it only {capacity}")]
     Overloaded { link: LinkId, load: Mbps, capacity: Mbps },
+    #[error(
+        "slot {slot} must say how each of its links sends if the radios have choices, and only then"
+    )]
+    SendCount { slot: usize },
+    #[error("in slot {slot}, link {link} uses a {what} that its radios do not have")]
+    NotOffered { slot: usize, link: LinkId, what: &'static str },
+    #[error("in slot {slot}, link {link} uses a radio that is busy already")]
+    BusyRadio { slot: usize, link: LinkId },
 }
 
 /// Checks that every slot can be decoded and that every link has the airtime for its flows.
@@ -43,9 +51,15 @@ pub enum Fault {
 /// # Errors
 /// The first fault found.
 pub fn verify(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
+    if let Some(airspace) = problem.airspace() {
+        return crate::radios::verify(problem, airspace, schedule);
+    }
     let interference = problem.interference();
     let links = interference.links().len();
     let slots = &schedule.slots;
+    if let Some(slot) = slots.iter().position(|slot| !slot.sends.is_empty()) {
+        return Err(Fault::SendCount { slot });
+    }
     check_capacity(problem, schedule, &airtimes(slots, links)?)?;
     let pairs: usize = slots.iter().map(|slot| slot.links.len() * slot.links.len()).sum();
     match interference.settings().model {
@@ -128,10 +142,8 @@ pub(crate) fn sum_of<L>(shares: &[f64], links: &[L], index: impl Fn(&L) -> usize
 pub(crate) fn airtimes(slots: &[Slot], links: usize) -> Result<Vec<f64>, Fault> {
     let mut airtimes = vec![0.0; links];
     let mut last_slot = vec![usize::MAX; links];
-    for (slot, Slot { share, links }) in slots.iter().enumerate() {
-        if !(share.is_finite() && *share >= 0.0) {
-            return Err(Fault::BadShare { slot, share: *share });
-        }
+    check_shares(slots)?;
+    for (slot, Slot { share, links, .. }) in slots.iter().enumerate() {
         for &link in links {
             let last = last_slot.get_mut(link.index()).ok_or(Fault::UnknownLink { slot, link })?;
             if std::mem::replace(last, slot) == slot {
@@ -140,11 +152,23 @@ pub(crate) fn airtimes(slots: &[Slot], links: usize) -> Result<Vec<f64>, Fault> 
             airtimes[link.index()] += share;
         }
     }
-    let total: f64 = slots.iter().map(|slot| slot.share).sum();
-    if total > ROUNDING { Err(Fault::SharesExceedOne { total }) } else { Ok(airtimes) }
+    Ok(airtimes)
 }
 
-fn check_capacity(problem: &Problem, schedule: &Schedule, airtimes: &[f64]) -> Result<(), Fault> {
+pub(crate) fn check_shares(slots: &[Slot]) -> Result<(), Fault> {
+    if let Some(slot) = slots.iter().position(|slot| !(slot.share.is_finite() && slot.share >= 0.0))
+    {
+        return Err(Fault::BadShare { slot, share: slots[slot].share });
+    }
+    let total: f64 = slots.iter().map(|slot| slot.share).sum();
+    if total > ROUNDING { Err(Fault::SharesExceedOne { total }) } else { Ok(()) }
+}
+
+pub(crate) fn check_capacity(
+    problem: &Problem,
+    schedule: &Schedule,
+    airtimes: &[f64],
+) -> Result<(), Fault> {
     let (rates, flows) = (schedule.flow_rates.len(), problem.flows().len());
     if rates != flows {
         return Err(Fault::RateCount { rates, flows });

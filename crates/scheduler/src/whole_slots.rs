@@ -6,7 +6,7 @@
 use airtime_conflict::{Interference, LinkId};
 use airtime_deadline::Deadline;
 
-use crate::{Fault, Problem, Schedule, verify};
+use crate::{Fault, Problem, Schedule, Slot, Transmission, radios, verify};
 
 /// A frame of equal slots.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,9 @@ use crate::{Fault, Problem, Schedule, verify};
 pub struct WholeSlots {
     /// The links of each slot, ascending. Each slot is feasible.
     pub slots: Vec<Vec<LinkId>>,
+    /// With an [`Airspace`](airtime_conflict::Airspace), how each link of each slot sends.
+    /// Otherwise each list is empty.
+    pub sends: Vec<Vec<Transmission>>,
     /// The part of every flow's rate in the schedule that the frame carries. It is 0 if some link
     /// got no slot.
     pub fraction: f64,
@@ -38,8 +41,12 @@ pub fn whole_slots(
                 length as f64 * rate.0 / interference.links()[link.index()].rate.0;
         }
     }
-    let mut frame =
-        Frame { slots: apportion(schedule, length), held: vec![0.0; needed.len()], needed };
+    let apportioned = apportion(schedule, length);
+    if let Some(airspace) = problem.airspace() {
+        return Ok(radios::whole_slots(problem, airspace, &apportioned, &needed, deadline));
+    }
+    let slots = apportioned.into_iter().map(|slot| slot.links).collect();
+    let mut frame = Frame { slots, held: vec![0.0; needed.len()], needed };
     frame.slots.iter().flatten().for_each(|link| frame.held[link.index()] += 1.0);
     while let Some(link) = frame.worst()
         && !deadline.has_passed()
@@ -47,10 +54,10 @@ pub fn whole_slots(
     {}
     let fraction = frame.worst().filter(|_| length > 0).map_or(0.0, |link| frame.served(link, 0.0));
     frame.slots.iter_mut().for_each(|slot| slot.sort_unstable());
-    Ok(WholeSlots { slots: frame.slots, fraction })
+    Ok(WholeSlots { slots: frame.slots, sends: vec![Vec::new(); length], fraction })
 }
 
-fn apportion(schedule: &Schedule, length: usize) -> Vec<Vec<LinkId>> {
+fn apportion(schedule: &Schedule, length: usize) -> Vec<Slot> {
     let total: f64 = schedule.slots.iter().map(|slot| slot.share).sum();
     let quota = |place: usize| length as f64 * schedule.slots[place].share / total;
     let mut counts: Vec<usize> = (0..schedule.slots.len()).map(|at| quota(at) as usize).collect();
@@ -59,9 +66,8 @@ fn apportion(schedule: &Schedule, length: usize) -> Vec<Vec<LinkId>> {
     let spare = length.saturating_sub(counts.iter().sum());
     order.into_iter().take(spare).for_each(|place| counts[place] += 1);
     let copies = schedule.slots.iter().zip(counts);
-    let mut slots: Vec<_> =
-        copies.flat_map(|(slot, count)| vec![slot.links.clone(); count]).collect();
-    slots.resize(length, Vec::new());
+    let mut slots: Vec<_> = copies.flat_map(|(slot, count)| vec![slot.clone(); count]).collect();
+    slots.resize(length, Slot::new(0.0, Vec::new()));
     slots
 }
 

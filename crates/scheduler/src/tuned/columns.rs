@@ -13,6 +13,8 @@ use crate::working_set::WorkingSet;
 use crate::{Deadline, ScheduleError};
 
 const SEARCHES_PER_ROUND: usize = 40;
+/// The greatest sum comes from a slot or two, so each round searches this many times as hard.
+const SUM_EFFORT: usize = 50;
 /// A proof is attempted at the latest when this share of the remaining time has gone.
 const PROOF_SHARE: f64 = 0.3;
 
@@ -123,7 +125,11 @@ impl<'a> ColumnGenerator<'a> {
         let is_priced = |link: &u32| weights[*link as usize] > 0.0;
         let mut priced: Vec<u32> = (0..weights.len() as u32).filter(is_priced).collect();
         let mut found = Vec::new();
-        for search in (0..SEARCHES_PER_ROUND).take_while(|_| !deadline.has_passed()) {
+        let effort = if self.best.demand.is_sum() { SUM_EFFORT } else { 1 };
+        for search in (0..effort * SEARCHES_PER_ROUND).take_while(|_| !deadline.has_passed()) {
+            if found.len() == SEARCHES_PER_ROUND {
+                break;
+            }
             let start = optimum.frame.choose(&mut self.rng).filter(|_| search % 4 != 0);
             let start: Vec<u32> =
                 start.iter().flat_map(|span| &span.links).copied().filter(is_priced).collect();

@@ -17,7 +17,10 @@ mod tests;
 use std::time::Duration;
 
 use airtime_mwis::{Limits, MwisError, heaviest_clique};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
 
+use self::columns::ColumnGenerator;
 use self::first_fit::first_fit;
 use self::packing::Seed;
 use self::part::Part;
@@ -26,6 +29,7 @@ use self::race::Race;
 use crate::best::Best;
 use crate::instance::Instance;
 use crate::search::past_lp_failure;
+use crate::shares::Shares;
 use crate::{ScheduleError, Settings};
 
 /// Any clique gives a bound, so the search for the heaviest is kept short.
@@ -38,6 +42,12 @@ pub(crate) fn solve(
     settings: &Settings,
 ) -> Result<(), ScheduleError> {
     let demand = best.demand;
+    if demand.is_sum() {
+        let Some(shares) = Shares::until(instance, &settings.deadline)? else { return Ok(()) };
+        let deadline = best.until_closed(&settings.deadline);
+        let rng = ChaCha8Rng::seed_from_u64(settings.seed);
+        return ColumnGenerator::new(instance, &shares, best, rng)?.work(&deadline, &deadline);
+    }
     let wishes = if demand.is_max_min() {
         vec![1.0]
     } else {

@@ -1,0 +1,194 @@
+//! A problem in the solvers' terms, which are times rather than rates.
+//!
+//! A link's *need* is the airtime that it takes to carry its flows, and its *weight* is the price of
+//! its airtime: the paper's R_x mu_x. *Wishes* are flow rates that a frame is made for, up to a common
+//! factor. The *spend* of some weights is what one unit of the objective costs at them.
+
+use airtime_conflict::LinkId;
+
+use crate::settings::geometric_mean;
+use crate::{Objective, Problem};
+
+/// A share of the time or of the weight that is too small to show in any gap.
+pub(crate) const TRACE: f64 = 1e-9;
+
+/// A link's part in a slot. Where a link can run in only one way, that is just its number.
+pub(crate) trait Member: Copy + Ord + Send + Sync {
+    fn link(self) -> usize;
+
+    /// Its rate, as a share of the link's top rate.
+    fn airtime(self) -> f64;
+}
+
+impl Member for u32 {
+    fn link(self) -> usize {
+        self as usize
+    }
+
+    fn airtime(self) -> f64 {
+        1.0
+    }
+}
+
+pub(crate) fn weight_of<M: Member>(members: &[M], weights: &[f64]) -> f64 {
+    members.iter().map(|member| weights[member.link()] * member.airtime()).sum()
+}
+
+/// A feasible set and how long it runs, in any unit common to its frame.
+#[derive(Clone, Debug)]
+pub(crate) struct Span<M = u32> {
+    pub(crate) length: f64,
+    pub(crate) links: Vec<M>,
+}
+
+/// One flow: the airtime that one unit of it takes on each link of its path.
+pub(crate) type Usage = Vec<(u32, f64)>;
+
+/// Rates whose geometric mean is to be maximised. Max-min is the case of a single rate: all flows
+/// move together, as one whose usage is the sum of theirs.
+pub(crate) struct Demand {
+    /// For one unit of each flow's rate over its demand.
+    pub(crate) usages: Vec<Usage>,
+    /// Each flow's weight in the mean. These average 1. There are none if the plain sum of the
+    /// rates is to be maximised.
+    pub(crate) importance: Vec<f64>,
+    pub(crate) link_count: usize,
+}
+
+impl Demand {
+    pub(crate) fn new(problem: &Problem, objective: Objective) -> Self {
+        let links = problem.interference().links();
+        let demands = &problem.demands_under(objective);
+        let usage = |(path, demand): (&Vec<LinkId>, &f64)| {
+            merged(path.iter().map(|link| (link.0, demand / links[link.index()].rate.0)).collect())
+        };
+        let mean = demands.iter().sum::<f64>() / demands.len() as f64;
+        let importance = demands.iter().map(|demand| demand / mean).collect();
+        let demand = Self {
+            usages: problem.flows().iter().zip(demands.iter()).map(usage).collect(),
+            importance,
+            link_count: links.len(),
+        };
+        match objective {
+            Objective::Proportional => demand,
+            Objective::Sum if demand.usages.len() > 1 => Self { importance: Vec::new(), ..demand },
+            Objective::Sum => demand,
+            Objective::MaxMin => Self::single(&demand.needs(&vec![1.0; demand.usages.len()])),
+        }
+    }
+
+    pub(crate) fn single(needs: &[f64]) -> Self {
+        let usage = (0..).zip(needs.iter().copied()).filter(|&(_, need)| need > 0.0).collect();
+        Self { usages: vec![usage], importance: vec![1.0], link_count: needs.len() }
+    }
+
+    /// The objective, for one rate per flow.
+    pub(crate) fn mean(&self, rates: impl Iterator<Item = f64>) -> f64 {
+        if self.is_sum() { rates.sum() } else { geometric_mean(rates, &self.importance) }
+    }
+
+    /// The rates that the flows would buy at these weights, each with its importance to spend.
+    pub(crate) fn wishes(&self, weights: &[f64]) -> Vec<f64> {
+        self.costs(weights)
+            .into_iter()
+            .zip(&self.importance)
+            .map(|(cost, budget)| budget / cost)
+            .collect()
+    }
+
+    pub(crate) fn is_max_min(&self) -> bool {
+        self.usages.len() == 1
+    }
+
+    pub(crate) fn is_sum(&self) -> bool {
+        self.importance.is_empty()
+    }
+
+    pub(crate) fn is_proportional(&self) -> bool {
+        self.importance.len() > 1
+    }
+
+    /// Each link's airtime at these rates.
+    pub(crate) fn needs(&self, rates: &[f64]) -> Vec<f64> {
+        let mut needs = vec![0.0; self.link_count];
+        for (usage, rate) in self.usages.iter().zip(rates) {
+            usage.iter().for_each(|&(link, airtime)| needs[link as usize] += airtime * rate);
+        }
+        needs
+    }
+
+    /// Each flow's price per unit: q.
+    pub(crate) fn costs(&self, weights: &[f64]) -> Vec<f64> {
+        let cost =
+            |usage: &Usage| usage.iter().map(|&(link, time)| weights[link as usize] * time).sum();
+        self.usages.iter().map(cost).collect()
+    }
+
+    /// What the heaviest set's weight is divided by to give a bound.
+    pub(crate) fn spend(&self, weights: &[f64]) -> f64 {
+        if self.is_sum() {
+            return self.costs(weights).into_iter().fold(f64::INFINITY, f64::min);
+        }
+        let per_importance = self
+            .costs(weights)
+            .into_iter()
+            .zip(&self.importance)
+            .map(|(cost, budget)| cost / budget);
+        self.usages.len() as f64 * self.mean(per_importance)
+    }
+
+    /// Scales each of `wishes` by what its tightest link allows when `frame` repeats for ever.
+    pub(crate) fn rates_in<M: Member>(&self, frame: &[Span<M>], wishes: &[f64]) -> Vec<f64> {
+        let (airtime, needs) = (self.airtime_in(frame), self.needs(wishes));
+        let allowed = |&(link, _): &(u32, f64)| airtime[link as usize] / needs[link as usize];
+        let scale = |usage: &Usage| usage.iter().map(allowed).fold(f64::INFINITY, f64::min);
+        self.usages
+            .iter()
+            .zip(wishes)
+            .map(|(usage, &wish)| if wish > 0.0 { wish * scale(usage) } else { 0.0 })
+            .collect()
+    }
+
+    /// Gives each link a trace of the time, and returns the rates. An LP rounds a flow of very little
+    /// importance down to nothing, which would make the geometric mean nothing too.
+    pub(crate) fn feed_starved<M: Member>(
+        &self,
+        frame: &mut Vec<Span<M>>,
+        alone: &[M],
+        wishes: &[f64],
+    ) -> Vec<f64> {
+        let share = TRACE / self.link_count as f64;
+        let length = share * frame.iter().map(|span| span.length).sum::<f64>();
+        frame.extend(alone.iter().map(|&member| Span { length, links: vec![member] }));
+        let airtime = self.airtime_in(frame);
+        let least = |usage: &Usage| share / usage.iter().map(|&(_, time)| time).fold(0.0, f64::max);
+        let is_fed =
+            |usage: &Usage| usage.iter().all(|&(link, _)| airtime[link as usize] > 2.0 * share);
+        let wish = |(usage, &wish): (&Usage, &f64)| {
+            if is_fed(usage) { wish.max(least(usage)) } else { least(usage) }
+        };
+        self.rates_in(frame, &self.usages.iter().zip(wishes).map(wish).collect::<Vec<_>>())
+    }
+
+    /// Each link's share of `frame`.
+    pub(crate) fn airtime_in<M: Member>(&self, frame: &[Span<M>]) -> Vec<f64> {
+        let total: f64 = frame.iter().map(|span| span.length).sum();
+        let mut airtime = vec![0.0; self.link_count];
+        for span in frame {
+            let share = span.length / total;
+            span.links.iter().for_each(|member| airtime[member.link()] += share * member.airtime());
+        }
+        airtime
+    }
+}
+
+/// Sums the entries of a link that a path crosses more than once.
+pub(crate) fn merged(mut usage: Usage) -> Usage {
+    usage.sort_by_key(|&(link, _)| link);
+    usage.dedup_by(|later, kept| {
+        let same = later.0 == kept.0;
+        kept.1 += if same { later.1 } else { 0.0 };
+        same
+    });
+    usage
+}

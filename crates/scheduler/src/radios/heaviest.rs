@@ -1,0 +1,85 @@
+//! A true bound on the heaviest slot, which tightens for as long as it is given.
+//!
+//! A slot weighs no more than the heaviest slots of any clusters that its ways are cut into. The
+//! clusters grow until one holds every way, and the bound is then exact. A check of a bound takes the
+//! same steps, so it gets as far in about the same time.
+
+use rayon::prelude::*;
+
+use super::exact::{self, TIE};
+use super::menu::{Menu, Use};
+use super::sweep::clusters;
+use crate::Deadline;
+
+const FIRST_CLUSTER: usize = 12;
+/// So few ways are searched at once.
+const FEW: usize = 32;
+/// The exact search keeps tables of all pairs, and could never finish on more.
+const LARGEST_CLUSTER: usize = 600;
+
+pub(super) struct Heaviest {
+    /// A feasible slot.
+    pub(super) slot: Vec<Use>,
+    /// No slot is heavier.
+    pub(super) bound: f64,
+    pub(super) is_exact: bool,
+}
+
+/// It may stop once the bound is down to `enough`.
+pub(super) fn heaviest(menu: &Menu, weights: &[f64], enough: f64, deadline: &Deadline) -> Heaviest {
+    let is_priced = |&way: &u32| weights[menu.ways[way as usize].link as usize] > 0.0;
+    let ways: Vec<u32> = (0..menu.ways.len() as u32).filter(is_priced).collect();
+    let mut found = Heaviest { slot: Vec::new(), bound: by_radios(menu, weights), is_exact: false };
+    let mut size = if ways.len() <= FEW { FEW } else { FIRST_CLUSTER };
+    while found.bound > enough && size <= LARGEST_CLUSTER {
+        // Two clusters would take nearly as long as one, and prove much less.
+        if 2 * size >= ways.len() {
+            let (choices, weight) = exact::heaviest(menu, &ways, weights, deadline);
+            found.slot = menu.rated(&choices, |victim, source| menu.load(victim, source));
+            found.bound = weight.map_or(found.bound, |weight| {
+                found.bound.min(weight * TIE.powi(ways.len() as i32))
+            });
+            found.is_exact = weight.is_some();
+            break;
+        }
+        let Some(bound) = by_clusters(menu, &ways, weights, size, deadline) else { break };
+        found.bound = found.bound.min(bound);
+        size += size / 3;
+    }
+    found
+}
+
+fn by_clusters(
+    menu: &Menu,
+    ways: &[u32],
+    weights: &[f64],
+    size: usize,
+    deadline: &Deadline,
+) -> Option<f64> {
+    let clusters = clusters(menu, ways, size, deadline)?;
+    let weight = |cluster: &Vec<u32>| {
+        (!deadline.has_passed()).then_some(())?;
+        exact::heaviest(menu, cluster, weights, deadline).1
+    };
+    let parts: Vec<f64> = clusters.par_iter().map(weight).collect::<Option<_>>()?;
+    Some(parts.iter().sum::<f64>() * TIE.powi(size as i32))
+}
+
+/// Each radio is in one transmission at most. So count each link at whichever of its ends has
+/// more priced links, and give each node its heaviest link on all its radios.
+fn by_radios(menu: &Menu, weights: &[f64]) -> f64 {
+    let priced = || menu.links.iter().zip(weights).filter(|(_, weight)| **weight > 0.0);
+    let mut degrees = vec![0; menu.airspace.signals().node_count()];
+    priced().flat_map(|(link, _)| [link.from, link.to]).for_each(|node| degrees[node.index()] += 1);
+    let mut heaviest_at = vec![0.0f64; degrees.len()];
+    for (link, &weight) in priced() {
+        let end = if degrees[link.from.index()] >= degrees[link.to.index()] {
+            link.from
+        } else {
+            link.to
+        };
+        heaviest_at[end.index()] = heaviest_at[end.index()].max(weight);
+    }
+    let nodes = (0..).map(airtime_radio::NodeId).zip(heaviest_at);
+    nodes.map(|(node, weight)| weight * f64::from(menu.airspace.radios_at(node))).sum()
+}

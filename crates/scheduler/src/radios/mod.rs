@@ -1,0 +1,61 @@
+//! Scheduling radios that have a choice of rate, power, channel and antenna.
+//!
+//! A link is a row of the master, with one price. Each pair of radios that can serve it is a *way*. A
+//! search chooses ways, with a channel and a step of power for each, and the rates follow from their
+//! SINRs. Schedules come from annealing a frame of equal slots and from column generation. Bounds
+//! come from single nodes, from regions that are priced exactly, and from simpler radios.
+
+mod annealer;
+mod bound_check;
+mod columns;
+mod exact;
+mod heaviest;
+mod menu;
+mod moves;
+mod pool;
+mod race;
+mod region;
+mod simpler;
+mod sweep;
+mod table;
+mod top_up;
+mod verify;
+mod whole_slots;
+mod working_slot;
+
+use airtime_conflict::Airspace;
+
+pub(crate) use self::bound_check::check_limit;
+use self::menu::Menu;
+pub(crate) use self::verify::verify;
+pub(crate) use self::whole_slots::whole_slots;
+use crate::demand::Demand;
+use crate::search::{aim, past_lp_failure};
+use crate::{Method, Problem, Schedule, ScheduleError, Settings, Solution};
+
+pub(crate) fn solve(
+    problem: &Problem,
+    airspace: &Airspace,
+    settings: &Settings,
+    start: Option<&Schedule>,
+) -> Result<Solution, ScheduleError> {
+    if settings.method == Method::Paper {
+        return Err(ScheduleError::PaperHasNoChoices);
+    }
+    let rates = menu::useful_rates(airspace.radio().rates.rates()).len();
+    if rates >= usize::from(u8::MAX) {
+        return Err(ScheduleError::TooManyRates { rates });
+    }
+    let menu = Menu::new(airspace, problem.interference().links());
+    let demand = Demand::new(problem, settings.objective);
+    let best = menu.best(&demand, aim(settings)?, f64::INFINITY);
+    if let Some(start) = start {
+        best.offer_start(menu.frame_of(&start.slots), &start.flow_rates, problem.demands());
+    }
+    region::offer_busiest_node(&menu, &best);
+    let is_settled = simpler::start(problem, &menu, &best, settings, start.is_some())?;
+    if !is_settled {
+        past_lp_failure(race::run(&menu, &best, settings))?;
+    }
+    Solution::of(problem, best.into_answer(), settings, |frame| menu.slots_of(frame))
+}

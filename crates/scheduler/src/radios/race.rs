@@ -1,0 +1,194 @@
+//! Annealing, column generation and bounds in turns that lengthen, until the gap closes or time runs out.
+
+use std::time::{Duration, Instant};
+
+use super::annealer::{Annealer, equal_slots, slot_count};
+use super::columns::{Columns, Reached};
+use super::heaviest::heaviest;
+use super::menu::{Menu, Use};
+use super::pool::Pool;
+use super::region::Regions;
+use super::table::{MOST_WAYS, Table};
+use crate::best::Best;
+use crate::{Deadline, ScheduleError, Settings};
+
+const FIRST_TURN: Duration = Duration::from_millis(100);
+const FIRST_TURN_PER_WAY: Duration = Duration::from_micros(600);
+/// With no more ways than this, exact pricing of the whole has a chance.
+const MOST_FOR_EXACT: usize = 72;
+/// With more links than this, the simplex master is slower than annealing to improve a frame. Up to
+/// the second size it is still used to close the last of a gap.
+const MOST_FOR_SIMPLEX: usize = 200;
+const MOST_FOR_CLOSING: usize = 700;
+const NEARLY_CLOSED: f64 = 1e-3;
+/// The share of a turn for annealing: in a small network, with the simplex master, and without it.
+const ANNEALING_SHARES: [f64; 3] = [0.1, 0.3, 0.75];
+/// Each turn cools from the first to the second. The frame stays warm, as the pool needs varied slots.
+const TEMPERATURES: [f64; 2] = [0.15, 0.04];
+/// After this share of the cooling, every so many sweeps go to the pool.
+const POOLING_FROM: f64 = 0.3;
+const POOLING_PERIOD: usize = 3;
+const POOL_PASSES: usize = 40;
+const LAST_POOL_PASSES: usize = 400;
+
+pub(super) fn run(
+    menu: &Menu,
+    best: &Best<'_, Use>,
+    settings: &Settings,
+) -> Result<(), ScheduleError> {
+    let deadline = &best.until_closed(&settings.deadline);
+    if menu.ways.len() > MOST_WAYS && !best.is_closed() {
+        tracing::warn!(
+            "past {MOST_WAYS} pairs of radios their choices are not searched, so the gap may be wide"
+        );
+    }
+    let Some(table) = Table::new(menu, deadline) else { return Ok(()) };
+    let pool = Pool::new(menu.links.len(), settings.seed);
+    let mut race = Race {
+        menu,
+        table: &table,
+        best,
+        seed: settings.seed,
+        annealer: None,
+        pool,
+        regions: Vec::new(),
+    };
+    if best.demand.is_max_min() {
+        race.regions.push(Regions::new(menu));
+        let is_worth_it = menu.channels.len() > 1 && menu.has_free_channels();
+        race.regions.extend(is_worth_it.then(|| Regions::on_one_channel(menu)));
+    }
+    let mut turn = FIRST_TURN.max(FIRST_TURN_PER_WAY * menu.ways.len() as u32);
+    if race.is_small() && race.generate(&deadline.within(turn))? == Reached::Optimum {
+        return Ok(());
+    }
+    while !deadline.has_passed() {
+        // The last turn takes all that is left, as a short one after it would not catch up.
+        turn = deadline.remaining().filter(|&left| left < turn.saturating_mul(3)).unwrap_or(turn);
+        if race.take_turn(turn, deadline)? == Reached::Optimum {
+            break;
+        }
+        turn = turn.saturating_mul(2);
+    }
+    Ok(())
+}
+
+struct Race<'a> {
+    menu: &'a Menu,
+    table: &'a Table,
+    best: &'a Best<'a, Use>,
+    seed: u64,
+    annealer: Option<Annealer<'a>>,
+    pool: Pool,
+    regions: Vec<Regions>,
+}
+
+impl Race<'_> {
+    fn take_turn(&mut self, turn: Duration, deadline: &Deadline) -> Result<Reached, ScheduleError> {
+        self.seed = self.seed.wrapping_add(1 << 32);
+        if self.best.demand.is_sum() {
+            return self.generate(&deadline.within(turn));
+        }
+        let share =
+            ANNEALING_SHARES[usize::from(!self.is_small()) + usize::from(!self.uses_simplex())];
+        self.anneal(turn.mul_f64(share), deadline);
+        let rest = &deadline.fraction(0.9).within(turn.mul_f64(1.0 - share));
+        let prices =
+            self.annealer.as_ref().map(|annealer| annealer.prices.clone()).unwrap_or_default();
+        let mut regions = std::mem::take(&mut self.regions);
+        let is_alone = rayon::current_num_threads() == 1;
+        let (reached, proved) = rayon::join(
+            || self.generate(&rest.fraction(if is_alone { 0.5 } else { 1.0 })),
+            || self.prove(&mut regions, &prices, rest),
+        );
+        self.regions = regions;
+        self.learn_from_regions(deadline);
+        proved.and(reached)
+    }
+
+    /// Cools the frame once.
+    fn anneal(&mut self, time: Duration, deadline: &Deadline) {
+        let Self { menu, table, best, seed, .. } = *self;
+        let annealer = self.annealer.get_or_insert_with(|| {
+            let start = best.answer();
+            let slots = equal_slots(&start.frame, slot_count(best.demand, &start));
+            Annealer::new(menu, table, best.demand, &slots, start.rates, seed)
+        });
+        let started = Instant::now();
+        let [hot, cold] = TEMPERATURES;
+        let mut progress = 0.0;
+        while !deadline.has_passed() && progress < 1.0 {
+            annealer.steer(best.value(), best.bound());
+            annealer.sweep((hot * (cold / hot).powf(progress)) as f32, deadline);
+            if annealer.value() > best.value() {
+                best.offer(annealer.frame(annealer.choices()), &annealer.aims);
+            }
+            progress = started.elapsed().div_duration_f64(time);
+            if progress >= 1.0
+                || (progress > POOLING_FROM && annealer.sweeps.is_multiple_of(POOLING_PERIOD))
+            {
+                let passes = if progress >= 1.0 { LAST_POOL_PASSES } else { POOL_PASSES };
+                best.offer(annealer.pooled(&mut self.pool, passes, deadline), &annealer.aims);
+            }
+        }
+        let aim = best.demand.mean(annealer.aims.iter().copied());
+        tracing::debug!(
+            sweeps = annealer.sweeps,
+            slots = annealer.choices().len(),
+            aim,
+            value = best.value(),
+            "annealed"
+        );
+    }
+
+    /// Exact pricing finds ways through a bottleneck that annealing seldom does.
+    fn learn_from_regions(&mut self, deadline: &Deadline) {
+        let slots = self.regions.first().map_or(&[][..], Regions::slots);
+        if let Some(annealer) =
+            self.annealer.as_mut().filter(|_| !slots.is_empty() && !deadline.has_passed())
+        {
+            self.pool.add(annealer.filled(slots, &self.best.answer().weights, deadline));
+            self.best
+                .offer(annealer.pooled(&mut self.pool, LAST_POOL_PASSES, deadline), &annealer.aims);
+            tracing::debug!(value = self.best.value(), "learnt from the regions");
+        }
+    }
+
+    /// Weighs the pool's slots and the best frame's by LP, and looks for more.
+    fn generate(&self, deadline: &Deadline) -> Result<Reached, ScheduleError> {
+        if deadline.has_passed() || !self.uses_simplex() {
+            return Ok(Reached::Deadline);
+        }
+        let mut columns =
+            Columns::new(self.menu, self.table, self.best, self.pool.frame(), self.seed)?;
+        let reached = columns.work(self.is_small() || !self.best.demand.is_max_min(), deadline);
+        tracing::debug!(value = self.best.value(), "generated");
+        reached
+    }
+
+    fn prove(
+        &self,
+        regions: &mut [Regions],
+        prices: &[f64],
+        deadline: &Deadline,
+    ) -> Result<(), ScheduleError> {
+        if self.best.demand.is_proportional() {
+            self.best.offer_bound(prices, heaviest(self.menu, prices, 0.0, deadline).bound);
+        }
+        let count = regions.len();
+        for (place, regions) in regions.iter_mut().enumerate() {
+            regions.work(self.best, prices, &deadline.fraction(1.0 / (count - place) as f64))?;
+        }
+        Ok(())
+    }
+
+    fn is_small(&self) -> bool {
+        self.menu.ways.len() <= MOST_FOR_EXACT
+    }
+
+    fn uses_simplex(&self) -> bool {
+        let most =
+            if self.best.gap() < NEARLY_CLOSED { MOST_FOR_CLOSING } else { MOST_FOR_SIMPLEX };
+        self.menu.links.len() <= most || self.best.demand.is_sum()
+    }
+}

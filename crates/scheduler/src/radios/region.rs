@@ -1,0 +1,148 @@
+//! Bounds from parts of the network. Leaving links out only makes scheduling easier, so the exact
+//! optimum of any region bounds the whole.
+
+use airtime_radio::NodeId;
+
+use super::columns::{Columns, Reached};
+use super::menu::{Choice, Menu, Use};
+use super::table::Table;
+use crate::best::{Answer, Best};
+use crate::demand::{Demand, Member, Span};
+use crate::{Deadline, ScheduleError};
+
+const FIRST_SIZE: usize = 16;
+/// Exact pricing has no hope past this.
+const LARGEST_SIZE: usize = 400;
+
+/// The links at one node share its radios.
+pub(super) fn offer_busiest_node(menu: &Menu, best: &Best<'_, Use>) {
+    let needs = best.demand.needs(&vec![1.0; best.demand.usages.len()]);
+    let mut loads = vec![0.0; menu.airspace.signals().node_count()];
+    for (link, need) in menu.links.iter().zip(&needs) {
+        [link.from, link.to].iter().for_each(|node| loads[node.index()] += need);
+    }
+    let radios = |node: NodeId| f64::from(menu.airspace.radios_at(node));
+    let busy = (0..).map(NodeId).zip(loads).map(|(node, load)| (load / radios(node), node));
+    if let Some((_, node)) = busy.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        let weights: Vec<f64> =
+            menu.links.iter().map(|link| f64::from(link.from == node || link.to == node)).collect();
+        best.offer_bound(&weights, radios(node));
+    }
+}
+
+/// Solves ever larger regions of a max-min problem.
+pub(super) struct Regions {
+    menu: Menu,
+    /// The whole's channels, if `menu` has only one of them.
+    copies: f64,
+    size: usize,
+    /// The slots of the last region, on the whole's ways.
+    kept: Vec<Vec<Choice>>,
+}
+
+impl Regions {
+    pub(super) fn new(menu: &Menu) -> Self {
+        Self { menu: menu.clone(), copies: 1.0, size: FIRST_SIZE, kept: Vec::new() }
+    }
+
+    /// Prices on one channel are far quicker to prove, and as good where no node runs out of radios.
+    pub(super) fn on_one_channel(menu: &Menu) -> Self {
+        Self { copies: menu.channels.len() as f64, ..Self::new(&menu.on_one_channel()) }
+    }
+
+    /// The slots of the last region.
+    pub(super) fn slots(&self) -> &[Vec<Choice>] {
+        if self.copies == 1.0 { &self.kept } else { &[] }
+    }
+
+    fn is_done(&self) -> bool {
+        self.size > LARGEST_SIZE
+    }
+
+    /// A region is the links on which `prices` spend most.
+    pub(super) fn work(
+        &mut self,
+        whole: &Best<'_, Use>,
+        prices: &[f64],
+        deadline: &Deadline,
+    ) -> Result<(), ScheduleError> {
+        let needs = whole.demand.needs(&[1.0]);
+        let mut ranked: Vec<u32> =
+            (0..needs.len() as u32).filter(|&link| needs[link as usize] > 0.0).collect();
+        let spent = |link: u32| (prices[link as usize] + 1e-9) * needs[link as usize];
+        ranked.sort_by(|&a, &b| spent(b).total_cmp(&spent(a)));
+        let deadline = &whole.until_closed(deadline);
+        while !self.is_done() && !deadline.has_passed() {
+            let mut links = ranked[..self.size.min(ranked.len())].to_vec();
+            links.sort_unstable();
+            if self.solve(whole, &links, &needs, deadline)? {
+                self.size = if links.len() == ranked.len() {
+                    usize::MAX
+                } else {
+                    self.size + self.size / 5
+                };
+            }
+        }
+        Ok(())
+    }
+
+    /// Offers the region's bound, and returns whether it has no better one to give.
+    fn solve(
+        &mut self,
+        whole: &Best<'_, Use>,
+        links: &[u32],
+        needs: &[f64],
+        deadline: &Deadline,
+    ) -> Result<bool, ScheduleError> {
+        let menu = self.menu.among(links);
+        let Some(table) = Table::new(&menu, deadline) else { return Ok(false) };
+        let demand =
+            Demand::single(&links.iter().map(|&link| needs[link as usize]).collect::<Vec<_>>());
+        // A region need not be solved much more closely than the whole is.
+        let gap = whole.target_gap().max(whole.gap().min(1.0) / 30.0);
+        let best = menu.best(&demand, gap, whole.bound() / self.copies);
+        let local = |choice: &Choice| {
+            let link = self.menu.ways[choice.way as usize].link;
+            let place = links
+                .binary_search(&link)
+                .ok()
+                .filter(|_| usize::from(choice.channel) < menu.channels.len())?;
+            Some(Choice {
+                way: menu.ways_of(place as u32).start + choice.way - self.menu.ways_of(link).start,
+                ..*choice
+            })
+        };
+        let in_region = |choices: &Vec<Choice>| Span {
+            length: 0.0,
+            links: table.rated(&menu, &choices.iter().filter_map(local).collect::<Vec<_>>()),
+        };
+        self.kept.extend(
+            whole
+                .answer()
+                .frame
+                .iter()
+                .map(|span| span.links.iter().map(|used| used.choice).collect()),
+        );
+        let mut columns = Columns::new(
+            &menu,
+            &table,
+            &best,
+            self.kept.iter().map(in_region).collect(),
+            self.size as u64,
+        )?;
+        let is_solved = columns.work(true, deadline)? == Reached::Optimum || best.is_closed();
+        drop(columns);
+
+        let Answer { frame, weights: own, bound, value, .. } = best.into_answer();
+        let mut weights = vec![0.0; needs.len()];
+        links.iter().zip(own).for_each(|(&link, weight)| weights[link as usize] = weight);
+        whole.offer_bound(&weights, self.copies * bound * whole.demand.spend(&weights));
+        tracing::debug!(size = links.len(), value, bound = whole.bound(), is_solved, "region");
+        let global = |used: &Use| {
+            let offset = used.choice.way - menu.ways_of(used.link() as u32).start;
+            Choice { way: self.menu.ways_of(links[used.link()]).start + offset, ..used.choice }
+        };
+        self.kept = frame.iter().map(|span| span.links.iter().map(global).collect()).collect();
+        Ok(is_solved)
+    }
+}

@@ -1,0 +1,99 @@
+//! Orders and clusters of ways that keep those in each other's way together.
+
+use super::menu::{Menu, Way};
+use crate::Deadline;
+
+/// How much two ways get in each other's way: 1 if they cannot both keep their top rates.
+fn affinity(menu: &Menu, one: u32, other: u32) -> f64 {
+    let [a, b] = [one, other].map(|way| &menu.ways[way as usize]);
+    if a.radios.iter().any(|radio| b.radios.contains(radio)) {
+        return 2.0;
+    }
+    if a.channel.zip(b.channel).is_some_and(|(a, b)| a != b) {
+        return 0.0;
+    }
+    let share = |way: &Way, load: f64| load / menu.limits[usize::from(way.top)];
+    share(a, menu.load(one, other)).max(share(b, menu.load(other, one))).min(1.0)
+}
+
+/// Whether at most one transmission can run on the two ways together, which may be the same.
+fn are_exclusive(menu: &Menu, one: u32, other: u32) -> bool {
+    let [a, b] = [one, other].map(|way| &menu.ways[way as usize]);
+    let is_single = |radio: &u32| menu.capacities[*radio as usize] == 1;
+    let only_channel = |way: &Way| if menu.channels.len() == 1 { Some(0) } else { way.channel };
+    let share_a_channel = only_channel(a).is_some() && only_channel(a) == only_channel(b);
+    let drowns = |way: &Way, load: f64| {
+        way.noise + menu.factors[menu.factors.len() - 1] * load
+            > menu.limits[usize::from(way.least)]
+    };
+    a.radios.iter().any(|radio| is_single(radio) && b.radios.contains(radio))
+        || (share_a_channel
+            && (one == other
+                || drowns(a, menu.load(one, other))
+                || drowns(b, menu.load(other, one))))
+}
+
+/// Cuts `ways` into exclusive groups, along a sweep that keeps its front short. Returns their order,
+/// and the group of each, or `None` for a way that can run on several channels at once.
+pub(super) fn sweep(menu: &Menu, ways: &[u32], weights: &[f64]) -> (Vec<u32>, Vec<Option<u32>>) {
+    let row = |&one: &u32| ways.iter().map(|&other| affinity(menu, one, other)).collect();
+    let affinities: Vec<Vec<f64>> = ways.iter().map(row).collect();
+    let totals: Vec<f64> = affinities.iter().map(|row| row.iter().sum()).collect();
+    let mut passed = vec![0.0; ways.len()];
+    let mut waiting: Vec<usize> = (0..ways.len()).collect();
+    let mut order = Vec::new();
+    let mut groups = Vec::new();
+    while !waiting.is_empty() {
+        // The share of its affinity that the sweep has passed, and at the start the least in all.
+        let progress = |place: usize| (passed[place] + 1e-9) / totals[place];
+        waiting.sort_by(|&a, &b| progress(b).total_cmp(&progress(a)));
+        let mut group = vec![waiting.remove(0)];
+        let is_single = |place: usize| are_exclusive(menu, ways[place], ways[place]);
+        let name = is_single(group[0]).then_some(order.len() as u32);
+        waiting.retain(|&place| {
+            let joins = name.is_some()
+                && is_single(place)
+                && group.iter().all(|&member| are_exclusive(menu, ways[member], ways[place]));
+            group.extend(joins.then_some(place));
+            !joins
+        });
+        let weight = |place: usize| weights[menu.ways[ways[place] as usize].link as usize];
+        group.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
+        for place in group {
+            passed.iter_mut().zip(&affinities[place]).for_each(|(sum, part)| *sum += part);
+            order.push(ways[place]);
+            groups.push(name);
+        }
+    }
+    (order, groups)
+}
+
+/// Cuts `ways` into compact clusters of `size`. They do not depend on any weights, so a check of a
+/// bound finds the same ones. `None` if the deadline comes first.
+pub(super) fn clusters(
+    menu: &Menu,
+    ways: &[u32],
+    size: usize,
+    deadline: &Deadline,
+) -> Option<Vec<Vec<u32>>> {
+    // With each way, its affinity to the cluster at hand, and to those before it.
+    let mut waiting: Vec<(u32, f64, f64)> = ways.iter().map(|&way| (way, 0.0, 0.0)).collect();
+    let mut clusters: Vec<Vec<u32>> = Vec::new();
+    while !waiting.is_empty() {
+        let mut cluster = Vec::new();
+        while cluster.len() < size && !waiting.is_empty() {
+            (!deadline.has_passed()).then_some(())?;
+            let pull = |&(_, own, earlier): &(u32, f64, f64)| {
+                if cluster.is_empty() { earlier } else { own + 0.3 * earlier * own.min(1.0) }
+            };
+            let next = (0..waiting.len())
+                .max_by(|&a, &b| pull(&waiting[a]).total_cmp(&pull(&waiting[b])))?;
+            let (way, ..) = waiting.swap_remove(next);
+            waiting.iter_mut().for_each(|(other, own, _)| *own += affinity(menu, way, *other));
+            cluster.push(way);
+        }
+        waiting.iter_mut().for_each(|(_, own, earlier)| *earlier += std::mem::take(own));
+        clusters.push(cluster);
+    }
+    Some(clusters)
+}

@@ -1,0 +1,48 @@
+//! The greatest sum of rates needs only a few of the flows.
+//!
+//! A flow that crosses a link which is a whole flow by itself can hand its rate to that one, and
+//! its path is never the cheaper. Under gateways, that leaves one flow for each link out of them.
+
+use airtime_conflict::LinkId;
+use airtime_radio::Mbps;
+
+use crate::{Problem, ScheduleError, Solution};
+
+/// Solves the part of `problem` that matters by `solve`, and returns its answer for the whole.
+pub(crate) fn solve_part(
+    problem: &Problem,
+    solve: impl FnOnce(&Problem) -> Result<Solution, ScheduleError>,
+) -> Result<Solution, ScheduleError> {
+    let link_count = problem.interference().links().len();
+    let mut lone_flow = vec![None; link_count];
+    for (flow, path) in problem.flows().iter().enumerate() {
+        if let [link] = path[..] {
+            lone_flow[link.index()].get_or_insert(flow);
+        }
+    }
+    let is_kept = |&flow: &usize| {
+        problem.flows()[flow]
+            .iter()
+            .all(|link| lone_flow[link.index()].is_none_or(|lone| lone == flow))
+    };
+    let flows: Vec<usize> = (0..problem.flows().len()).filter(is_kept).collect();
+    let mut links: Vec<LinkId> =
+        flows.iter().flat_map(|&flow| &problem.flows()[flow]).copied().collect();
+    links.sort_unstable();
+    links.dedup();
+    let local = |link: &LinkId| LinkId(links.partition_point(|kept| kept < link) as u32);
+    let paths = flows.iter().map(|&flow| problem.flows()[flow].iter().map(local).collect());
+    let mut solution = solve(&problem.among(&links, paths.collect())?)?;
+
+    for link in solution.schedule.slots.iter_mut().flat_map(|slot| &mut slot.links) {
+        *link = links[link.index()];
+    }
+    let rates = std::mem::replace(
+        &mut solution.schedule.flow_rates,
+        vec![Mbps(0.0); problem.flows().len()],
+    );
+    flows.iter().zip(rates).for_each(|(&flow, rate)| solution.schedule.flow_rates[flow] = rate);
+    let prices = std::mem::replace(&mut solution.prices, vec![0.0; link_count]);
+    links.iter().zip(prices).for_each(|(link, price)| solution.prices[link.index()] = price);
+    Ok(solution)
+}
