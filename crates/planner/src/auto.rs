@@ -30,6 +30,10 @@ const TRIAL_PER_LINK: Duration = Duration::from_millis(2);
 const LEAST_TRIAL_SHARE: f64 = 0.001;
 /// Past this many links, LP (7) cannot be solved in a routing's share of the usual time.
 const MAX_FLOW_LINKS: u32 = 2500;
+/// The same for other traffic and radios, whose LP is over paths.
+const MESH_MAX_FLOW_LINKS: u32 = 300;
+/// The share of the time for routes at top rates, if the radios can choose their rate or power.
+const TOP_RATES_SHARE: f64 = 0.6;
 
 /// The best routes so far, and the time that is left for trying others.
 struct RouteSearch<'a> {
@@ -78,7 +82,7 @@ impl<'a> RouteSearch<'a> {
     fn try_balanced(&mut self) -> Result<(), PlanError> {
         let mut step = FIRST_STEP;
         let Some(first) = self.next_target(step) else { return Ok(()) };
-        let Planner { radio, signals, gateways, settings, .. } = *self.planner;
+        let Planner { airspace, gateways, settings, served, .. } = self.planner;
         let try_paths = |paths: Vec<Vec<NodeId>>, allowed: Mbps| {
             let before = self.best.solution.value.0;
             if allowed.0 > before * (1.0 + 1e-6) {
@@ -90,7 +94,18 @@ impl<'a> RouteSearch<'a> {
             Ok(self.next_target(step))
         };
         let seed = settings.scheduler.seed;
-        balance_routes(radio, signals, gateways, settings.interference, seed, first, try_paths)
+        match served {
+            Some(served) => served.mesh.balance(&served.shortest, seed, first, try_paths),
+            None => balance_routes(
+                airspace.radio(),
+                airspace.signals(),
+                gateways,
+                settings.interference,
+                seed,
+                first,
+                try_paths,
+            ),
+        }
     }
 
     fn try_max_flow(&mut self) -> Result<(), PlanError> {
@@ -127,11 +142,19 @@ fn link_count(routes: &Routes) -> u32 {
 
 impl Planner<'_> {
     pub(crate) fn auto(&self, deadline: &Deadline) -> Result<Outcome, PlanError> {
+        let fixed = |fixed: &Planner<'_>| fixed.auto(&fixed.settings.scheduler.deadline);
+        if let Some((routes, start)) =
+            self.at_top_rates(deadline.fraction(TOP_RATES_SHARE), fixed)?
+        {
+            return self.solve_from(routes, &start, &self.trial(deadline.clone()));
+        }
         let search_end = deadline.fraction(SEARCH_SHARE);
         let shortest = self.route(Shortest, deadline)?;
         let mut search = RouteSearch::start(self, shortest.clone(), search_end, deadline)?;
         search.try_balanced()?;
-        if link_count(&shortest) <= MAX_FLOW_LINKS {
+        if link_count(&shortest)
+            <= if self.served.is_some() { MESH_MAX_FLOW_LINKS } else { MAX_FLOW_LINKS }
+        {
             search.try_max_flow()?;
         }
         self.finish(search.best, shortest, deadline)
@@ -154,7 +177,7 @@ impl Planner<'_> {
         let mut settings = self.settings.scheduler.clone();
         if settings.objective != Objective::MaxMin {
             let trial = || self.trial(deadline.fraction(0.15).within(Duration::from_secs(10)));
-            best = self.solve_from(&best, &trial())?;
+            best = self.solve_from(best.routes, &best.solution.schedule, &trial())?;
             if best.routes.paths != shortest.paths && !deadline.has_passed() {
                 let plain = self.solve(shortest, &trial())?;
                 best = if plain.solution.value >= best.solution.value { plain } else { best };
@@ -163,14 +186,14 @@ impl Planner<'_> {
         let is_done = best.is_closed() && settings.method == Method::Auto;
         if !is_done && !deadline.has_passed() {
             settings.deadline = deadline.clone();
-            let trial = best;
-            best = self.solve_from(&trial, &settings)?;
-            if trial.solution.bound < best.solution.bound {
-                best.solution.bound = trial.solution.bound;
-                best.solution.prices = trial.solution.prices;
+            let trial = best.solution;
+            best = self.solve_from(best.routes, &trial.schedule, &settings)?;
+            if trial.bound < best.solution.bound {
+                best.solution.bound = trial.bound;
+                best.solution.prices = trial.prices;
             }
         }
-        best.judge(settings.gap, deadline);
+        best.solution.judge(settings.gap, deadline);
         Ok(best)
     }
 }

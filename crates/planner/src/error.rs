@@ -1,5 +1,5 @@
 use airtime_conflict::ConflictError;
-use airtime_radio::Dbm;
+use airtime_radio::{Dbm, NodeId};
 use airtime_routing::RoutingError;
 use airtime_scheduler::ScheduleError;
 use airtime_topology::TopologyError;
@@ -15,6 +15,10 @@ pub enum PlanError {
     NoRouter,
     #[error("no router can be reached from a gateway: a link needs a signal above {threshold}")]
     NothingReachable { threshold: Dbm },
+    #[error("every demand is 0, so there is nothing to schedule")]
+    NoDemand,
+    #[error("there is no path from node {from} to node {to}")]
+    NoPath { from: NodeId, to: NodeId },
     #[error(transparent)]
     Topology(#[from] TopologyError),
     #[error(transparent)]

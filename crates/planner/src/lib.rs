@@ -6,7 +6,7 @@
 //!
 //! let radio = Radio::default();
 //! let signals = Signals::two_ray(&radio, &[0.0, 90.0, -90.0].map(|x| Position::new(x, 0.0, 1.5)))?;
-//! let plan = plan(&radio, &signals, &[NodeId(0)], &Settings::default())?;
+//! let plan = plan(&radio, &signals, None, &[NodeId(0)], &Settings::default())?;
 //! assert_eq!(plan.routes.paths, [[NodeId(0), NodeId(1)], [NodeId(0), NodeId(2)]]);
 //! assert!((plan.solution.value.0 - 27.0).abs() < 1e-9); // two links of 54 Mbps take turns
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -18,9 +18,11 @@ mod joint;
 mod outcome;
 mod plan;
 mod planner;
+mod served;
 mod settings;
+mod top_rates;
 
 pub use error::PlanError;
-pub use outcome::{Routes, router_value};
+pub use outcome::{Routes, router_value, traffic_value};
 pub use plan::{Plan, plan};
 pub use settings::{Routing, Settings};

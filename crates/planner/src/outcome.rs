@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use airtime_conflict::Link;
-use airtime_deadline::Deadline;
-use airtime_network::RouteSource;
+use airtime_network::{Flow, RouteSource};
 use airtime_radio::{Mbps, NodeId};
 use airtime_scheduler::{Objective, Problem, Solution, Status};
 
@@ -37,6 +36,21 @@ pub fn router_value<R: Ord>(
     objective.value(&totals.values().copied().collect::<Vec<_>>(), &vec![1.0; totals.len()])
 }
 
+/// The objective of what each of `flows` gets in all, from the rates on its paths. Other paths count
+/// for nothing.
+pub fn traffic_value(
+    objective: Objective,
+    flows: &[Flow],
+    paths: &[Vec<NodeId>],
+    rates: &[Mbps],
+) -> Mbps {
+    let mut totals = vec![Mbps(0.0); flows.len()];
+    for (place, rate) in Flow::places_of(flows, paths).into_iter().zip(rates) {
+        place.inspect(|&place| totals[place].0 += rate.0);
+    }
+    objective.value(&totals, &flows.iter().map(|flow| flow.demand).collect::<Vec<_>>())
+}
+
 /// Routes with their schedule.
 pub(crate) struct Outcome {
     pub(crate) routes: Routes,
@@ -48,13 +62,5 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(crate) fn is_closed(&self) -> bool {
         matches!(self.solution.status, Status::Optimal | Status::WithinGap)
-    }
-
-    /// Sets the status from the value and the bound, for a search that `deadline` could have ended.
-    pub(crate) fn judge(&mut self, wanted_gap: f64, deadline: &Deadline) {
-        let solution = &mut self.solution;
-        solution.bound.0 = solution.bound.0.max(solution.value.0);
-        (solution.status, solution.stopped_by) =
-            Status::judge(solution.gap(), wanted_gap, deadline);
     }
 }

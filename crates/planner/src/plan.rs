@@ -1,10 +1,11 @@
 //! Gateways, then routes, then the schedule.
 
+use std::cell::Cell;
 use std::time::Duration;
 
-use airtime_conflict::Link;
-use airtime_radio::{NodeId, Radio, Signals};
-use airtime_scheduler::Solution;
+use airtime_conflict::{Airspace, Link};
+use airtime_radio::{NodeId, Position, Radio, Signals};
+use airtime_scheduler::{Method, ScheduleError, Solution};
 use airtime_topology::place_gateways;
 
 use crate::outcome::Outcome;
@@ -22,7 +23,7 @@ pub struct Plan {
     pub gateways: Vec<NodeId>,
     /// The routes.
     pub routes: Routes,
-    /// Their schedule. Under [`Routing::Joint`] its value is of each router's flows together, and
+    /// Their schedule. Under [`Routing::Joint`] its value is of each flow's paths together, and
     /// its bound holds for all routes.
     pub solution: Solution,
     /// Links that carry nothing, with the prices that a bound on all routes needs on them.
@@ -31,19 +32,27 @@ pub struct Plan {
     pub scheduling_time: Duration,
 }
 
-/// Routes and schedules a network whose `marked` nodes are gateways.
+/// Routes and schedules a network whose `marked` nodes are gateways. Only antennas with a pattern need
+/// `positions`.
 ///
 /// # Errors
-/// If there is no gateway, no router within reach, or a given path with a hop that is no link.
+/// If there is no gateway, no router within reach, a pair with no path, or a given path with a hop that is no link.
 pub fn plan(
     radio: &Radio,
     signals: &Signals,
+    positions: Option<&[Position]>,
     marked: &[NodeId],
     settings: &Settings,
 ) -> Result<Plan, PlanError> {
     let settings = &Settings { scheduler: settings.scheduler.restarted(), ..settings.clone() };
-    let gateways = gateways(radio, signals, marked, settings)?;
-    let planner = Planner::new(radio, signals, &gateways, settings);
+    if settings.equipment.is_some() && settings.scheduler.method == Method::Paper {
+        return Err(ScheduleError::PaperHasNoChoices.into());
+    }
+    let equipment = settings.equipment.clone().unwrap_or_default();
+    let airspace = Airspace::new(radio, signals, positions, &equipment, settings.interference)?;
+    let gateways = gateways(&airspace, marked, settings)?;
+    let scheduling_time = Cell::default();
+    let planner = Planner::new(airspace, &gateways, settings, &scheduling_time)?;
     let Outcome { routes, solution, idle_links } = match &settings.routing {
         Routing::Given(routes) => planner.given(routes)?,
         Routing::MaxFlow => planner.max_flow()?,
@@ -51,13 +60,12 @@ pub fn plan(
         Routing::Auto => planner.auto(&settings.scheduler.deadline)?,
         Routing::Joint => planner.joint()?,
     };
-    let scheduling_time = planner.scheduling_time();
-    Ok(Plan { gateways, routes, solution, idle_links, scheduling_time })
+
+    Ok(Plan { gateways, routes, solution, idle_links, scheduling_time: scheduling_time.get() })
 }
 
 fn gateways(
-    radio: &Radio,
-    signals: &Signals,
+    airspace: &Airspace,
     marked: &[NodeId],
     settings: &Settings,
 ) -> Result<Vec<NodeId>, PlanError> {
@@ -66,8 +74,13 @@ fn gateways(
             tracing::info!("choosing gateways");
             let scheduler = &settings.scheduler;
             let deadline = scheduler.deadline.fraction(GATEWAY_SHARE);
-            let placed =
-                place_gateways(signals, radio.link_threshold(), count, scheduler.seed, &deadline)?;
+            let placed = place_gateways(
+                &airspace.sketch()?,
+                airspace.radio().link_threshold(),
+                count,
+                scheduler.seed,
+                &deadline,
+            )?;
             if !placed.is_settled {
                 tracing::warn!(
                     "choosing gateways was cut short, so they are the best found by then"

@@ -3,46 +3,48 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use airtime_conflict::{Interference, links_on_paths};
+use airtime_conflict::{Airspace, Interference, links_on_paths};
 use airtime_deadline::Deadline;
 use airtime_network::{Route, RouteSource};
-use airtime_radio::{NodeId, Radio, Signals};
+use airtime_radio::NodeId;
 use airtime_routing::Method::{MaxFlow, Shortest};
-use airtime_scheduler::{Method, Problem, ScheduleError, Solution, schedule_from};
+use airtime_scheduler::{Method, Problem, Schedule, ScheduleError, Solution, schedule_from};
 
 use crate::outcome::Outcome;
+use crate::served::{Served, check_gateways};
 use crate::{PlanError, Routes, Settings};
 
 /// The share of the time left that LP (7) may take.
 const MAX_FLOW_SHARE: f64 = 0.8;
 
 pub(crate) struct Planner<'a> {
-    pub(crate) radio: &'a Radio,
-    pub(crate) signals: &'a Signals,
+    pub(crate) airspace: Airspace,
     pub(crate) gateways: &'a [NodeId],
     pub(crate) settings: &'a Settings,
-    scheduling_time: Cell<Duration>,
+    pub(crate) served: Option<Served>,
+    pub(crate) scheduling_time: &'a Cell<Duration>,
 }
 
 impl<'a> Planner<'a> {
     pub(crate) fn new(
-        radio: &'a Radio,
-        signals: &'a Signals,
+        airspace: Airspace,
         gateways: &'a [NodeId],
         settings: &'a Settings,
-    ) -> Self {
-        Self { radio, signals, gateways, settings, scheduling_time: Cell::default() }
-    }
-
-    pub(crate) fn scheduling_time(&self) -> Duration {
-        self.scheduling_time.get()
+        scheduling_time: &'a Cell<Duration>,
+    ) -> Result<Self, PlanError> {
+        let served = Served::new(&airspace, gateways, settings)?;
+        Ok(Self { airspace, gateways, settings, served, scheduling_time })
     }
 
     pub(crate) fn given(&self, given: &[Route]) -> Result<Outcome, PlanError> {
-        let paths = given.iter().map(|route| route.path.clone()).collect();
+        let taken = self.settings.traffic.along(given, self.gateways).into_iter();
+        let (paths, demands): (Vec<_>, _) =
+            taken.map(|(_, route)| (route.path, route.demand)).unzip();
+        if paths.is_empty() && !given.is_empty() {
+            return Err(PlanError::NoDemand);
+        }
         let mut routes = self.along(paths, Vec::new(), RouteSource::Given)?;
-        routes.problem =
-            routes.problem.with_demands(given.iter().map(|route| route.demand).collect())?;
+        routes.problem = routes.problem.with_demands(demands)?;
         self.solve(routes, &self.settings.scheduler)
     }
 
@@ -66,33 +68,51 @@ impl<'a> Planner<'a> {
         method: airtime_routing::Method,
         deadline: &Deadline,
     ) -> Result<Routes, PlanError> {
-        match self.gateways.len() {
-            0 => return Err(PlanError::NoGateway),
-            count if count == self.signals.node_count() => return Err(PlanError::NoRouter),
-            _ => tracing::info!("routing by {}", method.name()),
+        tracing::info!("routing by {}", method.name());
+        let source = if method == MaxFlow { RouteSource::MaxFlow } else { RouteSource::Shortest };
+        if let Some(Served { mesh, shortest, unreachable }) = &self.served {
+            let (paths, max_flow) = match method {
+                MaxFlow => mesh.max_flow(self.settings.scheduler.seed, deadline)?,
+                _ => (shortest.clone(), None),
+            };
+            return Ok(Routes { max_flow, ..self.along(paths, unreachable.clone(), source)? });
         }
+        let (radio, signals) = (self.airspace.radio(), self.airspace.signals());
+        check_gateways(self.gateways, signals.node_count())?;
         let mut routing = airtime_routing::Settings::new(method);
         routing.acks = self.settings.interference.acks;
         routing.seed = self.settings.scheduler.seed;
         routing.deadline = deadline.clone();
-        let found = airtime_routing::route(self.radio, self.signals, self.gateways, &routing)?;
+        let found = airtime_routing::route(radio, signals, self.gateways, &routing)?;
         if found.paths.is_empty() {
-            return Err(PlanError::NothingReachable { threshold: self.radio.link_threshold() });
+            return Err(PlanError::NothingReachable { threshold: radio.link_threshold() });
         }
-        let source = if method == MaxFlow { RouteSource::MaxFlow } else { RouteSource::Shortest };
         Ok(Routes { max_flow: found.value, ..self.along(found.paths, found.unreachable, source)? })
     }
 
+    /// Unless they are joint, the paths are one for each flow that is served, and take its demand.
     pub(crate) fn along(
         &self,
         paths: Vec<Vec<NodeId>>,
         unreachable: Vec<NodeId>,
         source: RouteSource,
     ) -> Result<Routes, PlanError> {
-        let (links, flows) = links_on_paths(self.radio, self.signals, &paths)?;
-        let interference = Interference::new(self.signals, links, self.settings.interference)?;
-        let problem = Problem::new(interference, flows)?;
+        let mut problem = self.problem_on(&paths)?;
+        if let Some(served) = self.served.as_ref().filter(|_| source != RouteSource::Joint) {
+            problem = problem
+                .with_demands(served.mesh.flows().iter().map(|flow| flow.demand).collect())?;
+        }
         Ok(Routes { paths, unreachable, source, max_flow: None, problem })
+    }
+
+    pub(crate) fn problem_on(&self, paths: &[Vec<NodeId>]) -> Result<Problem, PlanError> {
+        if self.settings.equipment.is_some() {
+            let (links, flows) = self.airspace.links_on_paths(paths)?;
+            return Ok(Problem::in_airspace(&self.airspace, links, flows)?);
+        }
+        let signals = self.airspace.signals();
+        let (links, flows) = links_on_paths(self.airspace.radio(), signals, paths)?;
+        Ok(Problem::new(Interference::new(signals, links, self.settings.interference)?, flows)?)
     }
 
     /// The user's settings, but by the tuned method and until `deadline`.
@@ -111,14 +131,14 @@ impl<'a> Planner<'a> {
         self.timed(routes, |problem| airtime_scheduler::schedule(problem, settings))
     }
 
-    /// Goes on from the schedule of `earlier`, and so never ends behind it.
+    /// Goes on from `start`, and so never ends behind it.
     pub(crate) fn solve_from(
         &self,
-        earlier: &Outcome,
+        routes: Routes,
+        start: &Schedule,
         settings: &airtime_scheduler::Settings,
     ) -> Result<Outcome, PlanError> {
-        let start = &earlier.solution.schedule;
-        self.timed(earlier.routes.clone(), |problem| schedule_from(problem, settings, start))
+        self.timed(routes, |problem| schedule_from(problem, settings, start))
     }
 
     fn timed(

@@ -1,20 +1,21 @@
 use std::time::Duration;
 
 use airtime_deadline::Deadline;
-use airtime_network::Route;
+use airtime_network::{Route, Traffic};
+use airtime_radio::Equipment;
 
 /// Where the flows' paths come from.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Routing {
-    /// The best single path to each router that can be found in the time.
+    /// The best single path for each flow that can be found in the time.
     #[default]
     Auto,
     /// The paper's: LP (7), then Algorithm 3.
     MaxFlow,
-    /// The least sum of 1/rate from a gateway.
+    /// The least sum of 1/rate.
     Shortest,
-    /// Each router's traffic may split over any paths, and the bound holds for all routes.
+    /// Each flow may split over any paths, and the bound holds for all routes.
     Joint,
     /// One flow on each of these paths. They need not start at gateways.
     Given(Vec<Route>),
@@ -28,6 +29,11 @@ pub struct Settings {
     pub gateways: Option<usize>,
     /// Default: auto.
     pub routing: Routing,
+    /// Default: one flow down to each router.
+    pub traffic: Traffic,
+    /// What the radios can do. With it, each slot says how its links send. Default: none, which is one
+    /// plain radio at each node.
+    pub equipment: Option<Equipment>,
     /// Default: summed, without ACKs.
     pub interference: airtime_conflict::Settings,
     /// The objective, method, gap and seed, and a deadline that covers routing too.
@@ -39,6 +45,13 @@ impl Default for Settings {
     fn default() -> Self {
         let mut scheduler = airtime_scheduler::Settings::default();
         scheduler.deadline = Deadline::per_call(Duration::from_secs(30));
-        Self { gateways: None, routing: Routing::Auto, interference: Default::default(), scheduler }
+        Self {
+            gateways: None,
+            routing: Routing::Auto,
+            traffic: Traffic::default(),
+            equipment: None,
+            interference: Default::default(),
+            scheduler,
+        }
     }
 }
