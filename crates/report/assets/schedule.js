@@ -10,6 +10,11 @@ const COLUMNS = [
   { title: "Airtime", key: link => link.airtime, show: percent },
   { title: "Price", key: link => link.price, show: price => price ? price.toPrecision(3) : "" },
 ];
+if (data.links.some(link => link.choices)) {
+  ["Rates used, Mbps", "Back-offs, dB", "Channels", "Antennas"].forEach((title, place) =>
+    COLUMNS.push({ title, key: link => link.choices?.[place] ?? "", isText: true }));
+}
+const MOST_SENDS = 40;
 const HINT = (data.hasPositions ? "" : "The nodes have no positions, so each ring is one hop from a source. ")
   + "Drag, scroll to zoom, or click a node for its route.";
 
@@ -21,15 +26,27 @@ let order = data.links.map((_, place) => place);
 let chart = null;
 
 function chooseNode(node) {
-  map.routes = data.paths.filter(path => path.at(-1) === node);
+  map.routes = data.paths.filter(path => path.at(-1) === node || (path[0] === node && !data.nodes[node].gateway));
   const named = path => path.map(hop => data.nodes[hop].id).join(" \u2192 ");
   byId("map-text").textContent = map.routes.map(named).join("; ") || (data.nodes[node]?.id ?? HINT);
   map.redraw();
 }
 
+function describeSends(slot) {
+  const describe = (send, place) => {
+    const link = data.links[slot.links[place]];
+    const end = (node, antenna) => data.nodes[node].id + (antenna === undefined ? "" : ` (antenna ${antenna})`);
+    return `${end(link.from, send.from_antenna)} \u2192 ${end(link.to, send.to_antenna)}: ${send.rate_mbps} Mbps, `
+      + `${send.backoff_db ? `${send.backoff_db} dB down` : "full power"}, channel ${send.channel}`;
+  };
+  const sends = slot?.sends ?? [];
+  return sends.slice(0, MOST_SENDS).map(describe).join("; ") + (sends.length > MOST_SENDS ? "; ..." : "");
+}
+
 function showSlot() {
   const slot = data.slots[slider.value - 1];
   map.active = slot?.links;
+  byId("sends-text").textContent = describeSends(slot);
   byId("slot-text").textContent = slot
     ? `Slot ${slider.value} of ${data.slots.length}: ${percent(slot.share)} of the time, links: ${slot.links.length}`
     : "All links. Slide to step through the slots.";

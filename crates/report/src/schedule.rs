@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::html::{escaped, page};
 use crate::layout::by_routes;
-use crate::wording::{rounded, routes_covered, total, unit, verdict};
+use crate::wording::{choices, equipment, rounded, routes_covered, total, unit, verdict};
 
 /// One page with the answer, a map, the slots, the airtime chart and a table of the links.
 /// Nodes with no positions are drawn by their routes.
@@ -28,8 +28,12 @@ pub fn schedule_page(result: &ScheduleRecord, buildings: &[Building]) -> String 
 
 fn in_words(result: &ScheduleRecord) -> (String, String) {
     let mbps = |value: f64| format!("{} Mbps", rounded(value));
-    let each = unit(result);
-    let mean = if result.objective == "max-min" { "" } else { ", as a geometric mean" };
+    let measure = match result.objective.as_str() {
+        "max-min" => format!("per {}", unit(result)),
+        "sum" => "in all".to_owned(),
+        _ => format!("per {}, as a geometric mean", unit(result)),
+    };
+    let radios = equipment(result).map(|radios| format!(" Radios: {radios}.")).unwrap_or_default();
     let routes = routes_covered(result);
     let quality = match result.status.as_str() {
         "optimal" => format!("This is optimal: no schedule on {routes} does better."),
@@ -49,13 +53,13 @@ fn in_words(result: &ScheduleRecord) -> (String, String) {
         count => format!(" Routers that no gateway reaches, and that get nothing: {count}."),
     };
     let explanation = format!(
-        "{quality} The network carries {} Mbps in all, under {} interference. Nodes: {}. Gateways: {}.{unreachable}",
+        "{quality} The network carries {} Mbps in all, under {} interference. Nodes: {}. Gateways: {}.{radios}{unreachable}",
         total(result),
         result.interference,
         result.nodes.len(),
         result.nodes.iter().filter(|node| node.gateway).count(),
     );
-    (format!("{} per {each}{mean}", mbps(result.value)), explanation)
+    (format!("{} {measure}", mbps(result.value)), explanation)
 }
 
 fn data(result: &ScheduleRecord, buildings: &[Building]) -> Value {
@@ -75,10 +79,12 @@ fn data(result: &ScheduleRecord, buildings: &[Building]) -> Value {
         json!({"id": node.id, "x": x, "y": y, "gateway": node.gateway, "unreachable": unreachable})
     });
     let usage = result.link_loads().into_iter().zip(result.link_airtimes());
-    let links = result.links.iter().zip(usage).map(|(link, (load, airtime))| {
+    let links = result.links.iter().zip(usage).zip(result.link_sends());
+    let links = links.map(|((link, (load, airtime)), sends)| {
         json!({
             "from": number(&link.from), "to": number(&link.to), "rate": link.rate_mbps,
             "load": load, "airtime": airtime, "price": link.price,
+            "choices": (!sends.is_empty()).then(|| choices(&sends)),
         })
     });
     let outline = |building: &Building| -> Vec<Vec<[f64; 2]>> {

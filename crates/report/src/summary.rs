@@ -1,8 +1,10 @@
 //! A result in a few lines, for people.
 
-use airtime_formats::ScheduleRecord;
+use airtime_formats::{LinkRecord, ScheduleRecord, SendRecord};
 
-use crate::wording::{counted, printable, rounded, routes_covered, total, unit, verdict};
+use crate::wording::{
+    choices, counted, equipment, printable, rounded, routes_covered, total, unit, verdict,
+};
 
 const BOTTLENECK_LINKS_SHOWN: usize = 6;
 
@@ -53,6 +55,7 @@ pub fn summary(result: &ScheduleRecord) -> String {
             ),
         ),
     ];
+    lines.extend(equipment(result).map(|radios| ("Radios", radios)));
     lines.extend(result.frame.iter().map(|frame| {
         let (slots, value) = (counted(frame.slots, "equal slot"), rounded(frame.value));
         let cost = (100.0 * (1.0 - frame.value / result.value)).max(0.0);
@@ -78,6 +81,13 @@ fn throughput(result: &ScheduleRecord) -> String {
     if result.objective == "max-min" {
         return format!("{value} Mbps per {each}, {total} Mbps in all");
     }
+    if result.objective == "sum" {
+        let carried = rates().filter(|&rate| rate > 0.0).count();
+        return format!(
+            "{value} Mbps in all, on {carried} of {}",
+            counted(result.flows.len(), "flow")
+        );
+    }
     let (least, most) =
         (rounded(rates().fold(f64::INFINITY, f64::min)), rounded(rates().fold(0.0, f64::max)));
     format!(
@@ -88,23 +98,39 @@ fn throughput(result: &ScheduleRecord) -> String {
 /// The priced links, those that account for most of the bound first.
 fn bottleneck(result: &ScheduleRecord) -> Vec<String> {
     let airtime = result.link_airtimes();
-    let mut priced: Vec<_> =
-        result.links.iter().zip(airtime).filter(|(link, _)| link.price > 0.0).collect();
-    priced.sort_by(|(a, a_time), (b, b_time)| {
+    let mut priced: Vec<_> = result
+        .links
+        .iter()
+        .zip(airtime)
+        .zip(result.link_sends())
+        .filter(|((link, _), _)| link.price > 0.0)
+        .collect();
+    priced.sort_by(|((a, a_time), _), ((b, b_time), _)| {
         (b.price * b.rate_mbps * b_time).total_cmp(&(a.price * a.rate_mbps * a_time))
     });
     let mut lines = vec![format!("{} set the bound; the busiest:", counted(priced.len(), "link"))];
     if priced.len() <= BOTTLENECK_LINKS_SHOWN {
         lines[0] = format!("{}:", counted(priced.len(), "link"));
     }
-    for (link, airtime) in priced.into_iter().take(BOTTLENECK_LINKS_SHOWN) {
+    for ((link, airtime), sends) in priced.into_iter().take(BOTTLENECK_LINKS_SHOWN) {
         lines.push(format!(
-            "  {} -> {}, {} Mbps, on {:.1}% of the time",
+            "  {} -> {}, {}, on {:.1}% of the time",
             link.from,
             link.to,
-            link.rate_mbps,
+            how_it_sends(link, &sends),
             100.0 * airtime
         ));
     }
     lines
+}
+
+fn how_it_sends(link: &LinkRecord, sends: &[(SendRecord, f64)]) -> String {
+    if sends.is_empty() {
+        return format!("{} Mbps", link.rate_mbps);
+    }
+    let [rates, backoffs, channels, antennas] = choices(sends);
+    let power =
+        if backoffs == "0" { "full power".to_owned() } else { format!("{backoffs} dB down") };
+    let antennas = if antennas.is_empty() { antennas } else { format!(", antenna {antennas}") };
+    format!("{rates} Mbps, {power}, channel {channels}{antennas}")
 }

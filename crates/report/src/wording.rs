@@ -1,6 +1,8 @@
 //! The words and numbers that the summary and the page share.
 
-use airtime_formats::{RouteSource, ScheduleRecord};
+use std::collections::BTreeSet;
+
+use airtime_formats::{RouteSource, ScheduleRecord, SendRecord};
 
 /// The first few of `ids`.
 pub fn some_of(ids: &[String]) -> String {
@@ -25,18 +27,67 @@ pub(crate) fn rounded(value: f64) -> String {
 
 /// What the value is per.
 pub(crate) fn unit(result: &ScheduleRecord) -> &'static str {
-    if result.flows.iter().any(|flow| flow.demand.is_some()) {
+    let traffic = result.traffic.as_ref();
+    let is_weighed = traffic.is_some_and(|traffic| {
+        traffic.demands.values().any(|&demand| demand != 0.0)
+            || traffic.pairs.iter().any(|pair| pair.2 != 1.0)
+    });
+    if is_weighed || result.flows.iter().any(|flow| flow.demand.is_some()) {
         "unit of demand"
-    } else if result.routing.source() == Some(RouteSource::Given) {
+    } else if result.routing.source() == Some(RouteSource::Given)
+        || traffic.is_some_and(|traffic| traffic.direction == "both" || !traffic.pairs.is_empty())
+    {
         "flow"
     } else {
         "router"
     }
 }
 
-/// The routes for which the bound holds.
-pub(crate) fn routes_covered(result: &ScheduleRecord) -> &'static str {
-    if result.routing.source() == Some(RouteSource::Joint) { "any routes" } else { "these routes" }
+/// The routes and rates for which the bound holds.
+pub(crate) fn routes_covered(result: &ScheduleRecord) -> String {
+    let routes = if result.routing.source() == Some(RouteSource::Joint) { "any" } else { "these" };
+    let rates = if result.rates.as_deref() == Some("adaptive") { "any" } else { "top" };
+    format!("{routes} routes at {rates} rates")
+}
+
+/// What the radios can do, in format 2.
+pub(crate) fn equipment(result: &ScheduleRecord) -> Option<String> {
+    let power = match &result.backoff_db[..] {
+        [] | [_] => "full power".to_owned(),
+        steps => format!("back-offs of {} dB", listed(steps.iter().copied())),
+    };
+    let channels = counted(result.channels? as usize, "channel");
+    let radios = counted(result.radios? as usize, "plain radio");
+    let radios = match result.antennas.as_ref().map_or(0, Vec::len) {
+        0 => format!("{radios} per node"),
+        count => format!("{}, and {radios} at any other node", counted(count, "antenna")),
+    };
+    Some(format!("{} rates, {power}, {channels}, {radios}", result.rates.as_ref()?))
+}
+
+/// The rates, back-offs, channels and pairs of antennas among a link's ways to send.
+pub(crate) fn choices(sends: &[(SendRecord, f64)]) -> [String; 4] {
+    let each = |of: fn(&SendRecord) -> f64| listed(sends.iter().map(|(send, _)| of(send)));
+    let name = |antenna: Option<u32>| antenna.map_or("plain".to_owned(), |place| place.to_string());
+    let pairs: BTreeSet<_> =
+        sends.iter().map(|(send, _)| (send.from_antenna, send.to_antenna)).collect();
+    let named = pairs.into_iter().filter(|pair| *pair != (None, None));
+    let antennas: Vec<String> =
+        named.map(|(from, to)| format!("{} to {}", name(from), name(to))).collect();
+    [
+        each(|send| send.rate_mbps),
+        each(|send| send.backoff_db),
+        each(|send| send.channel.into()),
+        antennas.join("/"),
+    ]
+}
+
+/// The distinct numbers, ascending.
+fn listed(numbers: impl Iterator<Item = f64>) -> String {
+    let mut numbers: Vec<f64> = numbers.collect();
+    numbers.sort_by(f64::total_cmp);
+    numbers.dedup();
+    numbers.iter().map(f64::to_string).collect::<Vec<_>>().join("/")
 }
 
 /// The Mbps of all flows together.
