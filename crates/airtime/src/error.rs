@@ -20,7 +20,7 @@ pub enum Error {
     #[error("every node is a gateway, so there is nothing to schedule; use fewer gateways")]
     NoRouter,
     #[error(
-        "no router can be reached from a gateway: a link needs a signal above {threshold}; check that positions are in metres"
+        "no router can be reached from a gateway: a link needs a signal above {threshold}; check that positions are in metres, and signals in dBm"
     )]
     NothingReachable { threshold: Dbm },
     #[error("the result was computed from measured signals")]

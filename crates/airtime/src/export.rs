@@ -1,10 +1,12 @@
 //! What follows from a result together with its network's signals.
 
-use airtime_conflict::LinkId;
+use std::cmp::Ordering;
+
 use airtime_deadline::Deadline;
 use airtime_formats::{FrameRecord, ScheduleRecord, SlotRecord};
 use airtime_scheduler::{Problem, whole_slots};
 
+use crate::record::slot_record;
 use crate::stated::{stated_problem, stated_schedule};
 use crate::{Error, Network};
 
@@ -22,14 +24,17 @@ impl TdmaFrame {
     /// The frame as a result records it.
     pub fn record(&self) -> FrameRecord {
         let mut slots: Vec<&SlotRecord> = self.slots.iter().collect();
-        slots.sort_by_key(|slot| &slot.links);
+        slots.sort_by(|a, b| {
+            (&a.links, &a.sends).partial_cmp(&(&b.links, &b.sends)).unwrap_or(Ordering::Equal)
+        });
         let merged = |same: &[&SlotRecord]| {
             let mut slot = same[0].clone();
             slot.share = same.len() as f64 / self.slots.len() as f64;
             slot
         };
         let mut record = FrameRecord::new(self.slots.len(), self.value);
-        record.sets = slots.chunk_by(|a, b| a.links == b.links).map(merged).collect();
+        record.sets =
+            slots.chunk_by(|a, b| a.links == b.links && a.sends == b.sends).map(merged).collect();
         record
     }
 }
@@ -48,10 +53,9 @@ pub fn tdma_frame(
     let frame =
         whole_slots(&problem_of(network, result)?, &stated_schedule(result), length, deadline)
             .map_err(|fault| Error::OtherNetwork { reason: fault.to_string() })?;
-    let slot = |links: &Vec<LinkId>| {
-        SlotRecord::new(1.0 / length as f64, links.iter().map(|link| link.0).collect())
-    };
-    let slots = frame.slots.iter().map(slot).collect();
+    let slots = frame.slots.iter().zip(&frame.sends);
+    let slots =
+        slots.map(|(links, sends)| slot_record(1.0 / length as f64, links, sends)).collect();
     Ok(TdmaFrame { slots, value: frame.fraction * result.value })
 }
 

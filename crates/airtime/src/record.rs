@@ -1,15 +1,16 @@
 //! From working types to the result that users keep.
 
-use airtime_conflict::Link;
+use airtime_conflict::{Link, LinkId};
 use airtime_formats::{
-    FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RoutingRecord, ScheduleRecord, SlotRecord,
+    FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RouteSource, RoutingRecord, ScheduleRecord,
+    SendRecord, SlotRecord, TrafficRecord,
 };
 use airtime_planner::Plan;
 use airtime_radio::{Mbps, NodeId, Propagation};
-use airtime_scheduler::Slot;
+use airtime_scheduler::{Objective, Transmission};
 
 use crate::network::MEASURED;
-use crate::{Network, Routing, Settings};
+use crate::{Network, Settings};
 
 pub(crate) fn record(
     network: &Network,
@@ -26,13 +27,11 @@ pub(crate) fn record(
     let link = |(link, price): (&Link, f64)| {
         LinkRecord::new(id(&link.from), id(&link.to), link.rate.0, price)
     };
-    let slot = |slot: Slot| {
-        SlotRecord::new(slot.share, slot.links.into_iter().map(|link| link.0).collect())
-    };
-    let is_given = matches!(settings.routing, Routing::Given(_));
+    let shows_demands =
+        routes.source != RouteSource::Joint && settings.scheduler.objective != Objective::Sum;
     let flow = |((path, rate), &demand): ((&Vec<NodeId>, Mbps), &f64)| {
         let mut flow = FlowRecord::new(path.iter().map(id).collect(), rate.0);
-        flow.demand = (is_given && demand != 1.0).then_some(demand);
+        flow.demand = (shows_demands && demand != 1.0).then_some(demand);
         flow
     };
     let flows = routes.paths.iter().zip(solution.schedule.flow_rates).zip(routes.problem.demands());
@@ -64,6 +63,28 @@ pub(crate) fn record(
         routes.problem.interference().links().iter().zip(solution.prices).map(link).collect();
     result.links.extend(idle_links.iter().map(|(idle, price)| link((idle, *price))));
     result.flows = flows.map(flow).collect();
-    result.slots = solution.schedule.slots.into_iter().map(slot).collect();
+    let slots = solution.schedule.slots.iter();
+    result.slots = slots.map(|slot| slot_record(slot.share, &slot.links, &slot.sends)).collect();
+    if routes.source != RouteSource::Given && !settings.traffic.is_plain() {
+        result.traffic = Some(TrafficRecord::of(&settings.traffic, nodes));
+    }
+    if let Some(equipment) = &settings.equipment {
+        result.set_equipment(equipment, nodes);
+    }
     result
+}
+
+pub(crate) fn slot_record(share: f64, links: &[LinkId], sends: &[Transmission]) -> SlotRecord {
+    let send = |send: &Transmission| {
+        let mut record = SendRecord::default();
+        record.rate_mbps = send.rate.0;
+        record.backoff_db = send.backoff.0;
+        record.channel = send.channel;
+        record.from_antenna = send.from_antenna;
+        record.to_antenna = send.to_antenna;
+        record
+    };
+    let mut slot = SlotRecord::new(share, links.iter().map(|link| link.0).collect());
+    slot.sends = sends.iter().map(send).collect();
+    slot
 }

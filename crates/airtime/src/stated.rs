@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use airtime_conflict::{Interference, Link, LinkId, Model};
-use airtime_formats::{ScheduleRecord, SlotRecord};
-use airtime_radio::Mbps;
-use airtime_scheduler::{Problem, Schedule, Slot};
+use airtime_conflict::{Airspace, Interference, Link, LinkId, Model};
+use airtime_formats::{RADIOS_FORMAT, ScheduleRecord, SendRecord, SlotRecord};
+use airtime_radio::{Decibels, Mbps};
+use airtime_scheduler::{Problem, Schedule, ScheduleError, Slot, Transmission};
 
 use crate::Network;
 
@@ -13,8 +13,18 @@ use crate::Network;
 pub(crate) type Checked<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub(crate) fn stated_slots(slots: &[SlotRecord]) -> Vec<Slot> {
-    let slot =
-        |slot: &SlotRecord| Slot::new(slot.share, slot.links.iter().copied().map(LinkId).collect());
+    let send = |stated: &SendRecord| {
+        let mut send =
+            Transmission::new(Mbps(stated.rate_mbps), Decibels(stated.backoff_db), stated.channel);
+        send.from_antenna = stated.from_antenna;
+        send.to_antenna = stated.to_antenna;
+        send
+    };
+    let slot = |stated: &SlotRecord| {
+        let mut slot = Slot::new(stated.share, stated.links.iter().copied().map(LinkId).collect());
+        slot.sends = stated.sends.iter().map(send).collect();
+        slot
+    };
     slots.iter().map(slot).collect()
 }
 
@@ -23,14 +33,44 @@ pub(crate) fn stated_schedule(result: &ScheduleRecord) -> Schedule {
     Schedule::new(stated_slots(&result.slots), rates.collect())
 }
 
+/// In format 1, of one plain radio at each node.
+pub(crate) fn stated_airspace(result: &ScheduleRecord, network: &Network) -> Checked<Airspace> {
+    let equipment = result.equipment(network.nodes())?.unwrap_or_default();
+    let model = named(Model::ALL, Model::name, &result.interference)?;
+    let rules = airtime_conflict::Settings::new(model, result.acks);
+    Ok(Airspace::new(
+        network.radio(),
+        network.signals(),
+        network.nodes().positions(),
+        &equipment,
+        rules,
+    )?)
+}
+
+/// The scheduler's problem for these links, with or without choices as `result` has them.
+pub(crate) fn problem_like(
+    result: &ScheduleRecord,
+    airspace: &Airspace,
+    links: Vec<Link>,
+    flows: Vec<Vec<LinkId>>,
+) -> Result<Problem, ScheduleError> {
+    match result.format {
+        RADIOS_FORMAT => Problem::in_airspace(airspace, links, flows),
+        _ => {
+            Problem::new(Interference::new(airspace.signals(), links, airspace.settings())?, flows)
+        }
+    }
+}
+
 pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Checked<Problem> {
+    let airspace = stated_airspace(result, network)?;
     let node = |id: &str| {
         network.nodes().find(id).ok_or_else(|| format!("{id:?} is not one of the nodes"))
     };
     let (mut links, mut ids) = (Vec::new(), HashMap::new());
     for (stated, id) in result.links.iter().zip((0..).map(LinkId)) {
         let (from, to) = (&stated.from, &stated.to);
-        let link = Link::between(network.radio(), network.signals(), node(from)?, node(to)?);
+        let link = airspace.link(node(from)?, node(to)?);
         let wrong_rate = || {
             format!("the link from {from:?} to {to:?} does not run at {} Mbps", stated.rate_mbps)
         };
@@ -46,13 +86,8 @@ pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Chec
     };
     let flows = result.flows.iter().map(|flow| flow.path.array_windows().map(hop).collect());
     let flows = flows.collect::<Result<_, String>>()?;
-    let rules = airtime_conflict::Settings::new(
-        named(Model::ALL, Model::name, &result.interference)?,
-        result.acks,
-    );
     let demands = result.flows.iter().map(|flow| flow.demand.unwrap_or(1.0)).collect();
-    Ok(Problem::new(Interference::new(network.signals(), links, rules)?, flows)?
-        .with_demands(demands)?)
+    Ok(problem_like(result, &airspace, links, flows)?.with_demands(demands)?)
 }
 
 pub(crate) fn named<T: Copy>(

@@ -29,6 +29,7 @@ mod graph;
 mod index;
 mod interference;
 mod link;
+mod rivals;
 
 pub use airspace::{Airspace, Beam, End};
 pub use airtime_deadline::Deadline;

@@ -102,10 +102,16 @@ fn to<E: Into<anyhow::Error>>(
 /// METIS wants whole weights, so each is the millionths of the time that the link's load needs.
 fn write_conflicts(path: &Path, network: &Network, result: &ScheduleRecord) -> anyhow::Result<()> {
     let problem = airtime::problem_of(network, result)?;
-    let graph = problem.interference().conflict_graph();
     let loads = result.link_loads().into_iter().zip(&result.links);
     let weights: Vec<f64> =
         loads.map(|(load, link)| (1e6 * load / link.rate_mbps).round()).collect();
+    if let Some(airspace) = problem.airspace() {
+        let rivals = airspace.rivals(problem.interference().links());
+        return Ok(write_metis(path, &weights, |link| {
+            rivals[link as usize].iter().map(|other| other.0)
+        })?);
+    }
+    let graph = problem.interference().conflict_graph();
     Ok(write_metis(path, &weights, |link| {
         graph.conflicts(LinkId(link)).iter().map(|other| other.0)
     })?)

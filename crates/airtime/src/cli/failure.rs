@@ -28,7 +28,9 @@ pub(super) fn about(path: &Path, error: &Error) -> anyhow::Error {
 
 pub(super) fn exit_status(error: &anyhow::Error) -> u8 {
     let about_the_network = |error: &Error| match error {
-        Error::Schedule(error) => matches!(error, ScheduleError::TooManyLinks { .. }),
+        Error::Schedule(error) => {
+            matches!(error, ScheduleError::TooManyLinks { .. } | ScheduleError::TooManyRates { .. })
+        }
         other => !matches!(other, Error::Routing(_) | Error::Urban(UrbanError::Interrupted)),
     };
     let is_bad_input = error.is::<InputError>()

@@ -2,6 +2,7 @@
 
 mod city;
 mod color;
+mod equipment;
 mod exports;
 mod failure;
 mod figures;

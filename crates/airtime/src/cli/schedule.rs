@@ -1,18 +1,21 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use airtime::conflict::Model;
+use airtime::conflict::{Airspace, Model};
 use airtime::formats::{
-    Guard, GuardError, InputError, Nodes, read_nodes, read_routes, read_signals,
+    FlowTable, Guard, GuardError, Nodes, Route, read_flows, read_nodes, read_nodes_and_demands,
+    read_routes_in, read_signals,
 };
+use airtime::planner::PlanError;
 use airtime::radio::Propagation;
 use airtime::scheduler::{Method, Objective};
 use airtime::{Error, Interrupt, Network, Routing, Settings, TdmaFrame};
 use airtime_report::{some_of, summary};
 
 use super::Output;
+use super::equipment::{EquipmentOptions, TrafficOptions};
 use super::exports::Exports;
-use super::failure::about;
+use super::failure::{BadUsage, about};
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
 
 #[derive(clap::Args)]
@@ -29,10 +32,10 @@ pub(super) struct Arguments {
     /// Fixed routes: CSV with one flow per line, as the node ids along its path
     #[arg(long, value_name = "FILE", conflicts_with = "routing")]
     routes: Option<PathBuf>,
-    /// How to find a path from a gateway to each router
+    /// How to find a path for each flow
     #[arg(long, value_enum, default_value = "auto")]
     routing: RoutingName,
-    /// What to maximise: the smallest flow rate, or the geometric mean
+    /// What to maximise: the smallest flow rate, the geometric mean, or the sum
     #[arg(long, default_value = "max-min", value_parser = choice(Objective::ALL, Objective::name))]
     objective: Objective,
     /// Whether a link must bear all other links together, or each one alone
@@ -56,6 +59,10 @@ pub(super) struct Arguments {
     #[command(flatten)]
     radio: RadioOptions,
     #[command(flatten)]
+    equipment: EquipmentOptions,
+    #[command(flatten)]
+    traffic: TrafficOptions,
+    #[command(flatten)]
     exports: Exports,
 }
 
@@ -67,7 +74,7 @@ enum RoutingName {
     MaxFlow,
     /// The least sum of 1/rate
     Shortest,
-    /// Split each router's traffic over any paths, and bound the capacity over all routes
+    /// Split each flow over any paths, and bound the capacity over all routes
     Joint,
 }
 
@@ -76,17 +83,41 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let interrupt = super::signals::answer_early()?;
     let deadline = arguments.time_limit.start(&interrupt);
     arguments.threads.start()?;
-    let guard = arguments.guard()?;
-    let network = arguments.network(&interrupt)?;
+    anyhow::ensure!(
+        arguments.method != Method::Paper || !arguments.equipment.are_used(),
+        BadUsage(
+            "--method paper knows only one rate, one power, one channel and plain radios; leave it out"
+        )
+    );
+    let mut guard = arguments.guard(&[])?;
+    let (network, demands) = arguments.network(&interrupt)?;
     if arguments.radio.propagation == Propagation::Urban && deadline.has_passed() {
         tracing::warn!(
             "tracing rays used up the time limit; run again with its signals cached, or raise --time-limit"
         );
     }
-    let mut settings = arguments.settings(&network)?;
+    let antennas = arguments.equipment.antenna_table(network.nodes())?;
+    if !antennas.pattern_files.is_empty() {
+        guard = arguments.guard(&antennas.pattern_files)?;
+    }
+    let flows = arguments
+        .traffic
+        .flows
+        .as_ref()
+        .map(|path| read_flows(path, network.nodes()))
+        .transpose()?;
+    let mut settings = arguments.settings();
     settings.scheduler.deadline = deadline;
-    let mut result =
-        airtime::schedule(&network, &settings).map_err(|error| arguments.locate(error))?;
+    settings.equipment = arguments.equipment.equipment(antennas);
+    settings.traffic.demands = demands;
+    settings.traffic.pairs = flows.iter().flat_map(|flows| flows.pairs.clone()).collect();
+    if let Some(path) = &arguments.routes {
+        settings.routing = Routing::Given(given_routes(path, &network, &settings)?);
+    }
+    let mut result = airtime::schedule(&network, &settings).map_err(|error| {
+        about_flows(&error, flows.as_ref(), network.nodes())
+            .unwrap_or_else(|| arguments.locate(error))
+    })?;
     let frame = arguments.exports.round(&network, &result, &interrupt)?;
     result.frame = frame.as_ref().map(TdmaFrame::record);
     if frame.as_ref().is_some_and(|frame| frame.value == 0.0) {
@@ -111,53 +142,75 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     Ok(output)
 }
 
+fn given_routes(path: &Path, network: &Network, settings: &Settings) -> anyhow::Result<Vec<Route>> {
+    let nodes = network.nodes();
+    let equipment = settings.equipment.clone().unwrap_or_default();
+    let airspace = Airspace::new(
+        network.radio(),
+        network.signals(),
+        nodes.positions(),
+        &equipment,
+        settings.interference,
+    );
+    Ok(read_routes_in(path, nodes, &airspace.map_err(Error::from)?, &settings.traffic)?)
+}
+
+/// Names the line of a pair that cannot be routed.
+fn about_flows(error: &Error, flows: Option<&FlowTable>, nodes: &Nodes) -> Option<anyhow::Error> {
+    let &Error::Plan(PlanError::NoPath { from, to }) = error else { return None };
+    let cause = format!("no chain of links leads from {:?} to {:?}", nodes.id(from), nodes.id(to));
+    Some(flows?.error_about(from, to, cause).into())
+}
+
 impl Arguments {
-    fn guard(&self) -> Result<Guard, GuardError> {
+    fn guard(&self, patterns: &[PathBuf]) -> Result<Guard, GuardError> {
         let mut guard = self.radio.guard();
-        [&self.nodes, &self.rss, &self.routes]
-            .into_iter()
-            .flatten()
-            .for_each(|path| guard.reads(path));
+        let named =
+            [&self.nodes, &self.rss, &self.routes, &self.equipment.antennas, &self.traffic.flows];
+        named.into_iter().flatten().chain(patterns).for_each(|path| guard.reads(path));
         self.exports.admit(&mut guard)?;
         Ok(guard)
     }
 
-    fn network(&self, interrupt: &Interrupt) -> anyhow::Result<Network> {
+    /// With the nodes' demands, if a column was named.
+    fn network(&self, interrupt: &Interrupt) -> anyhow::Result<(Network, Vec<f64>)> {
         let radio = self.radio.radio()?;
-        let read = |path: &PathBuf| read_nodes(path, radio.antenna_height);
-        let mut nodes = self.nodes.as_ref().map_or(Ok(Nodes::new()), read)?;
-        match (&self.rss, &self.nodes) {
+        let (mut nodes, demands) = match (&self.nodes, &self.traffic.demands) {
+            (Some(path), Some(column)) => {
+                read_nodes_and_demands(path, radio.antenna_height, column)?
+            }
+            (Some(path), None) => (read_nodes(path, radio.antenna_height)?, Vec::new()),
+            (None, _) => (Nodes::new(), Vec::new()),
+        };
+        let network = match (&self.rss, &self.nodes) {
             (Some(path), _) => {
                 let signals = read_signals(path, &mut nodes)?;
-                Network::measured(nodes, radio, signals).map_err(|error| self.locate(error))
+                Network::measured(nodes, radio, signals).map_err(|error| self.locate(error))?
             }
             (None, path) => {
-                self.radio.network(&path.clone().unwrap_or_default(), nodes, radio, interrupt)
+                self.radio.network(&path.clone().unwrap_or_default(), nodes, radio, interrupt)?
             }
-        }
+        };
+        Ok((network, demands))
     }
 
-    fn settings(&self, network: &Network) -> Result<Settings, InputError> {
+    /// Those that need no file.
+    fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.gateways = self.gateways;
-        settings.routing = match (&self.routes, self.routing) {
-            (Some(path), _) => Routing::Given(read_routes(
-                path,
-                network.nodes(),
-                network.radio(),
-                network.signals(),
-            )?),
-            (None, RoutingName::Auto) => Routing::Auto,
-            (None, RoutingName::MaxFlow) => Routing::MaxFlow,
-            (None, RoutingName::Shortest) => Routing::Shortest,
-            (None, RoutingName::Joint) => Routing::Joint,
+        settings.traffic.direction = self.traffic.traffic;
+        settings.routing = match self.routing {
+            RoutingName::Auto => Routing::Auto,
+            RoutingName::MaxFlow => Routing::MaxFlow,
+            RoutingName::Shortest => Routing::Shortest,
+            RoutingName::Joint => Routing::Joint,
         };
         settings.interference = airtime::conflict::Settings::new(self.interference, self.acks);
         settings.scheduler.objective = self.objective;
         settings.scheduler.method = self.method;
         settings.scheduler.gap = self.gap.gap;
         settings.scheduler.seed = self.radio.seed;
-        Ok(settings)
+        settings
     }
 
     /// Names the file that an error about the network comes from.

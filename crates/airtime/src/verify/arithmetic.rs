@@ -48,8 +48,13 @@ impl Heading {
             return Err("it has a value of LP (7), but its routes are not from max-flow".into());
         }
         let has_demands = result.flows.iter().any(|flow| flow.demand.is_some());
-        if has_demands && self.source != RouteSource::Given {
+        let may_have = self.source == RouteSource::Given
+            || (result.traffic.is_some() && self.source != RouteSource::Joint);
+        if has_demands && !may_have {
             return Err("a flow has a demand, but the routes were not given".into());
+        }
+        if result.traffic.is_some() && self.source == RouteSource::Given {
+            return Err("it has traffic to route, but its routes were given".into());
         }
         Ok(())
     }
@@ -57,22 +62,29 @@ impl Heading {
     fn check_value(self, result: &ScheduleRecord) -> Checked<()> {
         let flows = result.flows.iter();
         let rates: Vec<Mbps> = flows.clone().map(|flow| Mbps(flow.rate_mbps)).collect();
-        let Mbps(value) = if self.source == RouteSource::Given {
+        let is_split = self.source == RouteSource::Joint;
+        let value = if is_split && result.traffic.is_some() {
+            // This takes the flows that are served, so the check of the routes does it.
+            Mbps(result.value)
+        } else if self.source == RouteSource::Given || result.traffic.is_some() {
             let demands: Vec<f64> = flows.map(|flow| flow.demand.unwrap_or(1.0)).collect();
             self.objective.value(&rates, &demands)
         } else {
             router_value(self.objective, flows.map(|flow| flow.path.last()), &rates)
         };
-        if !(value.is_finite() && (value - result.value).abs() <= ROUNDING * value) {
-            return Err(
-                format!("the flows give {value} Mbps, not the stated {}", result.value).into()
-            );
-        }
-        if !(result.bound.is_finite() && result.bound >= value * (1.0 - ROUNDING)) {
+        check_value_is(result, value)?;
+        if !(result.bound.is_finite() && result.bound >= value.0 * (1.0 - ROUNDING)) {
             return Err("the bound is below the value".into());
         }
         Ok(())
     }
+}
+
+pub(super) fn check_value_is(result: &ScheduleRecord, Mbps(value): Mbps) -> Checked<()> {
+    if !(value.is_finite() && (value - result.value).abs() <= ROUNDING * value) {
+        return Err(format!("the flows give {value} Mbps, not the stated {}", result.value).into());
+    }
+    Ok(())
 }
 
 fn check_status(result: &ScheduleRecord, unchecked: &mut Vec<Claim>) -> Checked<()> {

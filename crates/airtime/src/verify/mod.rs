@@ -7,15 +7,15 @@ mod frame;
 mod routes;
 
 use airtime_deadline::Deadline;
-use airtime_formats::{Nodes, ScheduleRecord};
+use airtime_formats::{Nodes, RouteSource, ScheduleRecord};
 use airtime_radio::{Position, Propagation, Radio, Signals};
-use airtime_scheduler::{BoundCheck, Problem};
+use airtime_scheduler::BoundCheck;
 use airtime_urban::City;
 
 use self::arithmetic::Heading;
 pub use self::claim::Claim;
 use crate::network::MEASURED;
-use crate::stated::{Checked, named, stated_problem, stated_schedule};
+use crate::stated::{Checked, named, stated_airspace, stated_problem, stated_schedule};
 use crate::{Error, Network};
 
 /// What a result does not hold, and its check may need.
@@ -113,11 +113,18 @@ fn check(
     }
     let problem = stated_problem(result, &network)?;
     airtime_scheduler::verify(&problem, &stated_schedule(result))?;
-    routes::check(result, &network, &problem, heading.source, unchecked)?;
+    let airspace = stated_airspace(result, &network)?;
+    let mesh = routes::check(result, network.nodes(), &airspace, heading, unchecked)?;
     frame::check(result, &problem, unchecked)?;
-    check_bound(result, &network, &problem, heading, deadline, unchecked)?;
-    if let Some(stated) = result.routing.value {
-        match routes::max_flow(result, &network, deadline).map_err(Inconclusive)? {
+    let any_routes = mesh
+        .as_ref()
+        .filter(|_| heading.source == RouteSource::Joint)
+        .map(|mesh| (&airspace, mesh));
+    let bound = bound::check(result, &problem, any_routes, heading.objective, deadline)
+        .map_err(Inconclusive)?;
+    judge_bound(bound, unchecked)?;
+    if let Some((stated, mesh)) = result.routing.value.zip(mesh) {
+        match mesh.max_flow(0, deadline).map_err(|cause| Inconclusive(cause.into()))?.1 {
             Some(found) if (found.0 / stated - 1.0).abs() <= 1e-5 => {}
             Some(found) => {
                 return Err(format!("LP (7) gives {found}, not the stated {stated}").into());
@@ -128,15 +135,8 @@ fn check(
     Ok(())
 }
 
-fn check_bound(
-    result: &ScheduleRecord,
-    network: &Network,
-    problem: &Problem,
-    heading: Heading,
-    deadline: &Deadline,
-    unchecked: &mut Vec<Claim>,
-) -> Checked<()> {
-    match bound::check(result, network, problem, heading, deadline).map_err(Inconclusive)? {
+fn judge_bound(check: BoundCheck, unchecked: &mut Vec<Claim>) -> Checked<()> {
+    match check {
         BoundCheck::Proved => {}
         BoundCheck::Undecided => unchecked.insert(0, Claim::Bound),
         BoundCheck::Refuted(links) => {

@@ -1,111 +1,120 @@
 //! The claims about who is served, and on which routes.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
-use airtime_conflict::{LinkId, links_on_paths};
-use airtime_deadline::Deadline;
-use airtime_formats::{RouteSource, ScheduleRecord};
+use airtime_conflict::Airspace;
+use airtime_formats::{Flow, Nodes, RouteSource, ScheduleRecord};
+use airtime_planner::traffic_value;
 use airtime_radio::{Mbps, NodeId};
-use airtime_routing::{Method, Routes, Settings, route};
-use airtime_scheduler::Problem;
+use airtime_routing::Mesh;
+use airtime_scheduler::Objective;
 
+use super::arithmetic::{Heading, check_value_is};
 use super::claim::Claim;
 use crate::stated::Checked;
-use crate::{Error, Network};
 
+/// Returns the flows that had to be routed, unless the routes were given. The result's hops must have
+/// been checked.
 pub(super) fn check(
     result: &ScheduleRecord,
-    network: &Network,
-    problem: &Problem,
-    source: RouteSource,
+    nodes: &Nodes,
+    airspace: &Airspace,
+    heading: Heading,
     unchecked: &mut Vec<Claim>,
-) -> Checked<()> {
-    if source == RouteSource::Given {
+) -> Checked<Option<Mesh>> {
+    if heading.source == RouteSource::Given {
         let is_sound = result.unreachable.is_empty();
-        return is_sound.then_some(()).ok_or("given routes leave no router unreachable".into());
+        return is_sound.then_some(None).ok_or("given routes leave no router unreachable".into());
     }
-    let gateways = network.nodes().gateways();
-    let shortest =
-        route(network.radio(), network.signals(), gateways, &Settings::new(Method::Shortest))?;
-    check_routers_served(result, network, &shortest)?;
-    match source {
-        RouteSource::Shortest => check_shortest(result, network, problem, &shortest)?,
-        RouteSource::Joint => {}
-        _ => unchecked.push(Claim::RouteSource),
+    let traffic = result
+        .traffic
+        .as_ref()
+        .map(|traffic| traffic.among(nodes))
+        .transpose()?
+        .unwrap_or_default();
+    if traffic.pairs.is_empty() && nodes.gateways().is_empty() {
+        return Err("the network has no gateway".into());
     }
-    Ok(())
-}
-
-/// The F of LP (7), if it is solved by the deadline.
-pub(super) fn max_flow(
-    result: &ScheduleRecord,
-    network: &Network,
-    deadline: &Deadline,
-) -> Result<Option<Mbps>, Error> {
-    let mut settings = Settings::new(Method::MaxFlow);
-    settings.acks = result.acks;
-    settings.deadline = deadline.clone();
-    Ok(route(network.radio(), network.signals(), network.nodes().gateways(), &settings)?.value)
-}
-
-fn check_shortest(
-    result: &ScheduleRecord,
-    network: &Network,
-    problem: &Problem,
-    shortest: &Routes,
-) -> Checked<()> {
-    let airtime = |links: &[airtime_conflict::Link], path: &[LinkId]| -> f64 {
-        path.iter().map(|link| links[link.index()].rate.0.recip()).sum()
-    };
-    let (links, paths) = links_on_paths(network.radio(), network.signals(), &shortest.paths)?;
-    let to_router =
-        |path: &Vec<LinkId>| Some((links[path.last()?.index()].to, airtime(&links, path)));
-    let least: HashMap<NodeId, f64> = paths.iter().filter_map(to_router).collect();
-    let stated = problem.interference().links();
-    for (flow, path) in result.flows.iter().zip(problem.flows()) {
-        let router = stated[path[path.len() - 1].index()].to;
-        if least.get(&router).is_none_or(|least| airtime(stated, path) > least * (1.0 + 1e-6)) {
-            return Err(format!("the flow along {:?} is not on a shortest path", flow.path).into());
-        }
-    }
-    Ok(())
-}
-
-/// Each router that a gateway can reach has one flow from a gateway, or under `joint` at least one,
-/// and the rest are listed.
-fn check_routers_served(
-    result: &ScheduleRecord,
-    network: &Network,
-    routes: &Routes,
-) -> Checked<()> {
-    let nodes = network.nodes();
-    let id = |node: &NodeId| nodes.id(*node);
-    let mut waiting: BTreeSet<&str> =
-        routes.paths.iter().filter_map(|path| path.last().map(id)).collect();
-    let reachable = waiting.clone();
-    for path in result.flows.iter().map(|flow| &flow.path) {
-        if nodes
-            .find(&path[0])
-            .is_none_or(|source| nodes.gateways().binary_search(&source).is_err())
-        {
-            return Err(format!("the flow along {path:?} starts at no gateway").into());
-        }
-        let router = path[path.len() - 1].as_str();
-        let may_split =
-            result.routing.source() == Some(RouteSource::Joint) && reachable.contains(router);
-        if !waiting.remove(router) && !may_split {
-            return Err(format!(
-                "the flow along {path:?} ends at a gateway, or at a router that has one already"
-            )
-            .into());
-        }
-    }
-    if let Some(router) = waiting.first() {
-        return Err(format!("the router {router:?} can be reached, but has no flow").into());
-    }
-    let listed: BTreeSet<&str> = result.unreachable.iter().map(String::as_str).collect();
-    if listed != routes.unreachable.iter().map(id).collect() {
+    let mut mesh =
+        Mesh::new(airspace, nodes.gateways(), traffic.flows(nodes.len(), nodes.gateways()))?;
+    let (dropped, shortest) = mesh.drop_unreachable();
+    let on_nodes = |path: &[String]| path.iter().filter_map(|id| nodes.find(id)).collect();
+    let paths: Vec<Vec<NodeId>> = result.flows.iter().map(|flow| on_nodes(&flow.path)).collect();
+    let places = check_served(result, nodes, mesh.flows(), &paths, heading)?;
+    let cut_off: Option<BTreeSet<&str>> =
+        dropped.iter().map(|flow| Some(nodes.id(flow.router()?))).collect();
+    if cut_off != Some(result.unreachable.iter().map(String::as_str).collect()) {
         return Err("the unreachable routers are not the ones listed".into());
     }
-    Ok(())
+    let airtime = |path: &[NodeId]| -> f64 {
+        let links = path.array_windows().filter_map(|&[from, to]| airspace.link(from, to));
+        links.map(|link| link.rate.0.recip()).sum()
+    };
+    match heading.source {
+        RouteSource::Shortest => {
+            let is_longer =
+                |&at: &usize| airtime(&paths[at]) > airtime(&shortest[places[at]]) * (1.0 + 1e-6);
+            if let Some(at) = (0..paths.len()).find(is_longer) {
+                let path = &result.flows[at].path;
+                return Err(format!("the flow along {path:?} is not on a shortest path").into());
+            }
+        }
+        RouteSource::Joint => {
+            let rates: Vec<Mbps> = result.flows.iter().map(|flow| Mbps(flow.rate_mbps)).collect();
+            check_value_is(result, traffic_value(heading.objective, mesh.flows(), &paths, &rates))?;
+        }
+        _ => unchecked.push(Claim::RouteSource),
+    }
+    Ok(Some(mesh))
+}
+
+/// Each of `wanted` has one path with its demand, or under `joint` any number. Returns the place among
+/// them of each path's flow.
+fn check_served(
+    result: &ScheduleRecord,
+    nodes: &Nodes,
+    wanted: &[Flow],
+    paths: &[Vec<NodeId>],
+    Heading { objective, source }: Heading,
+) -> Checked<Vec<usize>> {
+    let is_gateway = |node: &NodeId| nodes.gateways().binary_search(node).is_ok();
+    let may_split = source == RouteSource::Joint;
+    let mut is_served = vec![false; wanted.len()];
+    let mut places = Vec::new();
+    for ((stated, path), place) in
+        result.flows.iter().zip(paths).zip(Flow::places_of(wanted, paths))
+    {
+        let fault = |what: &str| Err(format!("the flow along {:?} {what}", stated.path).into());
+        let flow = place.map(|place| wanted[place]);
+        if flow.map_or(result.traffic.is_none(), |flow| flow.from.is_none())
+            && !is_gateway(&path[0])
+        {
+            return fault("starts at no gateway");
+        }
+        let Some((place, flow)) =
+            place.zip(flow).filter(|&(place, _)| may_split || !is_served[place])
+        else {
+            return fault(match result.traffic {
+                None => "ends at a gateway, or at a router that has one already",
+                Some(_) => "is not part of the traffic, or has a path already",
+            });
+        };
+        if flow.to.is_none() && !is_gateway(&path[path.len() - 1]) {
+            return fault("ends at no gateway");
+        }
+        if !may_split && objective != Objective::Sum && stated.demand.unwrap_or(1.0) != flow.demand
+        {
+            return fault("has another demand than the traffic gives it");
+        }
+        is_served[place] = true;
+        places.push(place);
+    }
+    let may_idle = may_split && objective == Objective::Sum;
+    let waiting = wanted.iter().zip(is_served).find(|(_, is_served)| !is_served && !may_idle);
+    match waiting.and_then(|(flow, _)| flow.to.or(flow.from)) {
+        Some(router) => {
+            Err(format!("the router {:?} can be reached, but has no flow", nodes.id(router)).into())
+        }
+        None => Ok(places),
+    }
 }

@@ -1,0 +1,53 @@
+//! The links that no choice of their radios lets share a slot.
+
+use airtime_radio::{Decibels, Rates};
+use rayon::prelude::*;
+
+use crate::{Airspace, Beam, Link, LinkId};
+
+impl Airspace {
+    /// For each link, the others that it can never run beside, on any radios, channels, powers and
+    /// rates. Ascending.
+    pub fn rivals(&self, links: &[Link]) -> Vec<Vec<LinkId>> {
+        let beams: Vec<Vec<Beam>> =
+            links.iter().map(|link| self.beams(link.from, link.to).collect()).collect();
+        let steps = self.equipment().steps();
+        let has_channels = self.equipment().channel_numbers().len() > 1;
+        let can_pair = |one: &Beam, other: &Beam| {
+            let is_taken = |end| self.capacity(end) == 1 && (end == other.from || end == other.to);
+            let can_part = has_channels && (one.channel.is_none() || one.channel != other.channel);
+            !is_taken(one.from)
+                && !is_taken(one.to)
+                && (can_part || self.can_share_a_channel(one, other, &steps))
+        };
+        let rivals_of = |(link, own): (usize, &Vec<Beam>)| {
+            let is_rival = |&other: &usize| {
+                other != link
+                    && !own.iter().any(|one| beams[other].iter().any(|beam| can_pair(one, beam)))
+            };
+            (0..links.len()).filter(is_rival).map(|other| LinkId(other as u32)).collect()
+        };
+        beams.par_iter().enumerate().map(rivals_of).collect()
+    }
+
+    fn can_share_a_channel(&self, one: &Beam, other: &Beam, steps: &[Decibels]) -> bool {
+        let radio = self.radio();
+        let may_fall_back = self.equipment().rates == Rates::Adaptive;
+        let decodes = |victim: &Beam, own: Decibels, source: &Beam, theirs: Decibels| {
+            let slower = radio
+                .rates
+                .rates()
+                .iter()
+                .filter(|rate| may_fall_back && rate.speed < victim.top.speed);
+            let least =
+                slower.fold(victim.top.sensitivity.0, |least, rate| least.min(rate.sensitivity.0));
+            let bearable =
+                (victim.signal - own - Decibels(least - radio.noise.0)).to_milliwatts().0;
+            radio.plain_noise().0 + self.interference(victim, source).0 / theirs.to_ratio()
+                <= bearable
+        };
+        steps
+            .iter()
+            .any(|&a| steps.iter().any(|&b| decodes(one, a, other, b) && decodes(other, b, one, a)))
+    }
+}
