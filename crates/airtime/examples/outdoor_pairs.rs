@@ -1,5 +1,5 @@
 //! Traces outdoor pairs with only the kinds of path that a general ray tracer has too, and prints the
-//! scene and the signals as JSON for `tools/compare_sionna.py`.
+//! scene and the signals as JSON for `xtask/tools/compare_sionna.py`.
 //!
 //! Usage: `outdoor_pairs` for a street canyon with cross streets, or `outdoor_pairs BUILDINGS LAT LON`
 //! for the real buildings within 200 m of a point.

@@ -54,7 +54,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let store = Store::create(&folder, &sweep)?;
     if let Some(shards) = arguments.slurm {
         let shards = shards.get().min(sweep.jobs().len());
-        let Submission { array, merge, .. } =
+        let Submission { array, merge, shards, .. } =
             submit(&store, &std::env::current_exe()?, shards, &arguments.sbatch)?;
         let folder = store.folder().display();
         return Ok(format!(
