@@ -23,6 +23,9 @@ const SMALLEST_TRAFFIC: f64 = 1e-9;
 /// In Mbps for each unit of demand: a rate that any network can give.
 const FIRST_TRIAL_RATE: f64 = 1e-6;
 
+/// A flow, and links that it can take.
+type Path = (usize, Vec<LinkId>);
+
 /// A flow's traffic on one path, in Mbps.
 #[derive(Clone)]
 pub(crate) struct Part {
@@ -50,9 +53,9 @@ pub(crate) struct PathProgram<'a> {
     first_limit: usize,
     /// With the airtime that each allows.
     limits: Vec<(Limit, f64)>,
-    /// Each column's cost apart from airtime, and its flow and links if it is a path.
-    columns: Vec<(f64, Option<(usize, Vec<LinkId>)>)>,
-    known_paths: HashSet<(usize, Vec<LinkId>)>,
+    /// Each column's cost apart from airtime, and its path if it has one.
+    columns: Vec<(f64, Option<Path>)>,
+    known_paths: HashSet<Path>,
     airtime_worth: f64,
     /// The best flow that has kept to every limit, scaled down if need be.
     best: PathFlow,
@@ -143,7 +146,7 @@ impl<'a> PathProgram<'a> {
         deadline: &Deadline,
     ) -> Result<Option<PathFlow>, LpError> {
         self.airtime_worth = airtime_worth;
-        let cost = |(cost, path): &(f64, Option<(usize, Vec<LinkId>)>)| {
+        let cost = |(cost, path): &(f64, Option<Path>)| {
             cost + path.as_ref().map_or(0.0, |(_, path)| self.airtime_cost(path))
         };
         self.program.set_costs(&self.columns.iter().map(cost).collect::<Vec<_>>())?;
@@ -184,7 +187,7 @@ impl<'a> PathProgram<'a> {
     }
 
     fn flow_of(&self, solution: &Solution) -> PathFlow {
-        let part = |((_, path), &traffic): (&(f64, Option<(usize, Vec<LinkId>)>), &f64)| {
+        let part = |((_, path), &traffic): (&(f64, Option<Path>), &f64)| {
             let (flow, links) = path.as_ref().filter(|_| traffic > SMALLEST_TRAFFIC)?;
             Some(Part { flow: *flow, links: links.clone(), traffic })
         };
@@ -223,7 +226,7 @@ impl<'a> PathProgram<'a> {
         tolls
     }
 
-    fn profitable_paths(&self, solution: &Solution, tolls: &[f64]) -> Vec<(usize, Vec<LinkId>)> {
+    fn profitable_paths(&self, solution: &Solution, tolls: &[f64]) -> Vec<Path> {
         let costs: Vec<f64> = (0..)
             .map(LinkId)
             .zip(tolls)
@@ -308,8 +311,8 @@ impl<'a> PathProgram<'a> {
             .collect()
     }
 
-    fn add_paths(&mut self, paths: Vec<(usize, Vec<LinkId>)>) -> Result<(), LpError> {
-        let column = |(flow, path): &(usize, Vec<LinkId>)| {
+    fn add_paths(&mut self, paths: Vec<Path>) -> Result<(), LpError> {
+        let column = |(flow, path): &Path| {
             let limits = (self.first_limit..)
                 .zip(&self.limits)
                 .map(|(row, (limit, _))| (row, self.airtime_under(limit, path)));

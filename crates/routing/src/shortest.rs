@@ -116,6 +116,7 @@ impl Forest {
             costs: vec![0.0; nodes],
         };
         let mut best = vec![ENDLESS; nodes];
+        gateways.iter().for_each(|gateway| best[gateway.index()] = EMPTY);
         let mut queue: BinaryHeap<_> =
             gateways.iter().map(|&node| Reverse((EMPTY, node))).collect();
         while let Some(Reverse(((so_far, hops), node))) = queue.pop() {
