@@ -82,6 +82,9 @@ impl<'a, M: Member> Best<'a, M> {
     /// Keeps `frame` if it is the best yet, with rates in about the proportions of `wishes`.
     /// Returns its value.
     pub(crate) fn offer(&self, mut frame: Vec<Span<M>>, wishes: &[f64]) -> f64 {
+        if self.demand.is_max_min() {
+            self.demand.feed_specks(&mut frame, &self.alone);
+        }
         let mut rates = self.demand.rates_in(&frame, wishes);
         if self.demand.is_proportional() && !rates.iter().all(|&rate| rate > 0.0) {
             rates = self.demand.feed_starved(&mut frame, &self.alone, wishes);

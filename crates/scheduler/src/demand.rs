@@ -12,6 +12,9 @@ use crate::{Objective, Problem};
 /// A share of the time or of the weight that is too small to show in any gap.
 pub(crate) const TRACE: f64 = 1e-9;
 
+/// A need below this share of the greatest is near the tolerance of the LP.
+const SPECK: f64 = 1e-8;
+
 /// A link's part in a slot. Where a link can run in only one way, that is just its number.
 pub(crate) trait Member: Copy + Ord + Send + Sync {
     fn link(self) -> usize;
@@ -168,6 +171,25 @@ impl Demand {
             if is_fed(usage) { wish.max(least(usage)) } else { least(usage) }
         };
         self.rates_in(frame, &self.usages.iter().zip(wishes).map(wish).collect::<Vec<_>>())
+    }
+
+    /// Under max-min, gives time of their own to links whose needs are so small that an LP leaves them short.
+    pub(crate) fn feed_specks<M: Member>(&self, frame: &mut Vec<Span<M>>, alone: &[M]) {
+        let usage = &self.usages[0];
+        let speck = SPECK * usage.iter().map(|&(_, need)| need).fold(0.0, f64::max);
+        let (specks, others): (Usage, Usage) = usage.iter().partition(|&&(_, need)| need < speck);
+        if specks.is_empty() {
+            return;
+        }
+        let (airtime, total) =
+            (self.airtime_in(frame), frame.iter().map(|span| span.length).sum::<f64>());
+        let rates = others.iter().map(|&(link, need)| airtime[link as usize] / need);
+        let rate = rates.fold(f64::INFINITY, f64::min);
+        for (link, need) in
+            specks.into_iter().filter(|&(link, need)| airtime[link as usize] < rate * need)
+        {
+            frame.push(Span { length: total * rate * need, links: vec![alone[link as usize]] });
+        }
     }
 
     /// Each link's share of `frame`.
