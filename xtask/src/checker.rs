@@ -1,9 +1,10 @@
-//! `check_schedule.py`, which checks a result and shares no code with the product.
+//! `check_schedule.py` and `check_radios.py`, which check a result and share no code with the product.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 use crate::process::describe;
 use crate::workspace::Workspace;
@@ -16,12 +17,22 @@ impl Checker {
     }
 
     pub(crate) fn under(folder: &Path) -> Self {
-        Self(folder.join("tools/check_schedule.py"))
+        Self(folder.join("tools"))
     }
 
+    /// For a result in format 1.
     pub(crate) fn on(&self, result: &Path) -> Command {
+        self.script("check_schedule.py", result)
+    }
+
+    /// For a result in the given `format`.
+    pub(crate) fn on_format(&self, format: &Value, result: &Path) -> Command {
+        if format == 2 { self.script("check_radios.py", result) } else { self.on(result) }
+    }
+
+    fn script(&self, name: &str, result: &Path) -> Command {
         let mut command = Command::new("python3");
-        command.arg(&self.0).arg(result);
+        command.arg("-B").arg(self.0.join(name)).arg(result);
         command
     }
 }

@@ -1,18 +1,16 @@
 //! Dense networks, proportional fairness, routing and scale. Each is one run, and is checked.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
+use super::results::{OPTIMAL, checked, gap_row, measured, saved};
 use super::{Bench, NO_GOAL};
 use crate::check::CITIES;
-use crate::checker::{Checker, verdict};
+use crate::checker::verdict;
 use crate::measure::{Run, gap, number};
 use crate::table::read_table;
-
-const OPTIMAL: f64 = 1e-6;
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench.heading();
@@ -117,43 +115,4 @@ pub(super) fn routing(bench: &mut Bench) -> Result<()> {
     let work = "their mean gain over the better of `max-flow` and `shortest`";
     bench.row(work, &format!("{mean:+.1}%"), ("5%", mean >= 5.0), ("20%", mean >= 20.0));
     Ok(())
-}
-
-fn gap_row(
-    bench: &mut Bench,
-    work: &str,
-    run: &Run,
-    required: Option<f64>,
-    target: Option<f64>,
-) -> Result<()> {
-    let gap = gap(&run.json()?);
-    let [required, target] = [required, target].map(|goal| match goal {
-        None => (String::new(), true),
-        Some(OPTIMAL) => ("optimal".to_owned(), gap <= OPTIMAL),
-        Some(widest) => (format!("gap {}%", 100.0 * widest), gap <= widest),
-    });
-    bench.row(work, &measured(run)?, (&required.0, required.1), (&target.0, target.1));
-    Ok(())
-}
-
-fn measured(run: &Run) -> Result<String> {
-    let result = run.json()?;
-    let quality = match result["status"].as_str() {
-        Some("optimal") => "optimal".to_owned(),
-        _ => format!("gap {:.2}%", 100.0 * gap(&result)),
-    };
-    let (value, Run { seconds, megabytes, .. }) = (number(&result["value"]), run);
-    Ok(format!("{value:.4} Mbps, {quality}, {seconds:.1} s, {megabytes:.0} MB"))
-}
-
-fn checked(bench: &Bench, mut command: Command) -> Result<Run> {
-    let run = Run::of(&mut command)?;
-    verdict(&mut Checker::shipped(&bench.workspace).on(&saved(bench, &run)?))?;
-    Ok(run)
-}
-
-fn saved(bench: &Bench, run: &Run) -> Result<PathBuf> {
-    let path = bench.workspace.scratch("bench")?.join("result.json");
-    std::fs::write(&path, &run.output)?;
-    Ok(path)
 }

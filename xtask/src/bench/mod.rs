@@ -3,6 +3,8 @@
 
 mod hard;
 mod mwis;
+mod radios;
+mod results;
 mod schedule;
 mod urban;
 
@@ -14,9 +16,10 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 6] = [
+const GROUPS: [(&str, Group); 7] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
+    ("radios", radios::run),
     ("routing", hard::routing),
     ("scale", hard::scale),
     ("mwis", mwis::run),

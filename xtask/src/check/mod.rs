@@ -65,6 +65,13 @@ fn tables(suite: &Suite, done: Option<&Path>, tally: &mut Tally) -> Result<()> {
     for row in rows("networks/expected-routing.tsv")? {
         tally.report(&format!("{} LP (7)", row["network"]), suite.routing(&row));
     }
+    let radios = |row: &Row| format!("{} {}", row["network"], row["flags"]);
+    for row in rows("networks/expected-radios.tsv")? {
+        tally.report(&radios(&row), suite.radio_optimum(&row));
+    }
+    for row in rows("networks/reached-radios.tsv")? {
+        tally.report(&radios(&row), suite.radio_bound(&row));
+    }
     for row in rows("graphs/expected.tsv")? {
         tally.report(&row["file"], suite.graph(&row));
     }

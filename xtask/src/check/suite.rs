@@ -53,6 +53,35 @@ impl Suite {
         Ok(verdict)
     }
 
+    pub(super) fn radio_optimum(&self, row: &Row) -> Result<String> {
+        let flags = format!("--gap 0 --time-limit {GUARD_SECONDS}");
+        let (result, verdict) = self.with_radios(row, &flags, &["--strict"])?;
+        let value = number(&result["value"]);
+        let is_expected = (value / row["optimum"].parse::<f64>()? - 1.0).abs() <= TOLERANCE;
+        ensure!(result["status"] == "optimal" && is_expected, "{} at {value}", result["status"]);
+        Ok(verdict)
+    }
+
+    /// How soon it reaches the row's value depends on the machine, and is left to `bench radios`.
+    pub(super) fn radio_bound(&self, row: &Row) -> Result<String> {
+        let (result, verdict) = self.with_radios(row, "--time-limit 2", &["--time-limit", "1"])?;
+        let (bound, at_least) = (number(&result["bound"]), row["at_least"].parse::<f64>()?);
+        ensure!(bound >= at_least * (1.0 - TOLERANCE), "the bound {bound} is below {at_least}");
+        Ok(verdict)
+    }
+
+    /// Runs in the network's folder, as a row's flags name files there.
+    fn with_radios(&self, row: &Row, flags: &str, checks: &[&str]) -> Result<(Value, String)> {
+        let mut schedule = self.schedule(Path::new("nodes.csv"));
+        schedule.current_dir(self.folder.join("networks").join(&row["network"]));
+        schedule.args(["--routes", row.get("routes").map_or("routes.csv", String::as_str)]);
+        schedule.args(row["flags"].split_whitespace()).args(flags.split_whitespace());
+        let result = Run::of(&mut schedule)?.json()?;
+        verdict(Command::new(&self.airtime).arg("verify").arg(&self.result).args(checks))?;
+        let verdict = verdict(&mut self.checker.on_format(&result["format"], &self.result))?;
+        Ok((result, verdict))
+    }
+
     pub(super) fn routing(&self, row: &Row) -> Result<String> {
         let flags = format!(
             "--routing max-flow --interference pairwise --time-limit {GUARD_SECONDS} {}",
