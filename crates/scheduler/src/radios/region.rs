@@ -36,13 +36,21 @@ pub(super) struct Regions {
     /// The whole's channels, if `menu` has only one of them.
     copies: f64,
     size: usize,
-    /// The slots of the last region, on the whole's ways.
+    /// The slots of the last region that was tried, on the whole's ways.
     kept: Vec<Vec<Choice>>,
+    /// The same for the last that was solved.
+    solved: Vec<Vec<Choice>>,
 }
 
 impl Regions {
     pub(super) fn new(menu: &Menu) -> Self {
-        Self { menu: menu.clone(), copies: 1.0, size: FIRST_SIZE, kept: Vec::new() }
+        Self {
+            menu: menu.clone(),
+            copies: 1.0,
+            size: FIRST_SIZE,
+            kept: Vec::new(),
+            solved: Vec::new(),
+        }
     }
 
     /// Prices on one channel are far quicker to prove, and as good where no node runs out of radios.
@@ -50,9 +58,9 @@ impl Regions {
         Self { copies: menu.channels.len() as f64, ..Self::new(&menu.on_one_channel()) }
     }
 
-    /// The slots of the last region.
+    /// The slots of the last region that was solved.
     pub(super) fn slots(&self) -> &[Vec<Choice>] {
-        if self.copies == 1.0 { &self.kept } else { &[] }
+        if self.copies == 1.0 { &self.solved } else { &[] }
     }
 
     fn is_done(&self) -> bool {
@@ -143,6 +151,11 @@ impl Regions {
             Choice { way: self.menu.ways_of(links[used.link()]).start + offset, ..used.choice }
         };
         self.kept = frame.iter().map(|span| span.links.iter().map(global).collect()).collect();
+        if is_solved {
+            self.solved.clone_from(&self.kept);
+        } else {
+            self.kept.extend_from_slice(&self.solved);
+        }
         Ok(is_solved)
     }
 }
