@@ -24,7 +24,9 @@
 //! ```
 
 mod airspace;
+mod crowd;
 mod error;
+mod far_field;
 mod graph;
 mod index;
 mod interference;

@@ -13,6 +13,7 @@ pub struct LinkId(pub u32);
 
 impl LinkId {
     /// The place as an index.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -22,6 +22,24 @@ pub(crate) struct Field {
     index: RTree<GeomWithData<[f64; 2], NodeId>>,
 }
 
+/// Signals that only ever fall with distance, so that a whole area's can be bounded at once.
+#[derive(Clone, Copy, Debug)]
+pub struct Geometry<'a>(&'a Field);
+
+impl Geometry<'_> {
+    /// Metres east, north and up.
+    #[inline]
+    pub fn position(&self, node: NodeId) -> [f64; 3] {
+        [&self.0.x, &self.0.y, &self.0.z].map(|axis| axis[node.index()])
+    }
+
+    /// The power between two nodes whose distance in metres has this square.
+    #[inline(always)]
+    pub fn power(&self, squared_distance: f64) -> Milliwatts {
+        Milliwatts(self.0.two_ray.milliwatts(squared_distance))
+    }
+}
+
 impl Field {
     pub(crate) fn new(
         radio: &Radio,
@@ -46,10 +64,15 @@ impl Field {
         })
     }
 
+    pub(crate) fn geometry(&self) -> Option<Geometry<'_>> {
+        self.shadowing.is_none().then_some(Geometry(self))
+    }
+
     pub(crate) fn node_count(&self) -> usize {
         self.x.len()
     }
 
+    #[inline]
     pub(crate) fn power(&self, a: usize, b: usize) -> Milliwatts {
         let squared =
             squared_length(self.x[a] - self.x[b], self.y[a] - self.y[b], self.z[a] - self.z[b]);

@@ -33,6 +33,7 @@ mod units;
 
 pub use equipment::{Antenna, Equipment, Rates};
 pub use error::RadioError;
+pub use field::Geometry;
 pub use pattern::{Cuts, Pattern};
 pub use radio::Radio;
 pub use rates::{Rate, RateTable};

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::field::Field;
+use crate::field::{Field, Geometry};
 use crate::measured::Measured;
 use crate::{Dbm, Milliwatts, NodeId, Position, Radio, RadioError, SignalTable};
 
@@ -120,6 +120,11 @@ impl Signals {
         }
     }
 
+    /// The positions and the law behind two-ray signals. `None` for any others.
+    pub fn geometry(&self) -> Option<Geometry<'_>> {
+        if let Source::Field(field) = &*self.0 { field.geometry() } else { None }
+    }
+
     /// What `to` hears when `from` transmits.
     pub fn signal(&self, from: NodeId, to: NodeId) -> Dbm {
         match &*self.0 {
@@ -132,6 +137,7 @@ impl Signals {
     }
 
     /// [`Signals::signal`] on the linear scale.
+    #[inline]
     pub fn power(&self, from: NodeId, to: NodeId) -> Milliwatts {
         match &*self.0 {
             Source::Field(field) => field.power(from.index(), to.index()),

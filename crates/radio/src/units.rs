@@ -96,6 +96,7 @@ pub struct NodeId(pub u32);
 
 impl NodeId {
     /// The number as an index into a list of nodes.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

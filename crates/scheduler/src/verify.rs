@@ -10,6 +10,8 @@ use crate::{Problem, Schedule, Slot};
 pub(crate) const ROUNDING: f64 = 1.0 + 1e-9;
 /// Asking for one pair costs about this many entries of a whole row.
 const PAIR_COST: usize = 16;
+/// With more links than this, bounds on the far field are quicker than whole rows.
+const MOST_BY_ROWS: usize = 8000;
 /// Slots are held to the conflict graph this many words at a time, which keeps memory linear.
 const WORDS: usize = 8;
 
@@ -45,8 +47,8 @@ pub enum Fault {
 }
 
 /// Checks that every slot can be decoded and that every link has the airtime for its flows.
-/// Every interferer is counted. It uses all threads and, under summed interference, time quadratic
-/// in the links.
+/// Every interferer is counted, distant ones by an upper bound where that is enough. It uses all threads.
+/// Summed interference takes time quadratic in the links, unless the signals are two-ray.
 ///
 /// # Errors
 /// The first fault found.
@@ -67,15 +69,24 @@ pub fn verify(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
             let graph = interference.conflict_graph();
             first_clash(slots, links, |link| graph.conflicts(LinkId(link)).iter().map(|at| at.0))
         }
-        Model::Summed if PAIR_COST * pairs > links * links => check_by_rows(interference, slots),
+        Model::Summed if is_quicker_by_rows(interference, pairs) => {
+            check_by_rows(interference, slots)
+        }
         _ => check_by_pairs(interference, slots),
     }
+}
+
+/// For slots that have so many `pairs` in all.
+fn is_quicker_by_rows(interference: &Interference, pairs: usize) -> bool {
+    let links = interference.links().len();
+    PAIR_COST * pairs > links * links
+        && (links <= MOST_BY_ROWS || !interference.has_far_field_bound())
 }
 
 fn check_by_pairs(interference: &Interference, slots: &[Slot]) -> Result<(), Fault> {
     let most = if interference.settings().model == Model::Summed { ROUNDING } else { 1.0 };
     let fault = slots.par_iter().enumerate().find_map_first(|(slot, Slot { links, .. })| {
-        let &link = links.iter().find(|&&link| interference.load(link, links) > most)?;
+        let &(link, _) = interference.overloads(links, most).first()?;
         Some(Fault::Undecodable { slot, link })
     });
     fault.map_or(Ok(()), Err)

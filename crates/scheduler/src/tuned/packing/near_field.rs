@@ -33,29 +33,28 @@ impl NearField {
     /// deadline comes first.
     pub(crate) fn until(instance: &Instance, airtime: &[f64], deadline: &Deadline) -> Option<Self> {
         let in_time = || (!deadline.has_passed()).then_some(());
-        let split = |_: LinkId, shares: &[f64]| {
+        let split = |near: &[(LinkId, f64)], mut mean: f64| {
             let mut limit = FAR;
-            while shares.iter().filter(|&&share| share >= limit).count() > MOST_NEAR && limit < 1.0
+            while near.iter().filter(|(_, share)| *share >= limit).count() > MOST_NEAR
+                && limit < 1.0
             {
                 limit *= 1.5;
             }
-            let near = (0..).zip(shares).filter(|(_, share)| **share >= limit);
-            let near: Vec<(u32, Pair)> =
-                near.map(|(source, &share)| (source, Pair::suffering(share))).collect();
-            let mut sums = [0.0; 8];
-            for (shares, times) in shares.chunks(8).zip(airtime.chunks(8)) {
-                let far = shares
-                    .iter()
-                    .zip(times)
-                    .map(|(&share, time)| if share < limit { share * time } else { 0.0 });
-                sums.iter_mut().zip(far).for_each(|(sum, part)| *sum += part);
+            let mut kept = Vec::with_capacity(near.len().min(MOST_NEAR));
+            for &(source, share) in near {
+                if share >= limit {
+                    kept.push((source.0, Pair::suffering(share)));
+                } else {
+                    mean += share * airtime[source.index()];
+                }
             }
-            let mean: f64 = sums.iter().sum();
             let reserve = RESERVE_PER_MEAN * mean + (RESERVE_PER_LOUDEST * limit).min(4.0 * mean);
-            (near, (reserve.min(0.9) * f64::from(FULL)).ceil() as u32)
+            (kept, (reserve.min(0.9) * f64::from(FULL)).ceil() as u32)
         };
         let (mut rows, reserves): (Vec<_>, Vec<_>) = match &instance.summed {
-            Some(summed) => summed.map_shares_until(deadline, split)?.into_iter().unzip(),
+            Some(summed) => {
+                summed.map_near_shares_until(deadline, FAR, airtime, split)?.into_iter().unzip()
+            }
             None => (vec![Vec::new(); airtime.len()], vec![0; airtime.len()]),
         };
         let mut inflicted = vec![Vec::new(); rows.len()];

@@ -2,11 +2,13 @@
 //!
 //! The reserve for the far field is an estimate, so a frame is checked exactly before it counts.
 
-use airtime_conflict::Interference;
+use airtime_conflict::{Interference, LinkId};
+use rayon::prelude::*;
 
 use super::Frame;
 use super::near_field::NearField;
 use crate::shares::{FULL, Pair};
+use crate::verify::sum_of;
 use crate::working_set::{Neighbor, plan_eviction, strain_on};
 
 #[derive(Clone)]
@@ -49,6 +51,33 @@ impl<'a> NearFrame<'a> {
 
     fn seat(&self, link: u32, slot: usize) -> Option<usize> {
         self.seats[link as usize].iter().position(|&(own, _)| own as usize == slot)
+    }
+
+    /// For each link, the slots in which it is drowned in truth, with its load there.
+    fn overloads(&self, summed: &Interference) -> Vec<Vec<(usize, u32)>> {
+        let rounded = |load: f64| (load.min(2.0) * f64::from(FULL)) as u32;
+        if !summed.has_far_field_bound() {
+            return summed.map_shares(|link, shares| {
+                let overload = |&(slot, _): &(u32, u32)| {
+                    let load =
+                        sum_of(shares, &self.links[slot as usize], |&member| member as usize);
+                    (load > 1.0).then(|| (slot as usize, rounded(load)))
+                };
+                self.seats[link.index()].iter().filter_map(overload).collect()
+            });
+        }
+        let in_slot = |links: &Vec<u32>| {
+            summed.overloads(&links.iter().copied().map(LinkId).collect::<Vec<_>>(), 1.0)
+        };
+        let mut overloads = vec![Vec::new(); self.seats.len()];
+        for (slot, drowned) in
+            self.links.par_iter().map(in_slot).collect::<Vec<_>>().into_iter().enumerate()
+        {
+            drowned
+                .into_iter()
+                .for_each(|(link, load)| overloads[link.index()].push((slot, rounded(load))));
+        }
+        overloads
     }
 
     /// The members of `slot` that are near to `link`.
@@ -189,17 +218,14 @@ impl Frame for NearFrame<'_> {
 
     fn undecodable(&mut self) -> Vec<(u32, usize)> {
         let Some(summed) = self.summed else { return Vec::new() };
-        let failures = summed.map_shares(|link, shares| {
-            let excess = |&(slot, load): &(u32, u32)| {
-                let total = crate::verify::sum_of(shares, &self.links[slot as usize], |&member| {
-                    member as usize
-                });
-                (total > 1.0).then(|| {
-                    (slot as usize, ((total * f64::from(FULL)) as u32).saturating_sub(load))
-                })
-            };
-            self.seats[link.index()].iter().filter_map(excess).collect::<Vec<_>>()
-        });
+        let mut failures = self.overloads(summed);
+        for (link, failures) in (0..).zip(&mut failures) {
+            for (slot, load) in failures {
+                let counted =
+                    self.seat(link, *slot).map_or(0, |seat| self.seats[link as usize][seat].1);
+                *load = load.saturating_sub(counted);
+            }
+        }
         self.focus = None;
         for (link, failures) in failures.iter().enumerate() {
             // What the far field was found to add is reserved from now on, and a little more.
