@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use crate::Deadline;
 use crate::relaxation::{Limit, Separator};
 
-/// Any clique will do, so each search is kept short.
-const SEARCH_NODES: u64 = 100;
+/// Any clique will do, so the search for the heaviest is kept short.
+const SEARCH_NODES: u64 = 2000;
 
 pub(crate) struct CliqueFinder<'a> {
     candidates: &'a Interference,
@@ -45,8 +45,7 @@ impl<'a> CliqueFinder<'a> {
             Graph::from_neighbors((0..airtimes.len() as u32).map(rivals), deadline).ok()??;
         let weights: Vec<f64> = airtimes.iter().map(|&(_, airtime)| airtime).collect();
         let heaviest =
-            heaviest_clique(&graph, &weights, &Limits::new(deadline, Some(20 * SEARCH_NODES)))
-                .ok()?;
+            heaviest_clique(&graph, &weights, &Limits::new(deadline, Some(SEARCH_NODES))).ok()?;
         let threshold = threshold(heaviest.weight);
 
         let weight_of =
@@ -57,21 +56,12 @@ impl<'a> CliqueFinder<'a> {
         seeds.sort_by(|&a, &b| weights[b as usize].total_cmp(&weights[a as usize]));
         let (mut is_served, mut found) = (vec![false; weights.len()], vec![heaviest.vertices]);
         found[0].iter().for_each(|&vertex| is_served[vertex as usize] = true);
+        let mut promise = vec![None; weights.len()];
         for seed in seeds.into_iter().take_while(|_| !deadline.has_passed()) {
             if is_served[seed as usize] {
                 continue;
             }
-            let around = graph.neighbors(seed);
-            let around_weights: Vec<f64> =
-                around.iter().map(|&vertex| weights[vertex as usize]).collect();
-            let best = heaviest_clique(
-                &graph.subgraph(around),
-                &around_weights,
-                &Limits::new(deadline, Some(SEARCH_NODES)),
-            )
-            .ok()?;
-            let clique: Vec<u32> =
-                best.vertices.iter().map(|&place| around[place as usize]).chain([seed]).collect();
+            let clique = clique_around(&graph, &weights, seed, &mut promise);
             clique.iter().for_each(|&vertex| is_served[vertex as usize] = true);
             found.extend((weight_of(&clique) > threshold).then_some(clique));
         }
@@ -102,6 +92,41 @@ impl<'a> CliqueFinder<'a> {
         clique.sort_unstable();
         clique
     }
+}
+
+/// Grows a clique from `seed`, each time by the vertex that keeps the most weight within reach. That is
+/// its `promise`, which is `None` for all vertices before and after.
+fn clique_around(
+    graph: &Graph,
+    weights: &[f64],
+    seed: u32,
+    promise: &mut [Option<f64>],
+) -> Vec<u32> {
+    let spread = |promise: &mut [Option<f64>], vertex: u32, sign: f64| {
+        for &other in graph.neighbors(vertex) {
+            promise[other as usize]
+                .iter_mut()
+                .for_each(|sum| *sum += sign * weights[vertex as usize]);
+        }
+    };
+    let (mut clique, mut open) = (vec![seed], graph.neighbors(seed).to_vec());
+    open.iter().for_each(|&vertex| promise[vertex as usize] = Some(weights[vertex as usize]));
+    open.iter().for_each(|&vertex| spread(promise, vertex, 1.0));
+    while let Some(&next) =
+        open.iter().max_by_key(|&&vertex| promise[vertex as usize].map(OrderedFloat))
+    {
+        clique.push(next);
+        for gone in
+            open.extract_if(.., |vertex| graph.neighbors(next).binary_search(vertex).is_err())
+        {
+            promise[gone as usize] = None;
+            // The new member counts for all that are left, so it sets none of them apart.
+            if gone != next {
+                spread(promise, gone, -1.0);
+            }
+        }
+    }
+    clique
 }
 
 impl Separator for CliqueFinder<'_> {

@@ -16,7 +16,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use self::shortlist::shortlist;
-use self::state::State;
+use self::state::{SWEEPS, State};
 use crate::cliques::CliqueFinder;
 use crate::route::check_gateways;
 use crate::trees::{least_detour, links_along, nodes_along};
@@ -26,6 +26,9 @@ use crate::{Deadline, Mesh, RoutingError};
 /// Schedules overlap a crowd's airtime about this much.
 const CROWD_SHARE: f64 = 0.15;
 const CROWD_OVERLAP: f64 = 1.5;
+/// Later sweeps are steeper, and trade much airtime elsewhere for the heaviest clique. Where the far
+/// field binds that does harm, so each target after the first gets only so many.
+const FEW_SWEEPS: usize = 3;
 
 /// Finds paths for one target after another, each time from the last, and at first from the shortest.
 ///
@@ -88,9 +91,12 @@ impl Mesh {
             links.iter().map(|link| self.footprint(link)).collect(),
         );
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let has_far_field = self.rules.model == Model::Summed && self.channels == 1.0;
+        let mut sweeps = SWEEPS;
         while let Some(heaviest) =
-            state.reach(&mut paths, target.0.recip(), &finders, &mut rng, &deadline)
+            state.reach(&mut paths, (target.0.recip(), sweeps), &finders, &mut rng, &deadline)
         {
+            sweeps = if has_far_field { FEW_SWEEPS } else { SWEEPS };
             let allowed = Mbps(if self.has_antennas { f64::INFINITY } else { heaviest.recip() });
             let Some(next) = try_paths(
                 state.best.iter().map(|path| nodes_along(links, path)).collect(),

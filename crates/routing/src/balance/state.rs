@@ -15,7 +15,7 @@ use crate::cliques::CliqueFinder;
 use crate::trees::Root;
 use crate::{Deadline, Mesh};
 
-const SWEEPS: usize = 16;
+pub(super) const SWEEPS: usize = 16;
 /// A clique's cost grows by `e` with each part in this many of the target.
 const FIRST_STEEPNESS: f64 = 15.0;
 const LAST_STEEPNESS: f64 = 50.0;
@@ -99,14 +99,14 @@ impl<'a> State<'a> {
     pub(super) fn reach(
         &mut self,
         paths: &mut [Vec<LinkId>],
-        limit: f64,
+        (limit, sweeps): (f64, usize),
         finders: &[(CliqueFinder<'_>, f64)],
         rng: &mut ChaCha8Rng,
         deadline: &Deadline,
     ) -> Option<f64> {
         let mut pivot = limit;
         let mut best = None;
-        for sweep in 0..=SWEEPS {
+        for sweep in 0..=sweeps {
             let used = self.used();
             let Some(heavy) = heavy_cliques(finders, &used, limit, deadline) else { break };
             let scaled = heavy.iter().zip(finders).map(|(heavy, (_, scale))| heavy[0].0 * scale);
@@ -120,7 +120,7 @@ impl<'a> State<'a> {
                 self.best = paths.to_vec();
             }
             tracing::info!(bound = heaviest.recip(), "balancing the routes");
-            if sweep == SWEEPS {
+            if sweep == sweeps {
                 break;
             }
             for (heavy, (finder, scale)) in heavy.into_iter().zip(finders) {
@@ -290,5 +290,5 @@ fn heavy_cliques(
     let heavy_in = |(finder, scale): &(CliqueFinder<'_>, f64)| {
         finder.heavy(used, |heaviest| WATCHED * (limit / scale).max(WATCHED * heaviest), deadline)
     };
-    finders.iter().map(heavy_in).collect::<Option<_>>().filter(|_| !deadline.has_passed())
+    finders.par_iter().map(heavy_in).collect::<Option<_>>().filter(|_| !deadline.has_passed())
 }
