@@ -1,10 +1,11 @@
 //! The best schedule and the best bound so far, shared by all who search.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use airtime_deadline::{Deadline, Interrupt};
 use airtime_radio::Mbps;
 
+use crate::Proof;
 use crate::demand::{Demand, Member, Span, TRACE};
 
 pub(crate) struct Best<'a, M = u32> {
@@ -26,6 +27,9 @@ pub(crate) struct Answer<M = u32> {
     /// The weights that prove the bound.
     pub(crate) weights: Vec<f64>,
     pub(crate) bound: f64,
+    /// If the bound can be checked without a search.
+    pub(crate) proof: Option<Arc<Proof>>,
+    pub(crate) has_settled: bool,
 }
 
 impl<'a> Best<'a> {
@@ -37,6 +41,11 @@ impl<'a> Best<'a> {
     /// The search of a part, which also closes once its value is within the gap of the whole's bound.
     pub(crate) fn part_of(whole: &Best<'_>, demand: &'a Demand) -> Self {
         Self::plain(demand, whole.gap, whole.bound())
+    }
+
+    /// A search on the side, whose progress is not announced.
+    pub(crate) fn aside(demand: &'a Demand, gap: f64) -> Self {
+        Self::plain(demand, gap, f64::MAX)
     }
 
     fn plain(demand: &'a Demand, gap: f64, ceiling: f64) -> Self {
@@ -59,6 +68,8 @@ impl<'a, M: Member> Best<'a, M> {
             value: 0.0,
             weights: Vec::new(),
             bound: f64::INFINITY,
+            proof: None,
+            has_settled: false,
         };
         let best = Self {
             demand,
@@ -114,17 +125,33 @@ impl<'a, M: Member> Best<'a, M> {
             // One free flow would void the bound. A trace on every link adds at most their sum to any set.
             let trace = TRACE * heaviest / weights.len() as f64;
             let raised: Vec<f64> = weights.iter().map(|weight| weight + trace).collect();
-            return self.keep_bound(&raised, heaviest * (1.0 + TRACE) / self.demand.spend(&raised));
+            return self.keep_bound(
+                &raised,
+                heaviest * (1.0 + TRACE) / self.demand.spend(&raised),
+                None,
+            );
         }
-        self.keep_bound(weights, heaviest / spend);
+        self.keep_bound(weights, heaviest / spend, None);
     }
 
-    fn keep_bound(&self, weights: &[f64], bound: f64) {
+    /// Keeps the bound if it is the best yet. No weight may be above its cap in `proof`, which holds
+    /// on each of the `channels`.
+    pub(crate) fn offer_proof(&self, weights: &[f64], proof: Proof, channels: f64) {
+        let bound = channels * proof.certificate.limit() / self.demand.spend(weights);
+        self.keep_bound(weights, bound, Some(Arc::new(proof)));
+    }
+
+    fn keep_bound(&self, weights: &[f64], bound: f64, proof: Option<Arc<Proof>>) {
         let mut state = self.lock();
         if bound < state.bound {
-            (state.weights, state.bound) = (weights.to_vec(), bound);
+            (state.weights, state.bound, state.proof) = (weights.to_vec(), bound, proof);
             self.announce(&state);
         }
+    }
+
+    /// Notes that the search ends because it has settled.
+    pub(crate) fn settle(&self) {
+        self.lock().has_settled = true;
     }
 
     pub(crate) fn value(&self) -> f64 {

@@ -10,7 +10,7 @@ use crate::instance::{Demand, Instance};
 use crate::pricing::Pricer;
 use crate::shares::Shares;
 use crate::working_set::WorkingSet;
-use crate::{Deadline, Objective, Problem, ScheduleError, Slot};
+use crate::{Deadline, Objective, Problem, Proof, ScheduleError, Slot};
 
 /// Allows for the tolerances of the solver behind a bound.
 const BOUND_TOLERANCE: f64 = 1.0 + 1e-7;
@@ -30,6 +30,8 @@ pub enum BoundCheck {
     BadPrices,
     /// The deadline came first.
     Undecided,
+    /// The proof is malformed, or shows less than is claimed.
+    BadProof,
 }
 
 /// Checks that `prices` prove `bound`, by solving their pricing problem afresh.
@@ -59,24 +61,51 @@ pub fn verify_bound_beside(
     slots: &[Slot],
     deadline: &Deadline,
 ) -> Result<BoundCheck, ScheduleError> {
-    let interference = problem.interference();
-    let links = interference.links();
-    if prices.len() != links.len() || prices.iter().any(|p| !(p.is_finite() && *p >= 0.0)) {
+    let Some((weights, limit)) = weights_and_limit(problem, objective, prices, bound) else {
         return Ok(BoundCheck::BadPrices);
-    }
-    let highest = prices.iter().copied().fold(0.0, f64::max);
-    let weights: Vec<f64> = prices.iter().zip(links).map(|(p, l)| p / highest * l.rate.0).collect();
-    let spend = Demand::new(problem, objective).spend(&weights);
-    if !(spend.is_finite() && spend > 0.0) {
-        return Ok(BoundCheck::BadPrices);
-    }
-    let limit = bound.0 * spend * BOUND_TOLERANCE;
+    };
     match problem.airspace() {
         Some(airspace) => {
             crate::radios::check_limit(problem, airspace, &weights, limit, slots, deadline)
         }
-        None => check_limit(interference, &weights, limit, slots, deadline),
+        None => check_limit(problem.interference(), &weights, limit, slots, deadline),
     }
+}
+
+/// Checks that `prices` prove `bound` by `proof`, with no search. It takes all threads, and time
+/// proportional to the proof's links times its size.
+pub fn verify_proof(
+    problem: &Problem,
+    objective: Objective,
+    prices: &[f64],
+    bound: Mbps,
+    proof: &Proof,
+    deadline: &Deadline,
+) -> BoundCheck {
+    let Some((weights, limit)) = weights_and_limit(problem, objective, prices, bound) else {
+        return BoundCheck::BadPrices;
+    };
+    match problem.airspace().map_or(Some(1.0), crate::radios::plain_copies) {
+        Some(copies) => proof.check(problem.interference(), &weights, limit / copies, deadline),
+        None => BoundCheck::BadProof,
+    }
+}
+
+/// Each link's weight, and the most that the bound lets a feasible set weigh.
+fn weights_and_limit(
+    problem: &Problem,
+    objective: Objective,
+    prices: &[f64],
+    bound: Mbps,
+) -> Option<(Vec<f64>, f64)> {
+    let links = problem.interference().links();
+    if prices.len() != links.len() || prices.iter().any(|p| !(p.is_finite() && *p >= 0.0)) {
+        return None;
+    }
+    let highest = prices.iter().copied().fold(0.0, f64::max);
+    let weights: Vec<f64> = prices.iter().zip(links).map(|(p, l)| p / highest * l.rate.0).collect();
+    let spend = Demand::new(problem, objective).spend(&weights);
+    (spend.is_finite() && spend > 0.0).then_some((weights, bound.0 * spend * BOUND_TOLERANCE))
 }
 
 /// Whether no feasible set is heavier than `limit`.

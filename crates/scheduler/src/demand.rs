@@ -99,6 +99,18 @@ impl Demand {
             .collect()
     }
 
+    /// Moves each wish by up to the share `step` towards what its importance buys at these weights.
+    pub(crate) fn approach_fair(&self, wishes: &mut [f64], weights: &[f64], step: f64) {
+        let spent: Vec<f64> =
+            wishes.iter().zip(self.costs(weights)).map(|(wish, cost)| wish * cost).collect();
+        let mean = spent.iter().sum::<f64>() / spent.len() as f64;
+        for ((wish, spent), importance) in
+            wishes.iter_mut().zip(spent).zip(&self.importance).filter(|_| mean > 0.0)
+        {
+            *wish *= 1.0 + step * (1.0 - spent / (mean * importance)).max(-1.0);
+        }
+    }
+
     pub(crate) fn is_max_min(&self) -> bool {
         self.usages.len() == 1
     }

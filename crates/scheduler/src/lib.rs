@@ -14,8 +14,9 @@
 //! sum          <= W / least q
 //! ```
 //!
-//! [`verify`] and [`verify_bound`] check the two halves of an answer. [`color`] schedules a conflict
-//! graph of your own. The crates whose types these take are re-exported, so this one is all that you need.
+//! [`verify`] and [`verify_bound`] check the two halves of an answer, or [`verify_proof`] the second if
+//! it has a [`Proof`]. [`color`] schedules a conflict graph of your own.
+//! The crates whose types these take are re-exported, so this one is all that you need.
 //!
 //! ```
 //! use airtime_scheduler::conflict::{Interference, links_on_paths};
@@ -44,10 +45,12 @@ mod master;
 mod paper;
 mod pricing;
 mod problem;
+mod proof;
 mod radios;
 mod schedule;
 mod search;
 mod settings;
+mod settling;
 mod shares;
 mod solution;
 mod status;
@@ -62,9 +65,11 @@ pub use airtime_deadline::{Deadline, Interrupt};
 pub use airtime_lp as lp;
 pub use airtime_mwis as mwis;
 pub use airtime_radio as radio;
-pub use bound_check::{BoundCheck, verify_bound, verify_bound_beside};
+pub use airtime_semidefinite as semidefinite;
+pub use bound_check::{BoundCheck, verify_bound, verify_bound_beside, verify_proof};
 pub use color::{ColorClass, Coloring, color};
 pub use problem::Problem;
+pub use proof::Proof;
 pub use schedule::{schedule, schedule_from, schedule_with_rounds};
 pub use settings::{Method, OPTIMAL_GAP, Objective, Settings};
 pub use solution::{Round, Schedule, ScheduleError, Slot, Solution, Transmission};

@@ -88,6 +88,11 @@ pub struct Settings {
     pub deadline: Deadline,
     /// Seeds the heuristics. Default 0.
     pub seed: u64,
+    /// Whether the tuned method also stops once neither the value nor the bound is moving. Default: no.
+    pub stops_when_settled: bool,
+    /// Whether the tuned method spends time on bounds beyond cliques. A quick comparison of routes needs
+    /// none, but without them a search may never close. Default: yes.
+    pub tightens_bound: bool,
 }
 
 impl Settings {
@@ -106,6 +111,8 @@ impl Default for Settings {
             gap: 0.001,
             deadline: Deadline::never(),
             seed: 0,
+            stops_when_settled: false,
+            tightens_bound: true,
         }
     }
 }

@@ -1,3 +1,4 @@
+use std::sync::Arc;
 use std::time::Duration;
 
 use airtime_conflict::{ConflictError, LinkId};
@@ -7,7 +8,7 @@ use airtime_radio::{Decibels, Mbps};
 
 use crate::best::Answer;
 use crate::demand::Span;
-use crate::{Deadline, Fault, Problem, Settings, Status, Stop, verify};
+use crate::{Deadline, Fault, Problem, Proof, Settings, Status, Stop, verify};
 
 /// A verified schedule, and the proof of how good it is.
 #[derive(Clone, Debug)]
@@ -25,6 +26,8 @@ pub struct Solution {
     pub bound: Mbps,
     /// The link prices that prove the bound, the paper's mu. They sum to 1.
     pub prices: Vec<f64>,
+    /// For a semidefinite bound, what shows that the prices prove it. A search seldom could.
+    pub proof: Option<Proof>,
 }
 
 impl Solution {
@@ -37,13 +40,15 @@ impl Solution {
     /// one that could have ended the search.
     pub fn judge(&mut self, wanted_gap: f64, deadline: &Deadline) {
         self.bound.0 = self.bound.0.max(self.value.0);
+        let had_settled = self.stopped_by == Some(Stop::Settled);
         (self.status, self.stopped_by) = Status::judge(self.gap(), wanted_gap, deadline);
+        self.stopped_by = self.stopped_by.map(|stop| stop.or_settled(had_settled));
     }
 
     /// Verifies the answer of a search that has just ended.
     pub(crate) fn of<M>(
         problem: &Problem,
-        Answer { frame, rates, weights, bound, .. }: Answer<M>,
+        Answer { frame, rates, weights, bound, proof, has_settled, .. }: Answer<M>,
         settings: &Settings,
         slots_of: impl FnOnce(Vec<Span<M>>) -> Vec<Slot>,
     ) -> Result<Self, ScheduleError> {
@@ -53,13 +58,15 @@ impl Solution {
         // Judged first, so that the time that verifying takes cannot pass a stall off as a time limit.
         let (status, stopped_by) =
             Status::judge(bound / value.0 - 1.0, settings.gap, &settings.deadline);
+        let stopped_by = stopped_by.map(|stop| stop.or_settled(has_settled));
         let schedule = Schedule { slots: slots_of(frame), flow_rates };
         verify(problem, &schedule)?;
         let links = problem.interference().links();
         let prices: Vec<f64> = weights.iter().zip(links).map(|(w, link)| w / link.rate.0).collect();
         let total: f64 = prices.iter().sum();
         let prices = prices.into_iter().map(|price| price / total).collect();
-        Ok(Self { status, stopped_by, schedule, value, bound: Mbps(bound.max(value.0)), prices })
+        let (bound, proof) = (Mbps(bound.max(value.0)), proof.map(Arc::unwrap_or_clone));
+        Ok(Self { status, stopped_by, schedule, value, bound, prices, proof })
     }
 }
 

@@ -51,9 +51,16 @@ pub enum Stop {
     Signal,
     /// The search could get no further, as a rule because of rounding. More time would not help.
     Stall,
+    /// Neither the value nor the bound was moving. More time might still help a little.
+    Settled,
 }
 
 impl Stop {
+    /// A search that ends before its deadline has stalled, unless it has settled.
+    pub(crate) fn or_settled(self, has_settled: bool) -> Self {
+        if self == Self::Stall && has_settled { Self::Settled } else { self }
+    }
+
     /// The reason's name in results.
     pub fn name(self) -> &'static str {
         self.into()

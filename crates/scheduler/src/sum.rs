@@ -37,6 +37,9 @@ pub(crate) fn solve_part(
     for link in solution.schedule.slots.iter_mut().flat_map(|slot| &mut slot.links) {
         *link = links[link.index()];
     }
+    for link in solution.proof.iter_mut().flat_map(|proof| &mut proof.links) {
+        *link = links[link.index()];
+    }
     let rates = std::mem::replace(
         &mut solution.schedule.flow_rates,
         vec![Mbps(0.0); problem.flows().len()],

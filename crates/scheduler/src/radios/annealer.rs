@@ -175,21 +175,9 @@ impl<'a> Annealer<'a> {
         let growth =
             served.clamp(0.9, 1.1).powf(FOLLOWING) * (1.0 + PULL * (1.0 - level / LEVEL).max(-1.0));
         if self.demand.is_proportional() {
-            let costs = self.demand.costs(&multipliers);
-            let spent: Vec<f64> = (self.aims.iter().zip(costs).zip(&self.demand.importance))
-                .map(|((aim, cost), importance)| aim * cost / importance)
-                .collect();
-            let mean = spent
-                .iter()
-                .zip(&self.demand.importance)
-                .map(|(own, weight)| own * weight)
-                .sum::<f64>()
-                / spent.len() as f64;
             let step =
                 (FAIRNESS_STEPS[0] / (1.0 + self.sweeps as f64 / 20.0)).max(FAIRNESS_STEPS[1]);
-            for (aim, spent) in self.aims.iter_mut().zip(spent).filter(|_| mean > 0.0) {
-                *aim *= 1.0 + step * (1.0 - spent / mean).max(-1.0);
-            }
+            self.demand.approach_fair(&mut self.aims, &multipliers, step);
         }
         let mean = self.demand.mean(self.aims.iter().copied());
         let scale = growth.max(LOWEST_AIM * value / mean).min(bound / mean);

@@ -1,12 +1,11 @@
 //! Whether any slot of an airspace is heavier than a limit. Whatever can refute that cheaply comes first.
 
 use airtime_conflict::{Airspace, LinkId};
-use airtime_radio::Rates;
 
 use super::heaviest::heaviest;
 use super::menu::{Menu, Use, useful_rates};
 use super::moves::{Effort, Mover};
-use super::simpler::repeats_one_channel;
+use super::simpler::plain_copies;
 use super::table::Table;
 use super::verify::check_slots;
 use super::working_slot::WorkingSlot;
@@ -53,9 +52,8 @@ pub(crate) fn check_limit(
     }
 
     let channels = menu.channels.len() as f64;
-    let is_fixed = airspace.equipment().rates == Rates::Fixed && menu.factors.len() == 1;
     let briefly = deadline.fraction(ONE_CHANNEL_SHARE);
-    let holds_on_each_channel = if is_fixed && repeats_one_channel(&menu) {
+    let holds_on_each_channel = if plain_copies(airspace).is_some() {
         crate::bound_check::check_limit(
             problem.interference(),
             weights,

@@ -10,6 +10,7 @@ use super::pool::Pool;
 use super::region::Regions;
 use super::table::{MOST_WAYS, Table};
 use crate::best::Best;
+use crate::settling::Settling;
 use crate::{Deadline, ScheduleError, Settings};
 
 const FIRST_TURN: Duration = Duration::from_millis(100);
@@ -53,7 +54,7 @@ pub(super) fn run(
         pool,
         regions: Vec::new(),
     };
-    if best.demand.is_max_min() {
+    if best.demand.is_max_min() && settings.tightens_bound {
         race.regions.push(Regions::new(menu));
         let is_worth_it = menu.channels.len() > 1 && menu.has_free_channels();
         race.regions.extend(is_worth_it.then(|| Regions::on_one_channel(menu)));
@@ -62,7 +63,8 @@ pub(super) fn run(
     if race.is_small() && race.generate(&deadline.within(turn))? == Reached::Optimum {
         return Ok(());
     }
-    while !deadline.has_passed() {
+    let mut settling = Settling::new(settings, menu.links.len());
+    while !deadline.has_passed() && !settling.ends(best, false) {
         // The last turn takes all that is left, as a short one after it would not catch up.
         turn = deadline.remaining().filter(|&left| left < turn.saturating_mul(3)).unwrap_or(turn);
         if race.take_turn(turn, deadline)? == Reached::Optimum {

@@ -59,6 +59,14 @@ pub(super) fn repeats_one_channel(menu: &Menu) -> bool {
     equipment.antennas.is_empty() && (equipment.radios == 1 || !menu.decodes_below_interference())
 }
 
+/// The number of channels, if each of them is a network with no choices at all.
+pub(crate) fn plain_copies(airspace: &Airspace) -> Option<f64> {
+    let equipment = airspace.equipment();
+    let is_fixed = equipment.rates == Rates::Fixed && equipment.steps().len() == 1;
+    let menu = Menu::new(airspace, &[]);
+    (is_fixed && repeats_one_channel(&menu)).then_some(equipment.channels.into())
+}
+
 fn one_channel(airspace: &Airspace) -> Equipment {
     let mut single = Equipment::default();
     single.rates = airspace.equipment().rates;
@@ -84,5 +92,11 @@ fn offer_on_each_channel(problem: &Problem, menu: &Menu, best: &Best<'_, Use>, s
     );
     let weights: Vec<f64> =
         single.prices.iter().zip(&menu.links).map(|(price, link)| price * link.rate.0).collect();
-    best.offer_bound(&weights, f64::from(channels) * single.bound.0 * best.demand.spend(&weights));
+    match &single.proof {
+        Some(proof) => best.offer_proof(&weights, proof.clone(), channels.into()),
+        None => best.offer_bound(
+            &weights,
+            f64::from(channels) * single.bound.0 * best.demand.spend(&weights),
+        ),
+    }
 }

@@ -42,6 +42,8 @@ pub(crate) struct Balancer<'a> {
     smoothed: Vec<f64>,
     next_proof: Instant,
     rounds: usize,
+    /// The best value that it has offered.
+    pub(crate) reached: f64,
 }
 
 impl<'a> Balancer<'a> {
@@ -54,7 +56,18 @@ impl<'a> Balancer<'a> {
         let Answer { frame, weights, .. } = best.answer();
         let (pricer, smoothed) = (Pricer::new(instance), weights.clone());
         let next_proof = Instant::now() + Duration::from_millis(200);
-        Self { shares, best, pricer, rng, frame, weights, smoothed, next_proof, rounds: 0 }
+        Self {
+            shares,
+            best,
+            pricer,
+            rng,
+            frame,
+            weights,
+            smoothed,
+            next_proof,
+            rounds: 0,
+            reached: 0.0,
+        }
     }
 
     pub(crate) fn work(
@@ -117,7 +130,7 @@ impl<'a> Balancer<'a> {
             .iter_mut()
             .zip(&self.weights)
             .for_each(|(mean, weight)| *mean = memory * *mean + (1.0 - memory) * weight);
-        self.best.offer(self.frame.clone(), &wishes);
+        self.reached = self.reached.max(self.best.offer(self.frame.clone(), &wishes));
     }
 
     /// Drops the shortest sets, so that the passes stay quick.

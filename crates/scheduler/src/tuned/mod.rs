@@ -5,14 +5,19 @@
 mod balancer;
 mod clique_prices;
 mod columns;
+#[cfg(test)]
+mod far_field_tests;
 mod first_fit;
+mod improving;
 mod packing;
 mod part;
 mod peel;
+mod prover;
 mod race;
 mod region;
 #[cfg(test)]
 mod tests;
+mod workers;
 
 use std::time::Duration;
 
@@ -72,6 +77,9 @@ pub(crate) fn solve(
         past_lp_failure(race.run(&seed))?;
         if !core_best.is_closed() {
             core_best.offer(first_fit(&core.instance.graph, &core.demand.needs(&wishes)), &wishes);
+        }
+        if core_best.answer().has_settled {
+            best.settle();
         }
         core_frame = core.finish(core_best, best).frame;
     }

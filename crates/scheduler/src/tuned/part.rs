@@ -45,6 +45,7 @@ impl Part {
         }
         Seed {
             frame,
+            grain: None,
             pinned: self
                 .links
                 .iter()

@@ -4,40 +4,40 @@ use std::time::Duration;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::balancer::Balancer;
 use super::columns::ColumnGenerator;
+use super::improving::Improver;
 use super::packing::{Frame, NearField, NearFrame, Packer, Seed, TableFrame};
+use super::prover::Prover;
 use super::region::RegionBound;
+use super::workers::Workers;
 use crate::best::Best;
 use crate::instance::Instance;
+use crate::settling::Settling;
 use crate::shares::Shares;
 use crate::{Deadline, ScheduleError, Settings};
 
 /// With more links than this there is no table of all pairs, which would take 256 MB.
-const MOST_IN_A_TABLE: usize = 8000;
+pub(super) const MOST_IN_A_TABLE: usize = 8000;
 /// With more links than these the simplex master is too slow to help.
 const MOST_FOR_SIMPLEX: usize = 700;
 const MOST_FOR_FAIR_SIMPLEX: usize = 200;
 /// The first packer works alone for this many steps per link. That closes most networks, and gives
 /// the same schedule in every run.
 const SOLO_STEPS_PER_LINK: usize = 10;
+/// But for no more than this share of the time, and not if it starts so far from the bound or behind a start.
+const WIDEST_FOR_SOLO: f64 = 0.5;
+const SOLO_SHARE: f64 = 0.1;
 const FIRST_TURN: Duration = Duration::from_millis(20);
+/// The packer closes most gaps before the turns are this long. Then the prover and the improver join.
+const TURN_FOR_REINFORCEMENTS: Duration = Duration::from_millis(60);
 
 pub(super) struct Race<'a> {
     pub(super) instance: &'a Instance,
     pub(super) best: &'a Best<'a>,
     pub(super) wishes: &'a [f64],
     pub(super) settings: &'a Settings,
-}
-
-enum Worker<'a, F> {
-    Packer(Box<Packer<'a, F>>),
-    Columns(Box<ColumnGenerator<'a>>),
-    Balancer(Box<Balancer<'a>>),
-    /// With the schedule of the last region that lowered the bound.
-    Region(RegionBound<'a>, Option<Seed>),
 }
 
 impl<'a> Race<'a> {
@@ -65,40 +65,51 @@ impl<'a> Race<'a> {
         seed: &Seed,
         deadline: &Deadline,
     ) -> Result<(), ScheduleError> {
+        let mut settling = Settling::new(self.settings, self.instance.link_count());
         let mut packer = self.packer(empty, seed, 0, deadline);
-        if self.best.demand.is_max_min() && shares.is_some() {
-            packer.shorten(SOLO_STEPS_PER_LINK * self.instance.link_count(), deadline);
+        let is_hopeless = packer.reached < self.best.value() || self.best.gap() > WIDEST_FOR_SOLO;
+        if self.best.demand.is_max_min() && shares.is_some() && !is_hopeless {
+            packer.shorten(
+                SOLO_STEPS_PER_LINK * self.instance.link_count(),
+                &deadline.fraction(SOLO_SHARE),
+            );
         }
         if deadline.has_passed() {
             return Ok(());
         }
         let mut hardest = packer.hardest();
         let mut workers = self.workers(packer, shares)?;
+        let mut summed = self.instance.summed.as_ref();
 
         // Turns let workers share threads. They lengthen, so that any one step gets its time.
         let mut turn = FIRST_TURN;
-        while !deadline.has_passed() && !has_stalled(&workers) {
-            workers
-                .retain(|worker| !matches!(worker, Worker::Region(region, _) if region.is_done()));
-            take_turns(&mut workers, &hardest, turn, deadline)?;
+        while !deadline.has_passed()
+            && !workers.have_stalled()
+            && !settling.ends(self.best, workers.prover.is_some())
+        {
+            // The last turn takes all that is left, as a short one after it would not catch up.
+            turn =
+                deadline.remaining().filter(|&left| left < turn.saturating_mul(2)).unwrap_or(turn);
+            if let Some(summed) =
+                summed.take_if(|_| turn >= TURN_FOR_REINFORCEMENTS || !self.settings.tightens_bound)
+            {
+                workers.prover =
+                    self.settings.tightens_bound.then(|| Prover::new(summed, self.best));
+                workers.improver = shares.and_then(|shares| {
+                    Improver::new(shares, self.best, self.settings.seed, deadline)
+                });
+            }
+            let better_seed = workers.take_turn(&hardest, turn, deadline)?;
             turn = turn.saturating_mul(3) / 2;
-            let mut better_seed = None;
-            for worker in &mut workers {
-                match worker {
-                    Worker::Region(_, seed) => better_seed = seed.take(),
-                    Worker::Packer(packer) => {
-                        match better_seed.take().filter(|_| !deadline.has_passed()) {
-                            Some(seed) => {
-                                **packer =
-                                    self.packer(empty, &seed, turn.as_nanos() as u64, deadline)
-                            }
-                            None => hardest = packer.hardest(),
-                        }
-                    }
-                    _ => {}
+            if let Some(first) = workers.packers.first_mut() {
+                hardest =
+                    workers.improver.as_ref().map_or_else(|| first.hardest(), Improver::dearest);
+                if let Some(seed) = better_seed.filter(|_| !deadline.has_passed()) {
+                    *first = self.packer(empty, &seed, turn.as_nanos() as u64, deadline);
                 }
             }
         }
+        workers.prover.iter().filter(|_| !self.best.is_closed()).for_each(Prover::finish);
         Ok(())
     }
 
@@ -121,29 +132,34 @@ impl<'a> Race<'a> {
         )
     }
 
-    /// Column generation and regions where they can help, and a heuristic for each other thread.
+    /// Column generation and regions where they can help, and a heuristic for each thread.
     fn workers<F: Frame>(
         &self,
         packer: Packer<'a, F>,
         shares: Option<&'a Shares>,
-    ) -> Result<Vec<Worker<'a, F>>, ScheduleError> {
-        let Self { instance, best, .. } = *self;
+    ) -> Result<Workers<'a, F>, ScheduleError> {
+        let Self { instance, best, settings, .. } = *self;
         let is_max_min = best.demand.is_max_min();
         let most_for_simplex = if is_max_min { MOST_FOR_SIMPLEX } else { MOST_FOR_FAIR_SIMPLEX };
-        let mut workers = Vec::new();
-        if let Some(shares) = shares.filter(|_| instance.link_count() <= most_for_simplex) {
-            let generator = ColumnGenerator::new(instance, shares, best, self.rng(1))?;
-            workers.push(Worker::Columns(Box::new(generator)));
+        let columns = shares
+            .filter(|_| instance.link_count() <= most_for_simplex)
+            .map(|shares| ColumnGenerator::new(instance, shares, best, self.rng(1)));
+        let has_regions = is_max_min && instance.summed.is_some() && settings.tightens_bound;
+        let mut workers = Workers {
+            best,
+            columns: columns.transpose()?,
+            region: has_regions.then(|| RegionBound::new(instance, best)),
+            prover: None,
+            improver: None,
+            packers: Vec::new(),
+            balancers: Vec::new(),
+        };
+        for rng in (2..).take(rayon::current_num_threads()).map(|stream| self.rng(stream)) {
+            match shares.filter(|_| !is_max_min) {
+                Some(shares) => workers.balancers.push(Balancer::new(instance, shares, best, rng)),
+                None => workers.packers.push(packer.with_rng(rng)),
+            }
         }
-        let heuristics = (rayon::current_num_threads() - workers.len()).max(1);
-        if is_max_min && instance.summed.is_some() {
-            workers.push(Worker::Region(RegionBound::new(instance, best), None));
-        }
-        let rngs = (2..).take(heuristics).map(|stream| self.rng(stream));
-        workers.extend(rngs.map(|rng| match shares.filter(|_| !is_max_min) {
-            Some(shares) => Worker::Balancer(Box::new(Balancer::new(instance, shares, best, rng))),
-            None => Worker::Packer(Box::new(packer.with_rng(rng))),
-        }));
         Ok(workers)
     }
 
@@ -152,46 +168,4 @@ impl<'a> Race<'a> {
         rng.set_stream(stream);
         rng
     }
-}
-
-impl<F: Frame> Worker<'_, F> {
-    fn work(
-        &mut self,
-        hardest: &[u32],
-        turn: &Deadline,
-        overall: &Deadline,
-    ) -> Result<(), ScheduleError> {
-        match self {
-            Self::Packer(packer) => packer.shorten(usize::MAX, turn),
-            Self::Columns(generator) => generator.work(turn, overall)?,
-            Self::Balancer(balancer) => balancer.work(turn, overall)?,
-            Self::Region(region, seed) => *seed = region.work(hardest, turn)?,
-        }
-        Ok(())
-    }
-}
-
-fn take_turns<F: Frame>(
-    workers: &mut [Worker<'_, F>],
-    hardest: &[u32],
-    turn: Duration,
-    deadline: &Deadline,
-) -> Result<(), ScheduleError> {
-    let per_lane = workers.len().div_ceil(rayon::current_num_threads());
-    workers.par_chunks_mut(per_lane).try_for_each(|lane| {
-        let time = turn / lane.len() as u32;
-        lane.iter_mut()
-            .try_for_each(|worker| worker.work(hardest, &deadline.within(time), deadline))
-    })
-}
-
-/// Whether the exact method has ended, or no worker has anything left to try.
-fn has_stalled<F: Frame>(workers: &[Worker<'_, F>]) -> bool {
-    let is_done = |worker: &Worker<'_, F>| match worker {
-        Worker::Packer(packer) => packer.is_done(),
-        Worker::Region(region, _) => region.is_done(),
-        Worker::Columns(_) | Worker::Balancer(_) => false,
-    };
-    workers.iter().any(|worker| matches!(worker, Worker::Columns(columns) if columns.has_stalled()))
-        || workers.iter().all(is_done)
 }

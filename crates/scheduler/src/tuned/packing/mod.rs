@@ -22,12 +22,14 @@ pub(crate) struct Seed {
     pub(crate) frame: Vec<Span>,
     /// The links that have no airtime to spare, and so never move.
     pub(crate) pinned: Vec<u32>,
+    /// The length of a slot, if that is not to follow from the needs.
+    pub(crate) grain: Option<f64>,
 }
 
 impl Seed {
     pub(crate) fn of_clique(clique: Vec<u32>, needs: &[f64]) -> Self {
         let turn = |&link: &u32| Span { length: needs[link as usize], links: vec![link] };
-        Self { frame: clique.iter().map(turn).collect(), pinned: clique }
+        Self { frame: clique.iter().map(turn).collect(), pinned: clique, grain: None }
     }
 
     pub(crate) fn length(&self) -> f64 {

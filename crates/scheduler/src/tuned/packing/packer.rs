@@ -41,6 +41,8 @@ pub(crate) struct Packer<'a, F> {
     barred_from: Vec<Option<usize>>,
     queue: VecDeque<u32>,
     next_check: Option<Instant>,
+    /// The best value that it has offered.
+    pub(crate) reached: f64,
 }
 
 impl<'a, F: Frame> Packer<'a, F> {
@@ -60,7 +62,7 @@ impl<'a, F: Frame> Packer<'a, F> {
             best,
             wishes,
             rng,
-            grain: grain(&needs, seed.length()),
+            grain: seed.grain.unwrap_or_else(|| grain(&needs, seed.length())),
             frame,
             lengths: Vec::new(),
             seed_slots: 0,
@@ -70,6 +72,7 @@ impl<'a, F: Frame> Packer<'a, F> {
             barred_from: vec![None; needs.len()],
             queue: VecDeque::new(),
             next_check: None,
+            reached: 0.0,
         };
         seed.pinned.iter().for_each(|&link| packer.eviction_costs[link as usize] = f64::INFINITY);
         for span in &seed.frame {
@@ -137,7 +140,7 @@ impl<'a, F: Frame> Packer<'a, F> {
     /// Empties the queue, with new slots for the links that find none.
     fn place_all(&mut self, deadline: &Deadline) {
         let (mut patience, patient_until) =
-            (PATIENCE_PER_LINK * self.missing.len(), deadline.fraction(0.3));
+            (PATIENCE_PER_LINK * self.missing.len(), deadline.fraction(0.1));
         while !deadline.has_passed()
             && let Some(link) = self.queue.pop_front()
         {
@@ -172,7 +175,7 @@ impl<'a, F: Frame> Packer<'a, F> {
             .queue
             .iter()
             .map(|&link| Span { length: self.missing[link as usize], links: vec![link] });
-        self.best.offer(slots.chain(alone).collect(), self.wishes);
+        self.reached = self.reached.max(self.best.offer(slots.chain(alone).collect(), self.wishes));
     }
 
     /// Puts `link` in the least strained of some slots in which it fits. Those before `preferred`

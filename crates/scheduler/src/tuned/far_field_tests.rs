@@ -1,0 +1,153 @@
+//! The prover and the improver, which small problems do not reach from outside, against every feasible set.
+
+use std::time::Duration;
+
+use airtime_conflict::{Interference, Link, LinkId, Model};
+use airtime_radio::{Mbps, NodeId, Position, Radio, Signals};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::improving::Improver;
+use super::prover::Prover;
+use crate::best::Best;
+use crate::instance::{Demand, Instance, Span};
+use crate::search::slots_of;
+use crate::shares::Shares;
+use crate::{
+    BoundCheck, Deadline, Objective, Problem, Proof, Settings, Solution, schedule, verify_proof,
+};
+
+/// Links close enough for sums to matter, with a flow on each and a few over two.
+fn crowded(seed: u64, count: u32) -> (Problem, Settings) {
+    let (mut rng, radio) = (ChaCha8Rng::seed_from_u64(seed), Radio::default());
+    let side = 800.0 * f64::from(count).sqrt();
+    let ends = |_| {
+        let (x, y) = (rng.random_range(0.0..side), rng.random_range(0.0..side));
+        [Position::new(x, y, 1.5), Position::new(x + rng.random_range(200.0..450.0), y, 1.5)]
+    };
+    let signals = Signals::two_ray(&radio, &(0..count).flat_map(ends).collect::<Vec<_>>()).unwrap();
+    let link = |link: u32| {
+        Link::between(&radio, &signals, NodeId(2 * link), NodeId(2 * link + 1)).unwrap()
+    };
+    let rules = airtime_conflict::Settings::new(Model::Summed, seed.is_multiple_of(3));
+    let interference = Interference::new(&signals, (0..count).map(link).collect(), rules).unwrap();
+    let flows =
+        (0..count).map(|link| (link..=link + u32::from(link % 4 == 1)).map(LinkId).collect());
+    let demands = (0..count).map(|_| rng.random_range(0.5..2.0)).collect();
+    let objective = [Objective::MaxMin, Objective::Proportional][seed as usize % 2];
+    let problem =
+        Problem::new(interference, flows.collect()).unwrap().with_demands(demands).unwrap();
+    (problem, Settings { objective, gap: 0.0, ..Settings::default() })
+}
+
+/// The prover's bound, beside a schedule that is a little short of the optimum.
+fn proved(problem: &Problem, settings: &Settings, optimum: &Solution) -> Solution {
+    let demand = Demand::new(problem, settings.objective);
+    let best = Best::new(&demand, 0.0);
+    let spans = optimum
+        .schedule
+        .slots
+        .iter()
+        .map(|slot| (slot.share, slot.links.iter().map(|link| link.0).collect()));
+    let frame = spans.chain([(0.05, Vec::new())]).map(|(length, links)| Span { length, links });
+    best.offer_start(frame.collect(), &optimum.schedule.flow_rates, problem.demands());
+    Prover::new(problem.interference(), &best).work(&Deadline::never(), &Deadline::never());
+    Solution::of(problem, best.into_answer(), settings, slots_of).unwrap()
+}
+
+fn heaviest(problem: &Problem, prices: &[f64]) -> f64 {
+    let links = problem.interference().links();
+    let sets = (0..1u32 << links.len()).map(|mask| {
+        (0..links.len() as u32).filter(|link| mask >> link & 1 == 1).map(LinkId).collect::<Vec<_>>()
+    });
+    let weight = |set: Vec<LinkId>| {
+        set.iter().map(|link| prices[link.index()] * links[link.index()].rate.0).sum()
+    };
+    sets.filter(|set| problem.interference().is_feasible(set)).map(weight).fold(0.0, f64::max)
+}
+
+#[test]
+fn the_semidefinite_bound_is_above_the_optimum_and_near_it() {
+    let mut near = 0;
+    for seed in 0..80 {
+        let (problem, settings) = crowded(seed, 12);
+        let optimum = schedule(&problem, &settings).unwrap();
+        let Solution { bound, prices, proof, .. } = proved(&problem, &settings, &optimum);
+        assert!(heaviest(&problem, &prices) <= proof.unwrap().certificate.limit(), "seed {seed}");
+        assert!(
+            bound >= optimum.value && (prices.iter().sum::<f64>() - 1.0).abs() < 1e-12,
+            "seed {seed}"
+        );
+        near += usize::from(bound.0 < 1.03 * optimum.value.0);
+    }
+    assert!(near >= 50, "only {near} bounds were within 3%");
+}
+
+#[test]
+fn a_damaged_proof_is_rejected() {
+    let damages: [fn(&mut Proof, usize); 8] = [
+        |proof, dearest| proof.certificate.vectors[dearest].fill(0.0),
+        |proof, dearest| proof.certificate.multipliers[dearest] += proof.certificate.limit(),
+        |proof, dearest| proof.certificate.multipliers[dearest] = -1e-12,
+        |proof, dearest| proof.certificate.vectors[dearest][0] = f64::NAN,
+        |proof, dearest| proof.certificate.vectors[dearest].push(0.0),
+        |proof, _| proof.certificate.centre.iter_mut().for_each(|entry| *entry *= 0.4),
+        |proof, dearest| proof.links[dearest] = LinkId(12),
+        |proof, dearest| {
+            proof.links.remove(dearest);
+            proof.certificate.vectors.remove(dearest);
+            proof.certificate.multipliers.remove(dearest);
+        },
+    ];
+    for seed in 0..30 {
+        let (problem, settings) = crowded(seed, 12);
+        let Solution { bound, prices, proof, .. } =
+            proved(&problem, &settings, &schedule(&problem, &settings).unwrap());
+        let check = |bound: f64, proof: &Proof| {
+            verify_proof(
+                &problem,
+                settings.objective,
+                &prices,
+                Mbps(bound),
+                proof,
+                &Deadline::never(),
+            )
+        };
+        let proof = proof.unwrap();
+        assert_eq!(check(bound.0, &proof), BoundCheck::Proved, "seed {seed}");
+        assert_eq!(check(bound.0 * 0.9999, &proof), BoundCheck::BadProof, "seed {seed}");
+        let price = |place: &usize| prices[proof.links[*place].index()];
+        let dearest = (0..proof.links.len()).max_by(|a, b| price(a).total_cmp(&price(b))).unwrap();
+        for (number, damage) in damages.iter().enumerate() {
+            let mut damaged = proof.clone();
+            damage(&mut damaged, dearest);
+            assert_eq!(
+                check(bound.0, &damaged),
+                BoundCheck::BadProof,
+                "seed {seed}, damage {number}"
+            );
+        }
+    }
+}
+
+/// It takes turns until it is there, so a slow machine only takes more of them.
+#[test]
+fn the_improver_alone_comes_near_the_optimum_with_feasible_slots() {
+    for seed in 0..12 {
+        let (problem, mut settings) = crowded(seed, 44);
+        settings.gap = 1e-3;
+        let optimum = schedule(&problem, &settings).unwrap().value.0;
+        let demand = Demand::new(&problem, settings.objective);
+        let best = Best::new(&demand, 0.0);
+        let shares = Shares::new(&Instance::new(problem.interference()).unwrap()).unwrap();
+        let mut improver = Improver::new(&shares, &best, seed, &Deadline::never()).unwrap();
+        for _ in (0..5000).take_while(|_| best.value() < 0.99 * optimum) {
+            improver.work(&Deadline::after(Duration::from_millis(10)), &Deadline::never());
+        }
+        let value = Solution::of(&problem, best.answer(), &settings, slots_of).unwrap().value.0;
+        assert!(
+            (0.989..=1.001).contains(&(value / optimum)),
+            "seed {seed}: {value} against {optimum}"
+        );
+    }
+}

@@ -1,0 +1,196 @@
+//! The semidefinite bound, which sees the far field that cliques and small regions cannot.
+//!
+//! Under max-min it takes ever larger regions round the bottleneck, as leaving links out only makes
+//! scheduling easier. Proportional fairness needs a price on every path, and so the whole network.
+
+use airtime_conflict::{Interference, LinkId};
+use airtime_semidefinite::{Flow, Program, Relaxation, Vertex};
+use rayon::prelude::*;
+
+use crate::best::Best;
+use crate::{Deadline, Proof};
+
+/// Past this many links, a few hundred steps take over a minute.
+const MOST_LINKS: usize = 2400;
+/// The first region has at least this many links, and thrice those that the bound so far prices.
+const FIRST_SIZE: usize = 400;
+const GROWTH: f64 = 2.5;
+/// Up to so many of the dearest links stand for the heart of a region.
+const HEART: usize = 48;
+/// A search is judged by its last steps, once it has taken twice as many. It ends when they gained less
+/// than a share of the gap: the first if a larger region is to come, and otherwise the second.
+const STRETCH: usize = 40;
+const LEAST_GAINS: [f64; 2] = [0.05, 0.003];
+/// Proportional fairness has no finite bound until every path has a price, which can take so many steps.
+const MOST_BLIND_STEPS: usize = 600;
+/// The share of the gap by which the bound must have fallen, for its proof to be worked out in mid-search.
+const WORTH_PROVING: f64 = 0.03;
+
+pub(crate) struct Prover<'a> {
+    interference: &'a Interference,
+    best: &'a Best<'a>,
+    /// Of the present or the next region, or 0 if there is none.
+    size: usize,
+    search: Option<Search>,
+}
+
+struct Search {
+    /// The neediest first.
+    links: Vec<LinkId>,
+    relaxation: Relaxation,
+    /// The bound at the start of this stretch of steps.
+    earlier: f64,
+}
+
+impl<'a> Prover<'a> {
+    pub(crate) fn new(interference: &'a Interference, best: &'a Best<'a>) -> Self {
+        let links = interference.links().len();
+        let priced = best.answer().weights.iter().filter(|&&weight| weight > 0.0).count();
+        let first = FIRST_SIZE.max(3 * priced);
+        let size = match best.demand.is_max_min() {
+            true if links > 2 * first => first.min(MOST_LINKS),
+            true => links.min(MOST_LINKS),
+            _ if links <= MOST_LINKS => links,
+            _ => 0,
+        };
+        Self { interference, best, size, search: None }
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
+        self.size == 0
+    }
+
+    /// Setting up a region may outlast the turn.
+    pub(crate) fn work(&mut self, turn: &Deadline, overall: &Deadline) {
+        while !self.is_done() && !turn.has_passed() {
+            let Some(mut search) = self.search.take().or_else(|| self.start(overall)) else {
+                self.size = 0;
+                return;
+            };
+            let mut has_ended = false;
+            while !has_ended && !turn.has_passed() {
+                search.relaxation.step();
+                has_ended = search.relaxation.steps().is_multiple_of(STRETCH)
+                    && self.has_ended(&mut search);
+                has_ended |= search.relaxation.bound() <= self.closing_bound();
+            }
+            let (before, bound) = (self.best.bound(), search.relaxation.bound());
+            let is_last = has_ended || overall.has_passed();
+            let least = if is_last { 0.0 } else { WORTH_PROVING * (before - self.best.value()) };
+            if bound < before - least && !self.best.is_closed() {
+                self.prove(&search);
+            }
+            let (steps, outlook) = (search.relaxation.steps(), search.relaxation.outlook());
+            tracing::debug!(links = search.links.len(), steps, bound, outlook, "semidefinite");
+            if has_ended {
+                // A region that is far from the bound so far gives no hope for a larger one.
+                let is_near = outlook < before + (before - self.best.value()) / 2.0;
+                self.size = if is_near { self.next_size() } else { 0 };
+            } else {
+                self.search = Some(search);
+            }
+        }
+    }
+
+    /// Offers what the search has gained since its last proof.
+    pub(crate) fn finish(&self) {
+        let has_gained =
+            |search: &&Search| search.relaxation.bound() < self.best.bound() * (1.0 - 1e-4);
+        self.search.iter().filter(has_gained).for_each(|search| self.prove(search));
+    }
+
+    /// A hair inside the gap that was asked for, as the true bound is a little above the estimate.
+    fn closing_bound(&self) -> f64 {
+        self.best.value() * (1.0 + self.best.target_gap() - 3e-4).max(1.0)
+    }
+
+    fn has_ended(&self, search: &mut Search) -> bool {
+        let (bound, steps) = (search.relaxation.bound(), search.relaxation.steps());
+        let gain = std::mem::replace(&mut search.earlier, bound) - bound;
+        if !bound.is_finite() {
+            return steps >= MOST_BLIND_STEPS;
+        }
+        let known = self.best.bound();
+        let least = LEAST_GAINS[usize::from(self.next_size() == 0)] * (known - self.best.value());
+        // Gains shrink from stretch to stretch, so a few of them are all that is to come.
+        let is_hopeless = bound - 4.0 * gain > known && search.relaxation.outlook() > known - least;
+        steps >= 2 * STRETCH && (gain < least || is_hopeless)
+    }
+
+    fn next_size(&self) -> usize {
+        let most = self.interference.links().len().min(MOST_LINKS);
+        match (self.size as f64 * GROWTH) as usize {
+            _ if self.size >= most => 0,
+            next if 2 * next > most => most,
+            next => next,
+        }
+    }
+
+    fn start(&self, deadline: &Deadline) -> Option<Search> {
+        let demand = self.best.demand;
+        let answer = self.best.answer();
+        let needs = demand.needs(&answer.rates);
+        let mut links = self.region(&needs, &answer.weights);
+        links.sort_by(|a, b| needs[b.index()].total_cmp(&needs[a.index()]));
+        let mut places = vec![None; needs.len()];
+        links.iter().zip(0..).for_each(|(link, place)| places[link.index()] = Some(place));
+        let flow = |(usage, &importance): (&Vec<(u32, f64)>, &f64)| {
+            let within =
+                usage.iter().filter_map(|&(link, time)| Some((places[link as usize]?, time)));
+            Flow { importance, usage: within.collect() }
+        };
+        let least = 1e-3 * needs[links.first()?.index()];
+        let vertex = |(id, link): (&LinkId, u32)| Vertex {
+            link,
+            airtime: 1.0,
+            time: needs[id.index()].max(least),
+        };
+        let program = Program {
+            links: links.len(),
+            vertices: links.iter().zip(0..).map(vertex).collect(),
+            flows: demand.usages.iter().zip(&demand.importance).map(flow).collect(),
+        };
+        let share = |x: usize, y: usize| self.interference.share(links[x], links[y]);
+        let relaxation = Relaxation::new(program, share, deadline)?;
+        Some(Search { links, relaxation, earlier: f64::INFINITY })
+    }
+
+    /// The dearest links, and those that disturb them most or are most disturbed by them.
+    fn region(&self, needs: &[f64], weights: &[f64]) -> Vec<LinkId> {
+        let mut links: Vec<LinkId> =
+            (0..needs.len() as u32).map(LinkId).filter(|link| needs[link.index()] > 0.0).collect();
+        if links.len() <= self.size {
+            return links;
+        }
+        let spent = |link: &LinkId| weights[link.index()] * needs[link.index()];
+        links.sort_by(|a, b| spent(b).total_cmp(&spent(a)));
+        let priced = links.partition_point(|link| spent(link) > 0.0).min(self.size / 3);
+        let heart: Vec<LinkId> =
+            links[..priced].iter().copied().step_by(1 + priced / HEART).collect();
+        let closeness = |link: LinkId| {
+            let with = |&dear: &LinkId| {
+                (self.interference.share(dear, link) + self.interference.share(link, dear)).min(1.0)
+            };
+            heart.iter().map(with).sum::<f64>()
+        };
+        let mut ranked: Vec<(f64, LinkId)> =
+            links.split_off(priced).into_par_iter().map(|link| (closeness(link), link)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        links.extend(ranked.into_iter().take(self.size - priced).map(|(_, link)| link));
+        links
+    }
+
+    fn prove(&self, search: &Search) {
+        let Some(draft) = search.relaxation.draft() else { return };
+        let price = |(weight, link): (&f64, &LinkId)| {
+            weight / self.interference.links()[link.index()].rate.0
+        };
+        let total = draft.weights.iter().zip(&search.links).map(price).sum();
+        let links = draft.vertices.iter().map(|&place| search.links[place]).collect();
+        if let Some((proof, weights)) =
+            Proof::normalised(self.interference, links, &draft.certificate, total)
+        {
+            self.best.offer_proof(&weights, proof, 1.0);
+        }
+    }
+}
