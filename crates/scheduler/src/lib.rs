@@ -75,4 +75,4 @@ pub use settings::{Method, OPTIMAL_GAP, Objective, Settings};
 pub use solution::{Round, Schedule, ScheduleError, Slot, Solution, Transmission};
 pub use status::{Status, Stop};
 pub use verify::{Fault, verify};
-pub use whole_slots::{WholeSlots, whole_slots};
+pub use whole_slots::{Delay, WholeSlots, frame_bound, frame_delay, whole_slots};

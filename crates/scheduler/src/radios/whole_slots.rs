@@ -5,8 +5,11 @@ use airtime_conflict::Airspace;
 
 use super::annealer::Annealer;
 use super::menu::{Menu, Use};
+use super::moves::{Effort, Mover};
 use super::table::Table;
+use super::working_slot::WorkingSlot;
 use crate::demand::{Demand, Member};
+use crate::whole_slots::least_part;
 use crate::{Deadline, Problem, Slot, WholeSlots};
 
 const TEMPERATURE: f32 = 0.02;
@@ -14,28 +17,68 @@ const TEMPERATURE: f32 = 0.02;
 const PATIENCE: usize = 150;
 const FIRST_STEP: f64 = 0.1;
 const SMALLEST_STEP: f64 = 0.002;
+/// A want so small that even a slow rate meets it.
+const ANY_RATE: f32 = 0.1;
+const GREEDY: Effort = Effort { passes: 8, first: 1e-3, last: 0.0 };
 
-/// `needed` is each link's airtime in the schedule, in slots.
+/// `needed` is each link's airtime in the schedule, in slots. The first of the `starts` has the frame's
+/// length, and the second may be empty.
 pub(crate) fn whole_slots(
     problem: &Problem,
     airspace: &Airspace,
-    rounded: &[Slot],
+    starts: [Vec<Slot>; 2],
     needed: &[f64],
     deadline: &Deadline,
 ) -> WholeSlots {
     let menu = Menu::new(airspace, problem.interference().links());
-    let mut best: Vec<Vec<Use>> = rounded.iter().map(|slot| menu.uses_of(slot)).collect();
+    let [rounded, other] =
+        starts.map(|slots| slots.iter().map(|slot| menu.uses_of(slot)).collect::<Vec<_>>());
+    let mut best = if served(&other, needed) > served(&rounded, needed) { other } else { rounded };
+    let mut enough_slots = None;
     if let Some(table) = Table::new(&menu, deadline).filter(|_| !best.is_empty()) {
+        if served(&best, needed) == 0.0
+            && let Some(mut once) = serve_all_once(&menu, &table, needed, deadline)
+        {
+            enough_slots = Some(once.len());
+            once.resize(best.len(), Vec::new());
+            best = once;
+        }
         improve(&menu, &table, &mut best, needed, deadline);
     }
-    let fraction = if best.is_empty() { 0.0 } else { served(&best, needed) };
+    let fraction = served(&best, needed);
     let parts = |uses: &mut Vec<Use>| {
         uses.sort_unstable();
         let Slot { links, sends, .. } = menu.slot(0.0, uses);
         (links, sends)
     };
     let (slots, sends) = best.iter_mut().map(parts).unzip();
-    WholeSlots { slots, sends, fraction }
+    WholeSlots {
+        slots,
+        sends,
+        fraction,
+        prices: None,
+        enough_slots: enough_slots.filter(|_| fraction == 0.0),
+    }
+}
+
+/// Slots in which each link with a need sends once, the fullest first. `None` if the deadline comes first.
+fn serve_all_once(
+    menu: &Menu,
+    table: &Table,
+    needed: &[f64],
+    deadline: &Deadline,
+) -> Option<Vec<Vec<Use>>> {
+    let mut mover = Mover::new(WorkingSlot::new(menu, table, true), 0);
+    let mut wants: Vec<f32> =
+        needed.iter().map(|&need| if need > 0.0 { ANY_RATE } else { 0.0 }).collect();
+    let mut slots = Vec::new();
+    while wants.iter().any(|&want| want > 0.0) {
+        (!deadline.has_passed() && slots.len() < 2 * wants.len()).then_some(())?;
+        mover.anneal(&[], GREEDY, |slot| slot.wants.copy_from_slice(&wants));
+        let slot = slots.push_mut(table.rated(menu, &mover.slot.choices()));
+        slot.iter().for_each(|used| wants[used.link()] = 0.0);
+    }
+    Some(slots)
 }
 
 fn improve(
@@ -77,7 +120,5 @@ fn improve(
 fn served(slots: &[Vec<Use>], needed: &[f64]) -> f64 {
     let mut held = vec![0.0; needed.len()];
     slots.iter().flatten().for_each(|used| held[used.link()] += used.airtime());
-    let parts =
-        held.iter().zip(needed).filter(|(_, need)| **need > 0.0).map(|(held, need)| held / need);
-    parts.reduce(f64::min).unwrap_or(0.0)
+    least_part(held.into_iter(), needed)
 }

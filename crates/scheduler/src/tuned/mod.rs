@@ -17,6 +17,7 @@ mod race;
 mod region;
 #[cfg(test)]
 mod tests;
+mod whole;
 mod workers;
 
 use std::time::Duration;
@@ -31,6 +32,7 @@ use self::packing::Seed;
 use self::part::Part;
 use self::peel::Peeling;
 use self::race::Race;
+pub(crate) use self::whole::{Packed, WholePacker};
 use crate::best::Best;
 use crate::instance::Instance;
 use crate::search::past_lp_failure;

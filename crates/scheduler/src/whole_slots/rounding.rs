@@ -1,4 +1,4 @@
-//! Rounding a schedule to a TDMA frame of equal slots.
+//! A frame from a schedule, by rounding its shares. It suits long frames, and is there at once.
 //!
 //! Each set gets its share of the slots, by largest remainder. Then the worst-served link takes a
 //! place in one more slot, from links that stay better served than it was, until it cannot.
@@ -6,58 +6,25 @@
 use airtime_conflict::{Interference, LinkId};
 use airtime_deadline::Deadline;
 
-use crate::{Fault, Problem, Schedule, Slot, Transmission, radios, verify};
+use crate::{Schedule, Slot};
 
-/// A frame of equal slots.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct WholeSlots {
-    /// The links of each slot, ascending. Each slot is feasible.
-    pub slots: Vec<Vec<LinkId>>,
-    /// With an [`Airspace`](airtime_conflict::Airspace), how each link of each slot sends.
-    /// Otherwise each list is empty.
-    pub sends: Vec<Vec<Transmission>>,
-    /// The part of every flow's rate in the schedule that the frame carries. It is 0 if some link
-    /// got no slot.
-    pub fraction: f64,
-}
-
-/// A frame of `length` slots that carries as much of `schedule` as this heuristic finds by the deadline.
-///
-/// # Errors
-/// If the schedule does not hold for the problem.
-pub fn whole_slots(
-    problem: &Problem,
-    schedule: &Schedule,
-    length: usize,
+pub(super) fn evened(
+    interference: &Interference,
+    slots: Vec<Slot>,
+    needed: &[f64],
     deadline: &Deadline,
-) -> Result<WholeSlots, Fault> {
-    verify(problem, schedule)?;
-    let interference = problem.interference();
-    let mut needed = vec![0.0; interference.links().len()];
-    for (flow, rate) in problem.flows().iter().zip(&schedule.flow_rates) {
-        for link in flow {
-            needed[link.index()] +=
-                length as f64 * rate.0 / interference.links()[link.index()].rate.0;
-        }
-    }
-    let apportioned = apportion(schedule, length);
-    if let Some(airspace) = problem.airspace() {
-        return Ok(radios::whole_slots(problem, airspace, &apportioned, &needed, deadline));
-    }
-    let slots = apportioned.into_iter().map(|slot| slot.links).collect();
-    let mut frame = Frame { slots, held: vec![0.0; needed.len()], needed };
+) -> Vec<Vec<LinkId>> {
+    let slots = slots.into_iter().map(|slot| slot.links).collect();
+    let mut frame = Frame { slots, held: vec![0.0; needed.len()], needed: needed.to_vec() };
     frame.slots.iter().flatten().for_each(|link| frame.held[link.index()] += 1.0);
     while let Some(link) = frame.worst()
         && !deadline.has_passed()
         && frame.serve(link, interference)
     {}
-    let fraction = frame.worst().filter(|_| length > 0).map_or(0.0, |link| frame.served(link, 0.0));
-    frame.slots.iter_mut().for_each(|slot| slot.sort_unstable());
-    Ok(WholeSlots { slots: frame.slots, sends: vec![Vec::new(); length], fraction })
+    frame.slots
 }
 
-fn apportion(schedule: &Schedule, length: usize) -> Vec<Slot> {
+pub(super) fn apportion(schedule: &Schedule, length: usize) -> Vec<Slot> {
     let total: f64 = schedule.slots.iter().map(|slot| slot.share).sum();
     let quota = |place: usize| length as f64 * schedule.slots[place].share / total;
     let mut counts: Vec<usize> = (0..schedule.slots.len()).map(|at| quota(at) as usize).collect();
