@@ -15,17 +15,19 @@ use crate::outcome::Outcome;
 use crate::planner::Planner;
 use crate::{PlanError, Routes};
 
-/// If the shortest paths are scheduled to within this gap, other routes must be too: a little more
-/// throughput is not worth losing the proof. A wider gap in the settings replaces it.
-const PROVABLE_GAP: f64 = 0.02;
 const FIRST_STEP: f64 = 0.08;
 const SMALLEST_STEP: f64 = 0.01;
+/// Routes for one target differ by a few percent, so once the step is spent these are tried too.
+/// They start again after each gain of the smallest step.
+const LAST_STEPS: [f64; 6] = [0.02, 0.0, 0.04, 0.01, 0.06, 0.03];
+/// A search that is to end when it settles tries only the first few.
+const LAST_STEPS_IF_SETTLING: usize = 3;
 /// Shares of the time: for trying other routes, and of that for one trial or one routing.
 const SEARCH_SHARE: f64 = 0.7;
 const TRIAL_SHARE: f64 = 0.1;
 const ROUTING_SHARE: f64 = 0.2;
 /// A trial gets about this long for each link, if the time limit allows.
-const TRIAL_PER_LINK: Duration = Duration::from_millis(2);
+const TRIAL_PER_LINK: Duration = Duration::from_millis(1);
 /// Under a long time limit a trial gets this share of the search, if that is more.
 const LEAST_TRIAL_SHARE: f64 = 0.001;
 /// Past this many links, LP (7) cannot be solved in a routing's share of the usual time.
@@ -45,9 +47,32 @@ struct RouteSearch<'a> {
     trial_time: Duration,
     /// What the trial of the shortest paths took.
     first_time: Duration,
-    /// Routes whose trial leaves a wider gap are not kept.
-    widest_gap: f64,
     best: Outcome,
+}
+
+/// How far above the best value to aim.
+struct Steps {
+    step: f64,
+    last: &'static [f64],
+    tried: usize,
+}
+
+impl Steps {
+    fn new(is_settling: bool) -> Self {
+        let last = if is_settling { &LAST_STEPS[..LAST_STEPS_IF_SETTLING] } else { &LAST_STEPS };
+        Self { step: FIRST_STEP, last, tried: 0 }
+    }
+
+    fn after(&mut self, gain: f64) -> Option<f64> {
+        if self.step >= SMALLEST_STEP {
+            self.step *= if gain > 0.8 * self.step { 1.5 } else { 0.5 };
+        }
+        if self.step >= SMALLEST_STEP {
+            return Some(self.step);
+        }
+        self.tried = if gain >= SMALLEST_STEP { 1 } else { self.tried + 1 };
+        self.last.get(self.tried - 1).copied()
+    }
 }
 
 impl<'a> RouteSearch<'a> {
@@ -62,11 +87,10 @@ impl<'a> RouteSearch<'a> {
         // A trial is never so short that it has no whole frame to show.
         let trial_time = (TRIAL_PER_LINK * links)
             .min(budget.mul_f64(TRIAL_SHARE))
-            .max(TRIAL_PER_LINK * links / 4 + Duration::from_millis(20))
+            .max(TRIAL_PER_LINK * links / 2 + Duration::from_millis(20))
             .max(search_end.remaining().unwrap_or_default().mul_f64(LEAST_TRIAL_SHARE));
         let started = Instant::now();
         let best = planner.try_max_min(shortest, deadline.within(trial_time))?;
-        let provable = PROVABLE_GAP.max(planner.settings.scheduler.gap);
         Ok(Self {
             planner,
             deadline,
@@ -74,14 +98,13 @@ impl<'a> RouteSearch<'a> {
             routing_time: budget.mul_f64(ROUTING_SHARE),
             trial_time,
             first_time: started.elapsed(),
-            widest_gap: if best.solution.gap() <= provable { provable } else { f64::INFINITY },
             best,
         })
     }
 
     fn try_balanced(&mut self) -> Result<(), PlanError> {
-        let mut step = FIRST_STEP;
-        let Some(first) = self.next_target(step) else { return Ok(()) };
+        let mut steps = Steps::new(self.planner.settings.scheduler.stops_when_settled);
+        let Some(first) = self.next_target(FIRST_STEP) else { return Ok(()) };
         let Planner { airspace, gateways, settings, served, .. } = self.planner;
         let try_paths = |paths: Vec<Vec<NodeId>>, allowed: Mbps| {
             let before = self.best.solution.value.0;
@@ -90,8 +113,7 @@ impl<'a> RouteSearch<'a> {
                 self.try_routes(self.planner.along(paths, unreachable, RouteSource::Balanced)?)?;
             }
             let gain = self.best.solution.value.0 / before - 1.0;
-            step = if gain > 0.8 * step { 1.5 * step } else { step / 2.0 };
-            Ok(self.next_target(step))
+            Ok(steps.after(gain).and_then(|step| self.next_target(step)))
         };
         let seed = settings.scheduler.seed;
         match served {
@@ -118,9 +140,7 @@ impl<'a> RouteSearch<'a> {
     fn try_routes(&mut self, routes: Routes) -> Result<(), PlanError> {
         let tried = self.planner.try_max_min(routes, self.deadline.within(self.trial_time))?;
         tracing::debug!(value = tried.solution.value.0, bound = tried.solution.bound.0, "trial");
-        if tried.solution.value > self.best.solution.value
-            && tried.solution.gap() <= self.widest_gap
-        {
+        if tried.solution.value > self.best.solution.value {
             self.best = tried;
         }
         Ok(())
@@ -131,8 +151,7 @@ impl<'a> RouteSearch<'a> {
         let has_time = !self.search_end.has_passed()
             && self.search_end.remaining().is_none_or(|left| left > 2 * self.first_time);
         let target = Mbps(self.best.solution.value.0 * (1.0 + step));
-        (has_time && step >= SMALLEST_STEP)
-            .then(|| (target, self.search_end.within(self.routing_time)))
+        has_time.then(|| (target, self.search_end.within(self.routing_time)))
     }
 }
 
@@ -164,6 +183,7 @@ impl Planner<'_> {
     fn try_max_min(&self, routes: Routes, deadline: Deadline) -> Result<Outcome, PlanError> {
         let mut settings = self.trial(deadline);
         settings.objective = Objective::MaxMin;
+        settings.tightens_bound = false;
         self.solve(routes, &settings)
     }
 
@@ -191,6 +211,7 @@ impl Planner<'_> {
             if trial.bound < best.solution.bound {
                 best.solution.bound = trial.bound;
                 best.solution.prices = trial.prices;
+                best.solution.proof = trial.proof;
             }
         }
         best.solution.judge(settings.gap, deadline);

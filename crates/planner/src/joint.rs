@@ -213,6 +213,7 @@ fn adopt(best: &mut Outcome, proof: RouteBound) {
         }
     }
     best.solution.bound = proof.bound;
+    best.solution.proof = None;
     best.routes.source = RouteSource::Joint;
     best.routes.max_flow = None;
 }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use airtime_conflict::{Airspace, Link};
+use airtime_deadline::Deadline;
 use airtime_radio::{NodeId, Position, Radio, Signals};
 use airtime_scheduler::{Method, ScheduleError, Solution};
 use airtime_topology::place_gateways;
@@ -14,6 +15,7 @@ use crate::{PlanError, Routes, Routing, Settings};
 
 /// The share of the time that choosing gateways may take.
 const GATEWAY_SHARE: f64 = 0.5;
+const CHECKING_PER_NODE: Duration = Duration::from_micros(45);
 
 /// Gateways, routes and their verified schedule.
 #[derive(Clone, Debug)]
@@ -44,7 +46,9 @@ pub fn plan(
     marked: &[NodeId],
     settings: &Settings,
 ) -> Result<Plan, PlanError> {
-    let settings = &Settings { scheduler: settings.scheduler.restarted(), ..settings.clone() };
+    let mut scheduler = settings.scheduler.restarted();
+    scheduler.deadline = before_checking(&scheduler.deadline, signals.node_count());
+    let settings = &Settings { scheduler, ..settings.clone() };
     if settings.equipment.is_some() && settings.scheduler.method == Method::Paper {
         return Err(ScheduleError::PaperHasNoChoices.into());
     }
@@ -62,6 +66,14 @@ pub fn plan(
     };
 
     Ok(Plan { gateways, routes, solution, idle_links, scheduling_time: scheduling_time.get() })
+}
+
+/// Ends the search early enough for its schedule to be checked and stored by `deadline`.
+fn before_checking(deadline: &Deadline, nodes: usize) -> Deadline {
+    let checking = CHECKING_PER_NODE * nodes as u32;
+    deadline
+        .remaining()
+        .map_or(deadline.clone(), |left| deadline.within(left - checking.min(left / 4)))
 }
 
 fn gateways(
