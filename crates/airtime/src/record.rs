@@ -2,12 +2,12 @@
 
 use airtime_conflict::{Link, LinkId};
 use airtime_formats::{
-    FlowRecord, LinkRecord, NodeRecord, RESULT_FORMAT, RouteSource, RoutingRecord, ScheduleRecord,
-    SendRecord, SlotRecord, TrafficRecord,
+    FlowRecord, LinkRecord, NodeRecord, ProofRecord, RESULT_FORMAT, RouteSource, RoutingRecord,
+    ScheduleRecord, SendRecord, SlotRecord, TrafficRecord,
 };
 use airtime_planner::Plan;
 use airtime_radio::{Mbps, NodeId, Propagation};
-use airtime_scheduler::{Objective, Transmission};
+use airtime_scheduler::{Objective, Proof, Transmission};
 
 use crate::network::MEASURED;
 use crate::{Network, Settings};
@@ -62,6 +62,7 @@ pub(crate) fn record(
     result.links =
         routes.problem.interference().links().iter().zip(solution.prices).map(link).collect();
     result.links.extend(idle_links.iter().map(|(idle, price)| link((idle, *price))));
+    result.proof = solution.proof.map(proof_record);
     result.flows = flows.map(flow).collect();
     let slots = solution.schedule.slots.iter();
     result.slots = slots.map(|slot| slot_record(slot.share, &slot.links, &slot.sends)).collect();
@@ -87,4 +88,14 @@ pub(crate) fn slot_record(share: f64, links: &[LinkId], sends: &[Transmission]) 
     let mut slot = SlotRecord::new(share, links.iter().map(|link| link.0).collect());
     slot.sends = sends.iter().map(send).collect();
     slot
+}
+
+fn proof_record(Proof { links, certificate, .. }: Proof) -> ProofRecord {
+    let mut record = ProofRecord::default();
+    record.kind = ProofRecord::SEMIDEFINITE.to_owned();
+    record.links = links.into_iter().map(|link| link.0).collect();
+    record.centre = certificate.centre;
+    record.vectors = certificate.vectors;
+    record.multipliers = certificate.multipliers;
+    record
 }

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use airtime_conflict::{Airspace, Interference, Link, LinkId, Model};
-use airtime_formats::{RADIOS_FORMAT, ScheduleRecord, SendRecord, SlotRecord};
+use airtime_formats::{ProofRecord, RADIOS_FORMAT, ScheduleRecord, SendRecord, SlotRecord};
 use airtime_radio::{Decibels, Mbps};
-use airtime_scheduler::{Problem, Schedule, ScheduleError, Slot, Transmission};
+use airtime_scheduler::semidefinite::Certificate;
+use airtime_scheduler::{Problem, Proof, Schedule, ScheduleError, Slot, Transmission};
 
 use crate::Network;
 
@@ -31,6 +32,16 @@ pub(crate) fn stated_slots(slots: &[SlotRecord]) -> Vec<Slot> {
 pub(crate) fn stated_schedule(result: &ScheduleRecord) -> Schedule {
     let rates = result.flows.iter().map(|flow| Mbps(flow.rate_mbps));
     Schedule::new(stated_slots(&result.slots), rates.collect())
+}
+
+/// `None` if there is none, or it is of a kind that this version does not know.
+pub(crate) fn stated_proof(result: &ScheduleRecord) -> Option<Proof> {
+    let proof = result.proof.clone().filter(|proof| proof.kind == ProofRecord::SEMIDEFINITE)?;
+    let ProofRecord { links, centre, vectors, multipliers, .. } = proof;
+    Some(Proof::new(
+        links.into_iter().map(LinkId).collect(),
+        Certificate { centre, vectors, multipliers },
+    ))
 }
 
 /// In format 1, of one plain radio at each node.

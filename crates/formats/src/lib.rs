@@ -53,9 +53,9 @@ pub use node_file::{read_nodes, read_nodes_and_demands, write_nodes};
 pub use radio::{RadioRecord, RateRecord};
 pub use radio_file::read_radio;
 pub use result::{
-    AntennaRecord, FlowRecord, FrameRecord, LinkRecord, NodeRecord, PatternRecord, RADIOS_FORMAT,
-    RESULT_FORMAT, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord, SlotRecord,
-    TrafficRecord, UrbanRecord, read_result,
+    AntennaRecord, FlowRecord, FrameRecord, LinkRecord, NodeRecord, PatternRecord, ProofRecord,
+    RADIOS_FORMAT, RESULT_FORMAT, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord,
+    SlotRecord, TrafficRecord, UrbanRecord, read_result,
 };
 pub use routes::{read_routes, read_routes_in};
 pub use signals::{read_signals, write_signals};

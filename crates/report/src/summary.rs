@@ -1,6 +1,8 @@
 //! A result in a few lines, for people.
 
-use airtime_formats::{LinkRecord, ScheduleRecord, SendRecord};
+use std::collections::BTreeSet;
+
+use airtime_formats::{FrameRecord, LinkRecord, ScheduleRecord, SendRecord};
 
 use crate::wording::{
     choices, counted, equipment, printable, rounded, routes_covered, total, unit, verdict,
@@ -56,11 +58,7 @@ pub fn summary(result: &ScheduleRecord) -> String {
         ),
     ];
     lines.extend(equipment(result).map(|radios| ("Radios", radios)));
-    lines.extend(result.frame.iter().map(|frame| {
-        let (slots, value) = (counted(frame.slots, "equal slot"), rounded(frame.value));
-        let cost = (100.0 * (1.0 - frame.value / result.value)).max(0.0);
-        ("Frame", format!("{slots}: {value} Mbps, so rounding costs {cost:.2}%"))
-    }));
+    lines.extend(result.frame.iter().flat_map(|frame| frame_lines(result, frame)));
     let labels = std::iter::once("Bottleneck").chain(std::iter::repeat(""));
     lines.extend(labels.zip(bottleneck(result)));
     lines.push((
@@ -93,6 +91,39 @@ fn throughput(result: &ScheduleRecord) -> String {
     format!(
         "{value} Mbps per {each} (geometric mean; flows get {least} to {most}), {total} Mbps in all"
     )
+}
+
+fn frame_lines(result: &ScheduleRecord, frame: &FrameRecord) -> Vec<(&'static str, String)> {
+    let (slots, value) = (counted(frame.slots, "equal slot"), rounded(frame.value));
+    let cost = (100.0 * (1.0 - frame.value / result.value)).max(0.0);
+    let quality = match (frame.status.as_deref(), frame.bound) {
+        (Some("optimal"), _) => "; no such frame does better".to_owned(),
+        (_, Some(bound)) => format!("; no such frame gives over {}", rounded(bound)),
+        _ => String::new(),
+    };
+    let mut lines =
+        vec![("Frame", format!("{slots}: {value} Mbps, so rounding costs {cost:.2}%{quality}"))];
+    if let Some((mean, worst)) = frame.mean_delay_slots.zip(frame.worst_delay_slots) {
+        let frames = worst as f64 / frame.slots as f64;
+        lines.push((
+            "Delay",
+            format!(
+                "{mean:.1} slots on average, at worst {worst} ({frames:.2} frames), without queues"
+            ),
+        ));
+    }
+    if frame.value == 0.0 && !frame.sets.is_empty() {
+        let loads = result.link_loads();
+        let is_loaded = |&link: &u32| loads.get(link as usize).is_some_and(|&load| load > 0.0);
+        let served: BTreeSet<u32> =
+            frame.sets.iter().flat_map(|set| &set.links).copied().filter(is_loaded).collect();
+        let all = counted(loads.iter().filter(|&&load| load > 0.0).count(), "link");
+        let remedy = frame
+            .enough_slots
+            .map_or(String::new(), |enough| format!("; {enough} slots would serve them all"));
+        lines.push(("", format!("it serves {} of {all}{remedy}", served.len())));
+    }
+    lines
 }
 
 /// The priced links, those that account for most of the bound first.

@@ -99,6 +99,7 @@ pub(crate) fn total(result: &ScheduleRecord) -> String {
 pub fn verdict<'a>(status: &'a str, stopped_by: Option<&str>) -> &'a str {
     match (status, stopped_by) {
         (_, Some("stall")) => "stopped, as the search could get no further",
+        (_, Some("settled")) => "stopped, as neither end was moving; --time-limit makes it go on",
         ("within-gap", _) => "within the gap asked for",
         ("time-limit", _) => "stopped at the time limit",
         (other, _) => other,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use airtime::formats::{AntennaTable, Direction, InputError, Nodes, read_antennas};
-use airtime::radio::{Decibels, Equipment, Rates};
+use airtime::radio::{Decibels, Equipment, RadioError, Rates};
 
 use super::options::choice;
 
@@ -34,6 +34,11 @@ impl EquipmentOptions {
             || !self.backoff.is_empty()
             || self.channels.or(self.radios).is_some()
             || self.antennas.is_some()
+    }
+
+    /// Finds a fault in the flags alone, before a file can be blamed for it.
+    pub(super) fn check(&self) -> Result<(), RadioError> {
+        self.equipment(AntennaTable::default()).map_or(Ok(()), |equipment| equipment.validate())
     }
 
     pub(super) fn antenna_table(&self, nodes: &Nodes) -> Result<AntennaTable, InputError> {

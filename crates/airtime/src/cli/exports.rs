@@ -35,7 +35,7 @@ pub(super) struct Exports {
     /// The TDMA frame as CSV
     #[arg(long, value_name = "FILE", requires = "frame_slots")]
     frame: Option<PathBuf>,
-    /// Round the schedule to a TDMA frame of this many equal slots, and say what that costs
+    /// Find the best TDMA frame of this many equal slots, with its own bound and its delays
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..))]
     frame_slots: Option<u16>,
 }

@@ -13,6 +13,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::city::CityOptions;
 use super::failure::{BadUsage, about};
 
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(30);
+
 #[derive(clap::Args)]
 pub(super) struct RadioOptions {
     /// How signals follow from positions
@@ -114,15 +116,21 @@ pub(super) struct GapOption {
 
 #[derive(clap::Args)]
 pub(super) struct TimeLimit {
-    /// Seconds for the whole command, after which the best answer so far is given
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Duration,
+    /// Seconds for the whole command, after which the best answer so far is given [default: 30]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
 }
 
 impl TimeLimit {
     /// The deadline of the search, which Ctrl-C ends too. It leaves time for checking and writing.
     pub(super) fn start(&self, interrupt: &Interrupt) -> Deadline {
-        Deadline::after(self.time_limit).fraction(0.98).with_interrupt(interrupt)
+        Deadline::after(self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT))
+            .fraction(0.98)
+            .with_interrupt(interrupt)
+    }
+
+    pub(super) fn is_given(&self) -> bool {
+        self.time_limit.is_some()
     }
 }
 

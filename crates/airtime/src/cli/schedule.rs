@@ -89,6 +89,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
             "--method paper knows only one rate, one power, one channel and plain radios; leave it out"
         )
     );
+    arguments.equipment.check()?;
     let mut guard = arguments.guard(&[])?;
     let (network, demands) = arguments.network(&interrupt)?;
     if arguments.radio.propagation == Propagation::Urban && deadline.has_passed() {
@@ -120,8 +121,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     })?;
     let frame = arguments.exports.round(&network, &result, &interrupt)?;
     result.frame = frame.as_ref().map(TdmaFrame::record);
-    if frame.as_ref().is_some_and(|frame| frame.value == 0.0) {
-        tracing::warn!("rounding left some link with no slot; raise --frame-slots");
+    if let Some(frame) = frame.as_ref().filter(|frame| frame.value == 0.0) {
+        let enough = frame.enough_slots.map_or(String::new(), |enough| format!(" to {enough}"));
+        tracing::warn!("rounding left some link with no slot; raise --frame-slots{enough}");
     }
     result.seconds.total = started.elapsed().as_secs_f64();
     if !result.unreachable.is_empty() {
@@ -210,6 +212,7 @@ impl Arguments {
         settings.scheduler.method = self.method;
         settings.scheduler.gap = self.gap.gap;
         settings.scheduler.seed = self.radio.seed;
+        settings.scheduler.stops_when_settled = !self.time_limit.is_given();
         settings
     }
 

@@ -106,7 +106,7 @@ fn check_status(result: &ScheduleRecord, unchecked: &mut Vec<Claim>) -> Checked<
     let Some(stop) = &result.stopped_by else { return Ok(()) };
     match (status, stop.parse()) {
         (Status::Interrupted, Ok(Stop::Signal)) => Ok(()),
-        (Status::TimeLimit, Ok(Stop::TimeLimit | Stop::Stall)) => Ok(()),
+        (Status::TimeLimit, Ok(Stop::TimeLimit | Stop::Stall | Stop::Settled)) => Ok(()),
         _ => Err(format!("the status is {}, but it was stopped by {stop:?}", result.status).into()),
     }
 }

@@ -8,13 +8,13 @@ use airtime_deadline::Deadline;
 use airtime_formats::ScheduleRecord;
 use airtime_radio::Mbps;
 use airtime_routing::Mesh;
-use airtime_scheduler::{BoundCheck, Objective, Problem, verify_bound_beside};
+use airtime_scheduler::{BoundCheck, Objective, Problem, verify_bound_beside, verify_proof};
 
 use crate::Error;
-use crate::stated::{problem_like, stated_slots};
+use crate::stated::{problem_like, stated_proof, stated_slots};
 
-/// Even with no time, a small network gets its cheapest paths, and so the cheap refutations.
-const LISTING_GRACE: Duration = Duration::from_millis(100);
+/// Even with no time, a small network gets its cheapest paths and the check of its proof.
+const GRACE: Duration = Duration::from_millis(100);
 
 /// With `any_routes`, the bound must hold for all routes of those flows.
 pub(super) fn check(
@@ -46,6 +46,17 @@ pub(super) fn check(
         prices.resize(cheapest.interference().links().len(), 0.0);
         problem = std::borrow::Cow::Owned(cheapest);
     }
+    if let Some(proof) = stated_proof(result) {
+        let deadline = deadline.at_least(GRACE);
+        return Ok(verify_proof(
+            &problem,
+            objective,
+            &prices,
+            Mbps(result.bound),
+            &proof,
+            &deadline,
+        ));
+    }
     let slots = stated_slots(&result.slots);
     Ok(verify_bound_beside(&problem, objective, &prices, Mbps(result.bound), &slots, deadline)?)
 }
@@ -63,7 +74,7 @@ fn on_cheapest_paths(
     let ends = |link: &Link| (link.from, link.to);
     let prices: HashMap<_, f64> = listed.iter().map(ends).zip(prices.iter().copied()).collect();
     let price = |link: &Link| prices.get(&ends(link)).copied().unwrap_or(0.0);
-    let Some(cheapest) = mesh.cheapest_paths(price, &deadline.at_least(LISTING_GRACE)) else {
+    let Some(cheapest) = mesh.cheapest_paths(price, &deadline.at_least(GRACE)) else {
         return Ok(None);
     };
     let paths: Vec<_> =

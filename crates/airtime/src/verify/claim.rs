@@ -16,6 +16,10 @@ pub enum Claim {
     RouteSource,
     /// The signals follow from the propagation model. Others were given in their place.
     Propagation,
+    /// The frame's own prices prove its bound. Time ran out.
+    FrameBound,
+    /// So many slots would give each link one. They are not recorded.
+    EnoughSlots,
 }
 
 impl fmt::Display for Claim {
@@ -27,6 +31,8 @@ impl fmt::Display for Claim {
             Self::Frame => "the value of the frame, as its slots are not recorded",
             Self::RouteSource => "which search found the routes",
             Self::Propagation => "that the signals given follow from the propagation model",
+            Self::FrameBound => "the bound on frames, and so the frame's status",
+            Self::EnoughSlots => "how many slots would serve every link, as they are not recorded",
         })
     }
 }

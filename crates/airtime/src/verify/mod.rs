@@ -123,6 +123,7 @@ fn check(
     let bound = bound::check(result, &problem, any_routes, heading.objective, deadline)
         .map_err(Inconclusive)?;
     judge_bound(bound, unchecked)?;
+    frame::check_bound(result, &problem, deadline, unchecked)?;
     if let Some((stated, mesh)) = result.routing.value.zip(mesh) {
         match mesh.max_flow(0, deadline).map_err(|cause| Inconclusive(cause.into()))?.1 {
             Some(found) if (found.0 / stated - 1.0).abs() <= 1e-5 => {}
@@ -145,6 +146,9 @@ fn judge_bound(check: BoundCheck, unchecked: &mut Vec<Claim>) -> Checked<()> {
                 "the prices do not prove the bound: {count} links are worth too much together"
             )
             .into());
+        }
+        BoundCheck::BadProof => {
+            return Err("the prices do not prove the bound: the proof is malformed, or a link is priced past its cap".into());
         }
         _ => {
             return Err(

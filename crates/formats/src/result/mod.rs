@@ -2,6 +2,7 @@
 //! they do not know.
 
 mod equipment;
+mod proof;
 mod traffic;
 
 use std::collections::{BTreeMap, HashMap};
@@ -11,6 +12,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 pub use self::equipment::{AntennaRecord, PatternRecord, RecordError, SendRecord};
+pub use self::proof::ProofRecord;
 pub use self::traffic::TrafficRecord;
 use crate::{InputError, Projection, RadioRecord, RouteSource, read_text};
 
@@ -27,7 +29,8 @@ pub struct ScheduleRecord {
     pub format: u32,
     /// `optimal`, `within-gap`, `time-limit` or `interrupted`.
     pub status: String,
-    /// If the gap is wider than was asked for, what ended the search: `time-limit`, `signal` or `stall`.
+    /// If the gap is wider than was asked for, what ended the search: `time-limit`, `signal`, `stall`
+    /// or `settled`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stopped_by: Option<String>,
     /// The gap that was asked for.
@@ -94,6 +97,9 @@ pub struct ScheduleRecord {
     pub flows: Vec<FlowRecord>,
     /// The schedule.
     pub slots: Vec<SlotRecord>,
+    /// What shows that the prices prove the bound, where a search could not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proof: Option<ProofRecord>,
     /// What rounding to a TDMA frame gives, if that was asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub frame: Option<FrameRecord>,
@@ -263,6 +269,28 @@ record! {
         /// The frame's distinct slots, each with a share of so many whole slots.
         #[serde(skip_serializing_if = "Vec::is_empty")]
         sets: Vec<SlotRecord>,
+        /// For each slot in turn, its place in `sets`.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        order: Vec<u32>,
+        /// No frame of so many slots has a greater value.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        bound: Option<f64>,
+        /// `optimal`, `within-gap`, `time-limit` or `interrupted`.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        status: Option<String>,
+        /// If the result's own prices do not prove that bound, a price for each link that does. No
+        /// slot's sum of rate times price is above 1.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        prices: Vec<f64>,
+        /// How many slots a packet takes to cross its path, over all flows and moments.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        mean_delay_slots: Option<f64>,
+        /// The most that it takes.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        worst_delay_slots: Option<u64>,
+        /// If some link has no slot, a number of slots that is enough for each to have one.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        enough_slots: Option<usize>,
     }
 }
 
