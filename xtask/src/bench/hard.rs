@@ -1,16 +1,17 @@
-//! Dense networks, proportional fairness, routing and scale. Each is one run, and is checked.
+//! Dense networks, proportional fairness, frames, routing and scale. Each is one run, and is checked.
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde_json::Value;
 
-use super::results::{OPTIMAL, checked, gap_row, measured, saved};
+use super::results::{FULL_TIME, OPTIMAL, checked, gap_row, measured, saved};
 use super::{Bench, NO_GOAL};
 use crate::check::CITIES;
 use crate::checker::verdict;
 use crate::measure::{Run, gap, number};
-use crate::table::read_table;
+
+const CAMBRIDGE: (&str, usize, f64) = ("cambridge-street-lights.csv", 200, 0.089);
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench.heading();
@@ -20,34 +21,37 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         ("sparse-512", "--objective proportional --interference pairwise", Some(0.01), None),
         ("sparse-2048", "--objective proportional --interference pairwise", None, Some(0.01)),
         ("sparse-128", "--objective proportional", Some(0.05), Some(0.01)),
-        ("sparse-512", "--objective proportional", None, Some(0.05)),
+        ("sparse-512", "--objective proportional", Some(0.2), Some(0.05)),
     ] {
-        let run = checked(bench, bench.schedule(network, true, flags))?;
+        let run = checked(bench, bench.schedule(network, true, &format!("{flags} {FULL_TIME}")))?;
         gap_row(bench, &format!("`{network} {flags}`"), &run, required, target)?;
     }
     for (network, required, target) in
         [("small-28", Some(OPTIMAL), None), ("sparse-128", None, Some(0.01))]
     {
-        let run = checked(bench, bench.schedule(network, false, "--routing joint --gap 0"))?;
+        let run = checked(
+            bench,
+            bench.schedule(network, false, &format!("--routing joint --gap 0 {FULL_TIME}")),
+        )?;
         gap_row(bench, &format!("`{network} --routing joint`"), &run, required, target)?;
     }
     bench.reference.clone().map_or(Ok(()), |folder| cities(bench, &folder.join("real")))
 }
 
 fn cities(bench: &mut Bench, folder: &Path) -> Result<()> {
-    for ((file, gateways), (widest, target)) in
-        CITIES.into_iter().zip([(0.02, 0.005), (0.10, 0.02)])
-    {
-        let flags = format!("--json --threads 2 --gateways {gateways}");
+    for (file, gateways, least) in CITIES.into_iter().chain([CAMBRIDGE]) {
+        let flags = format!("--json --threads 2 --gateways {gateways} {FULL_TIME}");
         let run = checked(bench, bench.airtime("schedule", Some(&folder.join(file)), &flags))?;
-        let gap = gap(&run.json()?);
-        let holds = gap <= widest && run.seconds <= 30.0 && run.megabytes <= 1000.0;
-        bench.row(
-            &format!("`{file} --gateways {gateways}`"),
-            &measured(&run)?,
-            (&format!("gap {}% in 30 s, 1 GB", 100.0 * widest), holds),
-            (&format!("gap {}%", 100.0 * target), gap <= target),
-        );
+        let result = run.json()?;
+        let value = number(&result["value"]);
+        let holds = value >= least && run.seconds <= 30.0 && run.megabytes <= 2000.0;
+        let target = if file == CAMBRIDGE.0 {
+            ("0.11 Mbps, gap 10%", value >= 0.11 && gap(&result) <= 0.1)
+        } else {
+            NO_GOAL
+        };
+        let required = (&*format!("{least} Mbps in 30 s, 2 GB"), holds);
+        bench.row(&format!("`{file} --gateways {gateways}`"), &measured(&run)?, required, target);
     }
     Ok(())
 }
@@ -55,7 +59,7 @@ fn cities(bench: &mut Bench, folder: &Path) -> Result<()> {
 pub(super) fn scale(bench: &mut Bench) -> Result<()> {
     bench.heading();
     let folder = bench.workspace.scratch("bench")?;
-    for (nodes, limit) in [(2048, 60), (5120, 60), (10_240, 60), (20_480, 60), (100_000, 120)] {
+    for (nodes, limit) in [(2048, 60), (5120, 60), (10_240, 60), (20_480, 60), (100_000, 60)] {
         let mut generate =
             bench.airtime("generate", None, &format!("--nodes {nodes} --threads 2 -o"));
         let generating = Run::of(generate.arg(&folder))?.seconds;
@@ -70,7 +74,10 @@ pub(super) fn scale(bench: &mut Bench) -> Result<()> {
                 ("generated in 60 s; gap 5% in 60 s, 2 GB", holds),
                 ("optimal in 10 s", gap <= OPTIMAL && run.seconds <= 10.0),
             ),
-            100_000 => (NO_GOAL, ("gap 5% in 2 minutes", gap <= 0.05 && run.seconds <= 120.0)),
+            100_000 => (
+                ("60 s, 2 GB", run.seconds <= 60.0 && run.megabytes <= 2000.0),
+                ("gap 5%", gap <= 0.05),
+            ),
             _ => (NO_GOAL, NO_GOAL),
         };
         let measured = format!("generated in {generating:.1} s; {}", measured(&run)?);
@@ -80,19 +87,37 @@ pub(super) fn scale(bench: &mut Bench) -> Result<()> {
 }
 
 fn dense(bench: &mut Bench) -> Result<()> {
-    let rows = read_table(&bench.workspace.root.join("data/networks/expected.tsv"))?;
-    for network in ["dense-512", "fast-512", "dense-2048"] {
-        let row =
-            rows.iter().find(|row| row["network"] == network && row["interference"] == "summed");
-        let at_least: f64 = row.context("expected.tsv lacks a network")?["at_least"].parse()?;
-        let run = checked(bench, bench.schedule(network, true, ""))?;
+    for (network, least, widest, target) in [
+        ("dense-512", 0.6914, 0.08, 0.03),
+        ("fast-512", 0.7438, 0.08, 0.03),
+        ("dense-2048", 0.5287, 0.22, 0.08),
+    ] {
+        let run = checked(bench, bench.schedule(network, true, FULL_TIME))?;
         let result = run.json()?;
-        let required = (&*format!("{at_least:.4} Mbps"), number(&result["value"]) >= at_least);
+        let holds = number(&result["value"]) >= least && gap(&result) <= widest;
+        let required = (&*format!("{least} Mbps, gap {}%", 100.0 * widest), holds);
+        let target = (&*format!("gap {}%", 100.0 * target), gap(&result) <= target);
+        bench.row(&format!("`{network}`"), &measured(&run)?, required, target);
+    }
+    Ok(())
+}
+
+pub(super) fn frames(bench: &mut Bench) -> Result<()> {
+    bench.heading();
+    for (network, least) in [("sparse-512", 0.62), ("sparse-2048", 0.535)] {
+        let run = Run::of(&mut bench.schedule(network, true, "--frame-slots 100"))?;
+        verdict(&mut bench.airtime("verify", Some(&saved(bench, &run)?), "--strict"))?;
+        let frame = &run.json()?["frame"];
+        let [value, mean, worst] =
+            ["value", "mean_delay_slots", "worst_delay_slots"].map(|field| number(&frame[field]));
         bench.row(
-            &format!("`{network}`"),
-            &measured(&run)?,
-            required,
-            ("gap 5%", gap(&result) <= 0.05),
+            &format!("`{network} --frame-slots 100`"),
+            &format!(
+                "{value:.4} Mbps, delay {mean:.0} slots and at worst {worst}, {:.1} s",
+                run.seconds
+            ),
+            (&format!("{least} Mbps"), value >= least),
+            ("optimal", frame["status"] == "optimal"),
         );
     }
     Ok(())

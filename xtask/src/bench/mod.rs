@@ -1,6 +1,7 @@
 //! The figures in `docs/performance.md`, as Markdown tables. Times are of the whole process, and the
 //! two sides of a ratio are measured in turns, as machines are noisy.
 
+mod fresh;
 mod hard;
 mod mwis;
 mod radios;
@@ -16,9 +17,11 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 7] = [
+const GROUPS: [(&str, Group); 9] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
+    ("fresh", fresh::run),
+    ("frames", hard::frames),
     ("radios", radios::run),
     ("routing", hard::routing),
     ("scale", hard::scale),

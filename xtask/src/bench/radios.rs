@@ -1,14 +1,12 @@
 //! Radios with a choice of rate, power and channel, on given routes. Peers are timed on `cells-4`.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
-use super::results::{OPTIMAL, checked, gap_row, measured};
+use super::results::{FULL_TIME, OPTIMAL, checked, gap_row, measured, peer_figures};
 use super::{Bench, NO_GOAL};
 use crate::measure::{Run, gap, median, number};
-use crate::process::output_of;
 use crate::table::{Row, read_table};
 
 const ADAPTIVE: &str = "--rates adaptive";
@@ -23,7 +21,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         reached(bench, &row)?;
     }
     four_cells(bench)?;
-    let run = checked(bench, bench.schedule("cells-16", true, POWER))?;
+    let run = checked(bench, bench.schedule("cells-16", true, &format!("{POWER} {FULL_TIME}")))?;
     gap_row(bench, &format!("`cells-16 {POWER}`"), &run, None, Some(0.02))?;
     large(bench)
 }
@@ -74,7 +72,8 @@ fn reached(bench: &mut Bench, row: &Row) -> Result<()> {
     }
     bench.row(&format!("{work}, 2 s"), &early, NO_GOAL, (&goal, is_met));
 
-    let run = checked(bench, bench.schedule(network, true, &format!("{flags} --gap 0")))?;
+    let run =
+        checked(bench, bench.schedule(network, true, &format!("{flags} --gap 0 {FULL_TIME}")))?;
     let result = run.json()?;
     let mut required = format!("{at_least:.4} Mbps, 1 GB");
     let mut holds = number(&result["value"]) >= at_least && run.megabytes <= MOST_MEGABYTES;
@@ -92,7 +91,6 @@ fn reached(bench: &mut Bench, row: &Row) -> Result<()> {
     Ok(())
 }
 
-/// A peer runs in the network's folder, and prints its value and its seconds.
 fn four_cells(bench: &mut Bench) -> Result<()> {
     let ours = || Run::of(&mut bench.schedule("cells-4", true, &format!("{POWER} --gap 0")));
     let run = Run::median((0..9).map(|_| ours()).collect::<Result<_>>()?);
@@ -100,15 +98,11 @@ fn four_cells(bench: &mut Bench) -> Result<()> {
     let work = format!("`cells-4 {POWER}`");
     bench.row(&work, &format!("{:.3} s", run.seconds), ("optimal", is_optimal), NO_GOAL);
     for (name, command) in bench.peers.clone() {
-        let mut peer = Command::new("sh");
-        peer.args(["-c", &command]).current_dir(networks(bench).join("cells-4"));
-        let said = output_of(&mut peer).with_context(|| format!("{name} failed"))?;
-        let figures: Vec<f64> = said.split_whitespace().flat_map(str::parse).collect();
-        ensure!(figures.len() == 2, "{name} printed {said:?}, not its value and its seconds");
-        let ratio = figures[1] / run.seconds;
+        let [value, seconds] = peer_figures(&name, &command, &networks(bench).join("cells-4"))?;
+        let ratio = seconds / run.seconds;
         bench.row(
             &format!("the same by {name}"),
-            &format!("{:.4} Mbps, {:.1} s, {ratio:.0} times as long", figures[0], figures[1]),
+            &format!("{value:.4} Mbps, {seconds:.1} s, {ratio:.0} times as long"),
             ("100 times", ratio >= 100.0),
             ("10,000 times", ratio >= 1e4),
         );
@@ -120,7 +114,8 @@ fn large(bench: &mut Bench) -> Result<()> {
     let fixed = Run::of(&mut bench.schedule("sparse-2048", true, "--gap 0"))?.json()?;
     let fixed = number(&fixed["value"]);
 
-    let run = checked(bench, bench.schedule("sparse-2048", true, ADAPTIVE))?;
+    let run =
+        checked(bench, bench.schedule("sparse-2048", true, &format!("{ADAPTIVE} {FULL_TIME}")))?;
     let result = run.json()?;
     let holds = number(&result["value"]) >= 1.05 * fixed && run.megabytes <= MOST_MEGABYTES;
     let work = format!("`sparse-2048 {ADAPTIVE}`");

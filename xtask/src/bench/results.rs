@@ -1,15 +1,18 @@
 //! Checking the result of a run of `schedule`, and putting it in words.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::Bench;
 use crate::checker::{Checker, verdict};
 use crate::measure::{Run, gap, number};
+use crate::process::output_of;
 
 pub(super) const OPTIMAL: f64 = 1e-6;
+/// Without it a search ends once it has settled.
+pub(super) const FULL_TIME: &str = "--time-limit 30";
 
 pub(super) fn gap_row(
     bench: &mut Bench,
@@ -51,4 +54,15 @@ pub(super) fn saved(bench: &Bench, run: &Run) -> Result<PathBuf> {
     let path = bench.workspace.scratch("bench")?.join("result.json");
     std::fs::write(&path, &run.output)?;
     Ok(path)
+}
+
+/// A peer's shell command runs in the network's `folder`, and prints its value and its seconds.
+pub(super) fn peer_figures(name: &str, command: &str, folder: &Path) -> Result<[f64; 2]> {
+    let said = output_of(Command::new("sh").args(["-c", command]).current_dir(folder));
+    let said = said.with_context(|| format!("{name} failed"))?;
+    let figures: Vec<f64> = said.split_whitespace().flat_map(str::parse).collect();
+    figures
+        .try_into()
+        .ok()
+        .with_context(|| format!("{name} printed {said:?}, not its value and its seconds"))
 }

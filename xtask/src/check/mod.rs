@@ -14,9 +14,9 @@ use crate::table::{Row, read_table};
 use crate::workspace::Workspace;
 
 const PAPER_NETWORKS: [&str; 4] = ["three-links", "five-cycle", "groetzsch", "small-28"];
-/// Files in `real/`, with their numbers of gateways.
-pub(crate) const CITIES: [(&str, usize); 2] =
-    [("chicago-loop-signals.csv", 24), ("linknyc-kiosks.csv", 140)];
+/// Files in `real/`, with their numbers of gateways and the Mbps that two cores must reach in 30 s.
+pub(crate) const CITIES: [(&str, usize, f64); 2] =
+    [("chicago-loop-signals.csv", 24, 0.44), ("linknyc-kiosks.csv", 140, 0.30)];
 
 /// Checks `data/`, and then the rows of `reference` that `data/` lacks.
 pub(crate) fn shipped(workspace: &Workspace, reference: Option<&Path>) -> Result<()> {
@@ -45,8 +45,9 @@ fn outside(
 ) -> Result<()> {
     let suite = Suite::new(workspace, folder, Checker::under(folder))?;
     tables(&suite, done, tally)?;
-    for (file, gateways) in CITIES {
-        tally.report(file, suite.city(file, gateways));
+    // Throughput depends on the clock, so `check`, which runs in CI, does not ask for it.
+    for (file, gateways, mbps) in CITIES {
+        tally.report(file, suite.city(file, gateways, done.is_none().then_some(mbps)));
     }
     Ok(())
 }

@@ -120,15 +120,25 @@ impl Suite {
         Ok(format!("optimal at {}", result[field]))
     }
 
-    /// Its time, memory and gap depend on the machine, and are left to `bench hard`.
-    pub(super) fn city(&self, file: &str, gateways: usize) -> Result<String> {
+    /// With `least_mbps`, it has 30 s to reach that.
+    pub(super) fn city(
+        &self,
+        file: &str,
+        gateways: usize,
+        least_mbps: Option<f64>,
+    ) -> Result<String> {
         let mut schedule = self.schedule(&self.folder.join("real").join(file));
-        schedule.args(["--time-limit", OPEN_SECONDS, "--gateways", &gateways.to_string()]);
+        let limit = if least_mbps.is_some() { "30" } else { OPEN_SECONDS };
+        schedule.args(["--time-limit", limit, "--gateways", &gateways.to_string()]);
         let result = Run::of(&mut schedule)?.json()?;
         let nodes = result["nodes"].as_array().into_iter().flatten();
         let chosen = nodes.filter(|node| node["gateway"] == true).count();
         ensure!(chosen == gateways, "there are {chosen} gateways");
-        ensure!(number(&result["value"]) > 0.0, "the value is {}", result["value"]);
+        ensure!(
+            number(&result["value"]) > least_mbps.unwrap_or(0.0),
+            "the value is {}",
+            result["value"]
+        );
         verdict(&mut self.checker.on(&self.result))
     }
 
