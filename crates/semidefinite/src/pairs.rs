@@ -1,6 +1,8 @@
 //! The passes over all pairs of vertices. Each matrix is held by the columns of its lower half, and
 //! the vertices come after one row and column of border.
 
+use std::ops::Range;
+
 use faer::Mat;
 use rayon::prelude::*;
 
@@ -67,36 +69,37 @@ impl Pairs {
         damping: f32,
     ) -> Loads {
         let count = multipliers.len();
-        let (mut loads, mut slopes) = (vec![0.0; count], vec![0.0; count]);
-        let (mut own_loads, mut own_slopes) = (vec![0.0; count], vec![0.0; count]);
+        let mut sums = Loads { loads: vec![0.0; count], slopes: vec![0.0; count] };
         self.vectorised(
             #[inline(always)]
             || {
-                for (y, [suffered, inflicted]) in self.columns.iter().enumerate() {
-                    let later = suffered.len();
-                    let (state, dual) = (below(state, y, later), below(dual, y, later));
-                    let (inflicted, others) = (&inflicted[..later], &multipliers[y + 1..][..later]);
-                    let (row_loads, row_slopes) =
-                        (&mut loads[y + 1..][..later], &mut slopes[y + 1..][..later]);
-                    let (own_loads, own_slopes) =
-                        (&mut own_loads[..later], &mut own_slopes[..later]);
-                    let own = multipliers[y];
-                    for x in 0..later {
-                        let share = greater(suffered[x], 0.0);
-                        let paid = 0.5 * (others[x] * share + own * inflicted[x]);
-                        let moment = projected(state[x] + 2.0 * dual[x] - paid, suffered[x]);
-                        let stiffness = if moment > 0.0 { 0.5 + damping } else { damping };
-                        row_loads[x] += share * moment;
-                        row_slopes[x] += share * share * stiffness;
-                        own_loads[x] = inflicted[x] * moment;
-                        own_slopes[x] = inflicted[x] * inflicted[x] * stiffness;
-                    }
-                    loads[y] += sum(own_loads);
-                    slopes[y] += sum(own_slopes);
+                for y in 0..count {
+                    let (column, state) =
+                        (self.column(dual, multipliers, y), &state.col_as_slice(y + 1)[y + 2..]);
+                    let (loads, slopes) = (&mut sums.loads[y + 1..], &mut sums.slopes[y + 1..]);
+                    let whole = state.len() - state.len() % LANES;
+                    let wide = column.add_loads::<LANES>(0..whole, state, damping, loads, slopes);
+                    let rest =
+                        column.add_loads::<1>(whole..state.len(), state, damping, loads, slopes);
+                    sums.loads[y] += wide.0 + rest.0;
+                    sums.slopes[y] += wide.1 + rest.1;
                 }
             },
         );
-        Loads { loads, slopes }
+        sums
+    }
+
+    #[inline(always)]
+    fn column<'a>(&'a self, dual: &'a Mat<f32>, multipliers: &'a [f32], y: usize) -> Column<'a> {
+        let [suffered, inflicted] = &self.columns[y];
+        let dual = &dual.col_as_slice(y + 1)[y + 2..];
+        Column {
+            suffered,
+            inflicted,
+            dual,
+            own_multiplier: multipliers[y],
+            multipliers: &multipliers[y + 1..],
+        }
     }
 
     /// Runs `work` as compiled for this processor's vectors. Given the closure itself, pulp would call
@@ -128,25 +131,94 @@ impl Pairs {
         self.vectorised(
             #[inline(always)]
             || {
-                for (y, [suffered, inflicted]) in self.columns.iter().enumerate() {
-                    let later = suffered.len();
-                    let (state, dual) = (
-                        &mut state.col_as_slice_mut(y + 1)[y + 2..][..later],
-                        below(dual, y, later),
-                    );
-                    let (inflicted, others) = (&inflicted[..later], &multipliers[y + 1..][..later]);
-                    let excesses = &mut excesses[y + 1..][..later];
-                    let (own, weight) = (multipliers[y], weights[y]);
-                    for x in 0..later {
-                        let paid = 0.5 * (others[x] * suffered[x] + own * inflicted[x]);
-                        let moment = projected(state[x] + 2.0 * dual[x] - paid, suffered[x]);
-                        excesses[x] += weight * projected(dual[x] - paid, suffered[x]);
-                        state[x] = relaxed(state[x], dual[x], moment, growth);
-                    }
+                for (y, &weight) in weights.iter().enumerate() {
+                    let column = self.column(dual, multipliers, y);
+                    let (state, excesses) =
+                        (&mut state.col_as_slice_mut(y + 1)[y + 2..], &mut excesses[y + 1..]);
+                    let whole = state.len() - state.len() % LANES;
+                    column.advance::<LANES>(0..whole, state, growth, weight, excesses);
+                    column.advance::<1>(whole..state.len(), state, growth, weight, excesses);
                 }
             },
         );
         excesses
+    }
+}
+
+/// One vertex's pairs with the later ones.
+struct Column<'a> {
+    suffered: &'a [f32],
+    inflicted: &'a [f32],
+    dual: &'a [f32],
+    own_multiplier: f32,
+    multipliers: &'a [f32],
+}
+
+/// Both passes copy `N` entries at a time, so that the compiler need not fear that the slices overlap.
+impl Column<'_> {
+    /// Adds to the later vertices' loads and slopes, and returns the vertex's own.
+    #[inline(always)]
+    fn add_loads<const N: usize>(
+        &self,
+        range: Range<usize>,
+        state: &[f32],
+        damping: f32,
+        loads: &mut [f32],
+        slopes: &mut [f32],
+    ) -> (f32, f32) {
+        let [mut own_loads, mut own_slopes] = [[0.0; N]; 2];
+        for at in range.step_by(N) {
+            let [suffered, inflicted, dual, paid] = self.entries::<N>(at);
+            let (state, mut load, mut slope) =
+                (copied::<N>(state, at), copied::<N>(loads, at), copied::<N>(slopes, at));
+            for lane in 0..N {
+                let moment = projected(state[lane] + 2.0 * dual[lane] - paid[lane], suffered[lane]);
+                let stiffness = if moment > 0.0 { 0.5 + damping } else { damping };
+                let share = greater(suffered[lane], 0.0);
+                load[lane] += share * moment;
+                slope[lane] += share * share * stiffness;
+                own_loads[lane] += inflicted[lane] * moment;
+                own_slopes[lane] += inflicted[lane] * inflicted[lane] * stiffness;
+            }
+            loads[at..at + N].copy_from_slice(&load);
+            slopes[at..at + N].copy_from_slice(&slope);
+        }
+        (own_loads.iter().sum(), own_slopes.iter().sum())
+    }
+
+    #[inline(always)]
+    fn advance<const N: usize>(
+        &self,
+        range: Range<usize>,
+        states: &mut [f32],
+        growth: f32,
+        weight: f32,
+        excesses: &mut [f32],
+    ) {
+        for at in range.step_by(N) {
+            let [suffered, _, dual, paid] = self.entries::<N>(at);
+            let (mut state, mut excess) = (copied::<N>(states, at), copied::<N>(excesses, at));
+            for lane in 0..N {
+                let moment = projected(state[lane] + 2.0 * dual[lane] - paid[lane], suffered[lane]);
+                excess[lane] += weight * projected(dual[lane] - paid[lane], suffered[lane]);
+                state[lane] = relaxed(state[lane], dual[lane], moment, growth);
+            }
+            states[at..at + N].copy_from_slice(&state);
+            excesses[at..at + N].copy_from_slice(&excess);
+        }
+    }
+
+    /// The two shares, the dual, and what the multipliers pay for each pair.
+    #[inline(always)]
+    fn entries<const N: usize>(&self, at: usize) -> [[f32; N]; 4] {
+        let (suffered, inflicted) =
+            (copied::<N>(self.suffered, at), copied::<N>(self.inflicted, at));
+        let mut paid = copied::<N>(self.multipliers, at);
+        for lane in 0..N {
+            paid[lane] =
+                0.5 * (paid[lane] * suffered[lane] + self.own_multiplier * inflicted[lane]);
+        }
+        [suffered, inflicted, copied(self.dual, at), paid]
     }
 }
 
@@ -163,22 +235,14 @@ fn projected(entry: f32, share: f32) -> f32 {
 }
 
 #[inline(always)]
-fn below(matrix: &Mat<f32>, vertex: usize, count: usize) -> &[f32] {
-    &matrix.col_as_slice(vertex + 1)[vertex + 2..][..count]
+fn copied<const N: usize>(numbers: &[f32], at: usize) -> [f32; N] {
+    let mut copy = [0.0; N];
+    copy.copy_from_slice(&numbers[at..at + N]);
+    copy
 }
 
 /// Unlike `f32::max`, this is one vector instruction.
 #[inline(always)]
 fn greater(one: f32, other: f32) -> f32 {
     if one > other { one } else { other }
-}
-
-#[inline(always)]
-fn sum(numbers: &[f32]) -> f32 {
-    let (chunks, rest) = numbers.as_chunks::<LANES>();
-    let mut sums = [0.0; LANES];
-    for chunk in chunks {
-        sums.iter_mut().zip(chunk).for_each(|(sum, number)| *sum += number);
-    }
-    sums.iter().chain(rest).sum()
 }

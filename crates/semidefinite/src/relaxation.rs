@@ -19,6 +19,8 @@ const DAMPING: f32 = 0.1;
 const LEVELS: [f32; 3] = [0.3, 0.025, 8.0];
 /// With many flows the dual is uneven, and its small entries need a higher level.
 const FAIR_LEVEL: f32 = 3.0;
+/// So do links with several vertices, as the least of their caps counts.
+const CHOICE_LEVEL: f32 = 2.0;
 const FASTEST_GROWTH: f32 = 1.1;
 const FIRST_BUDGET_PER_VERTEX: f64 = 0.02;
 const STEPS_PER_ESTIMATE: usize = 4;
@@ -237,5 +239,9 @@ impl Relaxation {
 }
 
 fn level_factor(program: &Program) -> f32 {
-    if program.flows.len() > 1 { FAIR_LEVEL } else { 1.0 }
+    match program.flows.len() {
+        1 if program.vertices.len() > program.links => CHOICE_LEVEL,
+        1 => 1.0,
+        _ => FAIR_LEVEL,
+    }
 }
