@@ -90,9 +90,12 @@ pub(crate) fn slot_record(share: f64, links: &[LinkId], sends: &[Transmission]) 
     slot
 }
 
-fn proof_record(Proof { links, certificate, .. }: Proof) -> ProofRecord {
+fn proof_record(Proof { links, rates, certificate, .. }: Proof) -> ProofRecord {
     let mut record = ProofRecord::default();
-    record.kind = ProofRecord::SEMIDEFINITE.to_owned();
+    record.kind =
+        if rates.is_empty() { ProofRecord::SEMIDEFINITE } else { ProofRecord::WITH_RATES }
+            .to_owned();
+    record.rates_mbps = rates.into_iter().map(|rate| rate.0).collect();
     record.links = links.into_iter().map(|link| link.0).collect();
     record.centre = certificate.centre;
     record.vectors = certificate.vectors;

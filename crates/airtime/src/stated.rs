@@ -36,10 +36,13 @@ pub(crate) fn stated_schedule(result: &ScheduleRecord) -> Schedule {
 
 /// `None` if there is none, or it is of a kind that this version does not know.
 pub(crate) fn stated_proof(result: &ScheduleRecord) -> Option<Proof> {
-    let proof = result.proof.clone().filter(|proof| proof.kind == ProofRecord::SEMIDEFINITE)?;
-    let ProofRecord { links, centre, vectors, multipliers, .. } = proof;
+    let proof = result.proof.clone().filter(|proof| {
+        [ProofRecord::SEMIDEFINITE, ProofRecord::WITH_RATES].contains(&&*proof.kind)
+    })?;
+    let ProofRecord { links, rates_mbps, centre, vectors, multipliers, .. } = proof;
     Some(Proof::new(
         links.into_iter().map(LinkId).collect(),
+        rates_mbps.into_iter().map(Mbps).collect(),
         Certificate { centre, vectors, multipliers },
     ))
 }

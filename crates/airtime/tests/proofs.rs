@@ -15,19 +15,21 @@ fn scale(number: &mut Value, factor: f64) {
     *number = json!(number.as_f64().unwrap() * factor);
 }
 
-/// Cliques leave 12% and 19% on these, so each run goes on until it has a proof.
+/// Cliques and regions leave wider gaps on these, so each run goes on until it has a proof.
 #[test]
 fn a_far_field_bound_carries_its_proof() {
     let sandbox = Sandbox::new();
     for (network, flags) in [
         ("dense-512", "--gap 0.09"),
         ("dense-512", "--gap 0.09 --channels 2 --radios 2"),
+        ("dense-512", "--gap 0.35 --rates adaptive"),
         ("sparse-512", "--gap 0.13 --objective proportional"),
     ] {
         let sound = sandbox.json(&format!("{} {flags} --time-limit 1e6", on_routes(network)));
+        let kind = if flags.contains("adaptive") { "semidefinite-rates" } else { "semidefinite" };
         assert_eq!(
             (&sound["status"], &sound["proof"]["kind"]),
-            (&json!("within-gap"), &json!("semidefinite"))
+            (&json!("within-gap"), &json!(kind))
         );
         edited(&sandbox, &sound, &|_| {}).run("verify r.json --strict --time-limit inf", 0);
         let refused = |edit: &dyn Fn(&mut Value)| {

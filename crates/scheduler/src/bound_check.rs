@@ -7,6 +7,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
 use crate::instance::{Demand, Instance};
+use crate::modes::Modes;
 use crate::pricing::Pricer;
 use crate::shares::Shares;
 use crate::working_set::WorkingSet;
@@ -85,10 +86,13 @@ pub fn verify_proof(
     let Some((weights, limit)) = weights_and_limit(problem, objective, prices, bound) else {
         return BoundCheck::BadPrices;
     };
-    match problem.airspace().map_or(Some(1.0), crate::radios::plain_copies) {
-        Some(copies) => proof.check(problem.interference(), &weights, limit / copies, deadline),
-        None => BoundCheck::BadProof,
-    }
+    let modes = match problem.airspace() {
+        Some(airspace) => Modes::in_airspace(airspace, problem.interference().links()),
+        None => Some(Modes::plain(problem.interference())),
+    };
+    modes.map_or(BoundCheck::BadProof, |modes| {
+        proof.check(&modes, &weights, limit / modes.channels, deadline)
+    })
 }
 
 /// Each link's weight, and the most that the bound lets a feasible set weigh.

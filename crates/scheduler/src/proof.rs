@@ -1,8 +1,10 @@
 //! A proof of a bound that is checked by arithmetic alone.
 
-use airtime_conflict::{Interference, LinkId, Model};
+use airtime_conflict::{LinkId, Model};
+use airtime_radio::Mbps;
 use airtime_semidefinite::{Cap, Certificate};
 
+use crate::modes::Modes;
 use crate::{BoundCheck, Deadline};
 
 /// Caps are lowered by this share of their terms, so that they hold however those are summed.
@@ -15,80 +17,115 @@ const MARGIN: f64 = 1e-10;
 pub struct Proof {
     /// The link of each of the certificate's vectors. They include every link that has a price.
     pub links: Vec<LinkId>,
+    /// With adaptive rates, a link is listed once for each of its rates, which are here. Otherwise empty.
+    pub rates: Vec<Mbps>,
     /// Under pairwise interference its multipliers must be 0.
     pub certificate: Certificate,
 }
 
 impl Proof {
     /// A proof from its parts, for [`verify_proof`](crate::verify_proof).
-    pub fn new(links: Vec<LinkId>, certificate: Certificate) -> Self {
-        Self { links, certificate }
+    pub fn new(links: Vec<LinkId>, rates: Vec<Mbps>, certificate: Certificate) -> Self {
+        Self { links, rates, certificate }
     }
 
-    /// Rounds a certificate under which the prices add up to about `total`, and scales it so that they
-    /// add up to 1. Also returns each link's weight. `None` if rounding leaves nothing of it.
+    /// Rounds a certificate of the modes `listed`, under which the prices add up to about `total`, and scales
+    /// it so that they add up to 1. Also returns each link's weight. `None` if rounding leaves nothing of it.
     pub(crate) fn normalised(
-        interference: &Interference,
-        links: Vec<LinkId>,
+        modes: &Modes,
+        listed: &[LinkId],
         certificate: &Certificate,
         total: f64,
     ) -> Option<(Self, Vec<f64>)> {
-        let mut proof = Self::new(links, certificate.scaled(total.recip()));
-        proof.certificate.is_well_formed().then_some(())?;
-        let caps = proof.caps(interference, &Deadline::never())?;
-        let weight = |cap: &Cap, stretch: f64| {
-            (stretch * cap.gain * (1.0 - MARGIN) - cap.cost * (1.0 + MARGIN)).max(0.0)
-        };
-        let total_at = |stretch: f64| {
-            let price = |(cap, link): (&Cap, &LinkId)| {
-                weight(cap, stretch) / interference.links()[link.index()].rate.0
+        let mut certificate =
+            Some(certificate.scaled(total.recip())).filter(Certificate::is_well_formed)?;
+        let caps = caps(&certificate, modes, listed, &Deadline::never())?;
+        let prices_at = |stretch: f64| {
+            let mut by_mode = vec![0.0; modes.len()];
+            for (cap, &mode) in caps.iter().zip(listed) {
+                let weight = stretch * cap.gain * (1.0 - MARGIN) - cap.cost * (1.0 + MARGIN);
+                by_mode[mode.index()] = weight.max(0.0) / modes.mbps(mode);
+            }
+            let price = |link| {
+                modes.of(link).map(|mode| by_mode[mode.index()]).fold(f64::INFINITY, f64::min)
             };
-            caps.iter().zip(&proof.links).map(price).sum::<f64>()
+            (0..modes.link_count() as u32).map(LinkId).map(price).collect::<Vec<f64>>()
         };
         // The centre is at its best length, so a slight stretch moves the prices and not the bound.
+        let is_short = |stretch: f64| prices_at(stretch).iter().sum::<f64>() < 1.0;
         let (mut short, mut long) = (0.5, 2.0);
-        (total_at(long) >= 1.0).then_some(())?;
-        for _ in 0..60 {
-            let middle = (short + long) / 2.0;
-            *(if total_at(middle) < 1.0 { &mut short } else { &mut long }) = middle;
+        (!is_short(long)).then_some(())?;
+        for _ in 0..50 {
+            let middle = f64::midpoint(short, long);
+            *(if is_short(middle) { &mut short } else { &mut long }) = middle;
         }
-        let mut weights = vec![0.0; interference.links().len()];
-        caps.iter()
-            .zip(&proof.links)
-            .for_each(|(cap, link)| weights[link.index()] = weight(cap, long));
-        proof.certificate.centre.iter_mut().for_each(|entry| *entry *= long);
-        Some((proof, weights))
+        certificate.centre.iter_mut().for_each(|entry| *entry *= long);
+        let weight = |(price, link): (f64, u32)| price * modes.mbps(modes.top(LinkId(link)));
+        let rates = listed
+            .iter()
+            .map(|&mode| Mbps(modes.mbps(mode)))
+            .filter(|_| modes.len() > modes.link_count());
+        let proof = Self::new(
+            listed.iter().map(|&mode| modes.owner(mode)).collect(),
+            rates.collect(),
+            certificate,
+        );
+        Some((proof, prices_at(long).into_iter().zip(0..).map(weight).collect()))
     }
 
     /// Whether it shows that no feasible set is heavier than `limit`. The weights may be on any scale.
     pub(crate) fn check(
         &self,
-        interference: &Interference,
+        modes: &Modes,
         weights: &[f64],
         limit: f64,
         deadline: &Deadline,
     ) -> BoundCheck {
-        let Self { links, certificate } = self;
-        let mut uncovered: Vec<bool> = vec![true; weights.len()];
-        let mut cover = |link: &LinkId| uncovered.get_mut(link.index()).is_some_and(std::mem::take);
-        let is_summed = interference.settings().model == Model::Summed;
-        let is_sound = links.iter().all(&mut cover)
-            && links.len() == certificate.vectors.len()
-            && certificate.is_well_formed()
-            && (is_summed || certificate.multipliers.iter().all(|&multiplier| multiplier == 0.0))
-            && weights.iter().zip(uncovered).all(|(&weight, is_left)| weight == 0.0 || !is_left);
-        if !is_sound {
-            return BoundCheck::BadProof;
-        }
-        let Some(caps) = self.caps(interference, deadline) else { return BoundCheck::Undecided };
-        let fits = |(cap, link): (&Cap, &LinkId)| {
-            let (weight, room) = (weights[link.index()], cap.gain - cap.cost);
-            weight == 0.0 || (room > 0.0 && weight * (certificate.limit() / room) <= limit)
+        let certificate = &self.certificate;
+        let weight = |mode: LinkId| weights[modes.owner(mode).index()] * modes.airtime(mode);
+        let is_summed = modes.interference.settings().model == Model::Summed;
+        let is_sound = |listed: &Vec<LinkId>| {
+            let mut is_left = vec![true; modes.len()];
+            listed.iter().all(|mode| std::mem::take(&mut is_left[mode.index()]))
+                && (0..)
+                    .map(LinkId)
+                    .zip(is_left)
+                    .all(|(mode, is_left)| !is_left || weight(mode) == 0.0)
+                && listed.len() == certificate.vectors.len()
+                && certificate.is_well_formed()
+                && (is_summed
+                    || certificate.multipliers.iter().all(|&multiplier| multiplier == 0.0))
         };
-        if caps.iter().zip(links).all(fits) { BoundCheck::Proved } else { BoundCheck::BadProof }
+        let Some(listed) = self.listed(modes).filter(is_sound) else { return BoundCheck::BadProof };
+        let Some(caps) = caps(certificate, modes, &listed, deadline) else {
+            return BoundCheck::Undecided;
+        };
+        let fits = |(cap, &mode): (&Cap, &LinkId)| {
+            let room = cap.gain - cap.cost;
+            weight(mode) == 0.0
+                || (room > 0.0 && weight(mode) * (certificate.limit() / room) <= limit)
+        };
+        if caps.iter().zip(&listed).all(fits) { BoundCheck::Proved } else { BoundCheck::BadProof }
     }
 
-    fn caps(&self, interference: &Interference, deadline: &Deadline) -> Option<Vec<Cap>> {
-        self.certificate.caps(|x, y| interference.share(self.links[x], self.links[y]), deadline)
+    /// `None` if it names a link or a rate that does not exist.
+    fn listed(&self, modes: &Modes) -> Option<Vec<LinkId>> {
+        (self.rates.is_empty() || self.rates.len() == self.links.len()).then_some(())?;
+        let mode = |(place, &link): (usize, &LinkId)| {
+            (link.index() < modes.link_count()).then_some(())?;
+            modes
+                .of(link)
+                .find(|&mode| self.rates.get(place).is_none_or(|rate| rate.0 == modes.mbps(mode)))
+        };
+        self.links.iter().enumerate().map(mode).collect()
     }
+}
+
+fn caps(
+    certificate: &Certificate,
+    modes: &Modes,
+    listed: &[LinkId],
+    deadline: &Deadline,
+) -> Option<Vec<Cap>> {
+    certificate.caps(|x, y| modes.interference.share(listed[x], listed[y]), deadline)
 }

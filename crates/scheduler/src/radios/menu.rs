@@ -284,7 +284,7 @@ impl Menu {
 }
 
 /// Those that need less signal than every faster one, slowest first.
-pub(super) fn useful_rates(rates: &[Rate]) -> Vec<Rate> {
+pub(crate) fn useful_rates(rates: &[Rate]) -> Vec<Rate> {
     let mut useful: Vec<Rate> = Vec::new();
     for &rate in rates.iter().rev() {
         if useful.last().is_none_or(|faster| rate.sensitivity < faster.sensitivity) {

@@ -27,7 +27,8 @@ use airtime_conflict::Airspace;
 
 pub(crate) use self::bound_check::check_limit;
 use self::menu::Menu;
-pub(crate) use self::simpler::plain_copies;
+pub(crate) use self::menu::useful_rates;
+pub(crate) use self::simpler::are_plain_channels;
 pub(crate) use self::verify::verify;
 pub(crate) use self::whole_slots::whole_slots;
 use crate::demand::Demand;

@@ -10,6 +10,8 @@ use super::pool::Pool;
 use super::region::Regions;
 use super::table::{MOST_WAYS, Table};
 use crate::best::Best;
+use crate::modes::Modes;
+use crate::prover::Prover;
 use crate::settling::Settling;
 use crate::{Deadline, ScheduleError, Settings};
 
@@ -31,6 +33,9 @@ const POOLING_FROM: f64 = 0.3;
 const POOLING_PERIOD: usize = 3;
 const POOL_PASSES: usize = 40;
 const LAST_POOL_PASSES: usize = 400;
+/// The semidefinite bound is slow here, so it runs only while regions leave a wider gap than this.
+const NARROW_FOR_PROVER: f64 = 0.1;
+const TURNS_BEFORE_PROVER: usize = 1;
 
 pub(super) fn run(
     menu: &Menu,
@@ -64,14 +69,38 @@ pub(super) fn run(
         return Ok(());
     }
     let mut settling = Settling::new(settings, menu.links.len());
-    while !deadline.has_passed() && !settling.ends(best, false) {
+    let has_far_field = menu.is_summed && menu.channels.len() == 1 && !best.demand.is_sum();
+    let mut modes = Modes::in_airspace(&menu.airspace, &menu.links)
+        .filter(|_| has_far_field && settings.tightens_bound);
+    let mut prover = None;
+    for number in 0.. {
+        if let Some(modes) = modes.take_if(|_| number >= TURNS_BEFORE_PROVER) {
+            prover = Some(Prover::new(modes, best));
+        }
+        prover.take_if(|prover| prover.is_done() || best.gap() < NARROW_FOR_PROVER);
+        if deadline.has_passed() || settling.ends(best, prover.is_some()) {
+            break;
+        }
         // The last turn takes all that is left, as a short one after it would not catch up.
         turn = deadline.remaining().filter(|&left| left < turn.saturating_mul(3)).unwrap_or(turn);
-        if race.take_turn(turn, deadline)? == Reached::Optimum {
+        let reached = match &mut prover {
+            Some(prover) => {
+                let is_alone = rayon::current_num_threads() == 1;
+                let turn = if is_alone { turn / 2 } else { turn };
+                rayon::join(
+                    || prover.work(&deadline.within(turn), deadline),
+                    || race.take_turn(turn, deadline),
+                )
+                .1
+            }
+            None => race.take_turn(turn, deadline),
+        };
+        if reached? == Reached::Optimum {
             break;
         }
         turn = turn.saturating_mul(2);
     }
+    prover.iter().filter(|_| !best.is_closed()).for_each(Prover::finish);
     Ok(())
 }
 

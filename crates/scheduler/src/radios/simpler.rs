@@ -47,6 +47,7 @@ pub(super) fn start(
         let mut fixed = equipment.clone();
         fixed.rates = Rates::Fixed;
         fixed.backoffs.clear();
+        brief.tightens_bound = false;
         let start = solve(&fixed, &brief)?.schedule;
         best.offer_start(menu.frame_of(&start.slots), &start.flow_rates, problem.demands());
     }
@@ -60,11 +61,15 @@ pub(super) fn repeats_one_channel(menu: &Menu) -> bool {
 }
 
 /// The number of channels, if each of them is a network with no choices at all.
-pub(crate) fn plain_copies(airspace: &Airspace) -> Option<f64> {
+pub(super) fn plain_copies(airspace: &Airspace) -> Option<f64> {
     let equipment = airspace.equipment();
     let is_fixed = equipment.rates == Rates::Fixed && equipment.steps().len() == 1;
-    let menu = Menu::new(airspace, &[]);
-    (is_fixed && repeats_one_channel(&menu)).then_some(equipment.channels.into())
+    (is_fixed && are_plain_channels(airspace)).then_some(equipment.channels.into())
+}
+
+/// [`repeats_one_channel`], whatever the links.
+pub(crate) fn are_plain_channels(airspace: &Airspace) -> bool {
+    repeats_one_channel(&Menu::new(airspace, &[]))
 }
 
 fn one_channel(airspace: &Airspace) -> Equipment {

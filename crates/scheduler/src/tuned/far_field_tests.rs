@@ -2,19 +2,21 @@
 
 use std::time::Duration;
 
-use airtime_conflict::{Interference, Link, LinkId, Model};
-use airtime_radio::{Mbps, NodeId, Position, Radio, Signals};
+use airtime_conflict::{Airspace, Interference, Link, LinkId, Model};
+use airtime_radio::{Equipment, Mbps, NodeId, Position, Radio, Rates, Signals};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::improving::Improver;
-use super::prover::Prover;
 use crate::best::Best;
 use crate::instance::{Demand, Instance, Span};
+use crate::modes::Modes;
+use crate::prover::Prover;
 use crate::search::slots_of;
 use crate::shares::Shares;
 use crate::{
-    BoundCheck, Deadline, Objective, Problem, Proof, Settings, Solution, schedule, verify_proof,
+    BoundCheck, Deadline, Objective, Problem, Proof, Settings, Solution, schedule, verify_bound,
+    verify_proof,
 };
 
 /// Links close enough for sums to matter, with a flow on each and a few over two.
@@ -42,6 +44,15 @@ fn crowded(seed: u64, count: u32) -> (Problem, Settings) {
 
 /// The prover's bound, beside a schedule that is a little short of the optimum.
 fn proved(problem: &Problem, settings: &Settings, optimum: &Solution) -> Solution {
+    proved_over(Modes::plain(problem.interference()), problem, settings, optimum)
+}
+
+fn proved_over(
+    modes: Modes,
+    problem: &Problem,
+    settings: &Settings,
+    optimum: &Solution,
+) -> Solution {
     let demand = Demand::new(problem, settings.objective);
     let best = Best::new(&demand, 0.0);
     let spans = optimum
@@ -51,7 +62,7 @@ fn proved(problem: &Problem, settings: &Settings, optimum: &Solution) -> Solutio
         .map(|slot| (slot.share, slot.links.iter().map(|link| link.0).collect()));
     let frame = spans.chain([(0.05, Vec::new())]).map(|(length, links)| Span { length, links });
     best.offer_start(frame.collect(), &optimum.schedule.flow_rates, problem.demands());
-    Prover::new(problem.interference(), &best).work(&Deadline::never(), &Deadline::never());
+    Prover::new(modes, &best).work(&Deadline::never(), &Deadline::never());
     Solution::of(problem, best.into_answer(), settings, slots_of).unwrap()
 }
 
@@ -128,6 +139,64 @@ fn a_damaged_proof_is_rejected() {
             );
         }
     }
+}
+
+/// The exact search for a heavier slot, which other tests hold to enumeration, knows nothing of modes.
+#[test]
+fn the_bound_holds_for_adaptive_rates() {
+    let mut near = 0;
+    for seed in 0..40 {
+        let (plain, settings) = crowded(seed, 12);
+        let interference = plain.interference();
+        let mut equipment = Equipment::default();
+        equipment.rates = Rates::Adaptive;
+        let airspace = Airspace::new(
+            &Radio::default(),
+            interference.signals(),
+            None,
+            &equipment,
+            interference.settings(),
+        )
+        .unwrap();
+        let problem = plain.with_airspace(Some(airspace.clone()));
+        let optimum = schedule(&problem, &settings).unwrap().value;
+        let modes = Modes::in_airspace(&airspace, interference.links()).unwrap();
+        let Solution { bound, prices, proof, .. } =
+            proved_over(modes, &plain, &settings, &schedule(&plain, &settings).unwrap());
+        let searched =
+            verify_bound(&problem, settings.objective, &prices, bound, &Deadline::never());
+        assert!(bound >= optimum && searched == Ok(BoundCheck::Proved), "seed {seed}");
+        near += usize::from(bound.0 < 1.1 * optimum.0);
+
+        let check = |proof: &Proof| {
+            verify_proof(&problem, settings.objective, &prices, bound, proof, &Deadline::never())
+        };
+        let mut proof = proof.unwrap();
+        assert_eq!(check(&proof), BoundCheck::Proved, "seed {seed}");
+        let slow = (0..proof.links.len())
+            .rfind(|&place| {
+                proof.rates[place] == Mbps(6.0) && prices[proof.links[place].index()] > 0.0
+            })
+            .unwrap();
+        proof.links.remove(slow);
+        proof.rates.remove(slow);
+        proof.certificate.vectors.remove(slow);
+        proof.certificate.multipliers.remove(slow);
+        assert_eq!(check(&proof), BoundCheck::BadProof, "seed {seed}");
+
+        // A proof for top rates says nothing of the others.
+        let fixed = proved(&plain, &settings, &schedule(&plain, &settings).unwrap());
+        let check = verify_proof(
+            &problem,
+            settings.objective,
+            &fixed.prices,
+            fixed.bound,
+            &fixed.proof.unwrap(),
+            &Deadline::never(),
+        );
+        assert_eq!(check, BoundCheck::BadProof, "seed {seed}");
+    }
+    assert!(near >= 20, "only {near} bounds were within 10%");
 }
 
 /// It takes turns until it is there, so a slow machine only takes more of them.

@@ -12,7 +12,6 @@ mod improving;
 mod packing;
 mod part;
 mod peel;
-mod prover;
 mod race;
 mod region;
 #[cfg(test)]

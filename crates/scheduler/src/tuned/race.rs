@@ -9,11 +9,12 @@ use super::balancer::Balancer;
 use super::columns::ColumnGenerator;
 use super::improving::Improver;
 use super::packing::{Frame, NearField, NearFrame, Packer, Seed, TableFrame};
-use super::prover::Prover;
 use super::region::RegionBound;
 use super::workers::Workers;
 use crate::best::Best;
 use crate::instance::Instance;
+use crate::modes::Modes;
+use crate::prover::Prover;
 use crate::settling::Settling;
 use crate::shares::Shares;
 use crate::{Deadline, ScheduleError, Settings};
@@ -93,8 +94,10 @@ impl<'a> Race<'a> {
             if let Some(summed) =
                 summed.take_if(|_| turn >= TURN_FOR_REINFORCEMENTS || !self.settings.tightens_bound)
             {
-                workers.prover =
-                    self.settings.tightens_bound.then(|| Prover::new(summed, self.best));
+                workers.prover = self
+                    .settings
+                    .tightens_bound
+                    .then(|| Prover::new(Modes::plain(summed), self.best));
                 workers.improver = shares.and_then(|shares| {
                     Improver::new(shares, self.best, self.settings.seed, deadline)
                 });

@@ -8,9 +8,9 @@ use super::balancer::Balancer;
 use super::columns::ColumnGenerator;
 use super::improving::Improver;
 use super::packing::{Frame, Packer, Seed};
-use super::prover::Prover;
 use super::region::RegionBound;
 use crate::best::Best;
+use crate::prover::Prover;
 use crate::{Deadline, ScheduleError};
 
 /// With no more links than this, exact pricing has a chance whatever the gap.

@@ -3,15 +3,17 @@
 //! Under max-min it takes ever larger regions round the bottleneck, as leaving links out only makes
 //! scheduling easier. Proportional fairness needs a price on every path, and so the whole network.
 
-use airtime_conflict::{Interference, LinkId};
+use airtime_conflict::LinkId;
 use airtime_semidefinite::{Flow, Program, Relaxation, Vertex};
 use rayon::prelude::*;
 
 use crate::best::Best;
+use crate::demand::Member;
+use crate::modes::Modes;
 use crate::{Deadline, Proof};
 
-/// Past this many links, a few hundred steps take over a minute.
-const MOST_LINKS: usize = 2400;
+/// Past this many modes, a few hundred steps take over half a minute.
+const MOST_MODES: usize = 3000;
 /// The first region has at least this many links, and thrice those that the bound so far prices.
 const FIRST_SIZE: usize = 400;
 const GROWTH: f64 = 2.5;
@@ -26,34 +28,38 @@ const MOST_BLIND_STEPS: usize = 600;
 /// The share of the gap by which the bound must have fallen, for its proof to be worked out in mid-search.
 const WORTH_PROVING: f64 = 0.03;
 
-pub(crate) struct Prover<'a> {
-    interference: &'a Interference,
-    best: &'a Best<'a>,
+pub(crate) struct Prover<'a, M = u32> {
+    modes: Modes,
+    best: &'a Best<'a, M>,
+    /// The links of the largest region.
+    most: usize,
     /// Of the present or the next region, or 0 if there is none.
     size: usize,
     search: Option<Search>,
 }
 
 struct Search {
-    /// The neediest first.
+    /// In the program's order.
     links: Vec<LinkId>,
+    modes: Vec<LinkId>,
     relaxation: Relaxation,
     /// The bound at the start of this stretch of steps.
     earlier: f64,
 }
 
-impl<'a> Prover<'a> {
-    pub(crate) fn new(interference: &'a Interference, best: &'a Best<'a>) -> Self {
-        let links = interference.links().len();
+impl<'a, M: Member> Prover<'a, M> {
+    pub(crate) fn new(modes: Modes, best: &'a Best<'a, M>) -> Self {
+        let links = modes.link_count();
+        let most = links.min(MOST_MODES * links / modes.len());
         let priced = best.answer().weights.iter().filter(|&&weight| weight > 0.0).count();
         let first = FIRST_SIZE.max(3 * priced);
         let size = match best.demand.is_max_min() {
-            true if links > 2 * first => first.min(MOST_LINKS),
-            true => links.min(MOST_LINKS),
-            _ if links <= MOST_LINKS => links,
-            _ => 0,
+            true if most > 2 * first => first,
+            true => most,
+            false if most == links => links,
+            false => 0,
         };
-        Self { interference, best, size, search: None }
+        Self { modes, best, most, size, search: None }
     }
 
     pub(crate) fn is_done(&self) -> bool {
@@ -81,7 +87,7 @@ impl<'a> Prover<'a> {
                 self.prove(&search);
             }
             let (steps, outlook) = (search.relaxation.steps(), search.relaxation.outlook());
-            tracing::debug!(links = search.links.len(), steps, bound, outlook, "semidefinite");
+            tracing::debug!(modes = search.modes.len(), steps, bound, outlook, "semidefinite");
             if has_ended {
                 // A region that is far from the bound so far gives no hope for a larger one.
                 let is_near = outlook < before + (before - self.best.value()) / 2.0;
@@ -118,7 +124,7 @@ impl<'a> Prover<'a> {
     }
 
     fn next_size(&self) -> usize {
-        let most = self.interference.links().len().min(MOST_LINKS);
+        let most = self.most;
         match (self.size as f64 * GROWTH) as usize {
             _ if self.size >= most => 0,
             next if 2 * next > most => most,
@@ -130,8 +136,7 @@ impl<'a> Prover<'a> {
         let demand = self.best.demand;
         let answer = self.best.answer();
         let needs = demand.needs(&answer.rates);
-        let mut links = self.region(&needs, &answer.weights);
-        links.sort_by(|a, b| needs[b.index()].total_cmp(&needs[a.index()]));
+        let links = self.region(&needs, &answer.weights);
         let mut places = vec![None; needs.len()];
         links.iter().zip(0..).for_each(|(link, place)| places[link.index()] = Some(place));
         let flow = |(usage, &importance): (&Vec<(u32, f64)>, &f64)| {
@@ -139,20 +144,32 @@ impl<'a> Prover<'a> {
                 usage.iter().filter_map(|&(link, time)| Some((places[link as usize]?, time)));
             Flow { importance, usage: within.collect() }
         };
-        let least = 1e-3 * needs[links.first()?.index()];
-        let vertex = |(id, link): (&LinkId, u32)| Vertex {
-            link,
-            airtime: 1.0,
-            time: needs[id.index()].max(least),
+        // A link's modes are guessed to run for equal times. Small guesses would magnify their errors.
+        let time = |mode: LinkId| {
+            let link = self.modes.owner(mode);
+            needs[link.index()]
+                / self.modes.of(link).map(|mode| self.modes.airtime(mode)).sum::<f64>()
+        };
+        let times: Vec<f64> = (0..self.modes.len() as u32).map(LinkId).map(time).collect();
+        let mut modes: Vec<LinkId> = links.iter().flat_map(|&link| self.modes.of(link)).collect();
+        modes.sort_by(|a, b| times[b.index()].total_cmp(&times[a.index()]));
+        let least = 1e-3 * times[modes.first()?.index()];
+        let vertex = |&mode: &LinkId| {
+            let link = places[self.modes.owner(mode).index()]?;
+            Some(Vertex {
+                link,
+                airtime: self.modes.airtime(mode),
+                time: times[mode.index()].max(least),
+            })
         };
         let program = Program {
             links: links.len(),
-            vertices: links.iter().zip(0..).map(vertex).collect(),
+            vertices: modes.iter().map(vertex).collect::<Option<_>>()?,
             flows: demand.usages.iter().zip(&demand.importance).map(flow).collect(),
         };
-        let share = |x: usize, y: usize| self.interference.share(links[x], links[y]);
+        let share = |x: usize, y: usize| self.modes.interference.share(modes[x], modes[y]);
         let relaxation = Relaxation::new(program, share, deadline)?;
-        Some(Search { links, relaxation, earlier: f64::INFINITY })
+        Some(Search { links, modes, relaxation, earlier: f64::INFINITY })
     }
 
     /// The dearest links, and those that disturb them most or are most disturbed by them.
@@ -168,9 +185,10 @@ impl<'a> Prover<'a> {
         let heart: Vec<LinkId> =
             links[..priced].iter().copied().step_by(1 + priced / HEART).collect();
         let closeness = |link: LinkId| {
-            let with = |&dear: &LinkId| {
-                (self.interference.share(dear, link) + self.interference.share(link, dear)).min(1.0)
+            let share = |victim, source| {
+                self.modes.interference.share(self.modes.top(victim), self.modes.top(source))
             };
+            let with = |&dear: &LinkId| (share(dear, link) + share(link, dear)).min(1.0);
             heart.iter().map(with).sum::<f64>()
         };
         let mut ranked: Vec<(f64, LinkId)> =
@@ -182,15 +200,14 @@ impl<'a> Prover<'a> {
 
     fn prove(&self, search: &Search) {
         let Some(draft) = search.relaxation.draft() else { return };
-        let price = |(weight, link): (&f64, &LinkId)| {
-            weight / self.interference.links()[link.index()].rate.0
-        };
+        let price =
+            |(weight, &link): (&f64, &LinkId)| weight / self.modes.mbps(self.modes.top(link));
         let total = draft.weights.iter().zip(&search.links).map(price).sum();
-        let links = draft.vertices.iter().map(|&place| search.links[place]).collect();
+        let listed: Vec<LinkId> = draft.vertices.iter().map(|&place| search.modes[place]).collect();
         if let Some((proof, weights)) =
-            Proof::normalised(self.interference, links, &draft.certificate, total)
+            Proof::normalised(&self.modes, &listed, &draft.certificate, total)
         {
-            self.best.offer_proof(&weights, proof, 1.0);
+            self.best.offer_proof(&weights, proof, self.modes.channels);
         }
     }
 }
