@@ -34,6 +34,12 @@ const FIRST_TURN: Duration = Duration::from_millis(20);
 /// The packer closes most gaps before the turns are this long. Then the prover and the improver join.
 const TURN_FOR_REINFORCEMENTS: Duration = Duration::from_millis(60);
 
+/// If the links times those in a slot are more than this, the improver is slow. It then waits for a long
+/// turn in which the packer gains little.
+const HEAVY: f64 = 4e5;
+const LONG_TURN: Duration = Duration::from_secs(2);
+const SLOW_GAIN: f64 = 0.005;
+
 pub(super) struct Race<'a> {
     pub(super) instance: &'a Instance,
     pub(super) best: &'a Best<'a>,
@@ -81,6 +87,11 @@ impl<'a> Race<'a> {
         let mut hardest = packer.hardest();
         let mut workers = self.workers(packer, shares)?;
         let mut summed = self.instance.summed.as_ref();
+        let mut for_improver = summed.and(shares);
+        let mut value = self.best.value();
+        let members = || self.best.demand.needs(&[value]).iter().sum::<f64>();
+        let is_heavy =
+            self.best.demand.is_max_min() && members() * self.instance.link_count() as f64 > HEAVY;
 
         // Turns let workers share threads. They lengthen, so that any one step gets its time.
         let mut turn = FIRST_TURN;
@@ -91,16 +102,19 @@ impl<'a> Race<'a> {
             // The last turn takes all that is left, as a short one after it would not catch up.
             turn =
                 deadline.remaining().filter(|&left| left < turn.saturating_mul(2)).unwrap_or(turn);
-            if let Some(summed) =
-                summed.take_if(|_| turn >= TURN_FOR_REINFORCEMENTS || !self.settings.tightens_bound)
-            {
+            let is_due = turn >= TURN_FOR_REINFORCEMENTS || !self.settings.tightens_bound;
+            if let Some(summed) = summed.take_if(|_| is_due) {
                 workers.prover = self
                     .settings
                     .tightens_bound
                     .then(|| Prover::new(Modes::plain(summed), self.best));
-                workers.improver = shares.and_then(|shares| {
-                    Improver::new(shares, self.best, self.settings.seed, deadline)
-                });
+            }
+            let before = std::mem::replace(&mut value, self.best.value());
+            let has_slowed = turn >= LONG_TURN && value < before * (1.0 + SLOW_GAIN);
+            if let Some(shares) =
+                for_improver.take_if(|_| if is_heavy { has_slowed } else { is_due })
+            {
+                workers.improver = Improver::new(shares, self.best, self.settings.seed, deadline);
             }
             let better_seed = workers.take_turn(&hardest, turn, deadline)?;
             turn = turn.saturating_mul(3) / 2;
