@@ -98,7 +98,9 @@ pub(crate) fn bound_on_frames(
     {
         return result.bound;
     }
-    let own: Vec<f64> = result.links.iter().map(|link| link.price).collect();
+    // Only their ratios count, and sums of large prices would overflow.
+    let highest = result.links.iter().map(|link| link.price).fold(0.0, f64::max);
+    let own: Vec<f64> = result.links.iter().map(|link| link.price / highest).collect();
     let bound = match prices {
         Some(prices) => frame_bound(problem, prices, 1.0, length),
         None => frame_bound(problem, &own, result.bound * spend(problem, &own), length),

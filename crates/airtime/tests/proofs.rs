@@ -77,6 +77,15 @@ fn a_frame_has_a_bound_and_delays_that_are_checked() {
         halve(frame);
         frame["prices"] = json!(vec![1.0 / 54.0; 5]);
     });
+    let huge_prices = edited(&sandbox, &sound, &|result| {
+        halve(&mut result["frame"]);
+        result["links"]
+            .as_array_mut()
+            .unwrap()
+            .iter_mut()
+            .for_each(|link| link["price"] = json!(1e307));
+    });
+    huge_prices.refuses(&verify, 1, &["bound frames by"]);
     refused("delays", &|frame| scale(&mut frame["mean_delay_slots"], 0.99));
     refused("delays", &|frame| frame["worst_delay_slots"] = json!(1));
     refused("order", &|frame| frame["order"] = json!(vec![0; 7]));

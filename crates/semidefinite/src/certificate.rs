@@ -10,6 +10,7 @@ use crate::Deadline;
 const BLOCK: usize = 96;
 /// Each vector keeps so many digits of its length. With fewer, rounding shows in the bound.
 const DIGITS: f64 = 6.0;
+const LARGEST: f64 = 1e60;
 
 /// A vector v and a multiplier m for each vertex, and a centre c.
 ///
@@ -40,13 +41,15 @@ pub struct Cap {
 }
 
 impl Certificate {
-    /// Whether its lists fit together, its numbers are finite, and no multiplier is negative.
+    /// Whether its lists fit together, no multiplier is negative, and its numbers are of a size at which
+    /// no product overflows, and none that counts underflows.
     pub fn is_well_formed(&self) -> bool {
         let numbers = self.vectors.iter().flatten().chain(&self.centre).chain(&self.multipliers);
         self.vectors.len() == self.multipliers.len()
             && self.vectors.iter().all(|vector| vector.len() == self.centre.len())
             && self.multipliers.iter().all(|&multiplier| multiplier >= 0.0)
-            && numbers.into_iter().all(|number| (number * number).is_finite())
+            && numbers.into_iter().all(|number| number.abs() <= LARGEST)
+            && self.limit() >= LARGEST.recip()
     }
 
     /// `|c|^2`: no feasible set's caps add up to more.

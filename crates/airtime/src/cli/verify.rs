@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use airtime::formats::{InputError, Nodes, read_result, read_signals};
-use airtime::{Deadline, Error, Evidence, Verdict};
+use airtime::{Claim, Deadline, Error, Evidence, Verdict};
 use airtime_report::decimal;
 use anyhow::{anyhow, bail};
 
@@ -65,7 +65,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     text.extend(audit.unchecked.iter().map(|claim| format!("Not checked: {claim}.\n")));
     text +=
         "Taken as given: the nodes, the radio, the method, the times and why the search stopped.\n";
-    let is_short = arguments.strict && audit.verdict != Verdict::Proved;
+    let is_short = arguments.strict
+        && (audit.verdict != Verdict::Proved || audit.unchecked.contains(&Claim::FrameBound));
     let failure = is_short.then(|| anyhow!("the bound of {} was not checked", path.display()));
     Ok(Output { text: text.into_bytes(), failure })
 }

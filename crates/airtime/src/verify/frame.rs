@@ -61,7 +61,10 @@ pub(super) fn check_bound(
         Some(Status::WithinGap) => result.wanted_gap.unwrap_or(0.0),
         _ => f64::INFINITY,
     };
-    if frame.value > bound * TOLERANCE || bound > frame.value * (1.0 + widest) * TOLERANCE {
+    if bound.is_nan()
+        || frame.value > bound * TOLERANCE
+        || bound > frame.value * (1.0 + widest) * TOLERANCE
+    {
         return Err(format!(
             "the frame's status does not fit its value of {} and its bound of {bound}",
             frame.value

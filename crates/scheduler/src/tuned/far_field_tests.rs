@@ -96,7 +96,16 @@ fn the_semidefinite_bound_is_above_the_optimum_and_near_it() {
 
 #[test]
 fn a_damaged_proof_is_rejected() {
-    let damages: [fn(&mut Proof, usize); 8] = [
+    let damages: [fn(&mut Proof, usize); 9] = [
+        // So short a centre has a square of 0, which is below any limit.
+        |proof, _| {
+            let count = proof.links.len();
+            let axis =
+                |place| (0..count).map(|at| if at == place { 1.7e-162 } else { 0.0 }).collect();
+            proof.certificate.centre = vec![1.5e-162; count];
+            proof.certificate.vectors = (0..count).map(axis).collect();
+            proof.certificate.multipliers.fill(0.0);
+        },
         |proof, dearest| proof.certificate.vectors[dearest].fill(0.0),
         |proof, dearest| proof.certificate.multipliers[dearest] += proof.certificate.limit(),
         |proof, dearest| proof.certificate.multipliers[dearest] = -1e-12,

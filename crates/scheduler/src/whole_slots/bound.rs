@@ -63,5 +63,6 @@ pub(super) fn rounded_up(needed: &[f64], multiple: f64) -> impl Iterator<Item = 
 }
 
 fn unrounded(needed: &[f64], weights: &[f64], budget: f64) -> f64 {
-    budget / needed.iter().zip(weights).map(|(need, weight)| need * weight).sum::<f64>()
+    let spend: f64 = needed.iter().zip(weights).map(|(need, weight)| need * weight).sum();
+    if spend.is_normal() { budget / spend } else { f64::INFINITY }
 }
