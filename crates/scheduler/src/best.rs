@@ -162,6 +162,10 @@ impl<'a, M: Member> Best<'a, M> {
         self.lock().bound
     }
 
+    pub(crate) fn has_proof(&self) -> bool {
+        self.lock().proof.is_some()
+    }
+
     pub(crate) fn gap(&self) -> f64 {
         let state = self.lock();
         state.bound / state.value - 1.0

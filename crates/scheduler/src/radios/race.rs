@@ -77,7 +77,9 @@ pub(super) fn run(
         if let Some(modes) = modes.take_if(|_| number >= TURNS_BEFORE_PROVER) {
             prover = Some(Prover::new(modes, best));
         }
-        prover.take_if(|prover| prover.is_done() || best.gap() < NARROW_FOR_PROVER);
+        // Once it has given the bound, it has shown that it can narrow this gap.
+        let is_needless = best.gap() < NARROW_FOR_PROVER && !best.has_proof();
+        prover.take_if(|prover| prover.is_done() || is_needless);
         if deadline.has_passed() || settling.ends(best, prover.is_some()) {
             break;
         }

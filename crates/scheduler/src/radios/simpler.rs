@@ -8,7 +8,7 @@ use airtime_radio::{Equipment, Rates};
 use super::menu::{Menu, Use};
 use crate::best::Best;
 use crate::demand::Span;
-use crate::{Problem, ScheduleError, Settings, Slot, Solution, Transmission, schedule};
+use crate::{Problem, ScheduleError, Settings, Slot, Solution, Stop, Transmission, schedule};
 
 /// The simpler problem gets this share of the time, and at most this long for each link.
 const TIME_SHARE: f64 = 0.1;
@@ -41,6 +41,9 @@ pub(super) fn start(
     if repeats_one_channel(menu) && (is_fixed || (is_stack && !is_single)) {
         let single = solve(&one_channel(&menu.airspace), if is_stack { settings } else { &brief })?;
         offer_on_each_channel(problem, menu, best, &single);
+        if is_stack && single.stopped_by == Some(Stop::Settled) {
+            best.settle();
+        }
         return Ok(is_stack);
     }
     if !is_fixed && !has_start && !best.is_closed() {
