@@ -40,9 +40,15 @@ fn a_far_field_bound_carries_its_proof() {
             );
         };
         refused(&|result| scale(&mut result["bound"], 0.999));
-        refused(&|result| scale(&mut result["proof"]["centre"][0], 0.5));
+        refused(&|result| {
+            result["proof"]["centre"]
+                .as_array_mut()
+                .unwrap()
+                .iter_mut()
+                .for_each(|entry| scale(entry, 0.5))
+        });
         refused(&|result| result["proof"]["multipliers"][3] = json!(-1.0));
-        refused(&|result| result["proof"]["links"][0] = result["proof"]["links"][1].clone());
+        refused(&|result| result["proof"]["links"][0] = json!(9999));
         refused(&|result| result["proof"]["vectors"] = json!([]));
         let later = edited(&sandbox, &sound, &|result| {
             result["proof"] = json!({"kind": "of a later version"})
