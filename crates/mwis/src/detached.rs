@@ -2,18 +2,20 @@
 //!
 //! On a large program, the presolve and the cuts of HiGHS can go for minutes without a look at the
 //! time limit or the interrupt. So such a solve runs on a thread of its own, which is left behind if
-//! it overruns, and ends as soon as HiGHS does look.
+//! it overruns, and ends as soon as HiGHS does look. The hand-over slows a quick solve by a third, so
+//! one that follows a quick solve stays on the caller's thread.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use airtime_lp::{LpError, Program, Solution};
+use airtime_lp::{LpError, Program, Solution, Status};
 
 use crate::Deadline;
 
 const POLL: Duration = Duration::from_millis(10);
 /// HiGHS gets this many polls past the deadline to hand over its best point.
 const SPARE_POLLS: u32 = 15;
+const QUICK: Duration = Duration::from_millis(150);
 const LOST: LpError = LpError::Refused { action: "run on a thread of its own" };
 
 type Solved = (Program, Result<Solution, LpError>);
@@ -22,11 +24,13 @@ pub(crate) struct Detached {
     /// Absent while a solve has it.
     program: Option<Program>,
     running: Option<Receiver<Solved>>,
+    /// Whether the last solve reached its optimum quickly.
+    was_quick: bool,
 }
 
 impl Detached {
     pub(crate) fn new(program: Program) -> Self {
-        Self { program: Some(program), running: None }
+        Self { program: Some(program), running: None, was_quick: false }
     }
 
     /// The program, once any solve that was left behind has ended. `None` if the deadline comes first.
@@ -39,6 +43,18 @@ impl Detached {
 
     /// `None` if HiGHS overruns the deadline.
     pub(crate) fn solve(&mut self, deadline: &Deadline) -> Result<Option<Solution>, LpError> {
+        let started = Instant::now();
+        let solution = match &mut self.program {
+            Some(program) if self.was_quick => Some(program.solve(deadline)?),
+            _ => self.solve_apart(deadline)?,
+        };
+        let is_solved =
+            solution.as_ref().is_some_and(|solution| solution.status == Status::Optimal);
+        self.was_quick = is_solved && started.elapsed() < QUICK;
+        Ok(solution)
+    }
+
+    fn solve_apart(&mut self, deadline: &Deadline) -> Result<Option<Solution>, LpError> {
         let Some(mut program) = self.program.take() else { return Ok(None) };
         let (sender, receiver) = channel();
         let limit = deadline.clone();
