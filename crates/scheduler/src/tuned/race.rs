@@ -37,6 +37,10 @@ const TURN_FOR_REINFORCEMENTS: Duration = Duration::from_millis(60);
 /// If the links times those in a slot are more than this, the improver is slow. It then waits for a long
 /// turn in which the packer gains little.
 const HEAVY: f64 = 4e5;
+/// With more links than this and a narrower gap than this, the packers often meet the bound in a few
+/// seconds if they keep every thread. The prover and the improver then wait in the same way.
+const MANY_LINKS: usize = 1000;
+const IN_PACKERS_REACH: f64 = 0.15;
 const LONG_TURN: Duration = Duration::from_secs(2);
 const SLOW_GAIN: f64 = 0.005;
 
@@ -89,6 +93,7 @@ impl<'a> Race<'a> {
         let mut summed = self.instance.summed.as_ref();
         let mut for_improver = summed.and(shares);
         let mut value = self.best.value();
+        let is_large = self.best.demand.is_max_min() && self.instance.link_count() > MANY_LINKS;
         let members = || self.best.demand.needs(&[value]).iter().sum::<f64>();
         let is_heavy =
             self.best.demand.is_max_min() && members() * self.instance.link_count() as f64 > HEAVY;
@@ -97,25 +102,29 @@ impl<'a> Race<'a> {
         let mut turn = FIRST_TURN;
         while !deadline.has_passed()
             && !workers.have_stalled()
-            && !settling.ends(self.best, workers.prover.is_some())
+            && !settling.ends(self.best, workers.prover.is_some() || for_improver.is_some())
         {
-            // The last turn takes all that is left, as a short one after it would not catch up.
-            turn =
-                deadline.remaining().filter(|&left| left < turn.saturating_mul(2)).unwrap_or(turn);
-            let is_due = turn >= TURN_FOR_REINFORCEMENTS || !self.settings.tightens_bound;
+            let before = std::mem::replace(&mut value, self.best.value());
+            let has_slowed = turn >= LONG_TURN && value < before * (1.0 + SLOW_GAIN);
+            let is_due = match self.settings.tightens_bound {
+                true if is_large && self.best.gap() < IN_PACKERS_REACH => has_slowed,
+                true => turn >= TURN_FOR_REINFORCEMENTS,
+                false => true,
+            };
             if let Some(summed) = summed.take_if(|_| is_due) {
                 workers.prover = self
                     .settings
                     .tightens_bound
                     .then(|| Prover::new(Modes::plain(summed), self.best));
             }
-            let before = std::mem::replace(&mut value, self.best.value());
-            let has_slowed = turn >= LONG_TURN && value < before * (1.0 + SLOW_GAIN);
             if let Some(shares) =
                 for_improver.take_if(|_| if is_heavy { has_slowed } else { is_due })
             {
                 workers.improver = Improver::new(shares, self.best, self.settings.seed, deadline);
             }
+            // The last turn takes all that is left, as a short one after it would not catch up.
+            turn =
+                deadline.remaining().filter(|&left| left < turn.saturating_mul(2)).unwrap_or(turn);
             let better_seed = workers.take_turn(&hardest, turn, deadline)?;
             turn = turn.saturating_mul(3) / 2;
             if let Some(first) = workers.packers.first_mut() {

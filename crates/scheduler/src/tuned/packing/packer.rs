@@ -19,6 +19,9 @@ const SPARE_CHOICE: usize = 8;
 const EVICTION_TRIALS: usize = 64;
 /// Evictions per link that are spent on the seed's length before the frame may grow.
 const PATIENCE_PER_LINK: usize = 4;
+/// But no more than the first share of the time, or with many links the second.
+const PATIENT_SHARES: [f64; 2] = [0.3, 0.1];
+const MANY_LINKS: usize = 4000;
 /// An exact check that takes longer than this is followed by four times as much packing.
 const QUICK_CHECK: Duration = Duration::from_millis(20);
 
@@ -139,8 +142,9 @@ impl<'a, F: Frame> Packer<'a, F> {
 
     /// Empties the queue, with new slots for the links that find none.
     fn place_all(&mut self, deadline: &Deadline) {
+        let share = PATIENT_SHARES[usize::from(self.missing.len() > MANY_LINKS)];
         let (mut patience, patient_until) =
-            (PATIENCE_PER_LINK * self.missing.len(), deadline.fraction(0.1));
+            (PATIENCE_PER_LINK * self.missing.len(), deadline.fraction(share));
         while !deadline.has_passed()
             && let Some(link) = self.queue.pop_front()
         {
