@@ -20,6 +20,8 @@ const GUARD_SECONDS: &str = "1800";
 pub(super) struct Suite {
     pub(super) folder: PathBuf,
     checker: Checker,
+    /// The project's own, for any folder of cases.
+    input_checker: PathBuf,
     airtime: PathBuf,
     result: PathBuf,
 }
@@ -29,6 +31,7 @@ impl Suite {
         Ok(Self {
             folder: folder.to_owned(),
             checker,
+            input_checker: workspace.root.join("xtask/tools/check_inputs.py"),
             airtime: workspace.build()?,
             result: workspace.scratch("check")?.join("result.json"),
         })
@@ -51,6 +54,12 @@ impl Suite {
         let is_optimum = result["status"] == "optimal" && value >= at_least * (1.0 - TOLERANCE);
         ensure!(at_least < at_most || is_optimum, "{} at {value}", result["status"]);
         Ok(verdict)
+    }
+
+    pub(super) fn inputs(&self) -> Result<String> {
+        let mut script = Command::new("python3");
+        script.arg("-B").arg(&self.input_checker).arg(&self.airtime);
+        verdict(script.arg("--cases").arg(self.folder.join("inputs")))
     }
 
     pub(super) fn radio_optimum(&self, row: &Row) -> Result<String> {
