@@ -6,12 +6,13 @@ use airtime::scheduler::{ScheduleError, Settings, Stop, color};
 use airtime_report::{counted, decimal, verdict};
 use serde::Serialize;
 
+use super::mwis::Members;
 use super::options::{GapOption, ThreadOptions, TimeLimit};
 use super::{Output, mwis};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A conflict graph in METIS or DIMACS format; its weights are the demands
+    /// A conflict graph, in any format that mwis reads; its weights are the demands
     graph: PathBuf,
     #[command(flatten)]
     gap: GapOption,
@@ -34,13 +35,17 @@ struct Record {
     bound: f64,
     sets: Vec<Set>,
     prices: Vec<f64>,
+    /// Whose the prices are, unless the file numbers its vertices from 1.
+    #[serde(flatten)]
+    priced: Option<Members>,
     seconds: f64,
 }
 
 #[derive(Serialize)]
 struct Set {
     length: f64,
-    vertices: Vec<u32>,
+    #[serde(flatten)]
+    members: Members,
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
@@ -48,9 +53,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     settings.gap = arguments.gap.gap;
     settings.deadline = arguments.time_limit.start(&super::signals::answer_early()?);
     arguments.threads.start()?;
-    let (graph, demands) = mwis::read(&arguments.graph)?;
+    let (graph, file) = mwis::read(&arguments.graph)?;
     let started = Instant::now();
-    let coloring = match color(&graph, &demands.to_reals(), &settings) {
+    let coloring = match color(&graph, &file.weights.to_reals(), &settings) {
         Err(cause @ ScheduleError::BadDemands) => {
             return Err(InputError::new(&arguments.graph, cause).into());
         }
@@ -68,10 +73,12 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         );
         return Ok(text.into());
     }
-    let sets = coloring.sets.into_iter().map(|set| Set {
-        length: set.length,
-        vertices: set.vertices.iter().map(|vertex| vertex + 1).collect(),
-    });
+    let sets = coloring
+        .sets
+        .into_iter()
+        .map(|set| Set { length: set.length, members: Members::new(&file, &set.vertices) });
+    let all: Vec<u32> = (0..file.vertex_count() as u32).collect();
+    let has_own_labels = file.numbers.is_some() || file.names.is_some();
     Output::json(&Record {
         format: 1,
         status,
@@ -80,6 +87,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         bound: coloring.bound,
         sets: sets.collect(),
         prices: coloring.prices,
+        priced: has_own_labels.then(|| Members::new(&file, &all)),
         seconds,
     })
 }

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use airtime::Deadline;
-use airtime::formats::{InputError, Weights, read_graph};
+use airtime::formats::{GraphFile, InputError, Weights, read_graph};
 use airtime::mwis::{Formulation, Graph, Method, MwisError, Solution, Status, Weight};
 use airtime::scheduler::{self, Stop};
 use airtime_report::{counted, some_of, verdict};
@@ -14,7 +14,7 @@ use super::options::{ThreadOptions, TimeLimit};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A graph in METIS or DIMACS format, with whole or real weights
+    /// A graph: METIS or DIMACS with whole or real weights, PACE, Matrix Market, or an edge list
     graph: PathBuf,
     /// How to solve it
     #[arg(long, value_enum, default_value = "native")]
@@ -49,28 +49,50 @@ struct Record<W> {
     stopped_by: Option<&'static str>,
     weight: W,
     bound: W,
-    vertices: Vec<u32>,
+    #[serde(flatten)]
+    members: Members,
     seconds: f64,
+}
+
+/// Some vertices, as their file calls them.
+#[derive(Serialize)]
+pub(super) struct Members {
+    vertices: Vec<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    names: Option<Vec<String>>,
+}
+
+impl Members {
+    pub(super) fn new(file: &GraphFile, vertices: &[u32]) -> Self {
+        let pick =
+            |names: &Vec<String>| vertices.iter().map(|&at| names[at as usize].clone()).collect();
+        Self {
+            vertices: vertices.iter().map(|&vertex| file.number(vertex)).collect(),
+            names: file.names.as_ref().map(pick),
+        }
+    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let deadline = arguments.time_limit.start(&super::signals::answer_early()?);
     arguments.threads.start()?;
-    let (graph, weights) = read(&arguments.graph)?;
-    match weights {
-        Weights::Whole(weights) => answer(arguments, &graph, &weights, &deadline),
-        Weights::Real(weights) => answer(arguments, &graph, &weights, &deadline),
+    let (graph, file) = read(&arguments.graph)?;
+    match &file.weights {
+        Weights::Whole(weights) => answer(arguments, &graph, &file, weights, &deadline),
+        Weights::Real(weights) => answer(arguments, &graph, &file, weights, &deadline),
     }
 }
 
-pub(super) fn read(path: &Path) -> anyhow::Result<(Graph, Weights)> {
-    let file = read_graph(path)?;
-    Ok((Graph::from_edges(file.vertex_count(), file.edges)?, file.weights))
+/// The edges move from the file to the graph.
+pub(super) fn read(path: &Path) -> anyhow::Result<(Graph, GraphFile)> {
+    let mut file = read_graph(path)?;
+    Ok((Graph::from_edges(file.vertex_count(), std::mem::take(&mut file.edges))?, file))
 }
 
 fn answer<W: Weight + Serialize + Display>(
     arguments: &Arguments,
     graph: &Graph,
+    file: &GraphFile,
     weights: &[W],
     deadline: &Deadline,
 ) -> anyhow::Result<Output> {
@@ -88,7 +110,7 @@ fn answer<W: Weight + Serialize + Display>(
         _ => scheduler::Status::judge(f64::INFINITY, 0.0, deadline),
     };
     let stopped_by = stop.map(Stop::name);
-    let vertices: Vec<u32> = vertices.into_iter().map(|vertex| vertex + 1).collect();
+    let members = Members::new(file, &vertices);
     if arguments.json {
         return Output::json(&Record {
             format: 1,
@@ -96,11 +118,15 @@ fn answer<W: Weight + Serialize + Display>(
             stopped_by,
             weight,
             bound,
-            vertices,
+            members,
             seconds,
         });
     }
-    let members = some_of(&vertices.iter().map(u32::to_string).collect::<Vec<_>>());
+    let numbers = || members.vertices.iter().map(u64::to_string).collect();
+    let printable =
+        |names: Vec<String>| names.iter().map(|name| name.replace(char::is_control, " ")).collect();
+    let members: Vec<String> = members.names.map_or_else(numbers, printable);
+    let members = some_of(&members);
     let size = if vertices.len() == 1 {
         "1 vertex".to_owned()
     } else {

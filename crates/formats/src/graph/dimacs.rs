@@ -1,23 +1,75 @@
 //! DIMACS: `p edge VERTICES EDGES`, then `e A B` for an edge and `n VERTEX WEIGHT` for a weight.
 //! Lines on geometry (`d` and `v`) and parameters (`x`) are passed over. Some files give weights as
 //! `v VERTEX WEIGHT`.
+//!
+//! PACE has other words after the `p`, and its edges are a bare `A B`. The arcs `a A B LENGTH` of a
+//! shortest-path problem are edges too.
 
-use super::{GraphFile, Line, Weights};
+use super::{GraphFile, Line, Weights, warn_of_loops};
 use crate::InputError;
+
+const DIMACS: &[&str] = &["edge", "edges", "col", "clq"];
+const OTHER_PROBLEMS: &[&str] = &["tw", "td", "ds", "vc", "cep", "tww", "sp"];
+
+/// Whether `line` states a problem, and is no edge from a vertex whose name starts with p.
+pub(super) fn is_header(line: Line<'_>) -> bool {
+    let is_known = is_one_of(line, DIMACS) || is_one_of(line, OTHER_PROBLEMS);
+    let is_stated = matches!(line.words().next(), Some("p" | "P")) && line.words().count() >= 4;
+    is_stated || line.text.starts_with(['p', 'P']) && is_known
+}
 
 pub(super) fn read<'a>(
     header: Line<'a>,
     lines: impl Iterator<Item = Line<'a>> + Clone,
     last: Line<'a>,
 ) -> Result<GraphFile, InputError> {
+    let (vertices, promised) = counts(header)?;
+    let (mut edges, weights) = body(lines, vertices)?;
+    let listed = edges.len() as u64;
+    let stops_early = 2 * listed == promised && room_after(&edges, vertices as u64) >= listed;
+    edges.retain(|(a, b)| a != b);
+    warn_of_loops(header.path, listed as usize - edges.len());
+    let graph = GraphFile::new(edges, weights);
+    if listed < promised {
+        let cut_short =
+            format!("the file ends after {listed} of its {promised} edges; it is cut short");
+        // Some well-known files count each edge twice in the header, and list it once.
+        if 2 * listed != promised
+            || (graph.edges.len() as u64) < listed
+            || !is_one_of(header, DIMACS)
+        {
+            return Err(last.error(cut_short));
+        }
+        if stops_early {
+            return Err(last.error(format_args!(
+                "{cut_short}. If the header counts each edge twice, write {listed} there"
+            )));
+        }
+        tracing::warn!(
+            "{}: the header says {promised} edges and {listed} are listed; taking it to count each twice. If the file is cut short instead, the answer is for another graph",
+            header.path.display()
+        );
+    }
+    Ok(graph)
+}
+
+/// The numbers of vertices and edges.
+pub(super) fn counts(header: Line<'_>) -> Result<(usize, u64), InputError> {
     let mut words = header.words().skip(1);
-    let kind = words.next().unwrap_or_default().to_lowercase();
-    if !["edge", "edges", "col", "clq"].contains(&kind.as_str()) {
+    let kind = words.next().unwrap_or_default();
+    if !is_one_of(header, DIMACS) && !is_one_of(header, OTHER_PROBLEMS) {
         return Err(header.error(format_args!(
-            "`p {kind}` is not a graph; expected `p edge`, `p edges` or `p col`"
+            "`p {kind}` is not a graph; expected one such as `p edge`, `p col` or `p tw`"
         )));
     }
-    let (vertices, promised) = header.counts(&mut words)?;
+    header.counts(&mut words)
+}
+
+/// The edges as they are listed, and the weights.
+pub(super) fn body<'a>(
+    lines: impl Iterator<Item = Line<'a>> + Clone,
+    vertices: usize,
+) -> Result<(Vec<(u32, u32)>, Weights), InputError> {
     let has_geometry = has_geometry(lines.clone());
     let mut edges = Vec::new();
     let mut weights = Weights::Whole(Vec::new());
@@ -44,37 +96,32 @@ pub(super) fn read<'a>(
                 }
                 weights.set(vertex, weight, line)?;
             }
+            Some(first)
+                if first == "a" || first.starts_with(|digit: char| digit.is_ascii_digit()) =>
+            {
+                let mut ends = line.words().skip(usize::from(first == "a"));
+                edges.push((
+                    line.vertex(ends.next(), vertices)?,
+                    line.vertex(ends.next(), vertices)?,
+                ));
+                if first != "a" && ends.next().is_some() {
+                    return Err(line.error("an edge has two vertices, and this line has more"));
+                }
+            }
             Some(other) => {
                 return Err(line.error(format_args!(
-                    "a line starts with e, n, v, d, x or c, and not with {other:?}"
+                    "a line starts with e, n, v, d, x, c or a vertex, and not with {other:?}"
                 )));
             }
         }
     }
-    let listed = edges.len() as u64;
-    let stops_early = 2 * listed == promised && room_after(&edges, vertices as u64) >= listed;
-    edges.iter_mut().for_each(|(a, b)| (*a, *b) = ((*a).min(*b), (*a).max(*b)));
-    edges.sort_unstable();
-    edges.dedup();
-    if listed < promised {
-        let cut_short =
-            format!("the file ends after {listed} of its {promised} edges; it is cut short");
-        // Some well-known files count each edge twice in the header, and list it once.
-        if 2 * listed != promised || (edges.len() as u64) < listed {
-            return Err(last.error(cut_short));
-        }
-        if stops_early {
-            return Err(last.error(format_args!(
-                "{cut_short}. If the header counts each edge twice, write {listed} there"
-            )));
-        }
-        tracing::warn!(
-            "{}: the header says {promised} edges and {listed} are listed; taking it to count each twice. If the file is cut short instead, the answer is for another graph",
-            header.path.display()
-        );
-    }
     weights.pad(vertices);
-    Ok(GraphFile { edges, weights })
+    Ok((edges, weights))
+}
+
+fn is_one_of(header: Line<'_>, problems: &[&str]) -> bool {
+    let kind = header.words().nth(1).unwrap_or_default();
+    problems.iter().any(|problem| problem.eq_ignore_ascii_case(kind))
 }
 
 /// Whether `v` lines are coordinates: a `d` line says so, or none of them starts with a whole number.

@@ -7,6 +7,33 @@ use std::path::Path;
 use super::{GraphFile, Line, Weights};
 use crate::{InputError, OutputError, write_atomically};
 
+pub(super) fn is_header(line: Line<'_>) -> bool {
+    line.words().take(2).filter(|word| word.parse::<u64>().is_ok()).count() == 2
+}
+
+/// Whether a graph can have so many edges, which rules out the first edge of most edge lists.
+pub(super) fn is_possible(header: Line<'_>) -> bool {
+    let [vertices, edges] = counts(header);
+    vertices > 0 && edges <= vertices.saturating_mul(vertices - 1)
+}
+
+/// Whether a file that is sound as an edge list is as likely to be METIS with a mistake in it.
+pub(super) fn could_be_damaged<'a>(header: Line<'a>, body: impl Iterator<Item = Line<'a>>) -> bool {
+    let [vertices, edges] = counts(header);
+    let is_named_so = header.path.extension().is_some_and(|end| end == "graph" || end == "metis");
+    let mut body = body.filter(|line| !line.text.is_empty()).peekable();
+    // With two neighbours on each line, there are no fewer edges than vertices.
+    let has_its_shape = edges >= vertices || body.peek().is_none();
+    let weights = usize::from(header.words().count() > 2);
+    let is_in_range = |line: Line<'a>| {
+        line.words()
+            .take(2)
+            .skip(weights)
+            .all(|word| word.parse::<u64>().is_ok_and(|number| number <= vertices))
+    };
+    is_possible(header) && (is_named_so || has_its_shape && body.all(is_in_range))
+}
+
 pub(super) fn read<'a>(
     header: Line<'a>,
     mut lines: impl Iterator<Item = Line<'a>>,
@@ -64,7 +91,11 @@ pub(super) fn read<'a>(
         )));
     }
     weights.pad(vertices);
-    Ok(GraphFile { edges: halves, weights })
+    Ok(GraphFile::new(halves, weights))
+}
+
+fn counts(header: Line<'_>) -> [u64; 2] {
+    [0, 1].map(|place| header.words().nth(place).and_then(|word| word.parse().ok()).unwrap_or(0))
 }
 
 /// The first of the sorted half-edges whose reverse is missing.

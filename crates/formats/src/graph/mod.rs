@@ -1,18 +1,26 @@
-//! Vertex-weighted graphs in the METIS and DIMACS formats, told apart by their content.
+//! Graphs as METIS, DIMACS, PACE, Matrix Market or an edge list, told apart by their content.
 
+mod bitmap;
 mod dimacs;
+mod edge_list;
+mod foreign;
+mod line;
+mod matrix_market;
 mod metis;
 
-use std::fmt::Display;
 use std::path::Path;
 
+use self::bitmap::Bitmap;
+use self::edge_list::EdgeList;
+use self::line::Line;
 pub use self::metis::write_metis;
-use crate::{InputError, read_text};
+use crate::InputError;
+use crate::text::{decode, read_bytes};
 
 /// A header may claim no more, since isolated vertices take memory but no room in a file.
 const MOST_VERTICES: u64 = 20_000_000;
 
-/// A graph as a file gives it. Vertex `i` here is vertex `i + 1` there.
+/// A graph as a file gives it. Vertex `i` here is vertex [`number(i)`](Self::number) there.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct GraphFile {
@@ -20,6 +28,10 @@ pub struct GraphFile {
     pub edges: Vec<(u32, u32)>,
     /// One per vertex. A vertex that gives none weighs 1.
     pub weights: Weights,
+    /// The file's number for each vertex, ascending, unless those are 1, 2, 3 and so on.
+    pub numbers: Option<Vec<u64>>,
+    /// The name of each vertex, in the order of first mention, if the file does not number them.
+    pub names: Option<Vec<String>>,
 }
 
 /// A graph's weights.
@@ -39,6 +51,19 @@ impl GraphFile {
             Weights::Real(weights) => weights.len(),
         }
     }
+
+    /// The file's number for `vertex`. Named vertices count from 1. Panics if there is no such vertex.
+    pub fn number(&self, vertex: u32) -> u64 {
+        self.numbers.as_ref().map_or(u64::from(vertex) + 1, |numbers| numbers[vertex as usize])
+    }
+
+    /// `edges` may repeat, and come in any order and direction.
+    fn new(mut edges: Vec<(u32, u32)>, weights: Weights) -> Self {
+        edges.iter_mut().for_each(|(a, b)| (*a, *b) = ((*a).min(*b), (*a).max(*b)));
+        edges.sort_unstable();
+        edges.dedup();
+        Self { edges, weights, numbers: None, names: None }
+    }
 }
 
 impl Weights {
@@ -48,6 +73,10 @@ impl Weights {
             Self::Whole(weights) => weights.iter().map(|&weight| weight as f64).collect(),
             Self::Real(weights) => weights.clone(),
         }
+    }
+
+    fn ones(count: usize) -> Self {
+        Self::Whole(vec![1; count])
     }
 
     /// Sets the weight of `vertex`, adding vertices of weight 1 up to it.
@@ -81,70 +110,69 @@ impl Weights {
     }
 }
 
-/// Reads a graph.
+/// Reads a graph: METIS, DIMACS as text or binary, PACE, Matrix Market, or an edge list.
 ///
 /// # Errors
-/// If the file is cut short, names a vertex out of range, has a loop or a one-sided METIS edge, or
-/// claims more than 20 million vertices.
+/// If the file is in another format, is cut short, names a vertex out of range, has a loop in METIS
+/// or DIMACS or a one-sided METIS edge, or claims more than 20 million vertices.
 pub fn read_graph(path: &Path) -> Result<GraphFile, InputError> {
-    let text = read_text(path)?;
-    let lines =
-        text.lines().zip(1..).map(|(text, number)| Line { path, number, text: text.trim() });
-    let lines = lines.filter(|line| !line.text.starts_with(['%', '#', 'c', 'C']));
+    let bytes = read_bytes(path)?;
+    if let Some(bitmap) = Bitmap::of(&bytes) {
+        return bitmap.read(path);
+    }
+    let text = decode(path, bytes)?;
+    let all = Line::all(path, &text, 1);
+    let mut filled = all.clone().filter(|line| !line.text.is_empty());
+    if let Some(banner) = filled.clone().next().filter(|&line| matrix_market::is_banner(line)) {
+        return matrix_market::read(banner, filled);
+    }
+    let is_data = |line: &Line<'_>| !line.text.starts_with(['%', '#']);
+    if let Some(name) = foreign::name_of(filled.clone().filter(is_data)) {
+        return Err(InputError::new(
+            path,
+            format_args!("is {name}; save the graph as an edge list, DIMACS or METIS"),
+        ));
+    }
+    let top = filled.find(is_data).ok_or_else(|| InputError::new(path, "has no graph in it"))?;
+    let last = Line { number: text.lines().count() as u64, ..top };
+    let lines = all.clone().filter(|line| !line.is_comment());
     let mut lines = lines.skip_while(|line| line.text.is_empty());
-    let header = lines.next().ok_or_else(|| InputError::new(path, "has no graph in it"))?;
-    let last = Line { number: text.lines().count() as u64, ..header };
-    match header.text.chars().next() {
-        Some('p' | 'P') => dimacs::read(header, lines, last),
-        Some('0'..='9') => metis::read(header, lines, last),
-        _ => Err(header.error("a graph starts with `p edge VERTICES EDGES` (DIMACS) or `VERTICES EDGES [FORMAT]` (METIS)")),
+    match lines.next() {
+        Some(header) if dimacs::is_header(header) => dimacs::read(header, lines, last),
+        Some(header) if metis::is_header(header) => {
+            let as_metis = metis::read(header, lines.clone(), last);
+            metis_or_list(header, lines, as_metis, EdgeList::read(top, all))
+        }
+        _ => EdgeList::read(top, all)?.into_graph(),
     }
 }
 
-#[derive(Clone, Copy)]
-struct Line<'a> {
-    path: &'a Path,
-    number: u64,
-    text: &'a str,
+/// Both start with numbers. METIS holds many checks, so a file that passes them is METIS.
+fn metis_or_list<'a>(
+    header: Line<'a>,
+    body: impl Iterator<Item = Line<'a>> + Clone,
+    as_metis: Result<GraphFile, InputError>,
+    as_list: Result<EdgeList<'_>, InputError>,
+) -> Result<GraphFile, InputError> {
+    let advice = "if it is an edge list, put the header `source target` above its edges";
+    match (as_metis, as_list) {
+        (Ok(graph), Ok(list)) if !list.has_loops() && !graph.edges.is_empty() => {
+            tracing::warn!("{} is read as METIS; {advice}", header.path.display());
+            Ok(graph)
+        }
+        (Ok(graph), _) => Ok(graph),
+        (Err(_), Ok(list)) if list.is_counted() => list.into_graph(),
+        (Err(error), Ok(_)) if metis::could_be_damaged(header, body.clone()) => Err(InputError {
+            cause: format!("{}. It is read as METIS; {advice}", error.cause),
+            ..error
+        }),
+        (Err(error), Err(_)) if metis::is_possible(header) => Err(error),
+        (Err(_), list) => list?.into_graph(),
+    }
 }
 
-impl<'a> Line<'a> {
-    fn error(self, cause: impl Display) -> InputError {
-        InputError::at(self.path, self.number, cause)
-    }
-
-    fn words(self) -> impl Iterator<Item = &'a str> {
-        self.text.split_ascii_whitespace()
-    }
-
-    /// A header's numbers of vertices and edges.
-    fn counts(self, words: &mut impl Iterator<Item = &'a str>) -> Result<(usize, u64), InputError> {
-        let mut count = || words.next().and_then(|word| word.parse::<u64>().ok());
-        match (count(), count()) {
-            (Some(vertices @ 0..=MOST_VERTICES), Some(edges)) => Ok((vertices as usize, edges)),
-            (Some(vertices), Some(_)) => Err(self.error(format_args!(
-                "the header claims {vertices} vertices, and the limit is {MOST_VERTICES}"
-            ))),
-            _ => Err(self.error("the header needs the number of vertices and the number of edges")),
-        }
-    }
-
-    /// A vertex's number, from 0.
-    fn vertex(self, word: Option<&str>, vertices: usize) -> Result<u32, InputError> {
-        let word = word.ok_or_else(|| self.error("a vertex is missing; the line is cut short"))?;
-        match word.parse::<usize>() {
-            Ok(number) if (1..=vertices).contains(&number) => Ok(number as u32 - 1),
-            _ => Err(self.error(format_args!(
-                "{word:?} is not a vertex; they are numbered from 1 to {vertices}"
-            ))),
-        }
-    }
-
-    fn check_ends(self, a: u32, b: u32) -> Result<(u32, u32), InputError> {
-        if a == b {
-            Err(self.error(format_args!("vertex {} has an edge to itself; remove it", a + 1)))
-        } else {
-            Ok((a, b))
-        }
+fn warn_of_loops(path: &Path, count: usize) {
+    if count > 0 {
+        tracing::warn!("{}: edges from a vertex to itself are left out: {count}", path.display());
     }
 }
