@@ -9,13 +9,16 @@ use toml::Spanned;
 use crate::{InputError, RadioRecord, RateRecord, parse_toml, read_text};
 
 /// Reads a radio from a TOML file with the keys of [`RadioRecord`]. `frequency_mhz` may stand in for
-/// `wavelength_m`.
+/// `wavelength_m`. A file that sets nothing gives the default radio, with a warning.
 ///
 /// # Errors
 /// If a key is unknown or a value is out of range.
 pub fn read_radio(path: &Path) -> Result<Radio, InputError> {
     let text = read_text(path)?;
     let mut file: RadioFile = parse_toml(path, &text)?;
+    if parse_toml::<toml::Table>(path, &text)?.is_empty() {
+        tracing::warn!("{} sets nothing, so the radio is the default, 802.11g", path.display());
+    }
     if let Some(frequency) = file.frequency_mhz.take() {
         let line = text[..frequency.span().start].matches('\n').count() as u64 + 1;
         if !(1.0..=1e6).contains(frequency.get_ref()) {
@@ -31,11 +34,14 @@ pub fn read_radio(path: &Path) -> Result<Radio, InputError> {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct RadioFile {
+    #[serde(alias = "tx_power_dbm")]
     power_dbm: Option<f64>,
+    #[serde(alias = "noise_floor_dbm")]
     noise_dbm: Option<f64>,
     guard_db: Option<f64>,
     wavelength_m: Option<f64>,
     frequency_mhz: Option<Spanned<f64>>,
+    #[serde(alias = "antenna_gain_db", alias = "antenna_gain", alias = "gain_dbi")]
     antenna_gain_dbi: Option<f64>,
     crossover_m: Option<f64>,
     antenna_height_m: Option<f64>,
