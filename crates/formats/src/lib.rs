@@ -25,6 +25,7 @@ mod flows;
 mod geojson;
 mod graph;
 mod guard;
+mod heading;
 mod median;
 mod node_file;
 mod pattern;

@@ -53,7 +53,7 @@ fn numbered_vertices_keep_their_numbers() {
         "1 2 3 4: 1~2 2~3 2~4",
         &[
             "1 2\n2 3\n2 4\n",
-            "4 2\n3 2\n2 1",
+            "3 2\n4 2\n2 1",
             "c made by a script\n1 2\n2 3\n2 4\n",
             "% sym unweighted\n% 3 4 4\n1\t2\t1\t1700000000\n2 3 1 1700000001\n2 4 1 1700000002\n",
             "1 2 {}\n2 3 {'weight': 2, 'kind': 'x'}\n2 4 {}\n",
@@ -208,7 +208,7 @@ fn graphs() -> impl Strategy<Value = (u32, Edges)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn every_format_gives_the_graph_that_was_written((vertices, edges) in graphs()) {

@@ -31,7 +31,7 @@ pub(super) fn read<'a>(
     let top = |column| if is_skew { column + 1 } else { column * u32::from(is_triangle) };
     let size = vertices as u32;
     let mut places = (0..size).flat_map(|column| (top(column)..size).map(move |row| (row, column)));
-    let promised = if is_array {
+    let promised: u64 = if is_array {
         (0..size).map(|column| u64::from(size - top(column))).sum()
     } else {
         let entries = words.next().and_then(|word| word.parse().ok());

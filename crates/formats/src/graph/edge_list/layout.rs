@@ -2,6 +2,7 @@
 
 use super::cells::{Delimiter, is_number, whole_number};
 use crate::graph::Line;
+use crate::heading::{bare, beside};
 use crate::table::is_among;
 
 const TITLE_LINES: usize = 50;
@@ -123,15 +124,16 @@ impl Layout {
 }
 
 fn named_ends(cells: &[&str]) -> Option<[usize; 2]> {
+    if cells.len() < 2 || cells.iter().all(|cell| is_number(cell)) {
+        return None;
+    }
+    let names: Vec<String> = cells.iter().take(100).map(|cell| bare(cell)).collect();
     let place = |end: &str, may_be_bare: bool| {
-        let joined =
-            THINGS.iter().flat_map(|thing| [format!("{thing}{end}"), format!("{end}{thing}")]);
-        let names: Vec<String> = joined.chain(may_be_bare.then(|| end.to_owned())).collect();
-        let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        cells.iter().take(100).position(|cell| cell.len() < 40 && is_among(cell, &names))
+        let is_thing = |rest: &str| THINGS.contains(&rest) || may_be_bare && rest.is_empty();
+        names.iter().position(|name| beside(name, end).any(is_thing))
     };
     let pairs = ENDS.iter().map(|pair| (pair, true)).chain(MARKS.iter().map(|pair| (pair, false)));
-    pairs.into_iter().find_map(|([a, b], bare)| Some([place(a, bare)?, place(b, bare)?]))
+    pairs.into_iter().find_map(|([a, b], alone)| Some([place(a, alone)?, place(b, alone)?]))
 }
 
 /// `VERTICES`, `VERTICES EDGES` or `VERTICES VERTICES EDGES`, if the edges below bear it out.
