@@ -165,6 +165,9 @@ fn is_unlike_the_rest<'a>(
     first: &[&str],
     rest: impl Iterator<Item = Vec<&'a str>> + Clone,
 ) -> bool {
+    if first.iter().any(|cell| is_number(cell)) {
+        return false;
+    }
     let names = rest.flat_map(|row| row.into_iter().take(2));
     let sample: Vec<&str> = names.clone().take(2 * SAMPLE).collect();
     let Some(common_stem) = sample.first().map(|name| stem(name)) else { return false };
