@@ -1,13 +1,18 @@
 //! The one reader of tables. Sheets and GeoJSON points become delimited text first.
 
+mod number;
 mod row;
 mod sheet;
+mod spaces;
 
+use std::cell::OnceCell;
 use std::fmt::Display;
 use std::path::Path;
 
+pub(crate) use self::number::{DecimalMark, quantity};
 pub(crate) use self::row::{Column, Row, Rows, is_among, is_blank, is_silence};
 use self::sheet::Sheet;
+use self::spaces::Spaced;
 use crate::InputError;
 use crate::geojson::feature_error;
 use crate::text::{decode, read_bytes};
@@ -30,6 +35,8 @@ pub(crate) struct Table<'a> {
     pub(crate) known_columns: usize,
     /// If the rows are GeoJSON features, the place of each.
     features: Option<Vec<usize>>,
+    /// Looked for only when a number needs it.
+    decimal_mark: OnceCell<Option<DecimalMark>>,
 }
 
 impl<'a> Table<'a> {
@@ -73,12 +80,24 @@ impl<'a> Table<'a> {
 
     /// A header and one line for each of these features.
     pub(crate) fn of_features(path: &'a Path, text: String, features: Vec<usize>) -> Self {
-        let features = Some(features);
-        Self { path, text, delimiter: b',', title_lines: 0, known_columns: 0, features }
+        Self { features: Some(features), ..Self::new(path, text, b',') }
+    }
+
+    fn new(path: &'a Path, text: String, delimiter: u8) -> Self {
+        let decimal_mark = OnceCell::new();
+        Self {
+            path,
+            text,
+            delimiter,
+            title_lines: 0,
+            known_columns: 0,
+            features: None,
+            decimal_mark,
+        }
     }
 
     /// The header is the line with the most known names, under any delimiter. If no line has two,
-    /// there is no title, and the delimiter is the one that most lines have.
+    /// there is no title, and the delimiter is the one that most lines have. Spaces are the last resort.
     fn of_text(path: &'a Path, text: String, names: Vocabulary<'_>) -> Self {
         let lines = || text.lines().take(HEADER_LINES);
         let lines_with = |delimiter: &u8| {
@@ -91,7 +110,7 @@ impl<'a> Table<'a> {
         let says_delimiter = text.trim_start_matches('"').starts_with("sep=");
         let mut best = (1, usize::from(says_delimiter), commonest.unwrap_or(b','));
         for (place, line) in lines().enumerate() {
-            for delimiter in DELIMITERS {
+            for delimiter in DELIMITERS.into_iter().chain([b'|']) {
                 let is_known = |cell: &&str| names.iter().any(|names| is_among(cell, names));
                 let known = line.split(char::from(delimiter)).take(1000).filter(is_known).count();
                 if known > best.0 {
@@ -100,7 +119,14 @@ impl<'a> Table<'a> {
             }
         }
         let (known_columns, title_lines, delimiter) = best;
-        Self { path, text, delimiter, title_lines, known_columns, features: None }
+        let spaced =
+            (known_columns < 2).then(|| spaces::as_tabs(&text, names, commonest.is_some()));
+        match spaced.flatten() {
+            Some(Spaced { text, title_lines, known_columns }) => {
+                Self { title_lines, known_columns, ..Self::new(path, text, b'\t') }
+            }
+            None => Self { title_lines, known_columns, ..Self::new(path, text, delimiter) },
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -132,15 +158,31 @@ impl<'a> Table<'a> {
         self.feature_on(line).map_or(format!("line {line}"), |at| format!("feature {}", at + 1))
     }
 
-    /// A finite number. `1,234` could be whole, so only semicolons make that a decimal comma.
+    /// A finite number with no unit.
     pub(crate) fn number(&self, text: &str) -> Option<f64> {
-        let respelt = || {
-            let text = text.trim().replace(['\u{2212}', '\u{2013}'], "-");
-            let could_be_whole = text.split_once(',').is_some_and(|(_, end)| end.len() == 3);
-            let is_decimal = self.delimiter == b';' || !could_be_whole;
-            (if is_decimal { text.replace(',', ".") } else { text }).parse()
-        };
-        text.parse::<f64>().or_else(|_| respelt()).ok().filter(|number| number.is_finite())
+        self.quantity(text).filter(|(_, unit)| unit.is_empty()).map(|(number, _)| number)
+    }
+
+    /// A finite number and its unit as written, such as `dBm`, which is empty if there is none.
+    /// `1,234` could be whole, so it takes semicolons or the table's other numbers to settle it.
+    pub(crate) fn quantity<'t>(&self, text: &'t str) -> Option<(f64, &'t str)> {
+        let plain = text.parse().ok().filter(|number: &f64| number.is_finite());
+        plain.map(|number| (number, "")).or_else(|| quantity(text, None)).or_else(|| {
+            quantity(text, Some(DecimalMark::Point))?;
+            quantity(text, *self.decimal_mark.get_or_init(|| self.find_decimal_mark()))
+        })
+    }
+
+    fn find_decimal_mark(&self) -> Option<DecimalMark> {
+        if self.delimiter == b';' {
+            return Some(DecimalMark::Comma);
+        }
+        let mut builder = csv::ReaderBuilder::new();
+        builder.delimiter(self.delimiter).has_headers(false).flexible(true);
+        let rows = builder.from_reader(self.text.as_bytes()).into_records().map_while(Result::ok);
+        DecimalMark::shown_by(
+            rows.flat_map(|row| row.iter().map(str::to_owned).collect::<Vec<_>>()),
+        )
     }
 
     fn feature_on(&self, line: u64) -> Option<usize> {

@@ -180,13 +180,27 @@ impl Row<'_> {
         })
     }
 
+    /// A number that is bare, or in one of `units`. The first of them is named if it is in another.
+    pub(crate) fn number_in(&self, column: Column, units: &[&str]) -> Result<f64, InputError> {
+        let cell = self.text(column)?;
+        let is_wanted = |unit: &str| units.iter().any(|wanted| unit.eq_ignore_ascii_case(wanted));
+        match self.table.quantity(cell) {
+            Some((number, unit)) if unit.is_empty() || is_wanted(unit) => Ok(number),
+            Some(_) => {
+                Err(self
+                    .error(format_args!("{} is {cell:?}; give it in {}", column.name, units[0])))
+            }
+            None => self.number(column),
+        }
+    }
+
     pub(crate) fn node(&self, column: Column, nodes: &Nodes) -> Result<NodeId, InputError> {
         let id = self.text(column)?;
         nodes.find(id).ok_or_else(|| self.error(format_args!("{id:?} is not one of the nodes")))
     }
 
     pub(crate) fn demand(&self, column: Column) -> Result<f64, InputError> {
-        match self.number(column)? {
+        match self.number_in(column, &["Mbps", "Mbit/s", "Mb/s"])? {
             demand if demand == 0.0 || (1e-9..=1e9).contains(&demand) => Ok(demand),
             demand => Err(self.error(format_args!(
                 "{} is {demand}; write 0 for no flow, or from 1e-9 to 1e9",
