@@ -27,13 +27,12 @@ mod graph;
 mod guard;
 mod heading;
 mod median;
-mod node_file;
+mod nodes;
 mod pattern;
-mod placement;
-mod points;
 mod radio;
 mod radio_file;
 mod result;
+mod roofs;
 mod routes;
 mod signals;
 mod table;
@@ -50,7 +49,10 @@ pub use export::{write_geojson, write_slots};
 pub use flows::{FlowTable, read_flows};
 pub use graph::{GraphFile, Weights, read_graph, write_metis};
 pub use guard::{Guard, GuardError, Recognizer};
-pub use node_file::{read_nodes, read_nodes_and_demands, write_nodes};
+pub use nodes::{
+    ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role, read_node_table, read_nodes,
+    read_nodes_and_demands, write_nodes,
+};
 pub use radio::{RadioRecord, RateRecord};
 pub use radio_file::read_radio;
 pub use result::{
@@ -58,6 +60,7 @@ pub use result::{
     RADIOS_FORMAT, RESULT_FORMAT, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord,
     SlotRecord, TrafficRecord, UrbanRecord, read_result,
 };
+pub use roofs::place_among_buildings;
 pub use routes::{read_routes, read_routes_in};
 pub use signals::{read_signals, write_signals};
 pub use text::{parse_toml, read_text};

@@ -1,17 +1,30 @@
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use airtime_radio::{NodeId, Position};
+use airtime_radio::{Meters, NodeId, Position};
 
 use crate::Projection;
 
 /// Nodes by name. They either all have positions or none has.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Nodes {
     ids: Vec<String>,
     numbers: HashMap<String, NodeId>,
     positions: Vec<Position>,
     gateways: Vec<NodeId>,
     projection: Option<Projection>,
+    altitudes: BTreeMap<NodeId, Meters>,
+    at_default_height: BTreeSet<NodeId>,
+}
+
+/// A height is the same whether it was given or is the default.
+impl PartialEq for Nodes {
+    fn eq(&self, other: &Self) -> bool {
+        self.ids == other.ids
+            && self.positions == other.positions
+            && self.gateways == other.gateways
+            && self.projection == other.projection
+            && self.altitudes == other.altitudes
+    }
 }
 
 /// A node that cannot be added.
@@ -88,6 +101,33 @@ impl Nodes {
     /// Notes that the positions are metres on the plane of `projection`.
     pub fn set_projection(&mut self, projection: Projection) {
         self.projection = Some(projection);
+    }
+
+    /// The height above sea level that was given for a node with no height above the ground. Such a
+    /// node stands at the default height, until terrain says where the ground is.
+    pub fn altitude(&self, node: NodeId) -> Option<Meters> {
+        self.altitudes.get(&node).copied()
+    }
+
+    /// Notes a node's [altitude](Self::altitude).
+    pub fn set_altitude(&mut self, node: NodeId, altitude: Meters) {
+        self.altitudes.insert(node, altitude);
+    }
+
+    /// Whether no height above the ground was given for a node, so that it may belong on a roof.
+    pub fn has_default_height(&self, node: NodeId) -> bool {
+        self.at_default_height.contains(&node)
+    }
+
+    /// Notes that a node [has the default height](Self::has_default_height).
+    pub fn mark_default_height(&mut self, node: NodeId) {
+        self.at_default_height.insert(node);
+    }
+
+    /// Puts a node this far above the ground. Panics if it has no position.
+    pub fn set_height(&mut self, node: NodeId, height: Meters) {
+        self.positions[node.index()].z = height.0;
+        self.at_default_height.remove(&node);
     }
 
     /// The nodes marked as gateways, ascending.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use airtime::formats::{InputError, Projection, read_buildings};
+use airtime::formats::{InputError, Nodes, Projection, place_among_buildings, read_buildings};
 use airtime::urban::City;
 
 #[derive(clap::Args)]
@@ -38,6 +38,13 @@ impl CityOptions {
         city.tracing.reflections = self.reflections.into();
         city.tracing.cache = self.cache.clone().or(city.tracing.cache).filter(|_| !self.no_cache);
         Ok(city)
+    }
+
+    /// Sets the nodes among the real buildings, if there are any.
+    pub(super) fn place(&self, nodes: &mut Nodes, city: &City) {
+        if let (Some(path), Some(scene)) = (&self.buildings, &city.buildings) {
+            place_among_buildings(nodes, scene, path);
+        }
     }
 }
 

@@ -8,6 +8,7 @@ mod failure;
 mod figures;
 mod generate;
 mod mwis;
+mod nodes;
 mod options;
 mod own_files;
 mod progress;

@@ -58,13 +58,14 @@ impl RadioOptions {
     pub(super) fn network(
         &self,
         path: &Path,
-        nodes: Nodes,
+        mut nodes: Nodes,
         radio: Radio,
         interrupt: &Interrupt,
     ) -> anyhow::Result<Network> {
         let network = match self.city(nodes.projection())? {
             Some(mut city) => {
                 city.tracing.interrupt = interrupt.clone();
+                self.city.place(&mut nodes, &city);
                 Network::urban(nodes, radio, &city)
             }
             None => Network::modelled(nodes, radio, self.propagation, self.seed),

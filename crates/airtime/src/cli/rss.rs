@@ -1,15 +1,18 @@
 use std::path::PathBuf;
 
-use airtime::formats::{InputError, read_nodes, write_signals};
+use airtime::formats::{InputError, NodeOptions, write_signals};
 use airtime_report::counted;
 
+use super::nodes::ColumnOptions;
 use super::options::{RadioOptions, ThreadOptions};
 use super::{Output, own_files, signals};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// CSV with id, and x,y in metres or lat,lon; optionally z
+    /// A table, KML, KMZ, GPX or JSON of sites, with x,y in metres or lat,lon; optionally id and z
     nodes: PathBuf,
+    #[command(flatten)]
+    columns: ColumnOptions,
     #[command(flatten)]
     threads: ThreadOptions,
     /// The CSV file to write, with from,to,rss_dbm
@@ -26,7 +29,10 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     guard.reads(&arguments.nodes);
     guard.writes(&arguments.output, own_files::is_computed_signals)?;
     let radio = arguments.radio.radio()?;
-    let nodes = read_nodes(&arguments.nodes, radio.antenna_height)?;
+    let mut options = NodeOptions::default();
+    options.height = radio.antenna_height;
+    options.guesses_gateways = false;
+    let nodes = arguments.columns.read(&arguments.nodes, options)?.nodes;
     if nodes.positions().is_none() {
         return Err(InputError::new(
             &arguments.nodes,

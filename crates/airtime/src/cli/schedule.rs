@@ -3,8 +3,8 @@ use std::time::Instant;
 
 use airtime::conflict::{Airspace, Model};
 use airtime::formats::{
-    FlowTable, Guard, GuardError, Nodes, Route, read_flows, read_nodes, read_nodes_and_demands,
-    read_routes_in, read_signals,
+    FlowTable, Guard, GuardError, NodeOptions, NodeTable, Nodes, Route, read_flows, read_routes_in,
+    read_signals,
 };
 use airtime::planner::PlanError;
 use airtime::radio::Propagation;
@@ -16,13 +16,16 @@ use super::Output;
 use super::equipment::{EquipmentOptions, TrafficOptions};
 use super::exports::Exports;
 use super::failure::{BadUsage, about};
+use super::nodes::ColumnOptions;
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// CSV, .xlsx or GeoJSON points, with id, and x,y in metres or lat,lon; optionally z and gateway
+    /// A table, KML, KMZ, GPX or JSON of sites, with x,y in metres or lat,lon; optionally id, z and gateway
     #[arg(required_unless_present = "rss")]
     nodes: Option<PathBuf>,
+    #[command(flatten)]
+    columns: ColumnOptions,
     /// Measured signals in place of a model: from,to,rss_dbm, a square matrix, or a K7 trace
     #[arg(long, value_name = "FILE", conflicts_with_all = ["propagation", "buildings"])]
     rss: Option<PathBuf>,
@@ -177,13 +180,14 @@ impl Arguments {
     /// With the nodes' demands, if a column was named.
     fn network(&self, interrupt: &Interrupt) -> anyhow::Result<(Network, Vec<f64>)> {
         let radio = self.radio.radio()?;
-        let (mut nodes, demands) = match (&self.nodes, &self.traffic.demands) {
-            (Some(path), Some(column)) => {
-                read_nodes_and_demands(path, radio.antenna_height, column)?
-            }
-            (Some(path), None) => (read_nodes(path, radio.antenna_height)?, Vec::new()),
-            (None, _) => (Nodes::new(), Vec::new()),
-        };
+        let mut options = NodeOptions::default();
+        options.height = radio.antenna_height;
+        options.demands = self.traffic.demands.clone();
+        options.has_signals = self.rss.is_some();
+        options.guesses_gateways =
+            self.gateways.is_none() && self.routes.is_none() && self.traffic.flows.is_none();
+        let table = self.nodes.as_ref().map(|path| self.columns.read(path, options)).transpose()?;
+        let NodeTable { mut nodes, demands, .. } = table.unwrap_or_default();
         let network = match (&self.rss, &self.nodes) {
             (Some(path), _) => {
                 let signals = read_signals(path, &mut nodes)?;

@@ -1,12 +1,17 @@
 //! Files of nodes: `id`, then `x,y` in metres or `lat,lon`, and optionally `z` and `gateway`.
 
+mod options;
+mod placement;
+mod points;
+
 use std::path::Path;
 
 use airtime_radio::{Meters, NodeId, Position};
 
+pub use self::options::{ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role};
+use self::placement::place;
+use self::points::table_of_points;
 use crate::buildings::METERS_PER_FOOT;
-use crate::placement::place;
-use crate::points::table_of_points;
 use crate::table::{Column, Row, Table};
 use crate::{InputError, Nodes, NodesError, OutputError, write_atomically};
 
@@ -30,7 +35,7 @@ const GATEWAY: &[&str] = &["gateway", "is_gateway", "gw"];
 /// # Errors
 /// If a column is missing or ambiguous, an id repeats, or a value is not what its column needs.
 pub fn read_nodes(path: &Path, height: Meters) -> Result<Nodes, InputError> {
-    read(path, height, None).map(|(nodes, _)| nodes)
+    Ok(read_node_table(path, &NodeOptions { height, ..NodeOptions::default() })?.nodes)
 }
 
 /// As [`read_nodes`], with each node's demand from `column`. Only a gateway's may be empty, and is then 0.
@@ -42,14 +47,17 @@ pub fn read_nodes_and_demands(
     height: Meters,
     column: &str,
 ) -> Result<(Nodes, Vec<f64>), InputError> {
-    read(path, height, Some(column))
+    let options =
+        NodeOptions { height, demands: Some(column.to_owned()), ..NodeOptions::default() };
+    read_node_table(path, &options).map(|table| (table.nodes, table.demands))
 }
 
-fn read(
-    path: &Path,
-    height: Meters,
-    demand_name: Option<&str>,
-) -> Result<(Nodes, Vec<f64>), InputError> {
+/// As [`read_nodes`], with the columns that `options` name.
+///
+/// # Errors
+/// As [`read_nodes`], and if such a column is missing.
+pub fn read_node_table(path: &Path, options: &NodeOptions) -> Result<NodeTable, InputError> {
+    let (height, demand_name) = (options.height, options.demands.as_deref());
     let mut table = Table::open(path, &[ID, X, Y, LON, LAT, HEIGHT, GATEWAY])?;
     if table.text().trim_start().starts_with('{') {
         let heights = [HEIGHT, HEIGHT_IN_FEET, ALTITUDE];
@@ -58,13 +66,17 @@ fn read(
             table.text(),
             &[ID],
             &heights,
-            &[GATEWAY, demand_name.as_slice()],
+            &[GATEWAY, demand_name.as_slice(), options.candidates.as_deref().as_slice()],
         )?;
     }
     let mut rows = table.rows()?;
     let header = rows.header()?;
     let layout = Layout::of(&header)?;
     let demand_column = demand_name.map(|name| header.chosen(name, "the demand")).transpose()?;
+    let candidate_column =
+        options.candidates.as_ref().map(|name| header.chosen(name, "the candidate"));
+    let candidate_column = candidate_column.transpose()?;
+    let mut candidates = Vec::new();
     let mut nodes = Nodes::new();
     let mut lines = Vec::new();
     let mut demands = Vec::new();
@@ -72,6 +84,9 @@ fn read(
         if let Some(column) = demand_column {
             let is_left_out = row.is_blank(column) && layout.is_gateway(row)?;
             demands.push(if is_left_out { 0.0 } else { row.demand(column)? });
+        }
+        if is_yes(row, candidate_column)? {
+            candidates.push(NodeId(nodes.len() as u32));
         }
         let position = layout.position(row, height)?;
         match nodes.push(row.text(layout.id)?, position, layout.is_gateway(row)?) {
@@ -89,7 +104,7 @@ fn read(
         return Err(InputError::new(path, "has a header but no nodes"));
     }
     place(&mut nodes, layout.in_degrees, &table, &lines)?;
-    Ok((nodes, demands))
+    Ok(NodeTable { nodes, demands, candidates: candidate_column.map(|_| candidates) })
 }
 
 /// Writes nodes in the plain form, with positions in metres if they have them.
@@ -175,13 +190,16 @@ impl Layout {
     }
 
     fn is_gateway(&self, row: &Row<'_>) -> Result<bool, InputError> {
-        let cell = self.gateway.map_or(Ok(""), |column| row.cell(column))?;
-        match cell.to_lowercase().as_str() {
-            "1" | "1.0" | "true" | "yes" | "y" | "t" | "x" | "\u{2713}" | "gateway" => Ok(true),
-            "" | "0" | "0.0" | "false" | "no" | "n" | "f" | "-" | "router" => Ok(false),
-            _ => Err(row.error(format_args!(
-                "gateway is {cell:?}; write 1 for a gateway and 0 for a router"
-            ))),
-        }
+        is_yes(row, self.gateway)
+    }
+}
+
+fn is_yes(row: &Row<'_>, column: Option<Column>) -> Result<bool, InputError> {
+    let cell = column.map_or(Ok(""), |column| row.cell(column))?;
+    match cell.to_lowercase().as_str() {
+        "1" | "1.0" | "true" | "yes" | "y" | "t" | "x" | "\u{2713}" | "gateway" => Ok(true),
+        "" | "0" | "0.0" | "false" | "no" | "n" | "f" | "-" | "router" => Ok(false),
+        _ => Err(row
+            .error(format_args!("gateway is {cell:?}; write 1 for a gateway and 0 for a router"))),
     }
 }
