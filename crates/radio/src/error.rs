@@ -23,6 +23,8 @@ pub enum RadioError {
     ReadingToSelf { node: NodeId },
     #[error("two readings go from node {from} to node {to}")]
     RepeatedReading { from: NodeId, to: NodeId },
+    #[error("signals over terrain are for given sites, and come from the crate airtime-terrain")]
+    NeedsTerrain,
 }
 
 pub(crate) fn check_range(

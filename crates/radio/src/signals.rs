@@ -34,11 +34,13 @@ pub enum Propagation {
     Shadowing,
     /// Ray tracing among buildings, which the crate `airtime-urban` does.
     Urban,
+    /// Free space plus diffraction over the ground, which the crate `airtime-terrain` finds.
+    Terrain,
 }
 
 impl Propagation {
     /// Every model.
-    pub const ALL: &[Self] = &[Self::TwoRay, Self::Shadowing, Self::Urban];
+    pub const ALL: &[Self] = &[Self::TwoRay, Self::Shadowing, Self::Urban, Self::Terrain];
 
     /// The model's name in files and on the command line.
     pub fn name(self) -> &'static str {
@@ -46,6 +48,7 @@ impl Propagation {
             Self::TwoRay => "two-ray",
             Self::Shadowing => "shadowing",
             Self::Urban => "urban",
+            Self::Terrain => "terrain",
         }
     }
 
@@ -79,7 +82,7 @@ impl Signals {
     /// Only shadowing uses the seed.
     ///
     /// # Errors
-    /// If the radio is not valid, a coordinate is not finite, or the model is urban.
+    /// If the radio is not valid, a coordinate is not finite, or the model is urban or terrain.
     pub fn modelled(
         radio: &Radio,
         sites: &[Position],
@@ -90,6 +93,7 @@ impl Signals {
             Propagation::TwoRay => None,
             Propagation::Shadowing => Some(seed),
             Propagation::Urban => return Err(RadioError::NeedsRayTracing),
+            Propagation::Terrain => return Err(RadioError::NeedsTerrain),
         };
         Ok(Self(Arc::new(Source::Field(Field::new(radio, sites, shadowing_seed)?))))
     }

@@ -1,0 +1,139 @@
+//! Rasters that join up into one surface.
+
+use std::path::Path;
+
+use crate::raster::Cell;
+use crate::{Degrees, Missing, Raster, TerrainError, files};
+
+/// A raster's own edge is half a cell beyond its outermost samples. The rest allows for rounding.
+const EDGE: f64 = 0.5 + 1e-6;
+
+/// Heights above sea level. Where rasters overlap, the finest that has no void there is used.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Terrain {
+    /// Finest first.
+    rasters: Vec<Raster>,
+    names: Vec<String>,
+}
+
+/// A path as a quadratic curve in degrees: its start, the point that pulls on it, and its end.
+pub(crate) type Curve = [Degrees; 3];
+
+impl Terrain {
+    /// The terrain of these rasters.
+    pub fn new(mut rasters: Vec<Raster>) -> Self {
+        rasters.sort_by(|one, other| one.spacing_meters().total_cmp(&other.spacing_meters()));
+        Self { rasters, names: Vec::new() }
+    }
+
+    /// Reads SRTM `.hgt` tiles and GeoTIFFs in degrees. Either kind may be gzipped, or in a zip archive.
+    ///
+    /// # Errors
+    /// If a file is of another kind, is damaged or is projected, or all have over 2^28 samples together.
+    pub fn read(paths: &[impl AsRef<Path>]) -> Result<Self, TerrainError> {
+        let mut rasters = Vec::new();
+        let mut names = Vec::new();
+        for path in paths.iter().map(AsRef::as_ref) {
+            files::read(path, &mut rasters)
+                .map_err(|cause| TerrainError::File { path: path.to_owned(), cause })?;
+            names.push(path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+        }
+        Ok(Self { names, ..Self::new(rasters) })
+    }
+
+    /// The names of the files that it was read from, without their folders.
+    pub fn file_names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// Metres above sea level, bilinear between the samples.
+    ///
+    /// # Errors
+    /// If the place is off the rasters, or in a void.
+    pub fn height(&self, at: Degrees) -> Result<f64, Missing> {
+        let mut missing = Missing::OffTiles(at);
+        for raster in &self.rasters {
+            let cell = raster.cell(at);
+            let overhang = raster.overhang(cell);
+            let plain = if overhang <= 0.0 { raster.between(cell) } else { f64::NAN };
+            if !plain.is_nan() {
+                return Ok(plain);
+            }
+            if overhang <= EDGE {
+                match self.at_an_edge(raster, cell) {
+                    Some(height) => return Ok(height),
+                    None => missing = Missing::Void(at),
+                }
+            }
+        }
+        Err(missing)
+    }
+
+    /// In metres, of the finest raster near `curve`.
+    pub(crate) fn spacing_along(&self, curve: Curve) -> f64 {
+        self.finest_near(curve).map_or(f64::INFINITY, |(raster, _)| raster.spacing_meters())
+    }
+
+    /// Sets `heights` to those at evenly spaced points of `curve`, with NaN in voids.
+    pub(crate) fn sample(&self, curve: Curve, heights: &mut [f64]) -> Result<(), Missing> {
+        let step = ((heights.len() - 1) as f64).recip();
+        let places = (0..).map(|place: i32| f64::from(place) * step);
+        let holder = self
+            .finest_near(curve)
+            .filter(|(raster, cells)| cells.iter().all(|&cell| raster.overhang(cell) <= 0.0));
+        match holder {
+            Some((raster, cells)) => {
+                for (height, t) in heights.iter_mut().zip(places.clone()) {
+                    *height = raster.between(point_of(cells, t));
+                }
+            }
+            None => heights.fill(f64::NAN),
+        }
+        let degrees = curve.map(|at| [at.latitude, at.longitude]);
+        for (height, t) in heights.iter_mut().zip(places).filter(|(height, _)| height.is_nan()) {
+            let [latitude, longitude] = point_of(degrees, t);
+            *height = match self.height(Degrees::new(latitude, longitude)) {
+                Err(Missing::Void(_)) => f64::NAN,
+                other => other?,
+            };
+        }
+        Ok(())
+    }
+
+    fn finest_near(&self, curve: Curve) -> Option<(&Raster, [Cell; 3])> {
+        let mut placed =
+            self.rasters.iter().map(|raster| (raster, curve.map(|at| raster.cell(at))));
+        placed.find(|(raster, cells)| raster.is_near(cells))
+    }
+
+    /// Bilinear at the rim of a raster or of a void. A corner beyond the raster comes from its neighbour.
+    /// `None` if most of the weight is on voids.
+    fn at_an_edge(&self, raster: &Raster, [row, column]: Cell) -> Option<f64> {
+        let mut sum = 0.0;
+        let mut known = 0.0;
+        for [down, right] in [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]] {
+            let corner = [row.floor() + down, column.floor() + right];
+            let holder = |other: &Raster| {
+                let cell = other.cell(raster.place(corner));
+                (other.overhang(cell) <= EDGE).then(|| other.nearest(cell))
+            };
+            let beyond =
+                (raster.overhang(corner) > 0.0).then(|| self.rasters.iter().find_map(holder));
+            let height = beyond.flatten().unwrap_or_else(|| raster.nearest(corner));
+            if !height.is_nan() {
+                let weight = (1.0 - (row - corner[0]).abs()) * (1.0 - (column - corner[1]).abs());
+                sum += weight * height;
+                known += weight;
+            }
+        }
+        (known >= 0.5).then(|| sum / known)
+    }
+}
+
+#[inline]
+fn point_of([start, pull, end]: [[f64; 2]; 3], t: f64) -> [f64; 2] {
+    [0, 1].map(|axis| {
+        let bend = start[axis] - 2.0 * pull[axis] + end[axis];
+        start[axis] + t * (2.0 * (pull[axis] - start[axis]) + t * bend)
+    })
+}
