@@ -1,4 +1,4 @@
-use airtime_radio::{Mbps, RadioError};
+use airtime_radio::{Mbps, NodeId, RadioError};
 use airtime_urban::UrbanError;
 
 /// A network that cannot be made.
@@ -18,6 +18,14 @@ pub enum TopologyError {
     Radio(#[from] RadioError),
     #[error(transparent)]
     Urban(#[from] UrbanError),
+    #[error("{wanted} gateways are wanted, but the sites where one may go number {open}")]
+    TooFewSites { wanted: usize, open: usize },
+    #[error("node {site} is named as a site, but there are only {nodes} nodes")]
+    UnknownSite { site: NodeId, nodes: usize },
+    #[error(
+        "networks are not grown over terrain; grow one under two-ray, and schedule that over terrain"
+    )]
+    OverTerrain,
 }
 
 pub(crate) fn check_count(

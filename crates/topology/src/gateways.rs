@@ -16,10 +16,9 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::TopologyError;
-use crate::error::check_count;
 use crate::islands::Islands;
 use crate::placement::{Placement, total_hops};
+use crate::{Sites, TopologyError};
 
 const STARTS: u64 = 10;
 /// A small network is done by then, whatever the deadline.
@@ -36,11 +35,11 @@ pub fn choose_gateways<N, E>(
     count: usize,
     seed: u64,
 ) -> Result<Vec<NodeId>, TopologyError> {
-    check_count("gateways", count, 1, graph.node_count())?;
+    let sites = Sites::new(graph.node_count(), count, &[], None)?;
     let adjacent = |node| graph.neighbors(node).map(|other| NodeId(other.index() as u32)).collect();
     let neighbors: Vec<Vec<NodeId>> = graph.node_indices().map(adjacent).collect();
     let islands = Islands::of_lists(&neighbors);
-    Ok(best_of_starts(&neighbors, &islands, count, seed, &Deadline::never()).gateways)
+    Ok(best_of_starts(&neighbors, &islands, &sites, seed, &Deadline::never()).gateways)
 }
 
 /// The gateways that [`place_gateways`] chose.
@@ -64,31 +63,45 @@ pub fn place_gateways(
     seed: u64,
     deadline: &Deadline,
 ) -> Result<Placed, TopologyError> {
-    check_count("gateways", count, 1, signals.node_count())?;
+    let sites = Sites::new(signals.node_count(), count, &[], None)?;
+    Ok(place_gateways_on(signals, threshold, &sites, seed, deadline))
+}
+
+/// [`place_gateways`] on the open ones of `sites`. The result holds the fixed gateways too.
+///
+/// # Panics
+/// If `sites` are for another number of nodes.
+pub fn place_gateways_on(
+    signals: &Signals,
+    threshold: Dbm,
+    sites: &Sites,
+    seed: u64,
+    deadline: &Deadline,
+) -> Placed {
     let deadline = deadline.at_least(GRACE);
     let islands = Islands::of_signals(signals, threshold);
     let nodes = (0..signals.node_count() as u32).into_par_iter().map(NodeId);
     let list = |node| (!deadline.has_passed()).then(|| signals.mutual_neighbors(node, threshold));
-    Ok(match nodes.map(list).collect::<Option<Vec<_>>>() {
-        Some(neighbors) => best_of_starts(&neighbors, &islands, count, seed, &deadline),
+    match nodes.map(list).collect::<Option<Vec<_>>>() {
+        Some(neighbors) => best_of_starts(&neighbors, &islands, sites, seed, &deadline),
         None => Placed {
-            gateways: ascending(random_start(&islands, count, seed, 0)),
+            gateways: sites.with(&random_start(&islands, sites, seed, 0)),
             is_settled: false,
         },
-    })
+    }
 }
 
 fn best_of_starts(
     neighbors: &[Vec<NodeId>],
     islands: &Islands,
-    count: usize,
+    sites: &Sites,
     seed: u64,
     deadline: &Deadline,
 ) -> Placed {
     let run = |start: u64| {
-        let mut gateways = random_start(islands, count, seed, start);
-        let is_settled = settle(neighbors, islands, &mut gateways, deadline).is_some();
-        let gateways = ascending(gateways);
+        let mut chosen = random_start(islands, sites, seed, start);
+        let is_settled = settle(neighbors, islands, sites, &mut chosen, deadline).is_some();
+        let gateways = sites.with(&chosen);
         ((total_hops(neighbors, islands, &gateways), gateways), is_settled)
     };
     let in_time = (0..STARTS).into_par_iter().filter(|&start| start == 0 || !deadline.has_passed());
@@ -98,42 +111,37 @@ fn best_of_starts(
     Placed { gateways, is_settled }
 }
 
-fn random_start(islands: &Islands, count: usize, seed: u64, start: u64) -> VecDeque<NodeId> {
+fn random_start(islands: &Islands, sites: &Sites, seed: u64, start: u64) -> VecDeque<NodeId> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     rng.set_stream(start);
-    let mut nodes: Vec<NodeId> = (0..islands.node_count() as u32).map(NodeId).collect();
+    let mut nodes: Vec<NodeId> = sites.open().collect();
     nodes.shuffle(&mut rng);
     let mut served = vec![false; islands.node_count()];
+    sites.fixed().iter().for_each(|&gateway| served[islands.of(gateway)] = true);
     let (mut firsts, others): (Vec<NodeId>, Vec<NodeId>) =
         nodes.iter().partition(|&&node| !std::mem::replace(&mut served[islands.of(node)], true));
     firsts.sort_by_key(|&node| Reverse(islands.size_around(node)));
-    firsts.into_iter().chain(others).take(count).collect()
+    firsts.into_iter().chain(others).take(sites.count()).collect()
 }
 
 /// Moves gateways until none gains by it. `None` if the deadline comes first.
 fn settle(
     neighbors: &[Vec<NodeId>],
     islands: &Islands,
+    sites: &Sites,
     oldest_first: &mut VecDeque<NodeId>,
     deadline: &Deadline,
 ) -> Option<()> {
-    let mut placement =
-        Placement::new(neighbors, islands, oldest_first.make_contiguous(), deadline)?;
+    let mut placement = Placement::new(neighbors, islands, &sites.with(&*oldest_first), deadline)?;
     let mut stayed = 0;
     while stayed < oldest_first.len() {
         let old = oldest_first[0];
         placement.remove(old)?;
-        let new = placement.best_site(old);
+        let new = placement.best_site(old, |site| sites.is_open(site));
         oldest_first[0] = new;
         oldest_first.rotate_left(1);
         placement.add(new)?;
         stayed = if new == old { stayed + 1 } else { 0 };
     }
     Some(())
-}
-
-fn ascending(gateways: VecDeque<NodeId>) -> Vec<NodeId> {
-    let mut gateways = Vec::from(gateways);
-    gateways.sort_unstable();
-    gateways
 }

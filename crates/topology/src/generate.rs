@@ -51,6 +51,9 @@ impl Settings {
         check_count("nodes", self.nodes, 2, 1_000_000)?;
         check_count("neighbours", self.max_neighbors, 1, 1000)?;
         check_count("gateways", self.gateways, 1, self.nodes - 1)?;
+        if self.propagation == Propagation::Terrain {
+            return Err(TopologyError::OverTerrain);
+        }
         radio.validate()?;
         self.neighbor_threshold(radio).map(drop)
     }

@@ -20,10 +20,12 @@ mod growth;
 mod islands;
 mod neighbors;
 mod placement;
+mod sites;
 mod urban;
 
 pub use airtime_deadline::Deadline;
 pub use error::TopologyError;
-pub use gateways::{Placed, choose_gateways, place_gateways};
+pub use gateways::{Placed, choose_gateways, place_gateways, place_gateways_on};
 pub use generate::{Settings, Topology, generate};
 pub use neighbors::neighbor_graph;
+pub use sites::Sites;

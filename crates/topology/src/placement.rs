@@ -29,7 +29,7 @@ pub(crate) struct Placement<'a> {
     at_distance: Vec<usize>,
     /// How far the sum of `hops` would fall if each node were a gateway too.
     saving: Vec<i64>,
-    /// Has an entry of at least its saving for each node that is not in `risen`.
+    /// Has an entry of at least its saving for each open site that is not in `risen`.
     ranking: BinaryHeap<(i64, Reverse<NodeId>)>,
     ranked_at: Vec<i64>,
     risen: Vec<NodeId>,
@@ -62,9 +62,15 @@ impl<'a> Placement<'a> {
         Some(placement)
     }
 
-    /// The node that saves most, which on a tie is `favourite` or else the lowest.
-    pub(crate) fn best_site(&mut self, favourite: NodeId) -> NodeId {
-        for site in self.risen.drain(..).filter(|site| self.saving[site.index()] > 0) {
+    /// The open site that saves most, which on a tie is `favourite` or else the lowest.
+    pub(crate) fn best_site(
+        &mut self,
+        favourite: NodeId,
+        is_open: impl Fn(NodeId) -> bool,
+    ) -> NodeId {
+        for site in
+            self.risen.drain(..).filter(|&site| self.saving[site.index()] > 0 && is_open(site))
+        {
             self.ranked_at[site.index()] = self.saving[site.index()];
             self.ranking.push((self.saving[site.index()], Reverse(site)));
         }
