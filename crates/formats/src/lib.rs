@@ -55,6 +55,7 @@ pub use nodes::{
 };
 pub use radio::{RadioRecord, RateRecord};
 pub use radio_file::read_radio;
+pub use result::{AddedGatewayRecord, PlacementRecord, ServiceRecord, TerrainRecord};
 pub use result::{
     AntennaRecord, FlowRecord, FrameRecord, LinkRecord, NodeRecord, PatternRecord, ProofRecord,
     RADIOS_FORMAT, RESULT_FORMAT, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord,

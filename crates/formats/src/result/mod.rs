@@ -2,6 +2,7 @@
 //! they do not know.
 
 mod equipment;
+mod placement;
 mod proof;
 mod traffic;
 
@@ -12,6 +13,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 pub use self::equipment::{AntennaRecord, PatternRecord, RecordError, SendRecord};
+pub use self::placement::{AddedGatewayRecord, PlacementRecord, ServiceRecord};
 pub use self::proof::ProofRecord;
 pub use self::traffic::TrafficRecord;
 use crate::{InputError, Projection, RadioRecord, RouteSource, read_text};
@@ -84,6 +86,12 @@ pub struct ScheduleRecord {
     /// The city, under urban propagation.
     #[serde(default)]
     pub urban: Option<UrbanRecord>,
+    /// The ground, under terrain propagation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub terrain: Option<TerrainRecord>,
+    /// How the gateways were found, if for throughput or in addition to marked ones.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub placement: Option<PlacementRecord>,
     /// Where x and y are zero, if the nodes came in degrees.
     #[serde(default)]
     pub origin: Option<Projection>,
@@ -201,6 +209,16 @@ record! {
 }
 
 record! {
+    /// The ground of terrain propagation.
+    TerrainRecord {
+        /// Whether it was a smooth earth, with no terrain.
+        smooth: bool,
+        /// The names of the terrain's files, without their folders.
+        files: Vec<String>,
+    }
+}
+
+record! {
     /// A node.
     NodeRecord {
         /// Its name.
@@ -213,6 +231,10 @@ record! {
         z_m: Option<f64>,
         /// Whether it is a gateway.
         gateway: bool,
+    } later {
+        /// Metres from sea level up to the ground, if there was terrain.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        ground_m: Option<f64>,
     }
 }
 
