@@ -170,6 +170,10 @@ impl Planner<'_> {
         let search_end = deadline.fraction(SEARCH_SHARE);
         let shortest = self.route(Shortest, deadline)?;
         let mut search = RouteSearch::start(self, shortest.clone(), search_end, deadline)?;
+        if let Some(paths) = self.hint {
+            let unreachable = shortest.unreachable.clone();
+            search.try_routes(self.along(paths.to_vec(), unreachable, RouteSource::Balanced)?)?;
+        }
         search.try_balanced()?;
         if link_count(&shortest)
             <= if self.served.is_some() { MESH_MAX_FLOW_LINKS } else { MAX_FLOW_LINKS }

@@ -27,4 +27,8 @@ pub enum PlanError {
     Routing(#[from] RoutingError),
     #[error(transparent)]
     Schedule(#[from] ScheduleError),
+    #[error(
+        "gateways change nothing where the routes or the pairs are given, so none can be placed for throughput or added"
+    )]
+    GatewaysChangeNothing,
 }

@@ -20,9 +20,11 @@ mod plan;
 mod planner;
 mod served;
 mod settings;
+mod siting;
 mod top_rates;
 
 pub use error::PlanError;
 pub use outcome::{Routes, router_value, traffic_value};
 pub use plan::{Plan, plan};
-pub use settings::{Routing, Settings};
+pub use settings::{Placement, Routing, Settings};
+pub use siting::{Service, Siting};

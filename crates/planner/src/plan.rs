@@ -1,17 +1,19 @@
 //! Gateways, then routes, then the schedule.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use airtime_conflict::{Airspace, Link};
 use airtime_deadline::Deadline;
 use airtime_radio::{NodeId, Position, Radio, Signals};
 use airtime_scheduler::{Method, ScheduleError, Solution};
-use airtime_topology::place_gateways;
+use airtime_topology::{Sites, place_gateways_on};
 
 use crate::outcome::Outcome;
 use crate::planner::Planner;
-use crate::{PlanError, Routes, Routing, Settings};
+use crate::siting::Siter;
+use crate::{Placement, PlanError, Routes, Settings, Siting};
 
 /// The share of the time that choosing gateways may take.
 const GATEWAY_SHARE: f64 = 0.5;
@@ -21,7 +23,7 @@ const CHECKING_PER_NODE: Duration = Duration::from_micros(45);
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Plan {
-    /// Those that were marked, or else those that were chosen. Ascending.
+    /// Those that were marked, and those that were chosen. Ascending.
     pub gateways: Vec<NodeId>,
     /// The routes.
     pub routes: Routes,
@@ -32,6 +34,8 @@ pub struct Plan {
     pub idle_links: Vec<(Link, f64)>,
     /// The time spent in the scheduler, over all the routes that were tried.
     pub scheduling_time: Duration,
+    /// What the gateways gain, if they were added or were placed for throughput.
+    pub siting: Option<Siting>,
 }
 
 /// Routes and schedules a network whose `marked` nodes are gateways. Only antennas with a pattern need
@@ -54,18 +58,34 @@ pub fn plan(
     }
     let equipment = settings.equipment.clone().unwrap_or_default();
     let airspace = Airspace::new(radio, signals, positions, &equipment, settings.interference)?;
-    let gateways = gateways(&airspace, marked, settings)?;
-    let scheduling_time = Cell::default();
-    let planner = Planner::new(airspace, &gateways, settings, &scheduling_time)?;
-    let Outcome { routes, solution, idle_links } = match &settings.routing {
-        Routing::Given(routes) => planner.given(routes)?,
-        Routing::MaxFlow => planner.max_flow()?,
-        Routing::Shortest => planner.shortest()?,
-        Routing::Auto => planner.auto(&settings.scheduler.deadline)?,
-        Routing::Joint => planner.joint()?,
+    let sites = sites(signals.node_count(), marked, settings)?;
+    let gateways = match &sites {
+        Some(sites) => by_hops(&airspace, sites, settings)?,
+        None => BTreeSet::from_iter(marked).into_iter().copied().collect(),
     };
-
-    Ok(Plan { gateways, routes, solution, idle_links, scheduling_time: scheduling_time.get() })
+    let scheduling_time = &Cell::default();
+    let is_searched =
+        settings.added_gateways.is_some() || settings.placement == Some(Placement::Throughput);
+    let (gateways, outcome, siting) = match sites.filter(|_| is_searched) {
+        Some(sites) => {
+            let (best, siting) =
+                Siter::new(airspace, sites, settings, scheduling_time)?.improve(gateways)?;
+            (best.gateways, best.outcome, Some(siting))
+        }
+        None => {
+            let outcome = Planner::new(airspace, &gateways, settings, scheduling_time)?.run()?;
+            (gateways, outcome, None)
+        }
+    };
+    let Outcome { routes, solution, idle_links } = outcome;
+    Ok(Plan {
+        gateways,
+        routes,
+        solution,
+        idle_links,
+        scheduling_time: scheduling_time.get(),
+        siting,
+    })
 }
 
 /// Ends the search early enough for its schedule to be checked and stored by `deadline`.
@@ -76,37 +96,30 @@ fn before_checking(deadline: &Deadline, nodes: usize) -> Deadline {
         .map_or(deadline.clone(), |left| deadline.within(left - checking.min(left / 4)))
 }
 
-fn gateways(
+/// `None` if no gateway is to be chosen.
+fn sites(nodes: usize, marked: &[NodeId], settings: &Settings) -> Result<Option<Sites>, PlanError> {
+    if let Some(count) = settings.gateways.filter(|_| !marked.is_empty()) {
+        tracing::warn!("the nodes mark their own gateways, so {count} were not chosen");
+    }
+    let count = settings.added_gateways.or(settings.gateways.filter(|_| marked.is_empty()));
+    Ok(count
+        .map(|count| Sites::new(nodes, count, marked, settings.candidates.as_deref()))
+        .transpose()?)
+}
+
+fn by_hops(
     airspace: &Airspace,
-    marked: &[NodeId],
+    sites: &Sites,
     settings: &Settings,
 ) -> Result<Vec<NodeId>, PlanError> {
-    match settings.gateways {
-        Some(count) if marked.is_empty() => {
-            tracing::info!("choosing gateways");
-            let scheduler = &settings.scheduler;
-            let deadline = scheduler.deadline.fraction(GATEWAY_SHARE);
-            let placed = place_gateways(
-                &airspace.sketch()?,
-                airspace.radio().link_threshold(),
-                count,
-                scheduler.seed,
-                &deadline,
-            )?;
-            if !placed.is_settled {
-                tracing::warn!(
-                    "choosing gateways was cut short, so they are the best found by then"
-                );
-            }
-            return Ok(placed.gateways);
-        }
-        Some(count) => {
-            tracing::warn!("the nodes mark their own gateways, so {count} were not chosen")
-        }
-        None => {}
+    tracing::info!("choosing gateways");
+    let scheduler = &settings.scheduler;
+    let deadline = scheduler.deadline.fraction(GATEWAY_SHARE);
+    let threshold = airspace.radio().link_threshold();
+    let placed =
+        place_gateways_on(&airspace.sketch()?, threshold, sites, scheduler.seed, &deadline);
+    if !placed.is_settled {
+        tracing::warn!("choosing gateways was cut short, so they are the best found by then");
     }
-    let mut gateways = marked.to_vec();
-    gateways.sort_unstable();
-    gateways.dedup();
-    Ok(gateways)
+    Ok(placed.gateways)
 }

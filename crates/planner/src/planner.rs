@@ -12,7 +12,7 @@ use airtime_scheduler::{Method, Problem, Schedule, ScheduleError, Solution, sche
 
 use crate::outcome::Outcome;
 use crate::served::{Served, check_gateways};
-use crate::{PlanError, Routes, Settings};
+use crate::{PlanError, Routes, Routing, Settings};
 
 /// The share of the time left that LP (7) may take.
 const MAX_FLOW_SHARE: f64 = 0.8;
@@ -23,6 +23,8 @@ pub(crate) struct Planner<'a> {
     pub(crate) settings: &'a Settings,
     pub(crate) served: Option<Served>,
     pub(crate) scheduling_time: &'a Cell<Duration>,
+    /// Paths for `auto` to try as well, one for each flow that is served.
+    pub(crate) hint: Option<&'a [Vec<NodeId>]>,
 }
 
 impl<'a> Planner<'a> {
@@ -33,7 +35,18 @@ impl<'a> Planner<'a> {
         scheduling_time: &'a Cell<Duration>,
     ) -> Result<Self, PlanError> {
         let served = Served::new(&airspace, gateways, settings)?;
-        Ok(Self { airspace, gateways, settings, served, scheduling_time })
+        Ok(Self { airspace, gateways, settings, served, scheduling_time, hint: None })
+    }
+
+    /// Routes and schedules as the settings ask.
+    pub(crate) fn run(&self) -> Result<Outcome, PlanError> {
+        match &self.settings.routing {
+            Routing::Given(routes) => self.given(routes),
+            Routing::MaxFlow => self.max_flow(),
+            Routing::Shortest => self.shortest(),
+            Routing::Auto => self.auto(&self.settings.scheduler.deadline),
+            Routing::Joint => self.joint(),
+        }
     }
 
     pub(crate) fn given(&self, given: &[Route]) -> Result<Outcome, PlanError> {

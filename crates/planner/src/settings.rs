@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use airtime_deadline::Deadline;
 use airtime_network::{Route, Traffic};
-use airtime_radio::Equipment;
+use airtime_radio::{Equipment, NodeId};
 
 /// Where the flows' paths come from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,12 +21,42 @@ pub enum Routing {
     Given(Vec<Route>),
 }
 
+/// What gateways are chosen for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Placement {
+    /// The fewest hops to each router: the paper's Algorithm 2.
+    Hops,
+    /// The most throughput that a search can find, while it serves every router that `Hops` does.
+    Throughput,
+}
+
+impl Placement {
+    /// Every way.
+    pub const ALL: &[Self] = &[Self::Hops, Self::Throughput];
+
+    /// Its name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hops => "hops",
+            Self::Throughput => "throughput",
+        }
+    }
+}
+
 /// How to route and schedule a network.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
     /// How many gateways to choose if the nodes mark none. Default: none, which is then an error.
     pub gateways: Option<usize>,
+    /// How many to choose beside those that the nodes mark, in place of `gateways`. The plan then says what
+    /// each one gains. Default: none.
+    pub added_gateways: Option<usize>,
+    /// Default: none, which is hops for `gateways` and throughput for `added_gateways`.
+    pub placement: Option<Placement>,
+    /// The nodes on which a gateway may be put. Default: none, which allows all.
+    pub candidates: Option<Vec<NodeId>>,
     /// Default: auto.
     pub routing: Routing,
     /// Default: one flow down to each router.
@@ -47,6 +77,9 @@ impl Default for Settings {
         scheduler.deadline = Deadline::per_call(Duration::from_secs(30));
         Self {
             gateways: None,
+            added_gateways: None,
+            placement: None,
+            candidates: None,
             routing: Routing::Auto,
             traffic: Traffic::default(),
             equipment: None,

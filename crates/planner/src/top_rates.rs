@@ -1,6 +1,7 @@
 //! More freedom never gives less: radios that choose their rate or power start from the routes and the
 //! schedule of the same radios at top rates and full power.
 
+use airtime_conflict::Airspace;
 use airtime_deadline::Deadline;
 use airtime_radio::{Decibels, Equipment, Rates};
 use airtime_scheduler::{Schedule, Transmission};
@@ -17,18 +18,12 @@ impl Planner<'_> {
         deadline: Deadline,
         plan: impl FnOnce(&Planner<'_>) -> Result<Outcome, PlanError>,
     ) -> Result<Option<(Routes, Schedule)>, PlanError> {
-        let mut fixed = self.airspace.equipment().clone();
-        if fixed.rates == Rates::Fixed && fixed.steps().len() == 1 {
+        let Some((airspace, mut settings)) = without_choices(&self.airspace, self.settings)? else {
             return Ok(None);
-        }
-        fixed.rates = Rates::Fixed;
-        fixed.backoffs.clear();
-        let airspace = self.airspace.with_equipment(&fixed)?;
-        let equipment = (fixed != Equipment::default()).then_some(fixed);
-        let settings =
-            Settings { equipment, scheduler: self.trial(deadline), ..self.settings.clone() };
-        let Outcome { routes, solution, .. } =
-            plan(&Planner::new(airspace, self.gateways, &settings, self.scheduling_time)?)?;
+        };
+        settings.scheduler = self.trial(deadline);
+        let fixed = Planner::new(airspace, self.gateways, &settings, self.scheduling_time)?;
+        let Outcome { routes, solution, .. } = plan(&Planner { hint: self.hint, ..fixed })?;
 
         let problem =
             self.problem_on(&routes.paths)?.with_demands(routes.problem.demands().to_vec())?;
@@ -40,4 +35,20 @@ impl Planner<'_> {
         }
         Ok(Some((Routes { problem, ..routes }, schedule)))
     }
+}
+
+/// The same radios at top rates and full power. `None` if they have no such choice.
+pub(crate) fn without_choices(
+    airspace: &Airspace,
+    settings: &Settings,
+) -> Result<Option<(Airspace, Settings)>, PlanError> {
+    let mut fixed = airspace.equipment().clone();
+    if fixed.rates == Rates::Fixed && fixed.steps().len() == 1 {
+        return Ok(None);
+    }
+    fixed.rates = Rates::Fixed;
+    fixed.backoffs.clear();
+    let airspace = airspace.with_equipment(&fixed)?;
+    let equipment = (fixed != Equipment::default()).then_some(fixed);
+    Ok(Some((airspace, Settings { equipment, ..settings.clone() })))
 }
