@@ -3,6 +3,7 @@ use airtime_planner::PlanError;
 use airtime_radio::{Dbm, RadioError};
 use airtime_routing::RoutingError;
 use airtime_scheduler::ScheduleError;
+use airtime_terrain::TerrainError;
 use airtime_topology::TopologyError;
 use airtime_urban::UrbanError;
 
@@ -44,6 +45,19 @@ pub enum Error {
     /// An error of the planner that has no variant of its own here.
     #[error(transparent)]
     Plan(PlanError),
+    #[error("the nodes are in metres, so nothing says where on the terrain they stand")]
+    NoDegrees,
+    #[error("the result was computed over terrain{}", listed(files))]
+    TerrainNeeded { files: Vec<String> },
+    /// A node or a path that the terrain does not hold, with the nodes' ids.
+    #[error("{reason}")]
+    OffTerrain { reason: String },
+    #[error(transparent)]
+    Terrain(#[from] TerrainError),
+}
+
+fn listed(files: &[String]) -> String {
+    if files.is_empty() { String::new() } else { format!(" ({})", files.join(", ")) }
 }
 
 impl From<PlanError> for Error {

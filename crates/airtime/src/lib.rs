@@ -23,6 +23,7 @@
 
 mod error;
 mod export;
+mod hills;
 mod network;
 mod record;
 mod schedule;
@@ -38,6 +39,7 @@ pub use airtime_planner::{Routing, Settings};
 pub use airtime_radio as radio;
 pub use airtime_routing as routing;
 pub use airtime_scheduler as scheduler;
+pub use airtime_terrain as terrain;
 pub use airtime_topology as topology;
 pub use airtime_urban as urban;
 pub use error::Error;

@@ -1,10 +1,11 @@
 use std::sync::Arc;
 
 use airtime_formats::{Nodes, UrbanRecord};
-use airtime_radio::{Propagation, Radio, Signals};
+use airtime_radio::{Position, Propagation, Radio, Signals};
+use airtime_terrain::{Ground, Terrain};
 use airtime_urban::{City, Scene, trace};
 
-use crate::Error;
+use crate::{Error, Interrupt, hills};
 
 pub(crate) const MEASURED: &str = "measured";
 
@@ -18,11 +19,15 @@ pub struct Network {
     pub(crate) model: Option<(Propagation, u64)>,
     pub(crate) urban: Option<UrbanRecord>,
     scene: Option<Arc<Scene>>,
+    ground: Option<Ground>,
+    /// The ground's height under each node, if there is terrain.
+    pub(crate) elevations: Option<Vec<f64>>,
+    raised: Option<Vec<Position>>,
 }
 
 impl Network {
-    /// A network whose signals follow from its positions. Only shadowing uses the seed, and urban
-    /// propagation is in the default downtown.
+    /// A network whose signals follow from its positions. Only shadowing uses the seed. Urban
+    /// propagation is in the default downtown, and terrain is a smooth earth.
     ///
     /// # Errors
     /// If the nodes have no positions or the radio is not valid.
@@ -32,19 +37,16 @@ impl Network {
         propagation: Propagation,
         seed: u64,
     ) -> Result<Self, Error> {
-        if propagation == Propagation::Urban {
-            return Self::urban(nodes, radio, &City::default());
+        match propagation {
+            Propagation::Urban => return Self::urban(nodes, radio, &City::default()),
+            Propagation::Terrain => {
+                return Self::over_terrain(nodes, radio, None, &Interrupt::new());
+            }
+            _ => {}
         }
         let positions = nodes.positions().ok_or(Error::NoPositions)?;
         let signals = Signals::modelled(&radio, positions, propagation, seed)?;
-        Ok(Self {
-            nodes,
-            radio,
-            signals,
-            model: Some((propagation, seed)),
-            urban: None,
-            scene: None,
-        })
+        Ok(Self { model: Some((propagation, seed)), ..Self::measured(nodes, radio, signals)? })
     }
 
     /// A network whose signals are traced among buildings. Its results record the downtown and the
@@ -58,14 +60,34 @@ impl Network {
             trace(&scene, &radio, nodes.positions().ok_or(Error::NoPositions)?, &city.tracing)?;
         let area = city.buildings.is_none().then_some(city.square_kilometers);
         let urban = Some(UrbanRecord::new(area, city.seed, city.tracing.reflections));
-        Ok(Self {
-            nodes,
-            radio,
-            signals,
-            model: Some((Propagation::Urban, 0)),
-            urban,
-            scene: Some(scene),
-        })
+        let model = Some((Propagation::Urban, 0));
+        Ok(Self { model, urban, scene: Some(scene), ..Self::measured(nodes, radio, signals)? })
+    }
+
+    /// A network whose signals pass over `terrain`, or with none over a smooth earth. A node that has
+    /// only a height above sea level gets its height above the terrain.
+    ///
+    /// # Errors
+    /// If the nodes have no positions, or for terrain none in degrees; if a node or a path is off the
+    /// terrain; or if `interrupt` is raised.
+    pub fn over_terrain(
+        mut nodes: Nodes,
+        radio: Radio,
+        terrain: Option<Arc<Terrain>>,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Error> {
+        nodes.positions().ok_or(Error::NoPositions)?;
+        let ground = match terrain {
+            Some(terrain) => Ground::new(terrain, nodes.projection().ok_or(Error::NoDegrees)?),
+            None => Ground::smooth(),
+        };
+        let elevations =
+            (!ground.is_smooth()).then(|| hills::stand_on(&ground, &mut nodes)).transpose()?;
+        let signals = hills::signals(&ground, &nodes, &radio, interrupt)?;
+        let model = Some((Propagation::Terrain, 0));
+        let network =
+            Self { model, ground: Some(ground), ..Self::measured(nodes, radio, signals)? };
+        Ok(network.raised_by(elevations))
     }
 
     /// A network with signals from elsewhere. Checking its results takes the same signals.
@@ -77,7 +99,17 @@ impl Network {
         if signals.node_count() != nodes.len() {
             return Err(Error::SignalCount { signals: signals.node_count(), nodes: nodes.len() });
         }
-        Ok(Self { nodes, radio, signals, model: None, urban: None, scene: None })
+        Ok(Self {
+            nodes,
+            radio,
+            signals,
+            model: None,
+            urban: None,
+            scene: None,
+            ground: None,
+            elevations: None,
+            raised: None,
+        })
     }
 
     /// The nodes.
@@ -93,6 +125,26 @@ impl Network {
     /// The buildings, under urban propagation.
     pub fn scene(&self) -> Option<&Scene> {
         self.scene.as_deref()
+    }
+
+    /// The ground, under terrain propagation.
+    pub fn ground(&self) -> Option<&Ground> {
+        self.ground.as_ref()
+    }
+
+    /// Where antennas are as they point at each other: the nodes' positions, raised by any terrain.
+    pub fn antenna_positions(&self) -> Option<&[Position]> {
+        self.raised.as_deref().or(self.nodes.positions())
+    }
+
+    /// Stands the nodes on ground of these heights above sea level.
+    pub(crate) fn raised_by(self, elevations: Option<Vec<f64>>) -> Self {
+        let raised =
+            self.nodes.positions().zip(elevations.as_ref()).map(|(positions, elevations)| {
+                let pairs = positions.iter().zip(elevations);
+                pairs.map(|(at, ground)| Position::new(at.x, at.y, at.z + ground)).collect()
+            });
+        Self { raised, elevations, ..self }
     }
 
     /// The signals among the nodes.

@@ -1,11 +1,12 @@
 //! From working types to the result that users keep.
 
 use airtime_conflict::{Link, LinkId};
+use airtime_formats::{AddedGatewayRecord, Nodes, PlacementRecord, ServiceRecord};
 use airtime_formats::{
     FlowRecord, LinkRecord, NodeRecord, ProofRecord, RESULT_FORMAT, RouteSource, RoutingRecord,
-    ScheduleRecord, SendRecord, SlotRecord, TrafficRecord,
+    ScheduleRecord, SendRecord, SlotRecord, TerrainRecord, TrafficRecord,
 };
-use airtime_planner::Plan;
+use airtime_planner::{Plan, Service, Siting};
 use airtime_radio::{Mbps, NodeId, Propagation};
 use airtime_scheduler::{Objective, Proof, Transmission};
 
@@ -15,14 +16,22 @@ use crate::{Network, Settings};
 pub(crate) fn record(
     network: &Network,
     settings: &Settings,
-    Plan { gateways, routes, solution, idle_links, .. }: Plan,
+    Plan { gateways, routes, solution, idle_links, siting, .. }: Plan,
 ) -> ScheduleRecord {
     let nodes = network.nodes();
     let id = |node: &NodeId| nodes.id(*node).to_owned();
     let node = |node: NodeId| {
         let at = nodes.positions().map(|positions| positions[node.index()]);
         let gateway = gateways.binary_search(&node).is_ok();
-        NodeRecord::new(id(&node), at.map(|at| at.x), at.map(|at| at.y), at.map(|at| at.z), gateway)
+        let mut record = NodeRecord::new(
+            id(&node),
+            at.map(|at| at.x),
+            at.map(|at| at.y),
+            at.map(|at| at.z),
+            gateway,
+        );
+        record.ground_m = network.elevations.as_ref().map(|elevations| elevations[node.index()]);
+        record
     };
     let link = |(link, price): (&Link, f64)| {
         LinkRecord::new(id(&link.from), id(&link.to), link.rate.0, price)
@@ -56,6 +65,11 @@ pub(crate) fn record(
         _ => settings.scheduler.seed,
     };
     result.urban.clone_from(&network.urban);
+    result.terrain = network.ground().map(|ground| {
+        let files = ground.terrain().map(|terrain| terrain.file_names().to_vec());
+        TerrainRecord::new(ground.is_smooth(), files.unwrap_or_default())
+    });
+    result.placement = siting.map(|siting| placement_record(siting, nodes));
     result.origin = nodes.projection();
     result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
     result.unreachable = routes.unreachable.iter().map(id).collect();
@@ -100,5 +114,26 @@ fn proof_record(Proof { links, rates, certificate, .. }: Proof) -> ProofRecord {
     record.centre = certificate.centre;
     record.vectors = certificate.vectors;
     record.multipliers = certificate.multipliers;
+    record
+}
+
+fn placement_record(siting: Siting, nodes: &Nodes) -> PlacementRecord {
+    let service = |service: Service| {
+        let mut record = ServiceRecord::default();
+        record.value = service.value.0;
+        record.served = service.served;
+        record.unreachable = service.unreachable;
+        record
+    };
+    let added = |(gateway, after): (NodeId, Option<Service>)| {
+        let mut record = AddedGatewayRecord::default();
+        record.id = nodes.id(gateway).to_owned();
+        record.after = after.map(service);
+        record
+    };
+    let mut record = PlacementRecord::default();
+    record.method = siting.placement.name().to_owned();
+    record.before = siting.before.map(service);
+    record.added = siting.added.into_iter().map(added).collect();
     record
 }

@@ -13,8 +13,13 @@ use crate::{Error, Network, Settings};
 pub fn schedule(network: &Network, settings: &Settings) -> Result<ScheduleRecord, Error> {
     let started = Instant::now();
     let nodes = network.nodes();
-    let plan =
-        plan(network.radio(), network.signals(), nodes.positions(), nodes.gateways(), settings)?;
+    let plan = plan(
+        network.radio(),
+        network.signals(),
+        network.antenna_positions(),
+        nodes.gateways(),
+        settings,
+    )?;
     let total = started.elapsed().as_secs_f64();
     let scheduling = plan.scheduling_time.as_secs_f64();
     let mut result = record(network, settings, plan);

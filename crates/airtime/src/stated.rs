@@ -55,7 +55,7 @@ pub(crate) fn stated_airspace(result: &ScheduleRecord, network: &Network) -> Che
     Ok(Airspace::new(
         network.radio(),
         network.signals(),
-        network.nodes().positions(),
+        network.antenna_positions(),
         &equipment,
         rules,
     )?)

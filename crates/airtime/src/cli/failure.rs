@@ -5,6 +5,7 @@ use std::path::Path;
 use airtime::Error;
 use airtime::formats::{GuardError, InputError};
 use airtime::scheduler::ScheduleError;
+use airtime::terrain::TerrainError;
 use airtime::topology::TopologyError;
 use airtime::urban::UrbanError;
 use airtime_runner::RunnerError;
@@ -21,6 +22,10 @@ pub(super) fn about(path: &Path, error: &Error) -> anyhow::Error {
         Error::NoGateway => "; mark some with 1 in a gateway column, or pass --gateways COUNT",
         Error::SignalsNeeded => "; pass the same file with --rss",
         Error::BuildingsNeeded => "; pass them with --buildings, or their signals with --rss",
+        Error::TerrainNeeded { .. } => "; pass it with --terrain, or its signals with --rss",
+        Error::NoDegrees => {
+            "; give them lat,lon columns, or leave out --terrain for a smooth earth"
+        }
         _ => "",
     };
     InputError::new(path, format_args!("{error}{hint}")).into()
@@ -31,10 +36,16 @@ pub(super) fn exit_status(error: &anyhow::Error) -> u8 {
         Error::Schedule(error) => {
             matches!(error, ScheduleError::TooManyLinks { .. } | ScheduleError::TooManyRates { .. })
         }
-        other => !matches!(other, Error::Routing(_) | Error::Urban(UrbanError::Interrupted)),
+        other => !matches!(
+            other,
+            Error::Routing(_)
+                | Error::Urban(UrbanError::Interrupted)
+                | Error::Terrain(TerrainError::Interrupted)
+        ),
     };
     let is_bad_input = error.is::<InputError>()
         || error.is::<TopologyError>()
+        || error.is::<TerrainError>()
         || error.is::<BadUsage>()
         || matches!(error.downcast_ref(), Some(GuardError::Taken(_)))
         || matches!(error.downcast_ref(), Some(RunnerError::Input(_)))

@@ -6,6 +6,7 @@ mod equipment;
 mod exports;
 mod failure;
 mod figures;
+mod gateways;
 mod generate;
 mod mwis;
 mod nodes;
@@ -17,6 +18,7 @@ mod rss;
 mod schedule;
 mod signals;
 mod sweep;
+mod terrain;
 mod verify;
 
 use std::io::{self, Write};

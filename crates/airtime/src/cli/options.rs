@@ -6,12 +6,14 @@ use std::time::Duration;
 
 use airtime::formats::{Guard, InputError, Nodes, Projection, read_radio};
 use airtime::radio::{Propagation, Radio};
+use airtime::terrain::TerrainError;
 use airtime::urban::{City, UrbanError};
 use airtime::{Deadline, Error, Interrupt, Network};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::city::CityOptions;
 use super::failure::{BadUsage, about};
+use super::terrain::TerrainOption;
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(30);
 
@@ -27,6 +29,8 @@ pub(super) struct RadioOptions {
     #[arg(long, default_value_t = 0)]
     pub(super) seed: u64,
     #[command(flatten)]
+    pub(super) terrain: TerrainOption,
+    #[command(flatten)]
     city: CityOptions,
 }
 
@@ -35,12 +39,20 @@ impl RadioOptions {
     pub(super) fn guard(&self) -> Guard {
         let mut guard = Guard::default();
         let radio = self.radio.exists().then_some(&self.radio);
-        radio.into_iter().chain(&self.city.buildings).for_each(|path| guard.reads(path));
+        radio
+            .into_iter()
+            .chain(&self.city.buildings)
+            .chain(&self.terrain.files)
+            .for_each(|path| guard.reads(path));
         guard
     }
 
     /// The city, under urban propagation.
     pub(super) fn city(&self, projection: Option<Projection>) -> anyhow::Result<Option<City>> {
+        anyhow::ensure!(
+            self.propagation == Propagation::Terrain || !self.terrain.is_given(),
+            BadUsage("--terrain needs --propagation terrain")
+        );
         if self.propagation != Propagation::Urban {
             anyhow::ensure!(
                 self.city.buildings.is_none(),
@@ -68,10 +80,14 @@ impl RadioOptions {
                 self.city.place(&mut nodes, &city);
                 Network::urban(nodes, radio, &city)
             }
+            None if self.propagation == Propagation::Terrain => {
+                Network::over_terrain(nodes, radio, self.terrain.read()?, interrupt)
+            }
             None => Network::modelled(nodes, radio, self.propagation, self.seed),
         };
         network.map_err(|error| match error {
-            Error::Urban(UrbanError::Interrupted | UrbanError::OutOfRange { .. }) => error.into(),
+            Error::Urban(UrbanError::Interrupted | UrbanError::OutOfRange { .. })
+            | Error::Terrain(TerrainError::Interrupted) => error.into(),
             _ => about(path, &error),
         })
     }

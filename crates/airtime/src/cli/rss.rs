@@ -31,6 +31,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let radio = arguments.radio.radio()?;
     let mut options = NodeOptions::default();
     options.height = radio.antenna_height;
+    options.has_terrain = arguments.radio.terrain.is_given();
     options.guesses_gateways = false;
     let nodes = arguments.columns.read(&arguments.nodes, options)?.nodes;
     if nodes.positions().is_none() {

@@ -3,8 +3,8 @@ use std::time::Instant;
 
 use airtime::conflict::{Airspace, Model};
 use airtime::formats::{
-    FlowTable, Guard, GuardError, NodeOptions, NodeTable, Nodes, Route, read_flows, read_routes_in,
-    read_signals,
+    FlowTable, Guard, GuardError, InputError, NodeOptions, NodeTable, Nodes, Route, read_flows,
+    read_routes_in, read_signals,
 };
 use airtime::planner::PlanError;
 use airtime::radio::Propagation;
@@ -16,8 +16,10 @@ use super::Output;
 use super::equipment::{EquipmentOptions, TrafficOptions};
 use super::exports::Exports;
 use super::failure::{BadUsage, about};
+use super::gateways::GatewayOptions;
 use super::nodes::ColumnOptions;
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
+use super::terrain::advice_on_range;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -27,11 +29,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     columns: ColumnOptions,
     /// Measured signals in place of a model: from,to,rss_dbm, a square matrix, or a K7 trace
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["propagation", "buildings"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["propagation", "buildings", "files"])]
     rss: Option<PathBuf>,
-    /// Choose this many gateways, if the nodes mark none
-    #[arg(long, value_name = "COUNT")]
-    gateways: Option<usize>,
     /// Fixed routes: CSV with one flow per line, as the node ids along its path
     #[arg(long, value_name = "FILE", conflicts_with = "routing")]
     routes: Option<PathBuf>,
@@ -61,6 +60,8 @@ pub(super) struct Arguments {
     json: bool,
     #[command(flatten)]
     radio: RadioOptions,
+    #[command(flatten)]
+    gateways: GatewayOptions,
     #[command(flatten)]
     equipment: EquipmentOptions,
     #[command(flatten)]
@@ -94,7 +95,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     );
     arguments.equipment.check()?;
     let mut guard = arguments.guard(&[])?;
-    let (network, demands) = arguments.network(&interrupt)?;
+    let mut settings = arguments.settings();
+    let network = arguments.network(&mut settings, &interrupt)?;
     if arguments.radio.propagation == Propagation::Urban && deadline.has_passed() {
         tracing::warn!(
             "tracing rays used up the time limit; run again with its signals cached, or raise --time-limit"
@@ -110,17 +112,23 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         .as_ref()
         .map(|path| read_flows(path, network.nodes()))
         .transpose()?;
-    let mut settings = arguments.settings();
     settings.scheduler.deadline = deadline;
     settings.equipment = arguments.equipment.equipment(antennas);
-    settings.traffic.demands = demands;
     settings.traffic.pairs = flows.iter().flat_map(|flows| flows.pairs.clone()).collect();
     if let Some(path) = &arguments.routes {
         settings.routing = Routing::Given(given_routes(path, &network, &settings)?);
     }
+    let advice = || {
+        advice_on_range(&network, arguments.rss.is_none().then_some(arguments.radio.propagation))
+    };
     let mut result = airtime::schedule(&network, &settings).map_err(|error| {
-        about_flows(&error, flows.as_ref(), network.nodes())
-            .unwrap_or_else(|| arguments.locate(error))
+        match (&error, &arguments.nodes) {
+            (Error::NothingReachable { .. }, Some(path)) => {
+                InputError::new(path, format_args!("{error}{}", advice())).into()
+            }
+            _ => about_flows(&error, flows.as_ref(), network.nodes())
+                .unwrap_or_else(|| arguments.locate(error)),
+        }
     })?;
     let frame = arguments.exports.round(&network, &result, &interrupt)?;
     result.frame = frame.as_ref().map(TdmaFrame::record);
@@ -132,7 +140,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     if !result.unreachable.is_empty() {
         let (count, examples) = (result.unreachable.len(), some_of(&result.unreachable));
         tracing::warn!(
-            "no gateway can reach {count} of the routers, so they get no flow: {examples}"
+            "no gateway can reach {count} of the routers, so they get no flow: {examples}{}",
+            advice()
         );
     }
 
@@ -153,7 +162,7 @@ fn given_routes(path: &Path, network: &Network, settings: &Settings) -> anyhow::
     let airspace = Airspace::new(
         network.radio(),
         network.signals(),
-        nodes.positions(),
+        network.antenna_positions(),
         &equipment,
         settings.interference,
     );
@@ -177,17 +186,22 @@ impl Arguments {
         Ok(guard)
     }
 
-    /// With the nodes' demands, if a column was named.
-    fn network(&self, interrupt: &Interrupt) -> anyhow::Result<(Network, Vec<f64>)> {
+    /// The nodes' demands and candidates go into `settings`.
+    fn network(&self, settings: &mut Settings, interrupt: &Interrupt) -> anyhow::Result<Network> {
         let radio = self.radio.radio()?;
         let mut options = NodeOptions::default();
         options.height = radio.antenna_height;
         options.demands = self.traffic.demands.clone();
+        options.candidates = self.gateways.candidates.clone();
+        options.has_terrain = self.radio.terrain.is_given();
         options.has_signals = self.rss.is_some();
-        options.guesses_gateways =
-            self.gateways.is_none() && self.routes.is_none() && self.traffic.flows.is_none();
+        options.guesses_gateways = !self.gateways.replace_guesses()
+            && self.routes.is_none()
+            && self.traffic.flows.is_none();
         let table = self.nodes.as_ref().map(|path| self.columns.read(path, options)).transpose()?;
-        let NodeTable { mut nodes, demands, .. } = table.unwrap_or_default();
+        let NodeTable { mut nodes, demands, candidates, .. } = table.unwrap_or_default();
+        settings.traffic.demands = demands;
+        settings.candidates = candidates;
         let network = match (&self.rss, &self.nodes) {
             (Some(path), _) => {
                 let signals = read_signals(path, &mut nodes)?;
@@ -197,13 +211,13 @@ impl Arguments {
                 self.radio.network(&path.clone().unwrap_or_default(), nodes, radio, interrupt)?
             }
         };
-        Ok((network, demands))
+        Ok(network)
     }
 
     /// Those that need no file.
     fn settings(&self) -> Settings {
         let mut settings = Settings::default();
-        settings.gateways = self.gateways;
+        self.gateways.apply(&mut settings);
         settings.traffic.direction = self.traffic.traffic;
         settings.routing = match self.routing {
             RoutingName::Auto => Routing::Auto,

@@ -10,6 +10,7 @@ use super::Output;
 use super::city::city_of;
 use super::failure::about;
 use super::options::{ThreadOptions, seconds};
+use super::terrain::TerrainOption;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -21,6 +22,8 @@ pub(super) struct Arguments {
     /// The buildings that an urban result was traced among
     #[arg(long, value_name = "FILE", conflicts_with = "rss")]
     buildings: Option<PathBuf>,
+    #[command(flatten)]
+    terrain: TerrainOption,
     /// Seconds for checking the bound; the schedule is always checked in full
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     time_limit: Duration,
@@ -45,10 +48,13 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     evidence.city = city_of(arguments.buildings.as_deref(), result.origin)?;
     evidence.signals =
         arguments.rss.as_ref().map(|rss| read_signals(rss, &mut nodes)).transpose()?;
+    evidence.terrain = arguments.terrain.read()?;
     evidence.city.tracing.interrupt = interrupt;
     tracing::info!("verifying");
     let audit = airtime::audit(&result, &evidence, &deadline).map_err(|cause| match cause {
-        Error::SignalsNeeded | Error::BuildingsNeeded => about(path, &cause),
+        Error::SignalsNeeded | Error::BuildingsNeeded | Error::TerrainNeeded { .. } => {
+            about(path, &cause)
+        }
         other => {
             anyhow::Error::from(other).context(format!("{} could not be checked", path.display()))
         }

@@ -44,6 +44,9 @@ impl Heading {
         if result.urban.is_some() && !is_urban {
             return Err("it has a city, but its propagation is not urban".into());
         }
+        if result.terrain.is_some() != (result.propagation == Propagation::Terrain.name()) {
+            return Err("it has only one of a ground and terrain propagation".into());
+        }
         if result.routing.value.is_some() && self.source != RouteSource::MaxFlow {
             return Err("it has a value of LP (7), but its routes are not from max-flow".into());
         }

@@ -6,10 +6,13 @@ mod claim;
 mod frame;
 mod routes;
 
+use std::sync::Arc;
+
 use airtime_deadline::Deadline;
 use airtime_formats::{Nodes, RouteSource, ScheduleRecord};
 use airtime_radio::{Position, Propagation, Radio, Signals};
 use airtime_scheduler::BoundCheck;
+use airtime_terrain::Terrain;
 use airtime_urban::City;
 
 use self::arithmetic::Heading;
@@ -26,6 +29,8 @@ pub struct Evidence {
     pub signals: Option<Signals>,
     /// For an urban result, its real buildings and where to cache. The rest is taken from the result.
     pub city: City,
+    /// For a result over terrain, that terrain. The city's interrupt ends the work on it too.
+    pub terrain: Option<Arc<Terrain>>,
 }
 
 /// What a check found.
@@ -66,7 +71,7 @@ pub fn verify(
 /// Checks each claim of a result, the cheap ones first. The deadline limits only the bound and LP (7).
 ///
 /// # Errors
-/// If the result needs signals or buildings that `evidence` lacks, tracing fails or is interrupted,
+/// If the result needs signals, buildings or terrain that `evidence` lacks, tracing fails or is interrupted,
 /// or HiGHS fails.
 pub fn audit(
     result: &ScheduleRecord,
@@ -79,6 +84,11 @@ pub fn audit(
     let needs_buildings = result.urban.as_ref().is_some_and(|urban| urban.downtown_km2.is_none());
     if evidence.signals.is_none() && needs_buildings && evidence.city.buildings.is_none() {
         return Err(Error::BuildingsNeeded);
+    }
+    let hills = result.terrain.as_ref().filter(|terrain| !terrain.smooth);
+    if let Some(hills) = hills.filter(|_| evidence.signals.is_none() && evidence.terrain.is_none())
+    {
+        return Err(Error::TerrainNeeded { files: hills.files.clone() });
     }
     let mut unchecked = Vec::new();
     match check(result, evidence, &deadline.restarted(), &mut unchecked) {
@@ -166,7 +176,11 @@ fn network_of(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Network> 
             node.x_m.zip(node.y_m).zip(node.z_m).map(|((x, y), z)| Position::new(x, y, z));
         nodes.push(&node.id, position, node.gateway)?;
     }
+    if let Some(origin) = result.origin {
+        nodes.set_projection(origin);
+    }
     let radio = Radio::try_from(&result.radio)?;
+    let elevations = result.nodes.iter().map(|node| node.ground_m).collect();
     Ok(match (&evidence.signals, &result.urban) {
         (None, Some(urban)) => {
             let mut city = evidence.city.clone();
@@ -175,7 +189,17 @@ fn network_of(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Network> 
             city.tracing.reflections = urban.reflections;
             Network::urban(nodes, radio, &city).map_err(Inconclusive)?
         }
-        (Some(signals), _) => Network::measured(nodes, radio, signals.clone())?,
+        (Some(signals), _) => {
+            Network::measured(nodes, radio, signals.clone())?.raised_by(elevations)
+        }
+        (None, None) if let Some(ground) = &result.terrain => {
+            let terrain = evidence.terrain.clone().filter(|_| !ground.smooth);
+            let interrupt = &evidence.city.tracing.interrupt;
+            let network =
+                Network::over_terrain(nodes, radio, terrain, interrupt).map_err(Inconclusive)?;
+            check_elevations(result, &network)?;
+            network
+        }
         (None, None) => {
             let model = named(Propagation::ALL, Propagation::name, &result.propagation)?;
             match Network::modelled(nodes, radio, model, result.seed) {
@@ -184,4 +208,14 @@ fn network_of(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Network> 
             }
         }
     })
+}
+
+fn check_elevations(result: &ScheduleRecord, network: &Network) -> Checked<()> {
+    for (node, found) in result.nodes.iter().zip(network.elevations.iter().flatten()) {
+        if node.ground_m.is_none_or(|stated| (stated - found).abs() > 0.015) {
+            let id = &node.id;
+            return Err(format!("the ground at {id:?} is at {found} m, which is not as stated; is this the same terrain?").into());
+        }
+    }
+    Ok(())
 }
