@@ -63,5 +63,5 @@ pub use result::{
 };
 pub use roofs::place_among_buildings;
 pub use routes::{read_routes, read_routes_in};
-pub use signals::{read_signals, write_signals};
+pub use signals::{SignalOptions, read_signals, read_signals_with, write_signals};
 pub use text::{parse_toml, read_text};

@@ -87,11 +87,8 @@ fn signals_name_their_own_nodes_or_must_match() {
         Some(2),
         "\"r\" is not one of the nodes",
     );
-    check_error(
-        read("from,to,rss_dbm\nq,p,-60\np,q,-61\nq,p,-62\n", &mut found),
-        Some(4),
-        "line 2 too",
-    );
+    let repeated = read("from,to,rss_dbm\nq,p,-60\np,q,-61\nq,p,-62\n", &mut found).unwrap();
+    assert_eq!(repeated.signal(NodeId(0), NodeId(1)), Dbm(-61.0));
     check_error(read("from,to,rss_dbm\nq,q,-60\n", &mut found), Some(2), "both ends");
     check_error(read("from,to,rss_dbm\nq,p,60\n", &mut found), Some(2), "loss");
     check_error(read("from,to\nq,p\n", &mut found), Some(1), "no rss_dbm column");

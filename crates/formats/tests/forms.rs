@@ -128,7 +128,7 @@ fn what_is_ambiguous_is_named() {
     check_error(signals("from,to,path loss\na,b,80\n", ["a"; 3]), "losses");
     check_error(signals("from,to,rssi\na,b,20\n", ["a"; 3]), "losses");
     check_error(signals(MATRIX.replace("\nc,", "\nd,"), ["a"; 3]), "the same ids");
-    check_error(signals(MATRIX.replace("NA", "0"), ["a"; 3]), "line 4: 0 could mean");
+    assert_eq!(signals(MATRIX.replace("NA", "0"), ["a", "b", "c"]).unwrap()[3], f64::NEG_INFINITY);
     check_error(
         signals(MATRIX.replace("-62,0,", "-62"), ["a"; 3]),
         "line 3: there are 1 signals for 3",

@@ -45,10 +45,7 @@ fn minus_infinity_is_silent_in_every_form() {
     for blank in ["", "NA", "nan"] {
         assert_eq!(both_ways(format!(",1,2\n1,,{blank}\n2,-60,\n")).unwrap(), [-60.0; 2]);
     }
-    check_error(
-        both_ways("from,to,rss_dbm\n1,2,-inf\n1,2,-60\n"),
-        "line 3: \"1\" to \"2\" is on line 2",
-    );
+    assert_eq!(both_ways("from,to,rss_dbm\n1,2,-inf\n1,2,-60\n").unwrap(), [-60.0; 2]);
     check_error(both_ways("from,to,rss_dbm\n1,2,-inf\n2,1,20\n"), "losses");
     check_error(both_ways("from,to,rss_dbm\n1,2,inf\n"), "not a number");
 }

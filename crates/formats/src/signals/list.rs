@@ -1,92 +1,97 @@
 //! One reading on each row. In a trace, such as K7, a pair may have many.
 
-use std::collections::BTreeMap;
+use super::SignalOptions;
+use super::columns::{Columns, SAMPLE_ROWS, Top, cell};
+use super::delivery::Delivery;
+use super::level::Level;
+use super::odd::Oddity;
+use super::survey::{Form, Sample, Survey};
+use crate::table::{Rows, Table, is_blank};
+use crate::{InputError, Nodes};
 
-use super::Readings;
-use crate::InputError;
-use crate::table::{Column, Rows, Table, Vocabulary, is_silence};
-
-const FROM: &[&str] = &["from", "src", "source", "tx", "transmitter", "sender"];
-const TO: &[&str] = &["to", "dst", "dest", "destination", "target", "rx", "receiver"];
-const SIGNAL: &[&str] =
-    &["rss_dbm", "rss", "rssi", "rssi_dbm", "mean_rssi", "signal", "signal_dbm", "dbm"];
-const LOSS: &[&str] = &["loss", "loss_db", "path_loss", "path_loss_db", "attenuation"];
 /// Any of these columns makes the table a trace.
-const OCCASION: &[&str] = &["datetime", "timestamp", "time", "channel"];
-pub(super) const NAMES: Vocabulary<'static> = &[FROM, TO, SIGNAL, LOSS];
+const OCCASION: &[&str] = &["datetime", "timestamp", "time", "date", "channel", "seq"];
 
-pub(super) fn read(table: &Table<'_>, readings: &mut Readings<'_>) -> Result<(), InputError> {
-    let mut rows = table.rows()?;
-    let header = rows.header()?;
-    if !header.has(TO) && !header.has(SIGNAL) {
-        return Err(header.error(
-            "this is neither a list with from,to,rss_dbm, nor a square matrix with the same ids along the top and down the side",
-        ));
-    }
-    let ends = [header.require(FROM)?, header.require(TO)?];
-    if header.find(SIGNAL)?.is_none() && header.find(LOSS)?.is_some() {
-        return Err(
-            header.error("these are losses; give rss_dbm, the transmit power less the loss")
-        );
-    }
-    let strength = header.require(SIGNAL)?;
-    if header.has(OCCASION) {
-        let columns = TraceColumns { ends, strength, delivery: header.find(&["pdr"])? };
-        return read_trace(table, rows, &columns, readings);
-    }
-    while let Some(row) = rows.next()? {
-        let [from, to] = ends.map(|column| readings.node(row, row.text(column)?));
-        let pair = (from?, to?);
-        let dbm =
-            if is_silence(row.cell(strength)?) { f64::NEG_INFINITY } else { row.number(strength)? };
-        readings.check(row, pair, dbm)?;
-        readings.push(row.line, pair, dbm);
-    }
-    Ok(())
-}
-
-struct TraceColumns {
-    ends: [Column; 2],
-    strength: Column,
-    delivery: Option<Column>,
-}
-
-fn read_trace(
+pub(super) fn read(
     table: &Table<'_>,
-    mut rows: Rows<'_>,
-    &TraceColumns { ends, strength, delivery }: &TraceColumns,
-    readings: &mut Readings<'_>,
-) -> Result<(), InputError> {
-    let mut sums = BTreeMap::new();
-    let mut blank = 0;
+    nodes: &Nodes,
+    options: &SignalOptions,
+) -> Result<Survey, InputError> {
+    let mut rows = rows_below_titles(table)?;
+    let first = rows.header()?;
+    let mut rest = Vec::new();
+    while let Some(row) = rows.next()?.filter(|_| rest.len() < SAMPLE_ROWS) {
+        rest.push(row.clone());
+    }
+    let Columns { ends, signal, has_header } =
+        Top { table, first: &first, rest: &rest }.columns(nodes, options)?;
+    let named = |place| first.chosen(cell(&first, place), "a cell").ok().filter(|_| has_header);
+    let columns = [ends[0], ends[1], signal].map(|place| (place, named(place)));
+    let mut rows = rows_below_titles(table)?;
+    let mut survey = Survey::default();
+    let mut delivery = None;
+    if has_header {
+        rows.header()?;
+        delivery = Delivery::of(&first, options)?;
+        survey.form = if first.has(OCCASION) { Form::Trace } else { Form::List };
+    }
     while let Some(row) = rows.next()? {
-        if ends.iter().any(|&column| row.is_blank(column)) {
-            blank += 1;
+        let [from, to, signal] = columns.map(|(place, named)| match named {
+            Some(column) => row.cell(column),
+            None => Ok(cell(row, place)),
+        });
+        let [from, to, signal] = [from?, to?, signal?];
+        let is_comment = row.first().starts_with('#') && row.cells().count() == 1;
+        // Logs that were joined repeat their header.
+        if is_comment || has_header && row.cells().eq(first.cells()) {
             continue;
         }
-        let [from, to] = ends.map(|column| readings.node(row, row.cell(column)?));
-        let pair = (from?, to?);
-        if is_silence(row.cell(strength)?) && pair.0 != pair.1 {
-            sums.entry(pair).or_insert((row.line, 0.0, 0.0));
+        let delivery = delivery.as_mut().map(|it| it.read(table, row)).transpose()?.flatten();
+        let Some(level) = survey.level(table, row, signal) else { continue };
+        let is_missing = |id: &str| {
+            id.is_empty() || survey.form == Form::Trace && is_blank(id) && nodes.find(id).is_none()
+        };
+        if is_missing(from) || is_missing(to) {
+            survey.odd.add(Oddity::NoEnd, level.dbm().is_some(), || row.error("an end is missing"));
             continue;
         }
-        let delivered = delivery.map(|pdr| row.cell(pdr)).transpose()?;
-        if row.is_blank(strength) || delivered.and_then(|share| table.number(share)) == Some(0.0) {
-            blank += 1;
-            continue;
+        if level == Level::Unknown {
+            survey.odd.add(Oddity::NoSignal, false, || row.error("there is no signal"));
         }
-        let dbm = row.number(strength)?;
-        readings.check(row, pair, dbm)?;
-        let (_, sum, count) = sums.entry(pair).or_insert((row.line, 0.0, 0.0));
-        *sum += dbm;
-        *count += 1.0;
+        let ends = [survey.place(from), survey.place(to)];
+        survey.samples.push(Sample { ends, level, delivery, line: row.line });
     }
-    if blank > 0 {
-        tracing::warn!("{blank} rows of the trace hold no reading, and are left out");
+    if let Some(delivery) = delivery {
+        delivery.to_shares(&mut survey.samples);
     }
-    for (pair, (line, sum, count)) in sums {
-        // A direction is silent only if it was never heard.
-        readings.push(line, pair, if count > 0.0 { sum / count } else { f64::NEG_INFINITY });
+    for sample in &mut survey.samples {
+        sample.level = in_the_light_of_delivery(sample, survey.form);
     }
-    Ok(())
+    Ok(survey)
+}
+
+/// The table passes over titles only above a header that it knows.
+fn rows_below_titles<'a>(table: &'a Table<'_>) -> Result<Rows<'a>, InputError> {
+    let mut ahead = table.rows()?;
+    let mut titles = 0;
+    while table.known_columns < 2
+        && let Some(row) = ahead.next()?
+    {
+        if row.cells().count() > 1 {
+            let mut rows = table.rows()?;
+            (0..titles).try_for_each(|_| rows.next().map(drop))?;
+            return Ok(rows);
+        }
+        titles += 1;
+    }
+    table.rows()
+}
+
+/// A row of a trace is an attempt, so with no signal it failed, unless packets did arrive.
+fn in_the_light_of_delivery(sample: &Sample, form: Form) -> Level {
+    match (sample.level, sample.delivery) {
+        (Level::Heard(_) | Level::Unknown, Some(0.0)) => Level::Missed,
+        (Level::Unknown, None) if form == Form::Trace => Level::Missed,
+        (level, _) => level,
+    }
 }

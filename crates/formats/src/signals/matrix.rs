@@ -1,86 +1,143 @@
 //! A square of signals: each row is a transmitter, and each column a receiver.
 
+use std::collections::{HashMap, HashSet};
+
 use airtime_radio::NodeId;
 
-use super::Readings;
-use crate::InputError;
-use crate::table::{Row, Table, is_blank, is_silence};
+use super::level::Level;
+use super::spelling::key;
+use super::survey::{Form, Sample, Survey};
+use crate::table::{Row, Table};
+use crate::{InputError, Nodes};
 
-/// Reads nothing and returns false if the table is no matrix.
-pub(super) fn read(table: &Table<'_>, readings: &mut Readings<'_>) -> Result<bool, InputError> {
-    let (mut reader, mut rows) = (table.rows()?, Vec::new());
+/// None if the table is no matrix.
+pub(super) fn read(table: &Table<'_>, nodes: &Nodes) -> Result<Option<Survey>, InputError> {
+    let mut reader = table.rows()?;
+    let mut rows: Vec<Row<'_>> = Vec::new();
     while let Some(row) = reader.next()? {
         let is_title = rows.is_empty() && row.cells().count() == 1;
         if !is_title {
             rows.push(row.clone());
         }
-        if rows.len() > rows[..].first().map_or(0, |first: &Row<'_>| first.width()) + 1 {
-            return Ok(false);
+        if rows.len() > 2 * rows.first().map_or(0, Row::width) {
+            return Ok(None);
         }
     }
-    let Some((header, body)) = rows.split_first() else { return Ok(false) };
-    let labels: Vec<&str> = header.cells().collect();
-    // The corner cell may be left out.
-    let labels = &labels[labels.len().saturating_sub(body.len()).min(1)..];
-    let mut sorted = [labels.to_vec(), body.iter().map(|row| row.first()).collect()];
-    sorted.iter_mut().for_each(|labels| labels.sort_unstable());
-    if sorted[0] == sorted[1] && !body.is_empty() {
-        let columns = labels.iter().map(|label| readings.node(header, label));
-        let columns = columns.collect::<Result<Vec<_>, _>>()?;
-        for row in body {
-            let from = readings.node(row, row.first())?;
-            read_row(table, row, 1, from, &columns, readings)?;
+    let Some((header, body)) = rows.split_first() else { return Ok(None) };
+    let side: Vec<&str> = body.iter().map(Row::first).collect();
+    if let Some(top) = ids_along_the_top(table, header, body, &side) {
+        if nodes.is_empty() {
+            check_for_typos(header, &top, &side)?;
         }
-        return Ok(true);
+        return read_cells(table, body, 1, &top, &side).map(Some);
     }
-
-    let is_plain = |row: &Row<'_>| {
-        row.cells().all(|c| is_blank(c) || is_silence(c) || table.number(c).is_some())
-    };
-    if rows.iter().any(|row| row.width() != rows.len() || !is_plain(row)) {
-        return Ok(false);
+    if !is_bare_square(table, &rows) {
+        return Ok(None);
     }
-    let columns: Vec<NodeId> = match readings.nodes.len() {
-        0 => (1..=rows.len())
-            .map(|number| readings.node(header, &number.to_string()))
-            .collect::<Result<_, _>>()?,
-        count if count == rows.len() => (0..count as u32).map(NodeId).collect(),
-        count => {
-            let size = rows.len();
+    let ids: Vec<String> = match (nodes.len(), rows.len()) {
+        (0, size) => (1..=size).map(|number| number.to_string()).collect(),
+        (count, size) if count == size => {
+            (0..count as u32).map(|at| nodes.id(NodeId(at)).to_owned()).collect()
+        }
+        (count, size) => {
             return Err(header.error(format_args!(
                 "this matrix has no ids and {size} rows, but there are {count} nodes"
             )));
         }
     };
-    for (row, &from) in rows.iter().zip(&columns) {
-        read_row(table, row, 0, from, &columns, readings)?;
-    }
-    Ok(true)
+    let ids: Vec<&str> = ids.iter().map(String::as_str).collect();
+    read_cells(table, &rows, 0, &ids, &ids).map(Some)
 }
 
-fn read_row(
+/// None unless most of them are down the side too. The corner cell may be left out.
+fn ids_along_the_top<'a>(
     table: &Table<'_>,
-    row: &Row<'_>,
+    header: &'a Row<'_>,
+    body: &[Row<'_>],
+    side: &[&str],
+) -> Option<Vec<&'a str>> {
+    let cells: Vec<&str> = header.cells().collect();
+    let side = keys(side);
+    let top = &cells[usize::from(cells.len() > body.len())..];
+    if !body.is_empty() && top.len() == body.len() && keys(top) == side {
+        return Some(top.to_vec());
+    }
+    let top = &cells[usize::from(header.width() >= body.first()?.width())..];
+    let common = keys(top).intersection(&side).count();
+    let has_signals = top.iter().any(|cell| table.number(cell).is_some_and(|number| number < 0.0));
+    (common >= 2 && 2 * common > top.len().max(side.len()) && !has_signals).then(|| top.to_vec())
+}
+
+/// A node may only send or only receive, but one of each is more likely one node.
+fn check_for_typos(header: &Row<'_>, top: &[&str], side: &[&str]) -> Result<(), InputError> {
+    let only_in = |ids: &[&str], others: &[&str]| {
+        let others = keys(others);
+        ids.iter().find(|id| !others.contains(&key(id))).map(|id| format!("{id:?}"))
+    };
+    match only_in(top, side).zip(only_in(side, top)) {
+        Some((column, row)) => Err(header.error(format_args!(
+            "{column} has no row and {row} has no column; a matrix has the same ids along the top and down the side"
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// A list with no header can be square too, but has ids where a matrix has signals.
+fn is_bare_square(table: &Table<'_>, rows: &[Row<'_>]) -> bool {
+    let is_plain = |cell| table.number(cell).is_some() || Level::of(table, cell).is_ok();
+    let is_signal = |cell| table.number(cell).is_none_or(|number| number < 0.0);
+    let has_signal = |row: &Row<'_>, count| row.cells().take(count).any(is_signal);
+    let is_numbered_pair =
+        |row: &Row<'_>| !has_signal(row, 2) && row.cells().nth(1) != Some(row.first());
+    let is_list =
+        rows.iter().all(is_numbered_pair) && rows.iter().any(|row| has_signal(row, usize::MAX));
+    !is_list && rows.iter().all(|row| row.width() == rows.len() && row.cells().all(is_plain))
+}
+
+/// Each row starts with so many `labels`.
+fn read_cells(
+    table: &Table<'_>,
+    rows: &[Row<'_>],
     labels: usize,
-    from: NodeId,
-    columns: &[NodeId],
-    readings: &mut Readings<'_>,
-) -> Result<(), InputError> {
-    if row.cells().count() > labels + columns.len() || row.width() < labels + columns.len() {
-        let (found, wanted) = (row.width() - labels, columns.len());
-        return Err(row.error(format_args!("there are {found} signals for {wanted} nodes")));
+    top: &[&str],
+    side: &[&str],
+) -> Result<Survey, InputError> {
+    let mut survey = Survey::default();
+    survey.form = Form::Matrix;
+    let columns: Vec<u32> = top.iter().map(|id| survey.place(id)).collect();
+    let mut by_key = HashMap::new();
+    for (id, &place) in top.iter().zip(&columns) {
+        survey.apart.extend(by_key.insert(key(id), place).map(|other| [other, place]));
     }
-    for (cell, &to) in row.cells().skip(labels).zip(columns) {
-        if to == from || (is_blank(cell) && !is_silence(cell)) {
-            continue;
+    // Whether anything is heard above the diagonal, and below it.
+    let mut is_used = [false; 2];
+    for (row, id) in rows.iter().zip(side) {
+        if row.cells().count() > labels + top.len() || row.width() < labels + top.len() {
+            let (found, wanted) = (row.width() - labels, top.len());
+            return Err(row.error(format_args!("there are {found} signals for {wanted} nodes")));
         }
-        let dbm = match table.number(cell) {
-            _ if is_silence(cell) => Ok(f64::NEG_INFINITY),
-            Some(0.0) => Err(row.error("0 could mean 0 dBm or no signal; write -inf for silence")),
-            number => number.ok_or_else(|| row.error(format_args!("{cell:?} is not a number"))),
-        }?;
-        readings.check(row, (from, to), dbm)?;
-        readings.push(row.line, (from, to), dbm);
+        let from = survey.place(id);
+        let diagonal = if top.contains(id) { from } else { *by_key.get(&key(id)).unwrap_or(&from) };
+        for (cell, &to) in row.cells().skip(labels).zip(&columns).filter(|(_, to)| **to != diagonal)
+        {
+            let level = survey.level(table, row, cell).filter(|&level| level != Level::Unknown);
+            let Some(level) = level else { continue };
+            is_used[usize::from(to < diagonal)] |= level.dbm().is_some();
+            survey.samples.push(Sample { ends: [from, to], level, delivery: None, line: row.line });
+        }
     }
-    Ok(())
+    if is_used != [true; 2] {
+        // The zeros only pad a triangle, and do not silence the way back.
+        let count = survey.samples.len();
+        survey.samples.retain(|sample| sample.level != Level::Zero);
+        if survey.samples.len() < count {
+            let guess = "one triangle is filled in, so it holds both ways, and 0 is no signal";
+            tracing::warn!("{}", rows[0].error(guess));
+        }
+    }
+    Ok(survey)
+}
+
+fn keys(ids: &[&str]) -> HashSet<String> {
+    ids.iter().map(|id| key(id)).collect()
 }

@@ -1,58 +1,75 @@
 //! Files of signals: `from,to,rss_dbm`, a trace, or a matrix.
+//!
+//! `list` and `matrix` turn a table into the samples of a `survey`. That matches their ids to nodes,
+//! and `directions` makes one signal of each direction's samples.
 
+mod columns;
+mod delivery;
+mod directions;
+mod level;
 mod list;
 mod matrix;
+mod odd;
+mod spelling;
+mod survey;
 
-use std::collections::HashSet;
 use std::path::Path;
 
-use airtime_radio::{Dbm, NodeId, RadioError, Reading, Signals};
+use airtime_radio::{NodeId, Signals};
 
-use crate::table::{Row, Table};
+use crate::table::Table;
 use crate::{InputError, Nodes, OutputError, write_atomically};
+
+/// How to read a list of signals. A column is given by its name, or by its number from 1. One that
+/// is not given is guessed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SignalOptions {
+    /// The column of senders.
+    pub from: Option<String>,
+    /// The column of receivers.
+    pub to: Option<String>,
+    /// The column of signals, in dBm.
+    pub signal: Option<String>,
+    /// The name of the column with the share of packets that arrived.
+    pub delivery: Option<String>,
+    /// Whether to go by the signals alone, however few packets arrived.
+    pub ignores_delivery: bool,
+    /// How the user can choose a column. It ends the messages that a choice would settle.
+    pub hint: Option<String>,
+}
 
 /// Reads measured signals among `nodes`. If `nodes` is empty, it is filled from the file.
 ///
-/// A pair given in one direction holds for both, unless the other is marked `-inf`, and a pair not
-/// given is silent. In a trace, such as K7, each direction gets the mean in dBm of its readings
-/// over all times and channels.
+/// A pair given in one direction holds for both, unless the other is marked silent or was tried and
+/// never heard. A pair not given is silent. A direction with several readings gets their mean in
+/// dBm, and is no link if it delivers under half of its packets. Rows that cannot be used are
+/// counted in warnings.
 ///
 /// # Errors
-/// If a column is missing, a node is unknown, a pair repeats, or a value is not a signal.
+/// If a column is missing, or most readings have an unknown node or a value that is not a signal.
 pub fn read_signals(path: &Path, nodes: &mut Nodes) -> Result<Signals, InputError> {
-    let table = Table::open(path, list::NAMES)?;
-    let takes_new_nodes = nodes.is_empty();
-    let mut found = Readings { nodes, takes_new_nodes, readings: Vec::new(), lines: Vec::new() };
-    if table.known_columns > 2 || !matrix::read(&table, &mut found)? {
-        list::read(&table, &mut found)?;
-    }
-    found.drop_silent_pairs();
-    let Readings { readings, lines, .. } = found;
-    if !readings.is_empty()
-        && readings.iter().filter(is_heard).all(|reading| reading.signal > Dbm(0.0))
-    {
-        let cause = "all values are above 0 dBm; are they losses, or is a minus sign missing?";
-        return Err(InputError::at(path, lines[0], cause));
-    }
-    if readings.is_empty() {
-        return Err(InputError::new(path, "has a header but no signals"));
-    }
-    Signals::measured(nodes.len(), readings.iter().copied()).map_err(|error| {
-        let RadioError::RepeatedReading { from, to } = error else {
-            return InputError::new(path, error);
-        };
-        let same = readings
-            .iter()
-            .zip(lines)
-            .filter(|(reading, _)| (reading.from, reading.to) == (from, to));
-        let lines: Vec<u64> = same.map(|(_, line)| line).collect();
-        let (from, to) = (nodes.id(from), nodes.id(to));
-        InputError::at(
-            path,
-            lines[1],
-            format_args!("{from:?} to {to:?} is on line {} too; keep one", lines[0]),
-        )
-    })
+    read_signals_with(path, nodes, &SignalOptions::default())
+}
+
+/// As [`read_signals`], with the columns that `options` chooses.
+///
+/// # Errors
+/// As [`read_signals`], and if a chosen column is missing.
+pub fn read_signals_with(
+    path: &Path,
+    nodes: &mut Nodes,
+    options: &SignalOptions,
+) -> Result<Signals, InputError> {
+    let chosen = [&options.from, &options.to, &options.signal].into_iter().flatten();
+    let chosen: Vec<&str> = chosen.map(String::as_str).collect();
+    let names: Vec<&str> = chosen.iter().copied().filter(|it| it.parse::<u32>().is_err()).collect();
+    let table = Table::open(path, &[columns::NAMES, &[&names]].concat())?;
+    let may_be_matrix = table.known_columns <= 2 && chosen.is_empty();
+    let matrix = if may_be_matrix { matrix::read(&table, nodes)? } else { None };
+    let survey = matrix.map_or_else(|| list::read(&table, nodes, options), Ok)?;
+    let readings = survey.into_readings(path, nodes)?;
+    Signals::measured(nodes.len(), readings).map_err(|cause| InputError::new(path, cause))
 }
 
 /// Writes each pair that is not silent, once if both directions are equal. The silent direction of a
@@ -73,65 +90,4 @@ pub fn write_signals(path: &Path, nodes: &Nodes, signals: &Signals) -> Result<()
         }
         csv.flush()
     })
-}
-
-/// The readings so far, each with its line.
-struct Readings<'a> {
-    nodes: &'a mut Nodes,
-    takes_new_nodes: bool,
-    readings: Vec<Reading>,
-    lines: Vec<u64>,
-}
-
-impl Readings<'_> {
-    fn node(&mut self, row: &Row<'_>, id: &str) -> Result<NodeId, InputError> {
-        match self.nodes.find(id) {
-            Some(node) => Ok(node),
-            None if self.takes_new_nodes => {
-                self.nodes.push(id, None, false).map_err(|cause| row.error(cause))
-            }
-            None => Err(row.error(format_args!(
-                "{id:?} is not one of the nodes; add it to them or remove this row"
-            ))),
-        }
-    }
-
-    fn check(
-        &self,
-        row: &Row<'_>,
-        (from, to): (NodeId, NodeId),
-        dbm: f64,
-    ) -> Result<(), InputError> {
-        if from == to {
-            let id = self.nodes.id(from);
-            return Err(row.error(format_args!("{id:?} is at both ends; remove this row")));
-        }
-        if dbm > 30.0 {
-            return Err(row.error(format_args!(
-                "{dbm} dBm is too strong to be received; is it a loss, or is a minus sign missing?"
-            )));
-        }
-        Ok(())
-    }
-
-    /// A pair that is silent both ways needs no reading, and a matrix may have millions of them.
-    fn drop_silent_pairs(&mut self) {
-        if self.readings.iter().all(|reading| is_heard(&reading)) {
-            return;
-        }
-        let pair = |reading: &Reading| (reading.from.min(reading.to), reading.from.max(reading.to));
-        let heard: HashSet<_> = self.readings.iter().filter(is_heard).map(pair).collect();
-        let all = self.readings.iter().zip(&self.lines);
-        (self.readings, self.lines) =
-            all.filter(|(reading, _)| heard.contains(&pair(reading))).unzip();
-    }
-
-    fn push(&mut self, line: u64, (from, to): (NodeId, NodeId), dbm: f64) {
-        self.readings.push(Reading::new(from, to, Dbm(dbm)));
-        self.lines.push(line);
-    }
-}
-
-fn is_heard(reading: &&Reading) -> bool {
-    reading.signal.0.is_finite()
 }

@@ -1,0 +1,201 @@
+//! Which columns of a list hold the sender, the receiver and the signal: those that the caller
+//! chose, those with the usual names, or else a guess from names and content.
+
+use std::collections::HashSet;
+
+use airtime_radio::NodeId;
+
+use super::level::Level;
+use super::{SignalOptions, spelling};
+use crate::heading::{bare, beside};
+use crate::table::{Row, Table, Vocabulary, is_among};
+use crate::{InputError, Nodes};
+
+const FROM: &[&str] = &["from", "src", "source", "tx", "transmitter", "sender"];
+const TO: &[&str] = &["to", "dst", "dest", "destination", "target", "rx", "receiver"];
+const SIGNAL: &[&str] =
+    &["rss_dbm", "rss", "rssi", "rssi_dbm", "mean_rssi", "signal", "signal_dbm", "dbm"];
+const LOSS: &[&str] = &["loss", "loss_db", "path_loss", "path_loss_db", "attenuation"];
+pub(super) const NAMES: Vocabulary<'static> = &[FROM, TO, SIGNAL, LOSS];
+
+/// A table of neighbours says how well its own node hears each.
+const NEIGHBOR: &[&str] = &["neighbor", "neighbour", "peer", "remote"];
+const OWNER: &[&str] = &["node", "local", "host", "observer"];
+/// Any of these may come before or after the name of an end, as in `src_mac`.
+const THINGS: &[&str] = &["id", "node", "nodeid", "mac", "addr", "address", "name", "site", "ip"];
+const IN_SIGNALS: &[&str] =
+    &["rss", "signal", "dbm", "rsl", "rsrp", "level", "strength", "rxpower", "receivedpower"];
+const NOT_IN_SIGNALS: &[&str] =
+    &["noise", "txp", "transmit", "eirp", "std", "dev", "var", "count", "quality", "sensitivity"];
+const IN_MEANS: &[&str] = &["mean", "avg", "average", "median"];
+
+/// A guess from content looks at so many rows and columns.
+pub(super) const SAMPLE_ROWS: usize = 200;
+const SAMPLE_COLUMNS: usize = 16;
+
+/// Places in a row.
+pub(super) struct Columns {
+    pub(super) ends: [usize; 2],
+    pub(super) signal: usize,
+    pub(super) has_header: bool,
+}
+
+/// The first rows of a list.
+pub(super) struct Top<'a> {
+    pub(super) table: &'a Table<'a>,
+    pub(super) first: &'a Row<'a>,
+    pub(super) rest: &'a [Row<'a>],
+}
+
+impl Top<'_> {
+    /// Warns of a guess.
+    pub(super) fn columns(
+        &self,
+        nodes: &Nodes,
+        options: &SignalOptions,
+    ) -> Result<Columns, InputError> {
+        let first = self.first;
+        let has_header = self.has_header();
+        let hint = options.hint.as_ref().map(|hint| format!("; {hint}")).unwrap_or_default();
+        let hinted = |error: InputError| InputError { cause: error.cause + &hint, ..error };
+        let certain = |choice: &Option<String>, names| match choice {
+            Some(name) => self.chosen(name, has_header).map(Some),
+            None if has_header => self.usual(names).map_err(hinted),
+            None => Ok(None),
+        };
+        let from = certain(&options.from, FROM)?;
+        let to = certain(&options.to, TO)?;
+        let signal = certain(&options.signal, SIGNAL)?;
+        let is_guess = from.and(to).and(signal).is_none();
+
+        let guessed = || if has_header { self.signal_by_name() } else { self.negative_column() };
+        let Some(signal) = signal.or_else(guessed) else {
+            return Err(hinted(match () {
+                () if first.has(LOSS) => first.error("these are losses; give rss_dbm, the transmit power less the loss"),
+                () if first.has(TO) || first.has(FROM) => first.missing(SIGNAL[0]),
+                () => first.error("this is neither a list with from,to,rss_dbm, nor a square matrix with the same ids along the top and down the side"),
+            }));
+        };
+        let named = |ends| self.end_by_name(ends).filter(|_| has_header);
+        let named = match [from.or_else(|| named(FROM)), to.or_else(|| named(TO))] {
+            [None, None] if named(NEIGHBOR).is_some() => [named(NEIGHBOR), named(OWNER)],
+            ends => ends,
+        };
+        let ends = named[0].zip(named[1]).map(<[usize; 2]>::from);
+        let ends = ends.or_else(|| self.ends_by_content(named, signal, nodes));
+        let ends = ends
+            .ok_or_else(|| hinted(first.missing(if named[0].is_none() { "from" } else { "to" })))?;
+        if is_guess {
+            let [from, to, signal] = [ends[0], ends[1], signal].map(|place| match has_header {
+                true => format!("{:?}", cell(first, place)),
+                false => format!("column {}", place + 1),
+            });
+            let why = if has_header { "" } else { "there is no header, so " };
+            let guess = format_args!(
+                "{why}{from} is taken as the sender, {to} as the receiver and {signal} as the signal{hint}"
+            );
+            tracing::warn!("{}", first.error(guess));
+        }
+        Ok(Columns { ends, signal, has_header })
+    }
+
+    /// A first row is data if it has a signal where the others do.
+    fn has_header(&self) -> bool {
+        let is_data = |place| Level::of(self.table, cell(self.first, place)).is_ok();
+        self.table.known_columns >= 2 || !self.negative_column().is_some_and(is_data)
+    }
+
+    /// By its name, or by its number from 1.
+    fn chosen(&self, name: &str, has_header: bool) -> Result<usize, InputError> {
+        let header = || self.first.cells().filter(|_| has_header);
+        let exact = header().position(|cell| cell == name);
+        let alike = || header().position(|cell| is_among(cell, &[name]));
+        let numbered =
+            || name.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.first.width());
+        exact.or_else(alike).or_else(numbered).ok_or_else(|| self.first.missing(name))
+    }
+
+    /// The plain name wins, and two synonyms are an error.
+    fn usual(&self, names: &[&'static str]) -> Result<Option<usize>, InputError> {
+        self.first.find(names)?;
+        let place = |names| self.first.cells().position(|cell| is_among(cell, names));
+        Ok(place(&names[..1]).or_else(|| place(names)))
+    }
+
+    fn end_by_name(&self, ends: &[&str]) -> Option<usize> {
+        let is_thing = |rest: &str| rest.is_empty() || THINGS.contains(&rest);
+        let is_end = |name: String| ends.iter().flat_map(|end| beside(&name, end)).any(is_thing);
+        self.first.cells().map(bare).position(is_end)
+    }
+
+    /// The only column that is named like a signal, or the only mean among several. Beside nothing
+    /// but its two ends, a column of negative numbers needs no such name.
+    fn signal_by_name(&self) -> Option<usize> {
+        let names: Vec<String> = self.first.cells().map(bare).collect();
+        let says = |place: usize, words: &[&str]| words.iter().any(|it| names[place].contains(it));
+        let may_be = |&place: &usize| !says(place, NOT_IN_SIGNALS) && self.is_negative(place);
+        let named = (0..names.len()).filter(|&place| says(place, IN_SIGNALS)).filter(may_be);
+        let is_third = |place: &usize| {
+            names.len() == 3
+                && may_be(place)
+                && !says(*place, &["loss", "gain", "snr", "lon", "lat"])
+                && names[*place].len() > 1
+        };
+        only(named.clone())
+            .or_else(|| only(named.filter(|&place| says(place, IN_MEANS))))
+            .or_else(|| Some(2).filter(is_third))
+    }
+
+    fn negative_column(&self) -> Option<usize> {
+        (2..self.first.width().min(SAMPLE_COLUMNS)).find(|&place| self.is_negative(place))
+    }
+
+    /// Whether most of a column's signals are below 0 dBm.
+    fn is_negative(&self, place: usize) -> bool {
+        let rows = self.rest.iter().chain([self.first]);
+        let levels = rows.filter_map(|row| Level::of(self.table, cell(row, place)).ok()?.dbm());
+        levels.map(|dbm| if dbm < 0.0 { 1 } else { -1 }).sum::<i32>() > 0
+    }
+
+    /// The only two columns left, or the first two that hold the most nodes. With no nodes to go
+    /// by, those that share the most ids.
+    fn ends_by_content(
+        &self,
+        named: [Option<usize>; 2],
+        signal: usize,
+        nodes: &Nodes,
+    ) -> Option<[usize; 2]> {
+        let places = || (0..self.first.width().min(SAMPLE_COLUMNS)).filter(move |&at| at != signal);
+        let pairs = places().flat_map(|from| places().map(move |to| [from, to]));
+        let pairs = pairs.filter(|&[from, to]| match named {
+            [None, None] => from < to,
+            [known_from, known_to] => {
+                from != to && (known_from == Some(from) || known_to == Some(to))
+            }
+        });
+        let known: HashSet<String> =
+            (0..nodes.len() as u32).map(|at| spelling::key(nodes.id(NodeId(at)))).collect();
+        let keys = |place| self.rest.iter().map(|row| spelling::key(cell(row, place))).collect();
+        let keys: Vec<Vec<String>> = (0..SAMPLE_COLUMNS).map(keys).collect();
+        let score = |&[from, to]: &[usize; 2]| {
+            let rows = keys[from].iter().zip(&keys[to]).filter(|(from, to)| from != to);
+            if !known.is_empty() {
+                return rows
+                    .filter(|(from, to)| known.contains(*from) && known.contains(*to))
+                    .count();
+            }
+            let (senders, receivers): (HashSet<_>, HashSet<_>) = rows.unzip();
+            senders.intersection(&receivers).count()
+        };
+        let best = || pairs.clone().min_by_key(|pair| std::cmp::Reverse(score(pair)));
+        only(pairs.clone()).or_else(|| best().filter(|pair| score(pair) > 0))
+    }
+}
+
+pub(super) fn cell<'a>(row: &'a Row<'_>, place: usize) -> &'a str {
+    row.cells().nth(place).unwrap_or_default()
+}
+
+fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
+}

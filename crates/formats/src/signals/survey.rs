@@ -1,0 +1,111 @@
+//! What a file says, before its ids are matched to nodes.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use airtime_radio::Reading;
+
+use super::directions::{self, is_heard};
+use super::level::Level;
+use super::odd::{OddRows, Oddity};
+use super::spelling;
+use crate::table::{Row, Table};
+use crate::{InputError, Nodes};
+
+#[derive(Default)]
+pub(super) struct Survey {
+    pub(super) form: Form,
+    pub(super) samples: Vec<Sample>,
+    pub(super) odd: OddRows,
+    /// Places of ids that are two nodes, though no sample may join them.
+    pub(super) apart: Vec<[u32; 2]>,
+    /// In the order of their first mention.
+    ids: Vec<String>,
+    places: HashMap<String, u32>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Form {
+    #[default]
+    List,
+    /// A list with times or channels, in which pairs are meant to repeat.
+    Trace,
+    Matrix,
+}
+
+/// A row of a list, or a cell of a matrix.
+pub(super) struct Sample {
+    /// The places of the sender's id and the receiver's, and later their nodes.
+    pub(super) ends: [u32; 2],
+    pub(super) level: Level,
+    /// The share of the packets that arrived.
+    pub(super) delivery: Option<f32>,
+    pub(super) line: u64,
+}
+
+impl Survey {
+    pub(super) fn place(&mut self, id: &str) -> u32 {
+        if let Some(&place) = self.places.get(id) {
+            return place;
+        }
+        let place = self.ids.len() as u32;
+        self.ids.push(id.to_owned());
+        self.places.insert(id.to_owned(), place);
+        place
+    }
+
+    /// None, and counted, if the cell holds no signal that makes sense.
+    pub(super) fn level(&mut self, table: &Table<'_>, row: &Row<'_>, cell: &str) -> Option<Level> {
+        let unreadable = |cause| self.odd.add(Oddity::Unreadable, true, || row.error(cause));
+        Level::of(table, cell).map_err(unreadable).ok()
+    }
+
+    /// One for each direction that matters. If `nodes` is empty, it is filled.
+    pub(super) fn into_readings(
+        mut self,
+        path: &Path,
+        nodes: &mut Nodes,
+    ) -> Result<Vec<Reading>, InputError> {
+        let heard = self.samples.iter().filter(|sample| sample.level.dbm().is_some());
+        let pairs = heard.map(|sample| sample.ends).chain(self.apart);
+        let found = spelling::resolve(path, &self.ids, pairs, nodes)?;
+        self.samples.retain_mut(|sample| {
+            let loses = sample.level.dbm().is_some();
+            let mut leave_out = |kind, place: u32, fault| {
+                let id = &self.ids[place as usize];
+                let error = || InputError::at(path, sample.line, format_args!("{id:?} {fault}"));
+                self.odd.add(kind, loses, error);
+            };
+            match sample.ends.map(|place| found[place as usize].ok_or(place)) {
+                [Ok(from), Ok(to)] if from != to => {
+                    sample.ends = [from.0, to.0];
+                    return true;
+                }
+                [Ok(_), Ok(_)] => leave_out(Oddity::SameEnds, sample.ends[0], "is at both ends"),
+                [Err(place), _] | [_, Err(place)] => {
+                    leave_out(Oddity::UnknownNode, place, "is not one of the nodes");
+                }
+            }
+            false
+        });
+        let heard = || self.samples.iter().filter_map(|it| Some((it.line, it.level.dbm()?)));
+        self.odd.report(heard().count())?;
+        let (first_line, _) =
+            heard().next().ok_or_else(|| InputError::new(path, "has a header but no signals"))?;
+        if heard().all(|(_, dbm)| dbm > 0.0) {
+            let cause = "all values are above 0 dBm; are they losses, or is a minus sign missing?";
+            return Err(InputError::at(path, first_line, cause));
+        }
+        let mut zeros = self.samples.iter().filter(|sample| sample.level == Level::Zero);
+        if let Some(first) = zeros.next() {
+            let count = 1 + zeros.count();
+            let cause = format_args!("0 is taken as no signal, and not as 0 dBm ({count} in all)");
+            tracing::warn!("{}", InputError::at(path, first.line, cause));
+        }
+        let readings = directions::readings(path, self.samples, self.form, nodes);
+        if !readings.iter().any(is_heard) {
+            return Err(InputError::new(path, "has no direction that delivers its packets"));
+        }
+        Ok(readings)
+    }
+}
