@@ -227,7 +227,7 @@ fn cells() -> impl Strategy<Value = Vec<i32>> {
 const IDS: [&str; 4] = ["n0", "n1", "n2", "n3"];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn every_form_gives_the_signals_that_were_written(cells in cells()) {

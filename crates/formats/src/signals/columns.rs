@@ -99,6 +99,10 @@ impl Top<'_> {
         Ok(Columns { ends, signal, has_header })
     }
 
+    fn rows(&self) -> impl Iterator<Item = &Row<'_>> {
+        self.rest.iter().chain([self.first])
+    }
+
     /// A first row is data if it has a signal where the others do.
     fn has_header(&self) -> bool {
         let is_data = |place| Level::of(self.table, cell(self.first, place)).is_ok();
@@ -152,8 +156,8 @@ impl Top<'_> {
 
     /// Whether most of a column's signals are below 0 dBm.
     fn is_negative(&self, place: usize) -> bool {
-        let rows = self.rest.iter().chain([self.first]);
-        let levels = rows.filter_map(|row| Level::of(self.table, cell(row, place)).ok()?.dbm());
+        let levels =
+            self.rows().filter_map(|row| Level::of(self.table, cell(row, place)).ok()?.dbm());
         levels.map(|dbm| if dbm < 0.0 { 1 } else { -1 }).sum::<i32>() > 0
     }
 
@@ -165,7 +169,9 @@ impl Top<'_> {
         signal: usize,
         nodes: &Nodes,
     ) -> Option<[usize; 2]> {
-        let places = || (0..self.first.width().min(SAMPLE_COLUMNS)).filter(move |&at| at != signal);
+        // With no header, the ends come before the signal.
+        let width = if signal >= 2 && !self.has_header() { signal } else { self.first.width() };
+        let places = || (0..width.min(SAMPLE_COLUMNS)).filter(move |&at| at != signal);
         let pairs = places().flat_map(|from| places().map(move |to| [from, to]));
         let pairs = pairs.filter(|&[from, to]| match named {
             [None, None] => from < to,
@@ -175,7 +181,7 @@ impl Top<'_> {
         });
         let known: HashSet<String> =
             (0..nodes.len() as u32).map(|at| spelling::key(nodes.id(NodeId(at)))).collect();
-        let keys = |place| self.rest.iter().map(|row| spelling::key(cell(row, place))).collect();
+        let keys = |place| self.rows().map(|row| spelling::key(cell(row, place))).collect();
         let keys: Vec<Vec<String>> = (0..SAMPLE_COLUMNS).map(keys).collect();
         let score = |&[from, to]: &[usize; 2]| {
             let rows = keys[from].iter().zip(&keys[to]).filter(|(from, to)| from != to);

@@ -10,6 +10,9 @@ use super::survey::{Form, Sample, Survey};
 use crate::table::{Row, Table};
 use crate::{InputError, Nodes};
 
+/// A lower number along the top is a signal.
+const LEAST_ID: f64 = -9.0;
+
 /// None if the table is no matrix.
 pub(super) fn read(table: &Table<'_>, nodes: &Nodes) -> Result<Option<Survey>, InputError> {
     let mut reader = table.rows()?;
@@ -57,6 +60,15 @@ fn ids_along_the_top<'a>(
     side: &[&str],
 ) -> Option<Vec<&'a str>> {
     let cells: Vec<&str> = header.cells().collect();
+    // The first row and column of a symmetric matrix with no ids agree too.
+    let is_signal = |cell: &&str| match Level::of(table, cell) {
+        Ok(Level::Heard(dbm)) => dbm < LEAST_ID,
+        level => level == Ok(Level::Silent),
+    };
+    let ids = &cells[1..];
+    if ids.iter().any(is_signal) || ids.iter().collect::<HashSet<_>>().len() < ids.len().min(2) {
+        return None;
+    }
     let side = keys(side);
     let top = &cells[usize::from(cells.len() > body.len())..];
     if !body.is_empty() && top.len() == body.len() && keys(top) == side {
@@ -64,8 +76,7 @@ fn ids_along_the_top<'a>(
     }
     let top = &cells[usize::from(header.width() >= body.first()?.width())..];
     let common = keys(top).intersection(&side).count();
-    let has_signals = top.iter().any(|cell| table.number(cell).is_some_and(|number| number < 0.0));
-    (common >= 2 && 2 * common > top.len().max(side.len()) && !has_signals).then(|| top.to_vec())
+    (common >= 2 && 2 * common > top.len().max(side.len())).then(|| top.to_vec())
 }
 
 /// A node may only send or only receive, but one of each is more likely one node.
@@ -85,7 +96,7 @@ fn check_for_typos(header: &Row<'_>, top: &[&str], side: &[&str]) -> Result<(), 
 /// A list with no header can be square too, but has ids where a matrix has signals.
 fn is_bare_square(table: &Table<'_>, rows: &[Row<'_>]) -> bool {
     let is_plain = |cell| table.number(cell).is_some() || Level::of(table, cell).is_ok();
-    let is_signal = |cell| table.number(cell).is_none_or(|number| number < 0.0);
+    let is_signal = |cell: &str| table.number(cell).is_none_or(|number| number < 0.0);
     let has_signal = |row: &Row<'_>, count| row.cells().take(count).any(is_signal);
     let is_numbered_pair =
         |row: &Row<'_>| !has_signal(row, 2) && row.cells().nth(1) != Some(row.first());
