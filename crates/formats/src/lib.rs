@@ -25,7 +25,7 @@ mod flows;
 mod geojson;
 mod graph;
 mod guard;
-mod heading;
+mod label;
 mod median;
 mod nodes;
 mod pattern;

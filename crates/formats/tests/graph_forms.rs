@@ -62,6 +62,7 @@ fn numbered_vertices_keep_their_numbers() {
             "1 2 # first\n\n2 1\n3 3\n3 2\n2 4\n",
             "1.000000e+00 2.000000e+00\n2.0 3.0\n2 4\n",
             "1 -- 2\n2 -> 3\n2 - 4\n",
+            "```csv\nfrom,to\n1,2\n2,3\n2,4\n```\n",
             "u v\n1 2\n2 3\n2 4\n",
             "node_1,node_2\n1,2\n2,3\nnode_1,node_2\n2,4\n",
             ",source,target,weight\n0,1,2,5\n1,2,3,5\n2,2,4,5\n",

@@ -147,14 +147,11 @@ fn a_dead_or_lossy_direction_is_not_given_the_reverse() {
 
 #[test]
 fn a_matrix_may_be_a_little_off() {
-    check(
-        CHAIN,
-        &[
-            ",a,b,c\nA,x,-60,--\nB,,0,-70 dBm\nC,,,0\n",
-            ",a,b,c\na,,-60,\nb,,,-70\n",
-            "a,b,c\na,,-60,\nb,,,-70\n",
-        ],
-    );
+    check(CHAIN, &[",a,b,c\nA,x,-60,--\nB,,0,-70 dBm\nC,,,0\n"]);
+    for text in [",a,b,c\na,,-60,\nb,,,-70\n", "a,b,c\na,,-60,\nb,,,-70\n"] {
+        assert_eq!(read(text, &["a", "b", "c"]).unwrap(), CHAIN);
+        check_error(text, &[], "\"c\" has no row");
+    }
     let misspelt = ",a,b,see\na,,-60,\nb,,,\nc,,-70,\n";
     assert_eq!(read(misspelt, &["a", "b", "c"]).unwrap(), CHAIN);
     check_error(misspelt, &[], "\"see\" has no row and \"c\" has no column");
@@ -169,6 +166,7 @@ fn spellings_of_one_id_are_one_node() {
         ("Caf\u{e9}", "Cafe\u{301}"),
         ("7", "007"),
         ("7", "7.0"),
+        ("70", "7.000e+01"),
         ("02:aa:00:00:00:0b", "02-AA-00-00-00-0B"),
         ("02:aa:00:00:00:0b", "2:aa:0:0:0:b"),
         ("02:aa:00:00:00:0b", "02aa.0000.000b"),

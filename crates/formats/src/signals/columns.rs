@@ -7,7 +7,7 @@ use airtime_radio::NodeId;
 
 use super::level::Level;
 use super::{SignalOptions, spelling};
-use crate::heading::{bare, beside};
+use crate::label::{bare, beside};
 use crate::table::{Row, Table, Vocabulary, is_among};
 use crate::{InputError, Nodes};
 

@@ -26,6 +26,7 @@ pub(super) fn readings(
     let mut readings = Vec::new();
     let mut repeated = Cases::default();
     let mut lossy = Cases::default();
+    let mut silenced = 0;
     let mut dead = Vec::new();
     for samples in samples.chunk_by(|a, b| a.ends == b.ends) {
         let ends = samples[0].ends.map(NodeId);
@@ -38,7 +39,10 @@ pub(super) fn readings(
         if dbm.is_finite() && delivery.is_some_and(|share| share < LEAST_DELIVERY) {
             lossy.add(ends);
             // A weak signal makes no link anyway, and it still interferes.
-            dbm = if dbm > weakest_link { f64::NEG_INFINITY } else { dbm };
+            if dbm > weakest_link {
+                dbm = f64::NEG_INFINITY;
+                silenced += 1;
+            }
         }
         if samples.iter().all(|sample| sample.level == Level::Missed) {
             dead.push(ends);
@@ -50,7 +54,7 @@ pub(super) fn readings(
     say(
         lossy,
         &format!(
-            "directions that deliver under half of their packets are taken as silent, unless they are below {weakest_link} dBm already"
+            "of the directions that deliver under half of their packets, those above {weakest_link} dBm are taken as silent, which is {silenced}"
         ),
     );
     let is_heard_back = |&[from, to]: &[NodeId; 2]| find(&readings, to, from).is_some_and(is_heard);

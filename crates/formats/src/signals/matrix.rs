@@ -30,7 +30,7 @@ pub(super) fn read(table: &Table<'_>, nodes: &Nodes) -> Result<Option<Survey>, I
     let side: Vec<&str> = body.iter().map(Row::first).collect();
     if let Some(top) = ids_along_the_top(table, header, body, &side) {
         if nodes.is_empty() {
-            check_for_typos(header, &top, &side)?;
+            check_same_ids(header, &top, &side)?;
         }
         return read_cells(table, body, 1, &top, &side).map(Some);
     }
@@ -79,18 +79,22 @@ fn ids_along_the_top<'a>(
     (common >= 2 && 2 * common > top.len().max(side.len())).then(|| top.to_vec())
 }
 
-/// A node may only send or only receive, but one of each is more likely one node.
-fn check_for_typos(header: &Row<'_>, top: &[&str], side: &[&str]) -> Result<(), InputError> {
+/// With no nodes to go by, a typo or a row of totals would become a node.
+fn check_same_ids(header: &Row<'_>, top: &[&str], side: &[&str]) -> Result<(), InputError> {
     let only_in = |ids: &[&str], others: &[&str]| {
         let others = keys(others);
         ids.iter().find(|id| !others.contains(&key(id))).map(|id| format!("{id:?}"))
     };
-    match only_in(top, side).zip(only_in(side, top)) {
-        Some((column, row)) => Err(header.error(format_args!(
-            "{column} has no row and {row} has no column; a matrix has the same ids along the top and down the side"
-        ))),
-        None => Ok(()),
+    let faults = [(only_in(top, side), "row"), (only_in(side, top), "column")];
+    let faults = faults.map(|(id, line)| Some(format!("{} has no {line}", id?)));
+    let faults: Vec<String> = faults.into_iter().flatten().collect();
+    if faults.is_empty() {
+        return Ok(());
     }
+    Err(header.error(format_args!(
+        "{}; a matrix has the same ids along the top and down the side",
+        faults.join(" and ")
+    )))
 }
 
 /// A list with no header can be square too, but has ids where a matrix has signals.

@@ -7,6 +7,7 @@ use std::path::Path;
 use airtime_radio::NodeId;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::label::whole_number;
 use crate::{InputError, Nodes};
 
 /// The node of each of `spellings`, if there is one. If `nodes` is empty, it is filled from them.
@@ -51,10 +52,9 @@ pub(super) fn key(id: &str) -> String {
     let is_invisible = |letter: &char| matches!(letter, '\u{200b}'..='\u{200f}' | '\u{feff}');
     let id = id.nfkc().filter(|letter| !is_invisible(letter)).collect::<String>().to_lowercase();
     let id = id.trim();
-    // A column of numbers with a gap in it is saved as reals.
-    let is_whole = |whole: &&str| whole.bytes().all(|byte| byte.is_ascii_digit());
-    let id = id.strip_suffix(".0").filter(is_whole).unwrap_or(id);
-    without_padding(&hardware_address(id).unwrap_or_else(|| id.to_owned()))
+    let as_whole = || Some(whole_number(id).filter(|_| id.contains('.'))?.to_string());
+    let plain = hardware_address(id).or_else(as_whole);
+    without_padding(plain.as_deref().unwrap_or(id))
 }
 
 /// A reading between two look-alikes shows that spelling matters in this file.

@@ -1,5 +1,7 @@
 //! The cells of a line in an edge list.
 
+use crate::label::whole_number;
+
 const ARROWS: [&str; 5] = ["--", "->", "<->", "-", "=>"];
 
 /// What stands between the cells. A space stands for any run of blanks.
@@ -63,15 +65,6 @@ impl Delimiter {
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         cells
     }
-}
-
-/// Also as numpy and spreadsheets write it: `7.0` or `7.000e+00`.
-pub(super) fn whole_number(cell: &str) -> Option<u64> {
-    let as_real = || {
-        let real = cell.parse::<f64>().ok().filter(|_| cell.contains('.'))?;
-        (real.fract() == 0.0 && (0.0..1e15).contains(&real)).then_some(real as u64)
-    };
-    cell.parse().ok().or_else(as_real)
 }
 
 pub(super) fn is_number(cell: &str) -> bool {

@@ -1,8 +1,8 @@
 //! Where the edges of a list start, and which of its columns hold their ends.
 
-use super::cells::{Delimiter, is_number, whole_number};
+use super::cells::{Delimiter, is_number};
 use crate::graph::Line;
-use crate::heading::{bare, beside};
+use crate::label::{bare, beside, whole_number};
 use crate::table::is_among;
 
 const TITLE_LINES: usize = 50;

@@ -5,11 +5,12 @@ mod cells;
 mod layout;
 mod vertices;
 
-use self::cells::{is_number, whole_number};
+use self::cells::is_number;
 use self::layout::{Header, Layout};
 use self::vertices::Vertices;
 use super::{GraphFile, Line, MOST_VERTICES, warn_of_loops};
 use crate::InputError;
+use crate::label::whole_number;
 
 /// A list that has been read, and has said nothing yet.
 pub(super) struct EdgeList<'a> {
@@ -18,6 +19,8 @@ pub(super) struct EdgeList<'a> {
     vertices: Vertices<'a>,
     edges: Vec<(u32, u32)>,
     loops: usize,
+    /// Rows with one end.
+    lone: usize,
     /// From SNAP's comment `# Nodes: 9 Edges: 21`.
     noted_count: Option<u64>,
 }
@@ -44,6 +47,7 @@ impl<'a> EdgeList<'a> {
             vertices: Vertices::default(),
             edges: Vec::new(),
             loops: 0,
+            lone: 0,
             noted_count: all.take(20).find_map(noted_count),
         };
         for line in body {
@@ -66,7 +70,7 @@ impl<'a> EdgeList<'a> {
 
     /// Says what was guessed.
     pub(super) fn into_graph(self) -> Result<GraphFile, InputError> {
-        let Self { first, layout, vertices, edges, loops, noted_count } = self;
+        let Self { first, layout, vertices, edges, loops, lone, noted_count } = self;
         let count = layout.vertex_count.or(noted_count);
         if let Some(count) = count.filter(|&count| count > MOST_VERTICES) {
             return Err(first.error(format_args!(
@@ -86,6 +90,9 @@ impl<'a> EdgeList<'a> {
         }
         if layout.width > 2 {
             guesses.push("further columns are passed over, and each vertex weighs 1".to_owned());
+        }
+        if lone > 0 {
+            guesses.push(format!("a row with one end is a vertex with no edge ({lone} in all)"));
         }
         let has_gaps = |numbers: &Vec<u64>| numbers.last() > Some(&(numbers.len() as u64));
         if graph.numbers.as_ref().is_some_and(has_gaps) {
@@ -124,7 +131,8 @@ impl<'a> EdgeList<'a> {
         let [from, to] = names.map(|name| name.map(|name| self.vertices.add(name)));
         match from.zip(to) {
             Some((from, to)) if from == to => self.loops += 1,
-            edge => self.edges.extend(edge),
+            Some(edge) => self.edges.push(edge),
+            None => self.lone += 1,
         }
         if self.vertices.len() as u64 > MOST_VERTICES {
             return Err(line.error(format_args!("the limit is {MOST_VERTICES} vertices")));
@@ -139,7 +147,8 @@ fn data_lines<'a>(
 ) -> impl Iterator<Item = Line<'a>> + Clone {
     let lines = all.filter(|line| {
         let is_empty = line.text.chars().all(|letter| ",;\" \t".contains(letter));
-        let is_remark = line.text.starts_with(['#', '%']) || line.text.starts_with("//");
+        let is_remark = line.text.starts_with(['#', '%'])
+            || ["//", "```"].iter().any(|mark| line.text.starts_with(mark));
         !is_empty && !is_remark && !line.text.trim_start_matches('"').starts_with("sep=")
     });
     let comments = lines.clone().take_while(|line| line.words().next() == Some("c")).count();

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::cells::whole_number;
 use crate::graph::{GraphFile, Weights};
+use crate::label::whole_number;
 
 /// In the order of their first mention.
 #[derive(Default)]
