@@ -135,6 +135,7 @@ fn what_is_no_graph_of_ours_is_named() {
     let market = |rest: &str| format!("%%MatrixMarket matrix coordinate real general\n{rest}");
     for (text, words) in [
         ("<?xml version=\"1.0\"?>\n<graphml xmlns=\"x\">\n", "is GraphML"),
+        ("ccopy_reg\n_reconstructor\n", "is a Python pickle"),
         ("<gexf>\n", "is GEXF"),
         ("Creator \"igraph\"\ngraph\n[\n node [ id 0 ]\n]\n", "is GML"),
         ("graph G {\n a -- b\n}\n", "is Graphviz DOT"),

@@ -66,6 +66,7 @@ fn columns_are_found_by_name_or_content() {
     );
     check(ONE_WAY, &["node,neighbor,rssi\na,b,-60\nb,c,-70\nc,b,-inf\n"]);
     check_error("from,to,rssi_a,rssi_b\na,b,-60,-70\n", &[], "no rss_dbm column");
+    check_error("[{\"from\": \"a\", \"to\": \"b\", \"rssi\": -60}]", &[], "is JSON");
     check_error("from,to,signal\na,b,80%\n", &[], "not in dBm");
 }
 

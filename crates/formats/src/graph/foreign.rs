@@ -1,6 +1,21 @@
-//! Text formats for graphs that are not read, so that an error can name them.
+//! Formats for graphs that are not read, so that an error can name them.
+
+use std::path::Path;
 
 use super::Line;
+use crate::InputError;
+
+pub(super) fn refusal(path: &Path, name: &str) -> InputError {
+    InputError::new(
+        path,
+        format_args!("is {name}; save the graph as an edge list, DIMACS or METIS"),
+    )
+}
+
+/// networkx has saved graphs so, in binary or in the oldest protocol.
+pub(super) fn is_pickle(bytes: &[u8]) -> bool {
+    matches!(bytes, [0x80, 2..=5, .., b'.']) || bytes.starts_with(b"ccopy_reg\n")
+}
 
 /// What the file is, judged by its first lines that are not empty or comments.
 pub(super) fn name_of<'a>(lines: impl Iterator<Item = Line<'a>>) -> Option<&'static str> {

@@ -120,6 +120,9 @@ pub fn read_graph(path: &Path) -> Result<GraphFile, InputError> {
     if let Some(bitmap) = Bitmap::of(&bytes) {
         return bitmap.read(path);
     }
+    if foreign::is_pickle(&bytes) {
+        return Err(foreign::refusal(path, "a Python pickle"));
+    }
     let text = decode(path, bytes)?;
     let all = Line::all(path, &text, 1);
     let mut filled = all.clone().filter(|line| !line.text.is_empty());
@@ -128,10 +131,7 @@ pub fn read_graph(path: &Path) -> Result<GraphFile, InputError> {
     }
     let is_data = |line: &Line<'_>| !line.text.starts_with(['%', '#']);
     if let Some(name) = foreign::name_of(filled.clone().filter(is_data)) {
-        return Err(InputError::new(
-            path,
-            format_args!("is {name}; save the graph as an edge list, DIMACS or METIS"),
-        ));
+        return Err(foreign::refusal(path, name));
     }
     let top = filled.find(is_data).ok_or_else(|| InputError::new(path, "has no graph in it"))?;
     let last = Line { number: text.lines().count() as u64, ..top };

@@ -16,6 +16,7 @@ mod survey;
 use std::path::Path;
 
 use airtime_radio::{NodeId, Signals};
+use serde::de::IgnoredAny;
 
 use crate::table::Table;
 use crate::{InputError, Nodes, OutputError, write_atomically};
@@ -65,6 +66,12 @@ pub fn read_signals_with(
     let chosen: Vec<&str> = chosen.map(String::as_str).collect();
     let names: Vec<&str> = chosen.iter().copied().filter(|it| it.parse::<u32>().is_err()).collect();
     let table = Table::open(path, &[columns::NAMES, &[&names]].concat())?;
+    if is_json(table.text()) {
+        return Err(InputError::new(
+            path,
+            "is JSON; save the signals as CSV, with from,to,rss_dbm",
+        ));
+    }
     let may_be_matrix = table.known_columns <= 2 && chosen.is_empty();
     let matrix = if may_be_matrix { matrix::read(&table, nodes)? } else { None };
     let survey = matrix.map_or_else(|| list::read(&table, nodes, options), Ok)?;
@@ -90,4 +97,10 @@ pub fn write_signals(path: &Path, nodes: &Nodes, signals: &Signals) -> Result<()
         }
         csv.flush()
     })
+}
+
+/// One document, or one on each line.
+fn is_json(text: &str) -> bool {
+    let mut values = serde_json::Deserializer::from_str(text).into_iter::<IgnoredAny>();
+    text.trim_start().starts_with(['{', '[']) && values.all(|value| value.is_ok())
 }
