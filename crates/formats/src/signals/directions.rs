@@ -54,7 +54,7 @@ pub(super) fn readings(
     say(
         lossy,
         &format!(
-            "of the directions that deliver under half of their packets, those above {weakest_link} dBm are taken as silent, which is {silenced}"
+            "directions that deliver under half of their packets are silenced if above {weakest_link} dBm ({silenced}), and else kept"
         ),
     );
     let is_heard_back = |&[from, to]: &[NodeId; 2]| find(&readings, to, from).is_some_and(is_heard);
@@ -97,6 +97,9 @@ fn find(readings: &[Reading], from: NodeId, to: NodeId) -> Option<&Reading> {
 /// The missing directions of a file that otherwise gives both.
 fn unexpectedly_one_way(readings: &[Reading], form: Form) -> Cases {
     let mut missing = Cases::default();
+    if readings.iter().all(|it| it.from < it.to) || readings.iter().all(|it| it.from > it.to) {
+        return missing;
+    }
     let mut with_reverse = 0;
     for reading in readings.iter().filter(|reading| is_heard(reading)) {
         match find(readings, reading.to, reading.from) {
@@ -104,9 +107,7 @@ fn unexpectedly_one_way(readings: &[Reading], form: Form) -> Cases {
             None => missing.add([reading.to, reading.from]),
         }
     }
-    let uses_both_triangles =
-        || readings.iter().any(|it| it.from < it.to) && readings.iter().any(|it| it.from > it.to);
-    let gives_both = with_reverse > missing.count || form == Form::Matrix && uses_both_triangles();
+    let gives_both = with_reverse > missing.count || form == Form::Matrix;
     if gives_both { missing } else { Cases::default() }
 }
 
