@@ -5,9 +5,11 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::InputError;
+use crate::kind::refuse_markup;
 
 /// The features of a collection, or the one feature that a file is.
 pub(crate) fn features(path: &Path, text: &str) -> Result<Vec<Value>, InputError> {
+    refuse_markup(path, text)?;
     let malformed = |error: serde_json::Error| {
         InputError::at(path, error.line() as u64, format_args!("this is not GeoJSON: {error}"))
     };

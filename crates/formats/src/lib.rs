@@ -25,6 +25,7 @@ mod flows;
 mod geojson;
 mod graph;
 mod guard;
+mod kind;
 mod label;
 mod median;
 mod nodes;

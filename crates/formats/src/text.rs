@@ -10,6 +10,7 @@ use flate2::read::MultiGzDecoder;
 use serde::de::DeserializeOwned;
 
 use crate::InputError;
+use crate::kind::refuse_binary;
 
 const LARGEST_FILE: u64 = 2 << 30;
 const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
@@ -70,6 +71,7 @@ pub(crate) fn expands_too_far(path: &Path, limit: u64) -> InputError {
 }
 
 pub(crate) fn decode(path: &Path, mut bytes: Vec<u8>) -> Result<String, InputError> {
+    refuse_binary(path, &bytes)?;
     let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_encoding(path, &bytes)?, 0)));
     if let Some((encoding, mark)) = marked {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
@@ -94,6 +96,9 @@ fn unmarked_encoding(path: &Path, bytes: &[u8]) -> Option<&'static Encoding> {
         _ if Encoding::utf8_valid_up_to(bytes) == bytes.len() || bytes.contains(&0) => return None,
         _ => {}
     }
+    if let Some(declared) = declared_encoding(bytes) {
+        return Some(declared);
+    }
     let (mut whole, mut broken) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         whole += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
@@ -112,6 +117,15 @@ fn unmarked_encoding(path: &Path, bytes: &[u8]) -> Option<&'static Encoding> {
         encoding.name()
     );
     Some(encoding).filter(|&encoding| encoding != UTF_8)
+}
+
+/// The code page that XML names in its first line.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(100)]);
+    let label =
+        start.strip_prefix("<?xml")?.split_once("encoding=")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes())
+        .filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible())
 }
 
 fn line_at(bytes: &[u8], offset: usize) -> u64 {

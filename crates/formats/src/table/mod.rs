@@ -1,4 +1,4 @@
-//! The one reader of tables. Sheets and GeoJSON points become delimited text first.
+//! The one reader of tables. Sheets and the points of maps become delimited text first.
 
 mod number;
 mod row;
@@ -12,9 +12,10 @@ use std::path::Path;
 pub(crate) use self::number::{DecimalMark, quantity};
 pub(crate) use self::row::{Column, Row, Rows, is_among, is_blank, is_silence};
 use self::sheet::Sheet;
+pub(crate) use self::sheet::is_workbook;
 use self::spaces::Spaced;
 use crate::InputError;
-use crate::geojson::feature_error;
+use crate::kind::refuse_markup;
 use crate::text::{decode, read_bytes};
 
 /// The header must be among this many lines.
@@ -25,6 +26,17 @@ const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 /// The names that a kind of table may have in its header, by column.
 pub(crate) type Vocabulary<'a> = &'a [&'a [&'a str]];
 
+/// Whether a cell is a name that the header may have.
+type IsKnown<'a> = &'a dyn Fn(&str) -> bool;
+
+/// Where a row is in a file that is no table.
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    Line(u64),
+    /// What a list holds, and a place in it from 0.
+    Item(&'static str, usize),
+}
+
 pub(crate) struct Table<'a> {
     path: &'a Path,
     text: String,
@@ -33,8 +45,8 @@ pub(crate) struct Table<'a> {
     title_lines: usize,
     /// How many of the header's cells are known names.
     pub(crate) known_columns: usize,
-    /// If the rows are GeoJSON features, the place of each.
-    features: Option<Vec<usize>>,
+    /// If the file is no table, the place of each row in it.
+    places: Option<Vec<Place>>,
     /// Looked for only when a number needs it.
     decimal_mark: OnceCell<Option<DecimalMark>>,
 }
@@ -43,13 +55,31 @@ impl<'a> Table<'a> {
     /// Opens delimited text, or the first of a workbook's visible sheets with the most known columns.
     pub(crate) fn open(path: &'a Path, names: Vocabulary<'_>) -> Result<Self, InputError> {
         let bytes = read_bytes(path)?;
-        if !sheet::is_workbook(&bytes) {
-            return Ok(Self::of_text(path, decode(path, bytes)?, names));
+        let is_known = |cell: &str| names.iter().any(|names| is_among(cell, names));
+        match is_workbook(&bytes) {
+            true => Self::of_workbook(path, &bytes, &is_known),
+            false => Self::of_plain_text(path, decode(path, bytes)?, &is_known),
         }
-        let sheets = sheet::sheets_as_text(path, &bytes)?.into_iter();
+    }
+
+    pub(crate) fn of_plain_text(
+        path: &'a Path,
+        text: String,
+        is_known: IsKnown<'_>,
+    ) -> Result<Self, InputError> {
+        refuse_markup(path, &text)?;
+        Ok(Self::of_text(path, text, is_known))
+    }
+
+    pub(crate) fn of_workbook(
+        path: &'a Path,
+        bytes: &[u8],
+        is_known: IsKnown<'_>,
+    ) -> Result<Self, InputError> {
+        let sheets = sheet::sheets_as_text(path, bytes)?.into_iter();
         let mut tables: Vec<_> = sheets
             .map(|Sheet { name, is_hidden, text }| {
-                (name, is_hidden, Self::of_text(path, text, names))
+                (name, is_hidden, Self::of_text(path, text, is_known))
             })
             .collect();
         tables.sort_by_key(|(_, is_hidden, table)| {
@@ -78,27 +108,19 @@ impl<'a> Table<'a> {
         Ok(best)
     }
 
-    /// A header and one line for each of these features.
-    pub(crate) fn of_features(path: &'a Path, text: String, features: Vec<usize>) -> Self {
-        Self { features: Some(features), ..Self::new(path, text, b',') }
+    /// A header and one line for each of these places.
+    pub(crate) fn of_records(path: &'a Path, text: String, places: Vec<Place>) -> Self {
+        Self { places: Some(places), ..Self::new(path, text, b',') }
     }
 
     fn new(path: &'a Path, text: String, delimiter: u8) -> Self {
         let decimal_mark = OnceCell::new();
-        Self {
-            path,
-            text,
-            delimiter,
-            title_lines: 0,
-            known_columns: 0,
-            features: None,
-            decimal_mark,
-        }
+        Self { path, text, delimiter, title_lines: 0, known_columns: 0, places: None, decimal_mark }
     }
 
     /// The header is the line with the most known names, under any delimiter. If no line has two,
     /// there is no title, and the delimiter is the one that most lines have. Spaces are the last resort.
-    fn of_text(path: &'a Path, text: String, names: Vocabulary<'_>) -> Self {
+    fn of_text(path: &'a Path, text: String, is_known: IsKnown<'_>) -> Self {
         let lines = || text.lines().take(HEADER_LINES);
         let lines_with = |delimiter: &u8| {
             let unquoted = |line: &str| {
@@ -111,8 +133,8 @@ impl<'a> Table<'a> {
         let mut best = (1, usize::from(says_delimiter), commonest.unwrap_or(b','));
         for (place, line) in lines().enumerate() {
             for delimiter in DELIMITERS.into_iter().chain([b'|']) {
-                let is_known = |cell: &&str| names.iter().any(|names| is_among(cell, names));
-                let known = line.split(char::from(delimiter)).take(1000).filter(is_known).count();
+                let cells = line.split(char::from(delimiter)).take(1000);
+                let known = cells.filter(|cell| is_known(cell)).count();
                 if known > best.0 {
                     best = (known, place, delimiter);
                 }
@@ -120,7 +142,7 @@ impl<'a> Table<'a> {
         }
         let (known_columns, title_lines, delimiter) = best;
         let spaced =
-            (known_columns < 2).then(|| spaces::as_tabs(&text, names, commonest.is_some()));
+            (known_columns < 2).then(|| spaces::as_tabs(&text, is_known, commonest.is_some()));
         match spaced.flatten() {
             Some(Spaced { text, title_lines, known_columns }) => {
                 Self { title_lines, known_columns, ..Self::new(path, text, b'\t') }
@@ -129,8 +151,12 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub(crate) fn text(&self) -> &str {
-        &self.text
+    pub(crate) fn path(&self) -> &Path {
+        self.path
+    }
+
+    pub(crate) fn delimiter(&self) -> u8 {
+        self.delimiter
     }
 
     /// The rows from the header on that are not empty.
@@ -146,16 +172,22 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn error(&self, line: u64, cause: impl Display) -> InputError {
-        match self.feature_on(line) {
-            Some(place) => feature_error(self.path, place, cause),
-            None if self.features.is_some() => InputError::new(self.path, cause),
+        match self.place_of(line) {
+            Some(Place::Line(line)) => InputError::at(self.path, line, cause),
+            Some(Place::Item(..)) => {
+                InputError::new(self.path, format_args!("{}: {cause}", self.place(line)))
+            }
+            None if self.places.is_some() => InputError::new(self.path, cause),
             None => InputError::at(self.path, line, cause),
         }
     }
 
     /// Such as "line 3", for messages.
     pub(crate) fn place(&self, line: u64) -> String {
-        self.feature_on(line).map_or(format!("line {line}"), |at| format!("feature {}", at + 1))
+        match self.place_of(line).unwrap_or(Place::Line(line)) {
+            Place::Line(line) => format!("line {line}"),
+            Place::Item(noun, place) => format!("{noun} {}", place + 1),
+        }
     }
 
     /// A finite number with no unit.
@@ -185,8 +217,8 @@ impl<'a> Table<'a> {
         )
     }
 
-    fn feature_on(&self, line: u64) -> Option<usize> {
-        self.features.as_ref()?.get(line.checked_sub(2)? as usize).copied()
+    fn place_of(&self, line: u64) -> Option<Place> {
+        self.places.as_ref()?.get(line.checked_sub(2)? as usize).copied()
     }
 }
 

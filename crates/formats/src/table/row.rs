@@ -75,6 +75,16 @@ pub(crate) struct Column {
     name: &'static str,
 }
 
+impl Column {
+    pub(crate) fn new(place: usize, name: &'static str) -> Self {
+        Self { place, name }
+    }
+
+    pub(crate) fn place(self) -> usize {
+        self.place
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Row<'a> {
     table: &'a Table<'a>,
@@ -93,7 +103,12 @@ impl Row<'_> {
     }
 
     pub(crate) fn first(&self) -> &str {
-        self.cells.get(0).unwrap_or_default().trim()
+        self.raw(0)
+    }
+
+    /// A cell to judge its column by, which may stand for a formula with no value.
+    pub(crate) fn raw(&self, place: usize) -> &str {
+        self.cells.get(place).unwrap_or_default().trim()
     }
 
     /// The number of cells, empty ones included.
@@ -164,7 +179,7 @@ impl Row<'_> {
 
     /// The cell, which may be empty.
     pub(crate) fn cell(&self, column: Column) -> Result<&str, InputError> {
-        self.value_of(self.cells.get(column.place).unwrap_or_default().trim())
+        self.value_of(self.raw(column.place))
     }
 
     pub(crate) fn text(&self, column: Column) -> Result<&str, InputError> {

@@ -8,11 +8,9 @@ use zip::ZipArchive;
 
 use super::line_of;
 use crate::InputError;
+use crate::kind::{ZIP_MARK, zipped_names};
 use crate::text::{expands_too_far, expansion_limit};
 
-const ZIP_MARK: &[u8] = b"PK\x03\x04";
-/// The mark of `.xls`, and of any workbook with a password.
-const COMPOUND_MARK: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
 /// The format's own limits.
 const MOST_ROWS_AND_COLUMNS: (u32, u32) = (1 << 20, 1 << 14);
 
@@ -25,8 +23,13 @@ pub(super) struct Sheet {
     pub(super) text: String,
 }
 
-pub(super) fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(ZIP_MARK) || bytes.starts_with(COMPOUND_MARK)
+/// A zip archive that is too damaged to list is likeliest to have been one.
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+    let is_part = |name: &String| {
+        name.to_lowercase().ends_with("workbook.xml")
+            || name.contains("worksheets/") && name.ends_with(".xml")
+    };
+    bytes.starts_with(ZIP_MARK) && zipped_names(bytes).is_none_or(|names| names.iter().any(is_part))
 }
 
 /// The sheets that are not empty.

@@ -1,7 +1,7 @@
 //! Text whose cells are set apart by spaces, or lined up in columns.
 
 use super::number::quantity;
-use super::{HEADER_LINES, Vocabulary, is_among};
+use super::{HEADER_LINES, IsKnown, is_among};
 
 /// Text with tabs in place of the spaces between cells. Every line keeps its number.
 pub(super) struct Spaced {
@@ -12,8 +12,7 @@ pub(super) struct Spaced {
 
 /// None unless a line has two known names, or the text has no other delimiter and several words
 /// on every line.
-pub(super) fn as_tabs(text: &str, names: Vocabulary<'_>, has_delimiter: bool) -> Option<Spaced> {
-    let is_known = |cell: &str| names.iter().any(|names| is_among(cell, names));
+pub(super) fn as_tabs(text: &str, is_known: IsKnown<'_>, has_delimiter: bool) -> Option<Spaced> {
     let head: Vec<&str> = text.lines().take(HEADER_LINES).collect();
     if text.trim_start().starts_with(['{', '[', '<']) {
         return None;
@@ -21,7 +20,13 @@ pub(super) fn as_tabs(text: &str, names: Vocabulary<'_>, has_delimiter: bool) ->
     let mut best: Option<(usize, usize, usize)> = None;
     // Two spaces come first, as cells that are lined up may hold single ones.
     for gap in [2, 1] {
-        for (place, line) in head.iter().enumerate().filter(|(_, line)| !is_known(line)) {
+        for (place, line) in head.iter().enumerate() {
+            // `Site name` is one column's name, and `x y` is two.
+            let is_numbers =
+                |line: &str| cells(line, 1).iter().all(|cell| cell.parse::<f64>().is_ok());
+            if is_known(line) && !data(&head[place + 1..]).next().is_some_and(is_numbers) {
+                continue;
+            }
             let header = cells(uncommented(line), gap);
             let known = header.iter().filter(|cell| is_known(cell)).count();
             let mut widths = data(&head[place + 1..]).map(|line| cells(line, gap).len());

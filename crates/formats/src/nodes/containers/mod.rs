@@ -1,0 +1,61 @@
+//! The kinds of file that hold nodes, told apart by content. Each becomes a table.
+
+mod geojson;
+mod gpx;
+mod json;
+mod kml;
+mod records;
+mod xml;
+
+use std::path::Path;
+
+use super::NodeOptions;
+use super::heading::is_known;
+use crate::InputError;
+use crate::kind::{root_element, zipped_names};
+use crate::table::{Table, is_workbook};
+use crate::text::{decode, read_bytes};
+
+/// The columns that hold what a map's file says outside of its named fields.
+pub(super) const POINT_LON: &str = "point longitude";
+pub(super) const POINT_LAT: &str = "point latitude";
+pub(super) const THIRD_COORDINATE: &str = "third coordinate";
+pub(super) const ABOVE_GROUND: &str = "point above ground";
+pub(super) const ABOVE_SEA: &str = "point above sea level";
+pub(super) const OWN_ID: &str = "feature id";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Container {
+    /// Delimited text or a workbook.
+    Table,
+    GeoJson,
+    /// Any other JSON.
+    Json,
+    /// KML, KMZ or GPX.
+    Xml,
+}
+
+pub(super) fn open<'a>(
+    path: &'a Path,
+    options: &NodeOptions,
+) -> Result<(Table<'a>, Container), InputError> {
+    let chosen = options.columns.iter().filter_map(|choice| choice.column.as_deref());
+    let named: Vec<&str> =
+        chosen.chain(options.demands.as_deref()).chain(options.candidates.as_deref()).collect();
+    let is_heading = |cell: &str| is_known(cell) || named.contains(&cell.trim());
+    let bytes = read_bytes(path)?;
+    let (records, container) = if zipped_names(&bytes).is_some_and(|names| kml::is_kmz(&names)) {
+        (kml::zipped_placemarks(path, &bytes)?, Container::Xml)
+    } else if is_workbook(&bytes) {
+        return Ok((Table::of_workbook(path, &bytes, &is_heading)?, Container::Table));
+    } else {
+        let text = decode(path, bytes)?;
+        match root_element(&text).as_deref() {
+            Some("kml" | "Document" | "Folder") => (kml::placemarks(path, &text)?, Container::Xml),
+            Some("gpx") => (gpx::waypoints(path, &text)?, Container::Xml),
+            _ if json::is_json(&text) => json::nodes(path, &text)?,
+            _ => return Ok((Table::of_plain_text(path, text, &is_heading)?, Container::Table)),
+        }
+    };
+    Ok((records::table_of(path, &records, &named), container))
+}

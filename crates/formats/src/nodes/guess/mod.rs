@@ -1,0 +1,10 @@
+//! For each role, which column has it, and what its cells say.
+
+pub(super) mod gateways;
+pub(super) mod heights;
+pub(super) mod ids;
+pub(super) mod positions;
+
+mod degrees;
+mod one_column;
+mod plane;
