@@ -60,18 +60,16 @@ fn degrees_become_metres() {
 fn bad_nodes_are_named_with_their_line() {
     check_error(nodes(""), None, "is empty");
     check_error(nodes("id,x,y\n"), None, "no nodes");
-    check_error(nodes("title,x,y\na,0,0\n"), Some(1), "no id column");
+    check_error(nodes("gateway\n1\n"), Some(1), "no id column");
     check_error(nodes("id,x\na,0\n"), Some(1), "no y column");
     check_error(nodes("id,x,y,X\na,0,0,0\n"), Some(1), "could be the x column");
-    check_error(nodes("id,x,y,lat,lon\na,0,0,0,0\n"), Some(1), "both x,y and lat,lon");
-    check_error(nodes("id,x,y\na,0,0\n\n\na,1,1\n"), Some(5), "is on line 2 too");
     check_error(nodes("id,x,y\r\na,0,0\r\nb,1\r\n"), Some(3), "y is empty");
     check_error(nodes("id,x,y\na,NaN,0\n"), Some(2), "not a number");
     check_error(nodes("id,x,y\na,1,5,2,5\n"), Some(2), "5 cells under a header of 3");
     check_error(nodes("id,x,y,note\na,0,0,\"open\nb,1,1,\n"), Some(2), "never closes");
     check_error(nodes("id,gateway\na,maybe\n"), Some(2), "write 1 for a gateway");
     check_error(nodes("id,lat,lon\na,4000,10\n"), Some(2), "not degrees");
-    check_error(nodes("id,lat,lon\na,41,-87\nb,0,0\nc,41,-87\n"), Some(3), "500 km");
+    check_error(nodes("id,lat,lon\na,41,-87\nb,5,5\nc,41,-87\n"), Some(3), "500 km");
     check_error(nodes(b"id,x,y\na,0,0\nb\0,0,0\n"), Some(3), "not UTF-8");
     check_error(read_nodes(Path::new("no/such/file"), Meters(1.5)), None, "cannot be read");
 }

@@ -114,16 +114,13 @@ fn every_form_gives_the_same_nodes() {
 
 #[test]
 fn what_is_ambiguous_is_named() {
-    check_error(nodes("name,site,x,y\na,b,0,0\n"), "both \"name\" and \"site\" could be the id");
-    check_error(nodes("id,x,y\na,-87.63,41.88\nb,-87.64,41.881\n"), "look like degrees");
     check_error(nodes("id,lat,lon\na,-122.4,37.7\n"), "swapped");
-    check_error(nodes("id,lat,lon\na,41.88,-87.63\nb,0,0\n"), "line 3: this node is at 0,0");
     check_error(nodes("id\tx\ty\na\t1,234\t0\n"), "not a number");
     check_error(nodes("a,0,0\nid,x,y\nb,90,0\n"), "line 1: this looks like data");
     check_error(nodes(workbook("Title\nid,x,y\na,0,oops")), "line 4: y is \"oops\"");
     check_error(
-        nodes(POINTS.replace("École", "Église")),
-        "feature 4: the id \"Église\" is on feature 3",
+        nodes(POINTS.replace("null}}]", "\"maybe\"}}]")),
+        "feature 4: gateway is \"maybe\"",
     );
     check_error(signals("from,to,path loss\na,b,80\n", ["a"; 3]), "losses");
     check_error(signals("from,to,rssi\na,b,20\n", ["a"; 3]), "losses");

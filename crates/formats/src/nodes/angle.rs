@@ -86,7 +86,9 @@ pub(super) fn parse(text: &str) -> Option<Angle> {
                 .unwrap_or(&word);
             let is_mark = ["", "d", "deg", "degrees", "m", "min", "sec"]
                 .contains(&&*word.to_lowercase())
-                || (word == "o"
+                // A sign of degrees that was typed as a letter, or read in the wrong code page.
+                || ((word == "o" || (!word.is_ascii() && Side::of(word).is_none()))
+                    && word.chars().count() <= 2
                     && numbers.len() == 1
                     && after.contains(|at: char| at.is_ascii_digit()));
             if is_mark && !numbers.is_empty() && !(word == "m" && numbers.len() != 2) {
@@ -103,8 +105,8 @@ pub(super) fn parse(text: &str) -> Option<Angle> {
                 '-' if rest[1..].starts_with(|at: char| at.is_ascii_alphanumeric())
                     && !text.contains(" -") => {}
                 '+' if numbers.is_empty() => {}
-                _ if first.is_whitespace() || "°º˚*:'\"′″’”‘“´`".contains(first) => {
-                }
+                _ if first.is_whitespace() || "°º˚¡*:'\"′″’”‘“´`".contains(first) =>
+                    {}
                 _ => return None,
             }
             rest = &rest[first.len_utf8()..];

@@ -5,6 +5,7 @@ use std::fmt::Display;
 
 use super::containers::Container;
 use super::heading::Heading;
+use super::vocabulary::ID;
 use super::{NodeOptions, Role};
 use crate::InputError;
 use crate::table::{Column, Row, Table, is_among, is_blank};
@@ -41,7 +42,7 @@ impl<'a> Grid<'a> {
         let has_header = table.known_columns >= 2
             || container != Container::Table
             || header.cells().filter(is_data).count() < 2
-            || header.cells().any(|cell| Heading::new(cell).is(&["id"]));
+            || header.cells().any(|cell| Heading::new(cell).is(ID));
         let headings = match has_header {
             true => header.cells().map(Heading::new).collect(),
             false => (1..=header.width()).map(|number| Heading::new(&number.to_string())).collect(),

@@ -22,9 +22,18 @@ pub(super) fn is_known(cell: &str) -> bool {
     };
     // Nodes have names such as `E1` and `North`.
     let is_telling = heading.bare.len() > 5 || heading.unit().is_some();
+    let is_id = heading.words.len() == 2
+        && heading.has(NODE_WORDS)
+        && (heading.has(ID_WORDS) || heading.has(NAME_WORDS));
+    let is_position = heading.has(&["gps", "coordinates", "location", "position"])
+        && heading.is_only(&[])
+        && !cell.contains(char::is_numeric);
     [ID, X, Y, HEIGHT, GATEWAY, POSITION_WORDS].iter().any(|names| heading.is(names))
         || (!cell.contains([',', ';', '\t', '|', ':', '='])
-            && (is_one_of(LAT_WORDS, LON_WORDS) || (is_telling && is_one_of(X_WORDS, Y_WORDS))))
+            && (is_id
+                || is_position
+                || is_one_of(LAT_WORDS, LON_WORDS)
+                || (is_telling && is_one_of(X_WORDS, Y_WORDS))))
 }
 
 impl Heading {
@@ -66,7 +75,9 @@ impl Heading {
     /// Whether it has no words but `own` ones, units, and those that any coordinate may have.
     pub(super) fn is_only(&self, own: &[&[&str]]) -> bool {
         let is_allowed = |word: &String| {
-            own.iter().chain([&COORDINATE_WORDS]).any(|words| words.contains(&word.as_str()))
+            own.iter()
+                .chain([&COORDINATE_WORDS, &NODE_WORDS])
+                .any(|words| words.contains(&word.as_str()))
                 || meters_in(word).is_some()
                 || word.bytes().all(|byte| byte.is_ascii_digit())
         };
@@ -101,6 +112,7 @@ impl Heading {
             .iter()
             .any(|words| self.has(words))
             || self.has_ending(HEIGHT_ENDINGS)
+            || self.is(&["h", "hm", "hft"])
             || (self.has(&["z"]) && self.is_only(&[&["z"]]))
             || (self.has(MAST_WORDS) && self.unit().is_some() && self.word_count() == 2);
         is_vertical && !self.has(NOT_HEIGHT_WORDS)

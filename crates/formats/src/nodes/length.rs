@@ -1,11 +1,14 @@
 //! Lengths, in the unit of their cell or else of their column.
 
 use super::grid::Grid;
-use super::vocabulary::{METERS_PER_FOOT, meters_in};
+use super::vocabulary::{HEIGHT_WORDS, METERS_PER_FOOT, meters_in};
 use crate::InputError;
 use crate::table::{Column, DecimalMark, Row, quantity};
 
 const FARTHEST_METERS: f64 = 1e9;
+/// A network is seldom narrower or wider than so many metres.
+const NARROWEST: f64 = 2.0;
+const WIDEST: f64 = 50_000.0;
 
 /// A reader of columns that are written alike.
 pub(super) struct Lengths<'a> {
@@ -16,24 +19,10 @@ pub(super) struct Lengths<'a> {
 
 impl<'a> Lengths<'a> {
     pub(super) fn of(grid: &'a Grid<'a>, columns: &[usize]) -> Self {
-        let cells = || columns.iter().flat_map(|&column| grid.filled(column));
-        let mut mark = DecimalMark::shown_by(cells());
-        let is_open = |cell: &&str| {
-            grid.table.quantity(cell).is_none()
-                && quantity(cell, Some(DecimalMark::Point)).is_some()
-        };
-        if let Some(open) = cells().find(is_open).filter(|_| mark.is_none()) {
-            // Decimals would be written in the small numbers too, and call for another delimiter.
-            let has_small_numbers = cells().any(|cell| {
-                cell.parse::<i32>().is_ok_and(|whole| (1..1000).contains(&whole.unsigned_abs()))
-            });
-            if grid.table.delimiter() == b',' || has_small_numbers {
-                grid.guess(format_args!("the comma in {open:?} sets off thousands"));
-                mark = Some(DecimalMark::Point);
-            }
-        }
+        let cells = columns.iter().flat_map(|&column| grid.filled(column));
+        let mark = DecimalMark::shown_by(cells).or_else(|| likeliest_mark(grid, columns));
         let unit = columns.iter().find_map(|&column| grid.headings[column].unit());
-        Self { grid, mark, unit: unit.unwrap_or(1.0) }
+        Self { grid, mark, unit: unit.or_else(|| unit_beside(grid, columns)).unwrap_or(1.0) }
     }
 
     /// Metres, if the cell of `column` is a length.
@@ -71,4 +60,60 @@ impl<'a> Lengths<'a> {
             })),
         }
     }
+}
+
+/// If every mark has three digits after it, the reading that gives a network's size.
+fn likeliest_mark(grid: &Grid<'_>, columns: &[usize]) -> Option<DecimalMark> {
+    let number = |cell: &str, mark| quantity(cell, Some(mark)).map(|(number, _)| number);
+    let cells = || columns.iter().flat_map(|&column| grid.filled(column));
+    let open = cells()
+        .find(|cell| number(cell, DecimalMark::Point) != number(cell, DecimalMark::Comma))?;
+    let (decimals, thousands) = match open.contains(',') {
+        true => (DecimalMark::Comma, DecimalMark::Point),
+        false => (DecimalMark::Point, DecimalMark::Comma),
+    };
+    let width = |mark| {
+        let width = |&column: &usize| {
+            let numbers = || grid.filled(column).filter_map(|cell| number(cell, mark));
+            numbers().fold(f64::MIN, f64::max) - numbers().fold(f64::MAX, f64::min)
+        };
+        columns.iter().map(width).fold(0.0, f64::max)
+    };
+    let is_huddled = width(decimals) < NARROWEST;
+    let could_be_degrees =
+        cells().filter_map(|cell| number(cell, decimals)).all(|size| size.abs() <= 180.0);
+    let mark = match grid.table.quantity(open) {
+        _ if width(thousands) == 0.0 => return None,
+        Some(_) if columns.len() == 2 && is_huddled && !could_be_degrees => thousands,
+        Some(_) => return None,
+        // No land is ten thousand metres high.
+        None if columns.len() == 1 && number(open, thousands) >= Some(1e4) => decimals,
+        None if width(thousands) > WIDEST => decimals,
+        None if is_huddled && could_be_degrees && grid.table.delimiter() != b',' => return None,
+        None => thousands,
+    };
+    let meaning = if mark == decimals { "decimals" } else { "thousands" };
+    grid.guess(format_args!("the mark in {open:?} sets off {meaning}"));
+    Some(mark)
+}
+
+/// The metres in the unit that a column such as `units` gives, if it is the same in every row.
+fn unit_beside(grid: &Grid<'_>, columns: &[usize]) -> Option<f64> {
+    let about: &[&str] =
+        if columns.len() == 1 { HEIGHT_WORDS } else { &["xy", "coord", "coordinate"] };
+    grid.open_columns().find_map(|(column, heading)| {
+        let is_for_these = heading.has(about) || (heading.word_count() == 1 && columns.len() == 2);
+        let unit = grid
+            .filled(column)
+            .next()
+            .filter(|_| heading.has(&["unit", "units"]) && is_for_these)?;
+        let meters = meters_in(unit)
+            .filter(|&meters| meters != 1.0 && grid.filled(column).all(|cell| cell == unit))?;
+        grid.guess(format_args!(
+            "{:?} gives the unit of {:?}",
+            heading.name,
+            grid.name(columns[0])
+        ));
+        Some(meters)
+    })
 }

@@ -71,12 +71,11 @@ fn split(text: &str, order: Order) -> Option<Pair> {
     };
     // With minutes, the cut is the one that leaves a side, or a sign of degrees, in each half.
     let between_angles = || {
-        let cuts =
-            text.char_indices().filter(|&(_, at)| !at.is_ascii_digit() || text.contains(' '));
-        let mut halves = cuts.map(|(place, _)| text.split_at(place)).filter(|(first, second)| {
-            !(first.ends_with(|at: char| at.is_ascii_digit() || at == '.')
-                && second.starts_with(|at: char| at.is_ascii_digit() || at == '.'))
-        });
+        let mut halves =
+            text.char_indices().map(|(place, _)| text.split_at(place)).filter(|(first, second)| {
+                !(first.ends_with(|at: char| at.is_ascii_digit() || at == '.')
+                    && second.starts_with(|at: char| at.is_ascii_digit() || at == '.'))
+            });
         let starts_with_side = text.trim_start().starts_with(char::is_alphabetic);
         halves.find_map(|(first, second)| {
             let pair = of_parts(&[first, second], order)?;

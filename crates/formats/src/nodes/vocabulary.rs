@@ -76,7 +76,8 @@ pub(super) const COORDINATE_WORDS: Words = &[
 pub(super) const POSITION_WORDS: Words = &[
     "position", "pos", "location", "coordinates", "coordinate", "coords", "coord", "geometry", "geom",
     "thegeom", "geo", "geopoint", "wkt", "wkb", "point", "shape", "gps", "latlon", "latlng", "latlong",
-    "lonlat", "lnglat", "xy", "koordinaten", "coordonnees", "coordenadas", "координаты",
+    "lonlat", "lnglat", "xy", "koordinaten", "coordonnees", "coordenadas", "координаты", "standort",
+    "lage", "ubicacion", "posicion", "posizione", "emplacement", "locatie",
 ];
 pub(super) const MINUTE_WORDS: Words = &["min", "mins", "minute", "minutes", "minuten", "m", "mm"];
 pub(super) const SECOND_WORDS: Words = &["sec", "secs", "second", "seconds", "sekunden", "s", "ss"];
@@ -86,7 +87,7 @@ pub(super) const NOT_COORDINATE_WORDS: Words =
 #[rustfmt::skip]
 pub(super) const HEIGHT_WORDS: Words = &[
     "height", "heights", "heigth", "hgt", "ht", "hauteur", "altura", "altezza", "wysokosc", "vyska",
-    "korkeus", "yukseklik", "tinggi", "высота",
+    "korkeus", "yukseklik", "tinggi", "высота", "centerline", "centreline", "radcenter",
 ];
 pub(super) const HEIGHT_ENDINGS: Words =
     &["height", "hohe", "hoehe", "hoogte", "hojd", "hojde", "hoyde", "高度", "高さ"];
@@ -159,13 +160,13 @@ pub(super) const TYPE_ENDINGS: Words = &["type", "typ", "role"];
 
 #[rustfmt::skip]
 pub(super) const YES: Words = &[
-    "1", "1.0", "1,0", "true", "yes", "y", "t", "x", "\u{2713}", "\u{2714}", "\u{2705}", "gateway", "gw",
+    "true", "yes", "y", "t", "x", "\u{2713}", "\u{2714}", "\u{2705}", "gateway", "gw",
     "ja", "j", "wahr", "oui", "vrai", "sí", "si", "sì", "sim", "verdadero", "verdadeiro", "vero", "waar",
     "tak", "да", "истина", "是",
 ];
 #[rustfmt::skip]
 pub(super) const NO: Words = &[
-    "0", "0.0", "0,0", "false", "no", "n", "f", "router", "nein", "falsch", "non", "faux", "não", "nao",
+    "false", "no", "n", "f", "router", "nein", "falsch", "non", "faux", "não", "nao",
     "falso", "nee", "onwaar", "nej", "nie", "нет", "ложь", "否",
 ];
 

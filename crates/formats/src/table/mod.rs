@@ -151,6 +151,10 @@ impl<'a> Table<'a> {
         }
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
     pub(crate) fn path(&self) -> &Path {
         self.path
     }

@@ -1,6 +1,6 @@
 //! Text whose cells are set apart by spaces, or lined up in columns.
 
-use super::number::quantity;
+use super::number::{DecimalMark, quantity};
 use super::{HEADER_LINES, IsKnown, is_among};
 
 /// Text with tabs in place of the spaces between cells. Every line keeps its number.
@@ -17,30 +17,12 @@ pub(super) fn as_tabs(text: &str, is_known: IsKnown<'_>, has_delimiter: bool) ->
     if text.trim_start().starts_with(['{', '[', '<']) {
         return None;
     }
-    let mut best: Option<(usize, usize, usize)> = None;
     // Two spaces come first, as cells that are lined up may hold single ones.
-    for gap in [2, 1] {
-        for (place, line) in head.iter().enumerate() {
-            // `Site name` is one column's name, and `x y` is two.
-            let is_numbers =
-                |line: &str| cells(line, 1).iter().all(|cell| cell.parse::<f64>().is_ok());
-            if is_known(line) && !data(&head[place + 1..]).next().is_some_and(is_numbers) {
-                continue;
-            }
-            let header = cells(uncommented(line), gap);
-            let known = header.iter().filter(|cell| is_known(cell)).count();
-            let mut widths = data(&head[place + 1..]).map(|line| cells(line, gap).len());
-            let fits = match gap {
-                1 if line.contains([',', ';', '\t']) => false,
-                1 if has_delimiter => widths.all(|width| width >= header.len()),
-                1 => widths.next().is_none_or(|width| width + 1 >= header.len().max(3)),
-                _ => widths.all(|width| width == header.len()),
-            };
-            if fits && known > best.map_or(1, |(known, ..)| known) {
-                best = Some((known, place, gap));
-            }
-        }
-    }
+    let best = [2, 1].into_iter().find_map(|gap| {
+        let known =
+            |place| Some((known_in(&head[place..], gap, is_known, has_delimiter)?, place, gap));
+        (0..head.len()).rev().filter_map(known).max_by_key(|&(known, ..)| known)
+    });
     let is_all_words = || {
         data(&head).next().is_some()
             && data(&head).all(|line| cells(line, 1).len() >= 2 && !is_known(line))
@@ -52,17 +34,58 @@ pub(super) fn as_tabs(text: &str, is_known: IsKnown<'_>, has_delimiter: bool) ->
     let mut tabbed = String::with_capacity(text.len());
     for (place, line) in text.lines().enumerate() {
         if best.is_some() && place == title_lines {
-            let header = cells(uncommented(line), gap);
+            let header = header_cells(line, gap);
             width = Some(header.len());
             tabbed += &header.join("\t");
         } else if place < title_lines {
             tabbed += line;
         } else if is_data(line) {
-            tabbed += &with_units_joined(cells(line, gap), width);
+            // A long cell can leave a single space before the next.
+            let is_whole = |cells: &Vec<&str>| width.is_none_or(|width| cells.len() >= width);
+            let cells = Some(cells(line, gap)).filter(is_whole).unwrap_or_else(|| cells(line, 1));
+            tabbed += &joined(&cells, width);
         }
         tabbed.push('\n');
     }
     Some(Spaced { text: tabbed, title_lines, known_columns })
+}
+
+/// How many names the first of `lines` has, if that is two or more and it fits those below.
+fn known_in(
+    lines: &[&str],
+    gap: usize,
+    is_known: IsKnown<'_>,
+    has_delimiter: bool,
+) -> Option<usize> {
+    let (line, below) = lines.split_first()?;
+    // `Site name` is one column's name, and `x y` is two.
+    let is_numbers = |line: &str| cells(line, 1).iter().all(|cell| cell.parse::<f64>().is_ok());
+    if is_known(line) && !data(below).next().is_some_and(is_numbers) {
+        return None;
+    }
+    let header = header_cells(line, gap);
+    let known =
+        Some(header.iter().filter(|cell| is_known(cell)).count()).filter(|&known| known >= 2)?;
+    let mut widths = data(below).map(|line| cells(line, gap).len());
+    let fits = match gap {
+        1 if line.contains([',', ';', '\t']) => false,
+        1 if has_delimiter => widths.all(|width| width >= header.len()),
+        1 => widths.next().is_none_or(|width| width + 1 >= header.len().max(3)),
+        _ => widths.max().is_none_or(|widest| widest == header.len()),
+    };
+    fits.then_some(known)
+}
+
+/// A unit in brackets belongs to the name before it. The header may be written as a comment.
+fn header_cells(line: &str, gap: usize) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for cell in cells(line.trim_start().trim_start_matches(['#', '%']), gap) {
+        match names.last_mut().filter(|name| cell.starts_with(['(', '[']) && !name.ends_with(']')) {
+            Some(name) => *name += &format!(" {cell}"),
+            None => names.push(cell.to_owned()),
+        }
+    }
+    names
 }
 
 fn data<'a>(lines: &'a [&'a str]) -> impl Iterator<Item = &'a str> {
@@ -73,10 +96,6 @@ fn data<'a>(lines: &'a [&'a str]) -> impl Iterator<Item = &'a str> {
 fn is_data(line: &str) -> bool {
     let is_rule = line.chars().all(|at| at.is_whitespace() || "-=".contains(at));
     !is_rule && !line.trim_start().starts_with(['#', '%'])
-}
-
-fn uncommented(line: &str) -> &str {
-    line.trim_start().trim_start_matches(['#', '%'])
 }
 
 /// Cells end at a tab or at `gap` spaces, unless they are in quotation marks, which they keep.
@@ -96,16 +115,21 @@ fn cells(line: &str, gap: usize) -> Vec<&str> {
     cells
 }
 
-/// `-61 dBm` and `44.5 N` are one cell each, in a row that would otherwise be wider than its header.
-fn with_units_joined(cells: Vec<&str>, width: Option<usize>) -> String {
+/// In a row that is wider than its header, `-61 dBm` and `44.5 N` are one cell each. So are the
+/// words before the first number, if that makes the row fit.
+fn joined(cells: &[&str], width: Option<usize>) -> String {
     let units = ["dbm", "db", "m", "ft", "feet", "km", "mbps", "n", "s", "e", "w"];
+    let is_number = |cell: &str| quantity(cell, Some(DecimalMark::Point)).is_some();
     let mut spare = width.map_or(0, |width| cells.len().saturating_sub(width));
-    let mut line = cells.first().copied().unwrap_or_default().to_owned();
+    let mut gaps = Vec::new();
     for pair in cells.windows(2) {
-        let is_unit = spare > 0 && is_among(pair[1], &units) && quantity(pair[0], None).is_some();
+        let is_unit = spare > 0 && is_among(pair[1], &units) && is_number(pair[0]);
         spare -= usize::from(is_unit);
-        line.push(if is_unit { ' ' } else { '\t' });
-        line += pair[1];
+        gaps.push(if is_unit { " " } else { "\t" });
     }
-    line
+    if spare > 0 && cells.iter().position(|cell| is_number(cell)) == Some(spare + 1) {
+        gaps[..spare].fill(" ");
+    }
+    gaps.push("");
+    cells.iter().zip(gaps).flat_map(|(&cell, gap)| [cell, gap]).collect()
 }

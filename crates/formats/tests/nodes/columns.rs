@@ -17,6 +17,10 @@ fn the_id_is_the_column_that_tells_nodes_apart() {
         let text = format!("{header},x,y\n{},0,0\n{},90,0\n", rows[0], rows[1]);
         assert_eq!(ids(&nodes(&text)), expected, "{text}");
     }
+    assert_eq!(
+        nodes(TWIN.replace("id,lat,lon", "Survey\n\nPole No,Pole Lat,Pole Lon")),
+        nodes(TWIN)
+    );
     assert_eq!(nodes(TWIN.split_once('\n').unwrap().1), nodes(TWIN));
     assert_eq!(ids(&nodes_with(TWIN, &choosing(&["id=none"]))), ["1", "2", "3"]);
     assert_eq!(nodes(format!("{TWIN}Silo,44.5,-101.25\n")), nodes(TWIN));
@@ -30,6 +34,8 @@ fn gateways_are_found_however_they_are_marked() {
         ("gateway,is_gateway", ["1,0", ",1", "1,0"]),
         ("gateway,Has uplink?", ["10.0.0.1,no", "10.0.0.1,yes", "10.0.0.1,no"]),
         ("gateway", ["Barn", "", "Barn"]),
+        ("gateway", ["0.00", "1E+00", "0"]),
+        ("status", ["planned", "Gateway", "live"]),
         ("gw_flag", ["0", "1", "0"]),
         ("Site Type", ["DN", "Fiber PoP", "CN"]),
         ("role", ["non-gateway", "Internet Gateway", "relay"]),

@@ -55,7 +55,7 @@ fn every_container_gives_the_same_nodes() {
             "<name>ID</name><ExtendedData><Data name='gateway'><value>GW</value></Data></ExtendedData>",
         ),
         placemarks(
-            "<ExtendedData><SchemaData><SimpleData name='POLE_ID'>ID</SimpleData><SimpleData name='gw'>GW</SimpleData></SchemaData></ExtendedData>",
+            "<ExtendedData><SchemaData><SimpleData name='Pole_No'>ID</SimpleData><SimpleData name='gw'>GW</SimpleData></SchemaData></ExtendedData>",
         ),
         placemarks("<name>ID</name><description>Seen in May&lt;br&gt;Gateway: GW</description>"),
         placemarks(

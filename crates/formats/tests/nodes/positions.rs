@@ -14,6 +14,7 @@ fn degrees_in_any_notation() {
         ["44º 30′ 18.0″ N", "101º 15′ 27.0″ W"],
         ["N 44° 30.3'", "W 101° 15.45'"],
         ["N44 30,3", "W101 15,45"],
+        ["44Ą 30' 18\" N", "101¡ 15' 27\" W"],
         ["44:30:18", "-101:15:27"],
         ["44 30 18 n", "101 15 27 w"],
         ["44-30-18.0N", "101-15-27.0W"],
@@ -131,6 +132,8 @@ fn lengths_in_any_unit_and_notation() {
         "id  x  y\n--  --  --\nNorth Hill  583000  4507000\n# moved\nb  582695.2  4507304.8",
         "# id x y\n\"North Hill\" 583000 m 4507000 m\nb\t582695,2 4507304,8",
         "| id | x | y |\n|----|---|---|\n| a | 583000 | 4507000 |\n| b | 582695.2 | 4507304.8 |",
+        "id x (m) y (m)\nOld North Hill 583000 4507000\nb 582695.2 4507304.8",
+        "Site name  Pole X  Pole Y  Note\nOld Silo  583000  4507000  new\nb  582695.2 4507304.8",
         "x y\n583000 4507000\n582695.2 4507304.8",
         "1 583000 4507000\n2 582695.2 4507304.8",
     ] {
@@ -146,6 +149,10 @@ fn lengths_in_any_unit_and_notation() {
         "name\tlat\tlon\na\t44,503\t-101,250\nb\t44,504\t-101,251",
         "lat,lon\n44.503,-101.25\n44.504,-101.251",
     );
+    check_places("id,x,y,units\na,0,0,ft\nb,1000,-2000,ft", twin);
+    check_places("x\ty\n0\t340\n419,125\t-247,500", "x,y\n0,340\n419.125,-247.5");
+    check_places("x\ty\n980\t340\n1,250\t2,500", "x,y\n980,340\n1250,2500");
+    check_places("x;y\n583.000;507.000\n583.090;507.040", "x,y\n583000,507000\n583090,507040");
     check_error("id,x,y\na,12 dBm,0\n", "not a number of metres or feet");
 }
 
@@ -183,6 +190,7 @@ fn rows_with_no_position_are_left_out() {
         "Shed",
         "Shed,44.5,",
         "Shed,TBD,TBD",
+        "Shed,44.5,unknown",
         "Shed,N/A,#N/A",
         "Shed,0,0",
         "Shed,-999,-999",

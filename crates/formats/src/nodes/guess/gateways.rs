@@ -7,7 +7,7 @@ use crate::nodes::Role;
 use crate::nodes::grid::{Grid, cell};
 use crate::nodes::heading::Heading;
 use crate::nodes::vocabulary::*;
-use crate::table::{Row, is_among, is_blank};
+use crate::table::{DecimalMark, Row, is_among, is_blank, quantity};
 
 /// One for each row.
 type Marks = Vec<bool>;
@@ -149,7 +149,27 @@ impl Reader<'_> {
             let mut types = plain.iter().copied().filter(of_types).chain(columns(Heading::is_type));
             types.find_map(|column| self.by_words(column, is_weak))
         };
-        by_flags().or_else(by_ids).or_else(|| by_type(false)).or_else(|| by_type(true))
+        // Under any other name, such as `status`, it takes a cell that says nothing else.
+        let by_any = || {
+            let says_so = |cell: &str| {
+                cell.len() < 20
+                    && [GATEWAY_WORDS, UPLINK_WORDS]
+                        .iter()
+                        .any(|words| Heading::new(cell).is(words))
+            };
+            let mut others = columns(|heading| !heading.may_be_id() && !heading.is(GATEWAY));
+            self.by_words(
+                others.find(|&column| {
+                    Some(column) != self.id && self.grid.cells(column).any(says_so)
+                })?,
+                false,
+            )
+        };
+        by_flags()
+            .or_else(by_ids)
+            .or_else(|| by_type(false))
+            .or_else(by_any)
+            .or_else(|| by_type(true))
     }
 
     fn flags(&self, column: usize) -> Option<Marks> {
@@ -217,6 +237,9 @@ impl Reader<'_> {
 }
 
 fn flag(cell: &str) -> Option<bool> {
+    if let Some((number, "")) = quantity(cell, Some(DecimalMark::Point)) {
+        return (number == 0.0 || number == 1.0).then_some(number == 1.0);
+    }
     let lower = cell.to_lowercase();
     let is_yes = YES.contains(&lower.as_str());
     (is_yes || is_blank(cell) || NO.contains(&lower.as_str())).then_some(is_yes)

@@ -82,13 +82,16 @@ pub(super) fn read(grid: &Grid<'_>, column: usize) -> Result<Positions, InputErr
     }
 
     let by_range = (is_beyond_poles(0) != is_beyond_poles(1)).then(|| is_beyond_poles(0));
+    let is_polar =
+        |axis: usize| written.iter().flatten().any(|point| !(-60.0..80.0).contains(&point[axis]));
+    let by_climate = (is_polar(0) != is_polar(1)).then(|| is_polar(0));
+    let is_as_geojson = first.order == Order::LikelyEastFirst
+        && (first.third.is_some() || heading.has(&["coordinates", "geometry"]));
+    let likely = by_range.or(named_order).or(by_climate).unwrap_or(is_as_geojson);
     let is_east_first = |pair: &Pair| match pair.order {
         Order::EastFirst => true,
         Order::NorthFirst => false,
-        // Freifunk's maps have `geo` as a list with the latitude first.
-        _ => by_range
-            .or(named_order)
-            .unwrap_or(first.order == Order::LikelyEastFirst && !heading.is(&["geo"])),
+        _ => likely,
     };
     if grid.chosen_name(Role::Position).is_none()
         || !matches!(first.order, Order::EastFirst | Order::NorthFirst)

@@ -6,7 +6,7 @@ use crate::nodes::Role;
 use crate::nodes::containers::{Container, POINT_LAT, POINT_LON};
 use crate::nodes::grid::{Choice, Grid, cell};
 use crate::nodes::vocabulary::{LAT, LON, X, Y};
-use crate::table::{Row, is_blank};
+use crate::table::{Row, is_among, is_blank};
 use crate::{InputError, Projection};
 
 pub(in crate::nodes) struct Positions {
@@ -139,7 +139,11 @@ impl Positions {
             let has_digit = cells.iter().any(|cell| cell.contains(|at: char| at.is_ascii_digit()));
             let is_cut_short = grid.container == Container::Table
                 && columns.iter().any(|&column| column >= row.width());
-            let is_unknown = |cell: &&str| is_blank(cell) || cell.starts_with(['#', '?']);
+            let is_unknown = |cell: &&str| {
+                is_blank(cell)
+                    || is_among(cell, &["tbd", "tbc", "unknown"])
+                    || cell.starts_with(['#', '?'])
+            };
             Ok(!has_digit || (cells.iter().any(is_unknown) && !is_cut_short))
         };
         let read = |row| if is_missing(row)? { Ok(None) } else { point(row) };
