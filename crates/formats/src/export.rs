@@ -75,21 +75,7 @@ pub fn write_slots(
 /// # Errors
 /// If the file cannot be written.
 pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputError> {
-    let meters = |node: &NodeRecord| Some([node.x_m?, node.y_m?]);
-    let (projection, [middle_x, middle_y]) = match result.origin {
-        Some(origin) => (origin, [0.0; 2]),
-        None => {
-            let middle = median_point(result.nodes.iter().filter_map(meters));
-            (Projection::new(0.0, 0.0), middle.unwrap_or_default())
-        }
-    };
-    let degrees = |node: &NodeRecord| {
-        let [x, y] = meters(node)?;
-        let (lat, lon) = projection.to_degrees(x - middle_x, y - middle_y)?;
-        Some([lon, lat].map(rounded))
-    };
-    let places: HashMap<&str, [f64; 2]> =
-        result.nodes.iter().filter_map(|node| Some((&*node.id, degrees(node)?))).collect();
+    let places = places_in_degrees(result);
     let unreachable: HashSet<&String> = result.unreachable.iter().collect();
     let feature = |geometry: Option<Value>, properties: Value| json!({"type": "Feature", "geometry": geometry, "properties": properties});
     let nodes = result.nodes.iter().map(|node| {
@@ -119,6 +105,24 @@ pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputE
     write_atomically(path, |file| {
         writeln!(file, "{}", json!({"type": "FeatureCollection", "features": features}))
     })
+}
+
+/// By id, the longitude and latitude of each node that has a position.
+pub(crate) fn places_in_degrees(result: &ScheduleRecord) -> HashMap<&str, [f64; 2]> {
+    let meters = |node: &NodeRecord| Some([node.x_m?, node.y_m?]);
+    let (projection, [middle_x, middle_y]) = match result.origin {
+        Some(origin) => (origin, [0.0; 2]),
+        None => {
+            let middle = median_point(result.nodes.iter().filter_map(meters));
+            (Projection::new(0.0, 0.0), middle.unwrap_or_default())
+        }
+    };
+    let degrees = |node: &NodeRecord| {
+        let [x, y] = meters(node)?;
+        let (lat, lon) = projection.to_degrees(x - middle_x, y - middle_y)?;
+        Some([lon, lat].map(rounded))
+    };
+    result.nodes.iter().filter_map(|node| Some((&*node.id, degrees(node)?))).collect()
 }
 
 fn with_airtime((send, airtime): (SendRecord, f64)) -> Value {

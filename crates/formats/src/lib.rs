@@ -26,6 +26,7 @@ mod geojson;
 mod graph;
 mod guard;
 mod kind;
+mod kml_export;
 mod label;
 mod median;
 mod nodes;
@@ -50,6 +51,7 @@ pub use export::{write_geojson, write_slots};
 pub use flows::{FlowTable, read_flows};
 pub use graph::{GraphFile, Weights, read_graph, write_metis};
 pub use guard::{Guard, GuardError, Recognizer};
+pub use kml_export::write_kml;
 pub use nodes::{
     ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role, read_node_table, read_nodes,
     read_nodes_and_demands, write_nodes,

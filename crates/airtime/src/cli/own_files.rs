@@ -16,6 +16,11 @@ pub(super) fn is_geojson(head: &str) -> bool {
     head.starts_with("{\"features\":[{\"geometry\":") && head.contains("\"unreachable\":")
 }
 
+/// Google Earth drops the comment when it saves, so a file that was edited there counts as the user's.
+pub(super) fn is_kml(head: &str) -> bool {
+    head.starts_with("<?xml ") && head.contains("\n<!-- Written by Airtime -->\n<kml ")
+}
+
 pub(super) fn is_metis(head: &str) -> bool {
     let header: Vec<&str> = head.lines().next().unwrap_or_default().split(' ').collect();
     matches!(header[..], [vertices, edges, "10"] if vertices.parse::<u64>().is_ok() && edges.parse::<u64>().is_ok())
