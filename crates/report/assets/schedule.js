@@ -1,35 +1,43 @@
-const byId = id => document.getElementById(id);
+// Joins the map, the profile, the chart and the table to the page's controls, and to each other.
 const data = JSON.parse(byId("data").textContent);
-const percent = share => `${(100 * share).toFixed(1)}%`;
-const MOST_ROWS = 3000;
-const COLUMNS = [
-  { title: "From", key: link => data.nodes[link.from].id, isText: true },
-  { title: "To", key: link => data.nodes[link.to].id, isText: true },
-  { title: "Rate, Mbps", key: link => link.rate },
-  { title: "Load, Mbps", key: link => link.load, show: load => load.toPrecision(4) },
-  { title: "Airtime", key: link => link.airtime, show: percent },
-  { title: "Price", key: link => link.price, show: price => price ? price.toPrecision(3) : "" },
-];
-if (data.links.some(link => link.choices)) {
-  ["Rates used, Mbps", "Back-offs, dB", "Channels", "Antennas"].forEach((title, place) =>
-    COLUMNS.push({ title, key: link => link.choices?.[place] ?? "", isText: true }));
-}
 const MOST_SENDS = 40;
 const HINT = (data.hasPositions ? "" : "The nodes have no positions, so each ring is one hop from a source. ")
-  + "Drag, scroll to zoom, or click a node for its route.";
+  + `Drag, or scroll to zoom. Click a node for its route, or a link for its ${data.hasPositions ? "profile" : "figures"}.`;
 
-const map = new NetworkMap(byId("map"), data, chooseNode);
+const map = new NetworkMap(byId("map"), data, chooseNode, chooseLink);
+const chart = new AirtimeChart(byId("airtime"), data, place => { slider.value = place + 1; showSlot(); }, chooseLink);
 const slider = byId("slot");
-const starts = [0];
-data.slots.forEach(slot => starts.push(starts.at(-1) + slot.share));
-let order = data.links.map((_, place) => place);
-let chart = null;
+let profile = null;
 
 function chooseNode(node) {
+  byId("link").hidden = true;
+  profile = null;
   map.routes = data.paths.filter(path => path.at(-1) === node || (path[0] === node && !data.nodes[node].gateway));
   const named = path => path.map(hop => data.nodes[hop].id).join(" \u2192 ");
-  byId("map-text").textContent = map.routes.map(named).join("; ") || (data.nodes[node]?.id ?? HINT);
-  map.redraw();
+  const routes = node < 0 ? HINT : `${map.routes.map(named).join("; ") || data.nodes[node].id}.`;
+  byId("map-text").textContent = [routes, ...map.sectors.describe(node)].join(" ");
+  map.mark(node < 0 ? [] : [node]);
+}
+
+function chooseLink(place) {
+  const link = data.links[place];
+  chooseNode(-1);
+  map.routes = [[link.from, link.to]];
+  map.mark([link.from, link.to]);
+  if (data.hasPositions && lengthOf(data, link) > 0) profile = new LinkProfile(data, link);
+  byId("link-name").textContent = nameOf(data, link);
+  byId("link-text").textContent = [
+    profile && distance(profile.length),
+    link.signal !== null && `${link.signal.toFixed(1)} dBm`,
+    `carries ${link.load.toPrecision(3)} of ${link.rate} Mbps`,
+    link.price > 0 && `${percent(link.share)} of the bottleneck, at a price of ${link.price.toPrecision(3)}`,
+  ].filter(Boolean).join(" \u00b7 ");
+  byId("profile-text").textContent = profile?.describe() ?? "";
+  byId("bulge-text").textContent = profile ? `${profile.bulge(0.5).toFixed(1)} m` : "";
+  byId("key-bulge").hidden = !(profile?.bulge(0.5) >= 0.05);
+  byId("link").hidden = false;
+  byId("link-profile").hidden = !profile;
+  profile?.draw(byId("profile"));
 }
 
 function describeSends(slot) {
@@ -43,84 +51,60 @@ function describeSends(slot) {
   return sends.slice(0, MOST_SENDS).map(describe).join("; ") + (sends.length > MOST_SENDS ? "; ..." : "");
 }
 
+// The slider runs through the slots in the chart's order.
 function showSlot() {
-  const slot = data.slots[slider.value - 1];
+  const slot = data.slots[chart.order[slider.value - 1]];
   map.active = slot?.links;
   byId("sends-text").textContent = describeSends(slot);
   byId("slot-text").textContent = slot
-    ? `Slot ${slider.value} of ${data.slots.length}: ${percent(slot.share)} of the time, links: ${slot.links.length}`
+    ? `Slot ${slider.value} of ${data.slots.length}: ${percent(slot.share)} of the time, ${counted(slot.links.length, "link")}`
     : "All links. Slide to step through the slots.";
   map.redraw();
-  const [context, width, height] = contextOf(byId("airtime"));
-  context.drawImage(chart.image, 0, 0, width, height);
-  if (!slot) return;
-  Object.assign(context, { strokeStyle: COLORS.active, lineWidth: 2 });
-  context.strokeRect(chart.left + chart.width * starts[slider.value - 1], 1, chart.width * slot.share, height - 20);
+  chart.draw(slider.value - 1);
 }
 
-// The bars are drawn once for each order, so that moving the slider only copies them.
-function drawChart() {
-  const canvas = byId("airtime");
-  const [context, width, height] = contextOf(canvas);
-  const rowHeight = (height - 20) / order.length;
-  const left = rowHeight >= 10 ? Math.min(190, width / 3) : 0;
-  const rows = [];
-  order.forEach((link, row) => rows[link] = row);
-  data.slots.forEach((slot, place) => slot.links.forEach(link => {
-    context.fillStyle = data.links[link].price > 0 ? COLORS.bottleneck : COLORS.link;
-    context.fillRect(left + (width - left) * starts[place], rowHeight * rows[link],
-      (width - left) * slot.share + 0.4, Math.max(rowHeight - 2, 0.9 * rowHeight, 1));
-  }));
-  Object.assign(context, { fillStyle: COLORS.ink, textBaseline: "middle", font: "11px system-ui, sans-serif" });
-  if (left) order.forEach((link, row) => {
-    const [from, to] = COLUMNS.slice(0, 2).map(column => column.key(data.links[link]));
-    context.fillText(`${from} \u2192 ${to}`, 4, rowHeight * (row + 0.5), left - 8);
-  });
-  for (const share of [0, 0.25, 0.5, 0.75, 1]) {
-    context.textAlign = { 0: "left", 1: "right" }[share] ?? "center";
-    context.fillText(`${100 * share}%`, left + (width - left) * share, height - 9);
-  }
-  const image = Object.assign(document.createElement("canvas"), { width: canvas.width, height: canvas.height });
-  image.getContext("2d").drawImage(canvas, 0, 0);
-  chart = { image, left, width: width - left };
+function turnChartTo(page) {
+  const slot = chart.order?.[slider.value - 1];
+  chart.turnTo(page);
+  slider.value = chart.order.indexOf(slot) + 1;
+  const first = page * AirtimeChart.ROWS;
+  byId("rows-text").textContent = `Links ${first + 1} to ${first + chart.rows.length} of ${chart.links.length}`;
+  byId("rows-before").disabled = page === 0;
+  byId("rows-after").disabled = page === chart.pages - 1;
   showSlot();
 }
 
-function sortBy(column) {
-  const was = column.heading.ariaSort;
-  const ascending = was ? was === "descending" : column.isText;
-  COLUMNS.forEach(other => other.heading.ariaSort = null);
-  column.heading.ariaSort = ascending ? "ascending" : "descending";
-  const compare = column.isText ? new Intl.Collator(undefined, { numeric: true }).compare : (a, b) => a - b;
-  const keys = data.links.map(column.key);
-  order.sort((a, b) => (ascending ? 1 : -1) * compare(keys[a], keys[b]));
-  const body = document.createElement("tbody");
-  for (const link of order.slice(0, MOST_ROWS)) {
-    const row = body.appendChild(document.createElement("tr"));
-    for (const { key, show = String, isText } of COLUMNS) {
-      Object.assign(row.insertCell(), { textContent: show(key(data.links[link])), className: isText ? "text" : "" });
-    }
-  }
-  byId("links").tBodies[0].replaceWith(body);
-  drawChart();
+function fillLegend() {
+  for (const mark of ["added", "unreachable"]) byId(`key-${mark}`).hidden = !data.nodes.some(node => node[mark]);
+  const entry = (className, background, text) =>
+    byId("legend").appendChild(element("span")).append(element("i", { className, style: `background: ${background}` }), text);
+  map.sectors.channels.forEach(channel => entry("sector", map.sectors.color(channel), `antenna, ${Sectors.channelName(channel)}`));
+  if (!map.relief) return;
+  const { lowest, highest, interval } = map.relief;
+  entry("tints", `linear-gradient(to right, ${Relief.TINTS.map(tint => `rgb(${tint})`)})`,
+    `ground from ${Math.round(lowest)} to ${Math.round(highest)} m, contours every ${interval} m`);
 }
 
-for (const column of COLUMNS) {
-  column.heading = byId("links").tHead.rows[0].appendChild(document.createElement("th"));
-  column.heading.className = column.isText ? "text" : "";
-  column.heading.append(Object.assign(document.createElement("button"), { textContent: column.title, onclick: () => sortBy(column) }));
+new LinkTable(byId("links"), data, chooseLink);
+if (data.links.length > LinkTable.MOST_ROWS) {
+  byId("table-text").append(` The first ${LinkTable.MOST_ROWS} of ${data.links.length} in the chosen order are shown.`);
 }
-byId("table-text").textContent = "Links with a price form the bottleneck: they prove the bound."
-  + (order.length > MOST_ROWS ? ` The first ${MOST_ROWS} of ${order.length} in the chosen order are shown.` : "");
+for (const button of document.querySelectorAll("[data-link]")) button.onclick = () => chooseLink(+button.dataset.link);
+for (const button of document.querySelectorAll("[data-node]")) {
+  button.onclick = () => { chooseNode(+button.dataset.node); map.canvas.scrollIntoView({ block: "nearest" }); };
+}
+const bottleneck = [...map.inBottleneck].map(node => data.nodes[node]);
 byId("zoom-in").onclick = () => map.zoom(1.6);
 byId("zoom-out").onclick = () => map.zoom(1 / 1.6);
 byId("zoom-fit").onclick = () => map.fit();
-byId("airtime").onclick = event => {
-  slider.value = starts.findLastIndex(start => start <= (event.offsetX - chart.left) / chart.width) + 1;
-  showSlot();
-};
+Object.assign(byId("zoom-bottleneck"), { hidden: !bottleneck.length, onclick: () => map.fit(bottleneck) });
+byId("link-close").onclick = () => chooseNode(-1);
+byId("rows").hidden = chart.pages === 1;
+byId("rows-before").onclick = () => turnChartTo(chart.page - 1);
+byId("rows-after").onclick = () => turnChartTo(chart.page + 1);
 Object.assign(slider, { max: data.slots.length, value: 0, oninput: showSlot });
-onresize = () => { map.fit(); drawChart(); };
-sortBy(COLUMNS[4]);
+onresize = () => { map.fit(); chart.paint(); showSlot(); profile?.draw(byId("profile")); };
+fillLegend();
+turnChartTo(0);
 map.fit();
 chooseNode(-1);

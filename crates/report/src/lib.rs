@@ -9,17 +9,25 @@
 //! # Ok::<(), airtime_report::ReportError>(())
 //! ```
 
+mod advice;
 mod chart;
 mod draw;
 mod html;
 mod layout;
+mod numbered;
+mod page_data;
+mod placement;
+mod prices;
+mod relief;
 mod scale;
 mod schedule;
 mod summary;
+mod surroundings;
 mod wording;
 
 pub use chart::{Axis, Chart, Mark, ReportError, Series};
 pub use html::{Section, figures_page};
-pub use schedule::schedule_page;
+pub use schedule::{schedule_page, schedule_page_in};
 pub use summary::summary;
+pub use surroundings::Surroundings;
 pub use wording::{counted, decimal, printable, some_of, verdict};

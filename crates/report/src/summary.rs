@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use airtime_formats::{FrameRecord, LinkRecord, ScheduleRecord, SendRecord};
 
+use crate::placement::placement_lines;
 use crate::wording::{
-    choices, counted, equipment, printable, rounded, routes_covered, total, unit, verdict,
+    choices, counted, equipment, for_whom, printable, rounded, routes_covered, terrain, total,
+    unit, verdict,
 };
 
 const BOTTLENECK_LINKS_SHOWN: usize = 6;
@@ -58,6 +60,10 @@ pub fn summary(result: &ScheduleRecord) -> String {
         ),
     ];
     lines.extend(equipment(result).map(|radios| ("Radios", radios)));
+    lines.extend(terrain(result).map(|terrain| ("Terrain", terrain)));
+    let mut placement = placement_lines(result).into_iter();
+    lines.extend(placement.next().map(|line| ("Gateways", line)));
+    lines.extend(placement.map(|line| ("", format!("  {line}"))));
     lines.extend(result.frame.iter().flat_map(|frame| frame_lines(result, frame)));
     let labels = std::iter::once("Bottleneck").chain(std::iter::repeat(""));
     lines.extend(labels.zip(bottleneck(result)));
@@ -76,20 +82,21 @@ fn throughput(result: &ScheduleRecord) -> String {
     let rates = || result.flows.iter().map(|flow| flow.rate_mbps);
     let value = rounded(result.value);
     let total = total(result);
+    let whom = for_whom(result);
     if result.objective == "max-min" {
-        return format!("{value} Mbps per {each}, {total} Mbps in all");
+        return format!("{value} Mbps per {each}{whom}, {total} Mbps in all");
     }
     if result.objective == "sum" {
         let carried = rates().filter(|&rate| rate > 0.0).count();
         return format!(
-            "{value} Mbps in all, on {carried} of {}",
+            "{value} Mbps in all, on {carried} of {}{whom}",
             counted(result.flows.len(), "flow")
         );
     }
     let (least, most) =
         (rounded(rates().fold(f64::INFINITY, f64::min)), rounded(rates().fold(0.0, f64::max)));
     format!(
-        "{value} Mbps per {each} (geometric mean; flows get {least} to {most}), {total} Mbps in all"
+        "{value} Mbps per {each}{whom} (geometric mean; flows get {least} to {most}), {total} Mbps in all"
     )
 }
 

@@ -43,6 +43,23 @@ pub(crate) fn unit(result: &ScheduleRecord) -> &'static str {
     }
 }
 
+/// Such as " for 18 of 22 routers", to follow the value, and nothing if no router is unreachable.
+/// A router that only relays is not counted.
+pub(crate) fn for_whom(result: &ScheduleRecord) -> String {
+    if result.unreachable.is_empty() {
+        return String::new();
+    }
+    let demand = |id: &String| result.traffic.as_ref()?.demands.get(id).copied();
+    let routers = result.nodes.iter().filter(|node| !node.gateway && demand(&node.id) != Some(0.0));
+    let routers = routers.count();
+    let reached = routers.saturating_sub(result.unreachable.len());
+    // The greatest sum may give a router in reach nothing.
+    if result.objective == "sum" {
+        return format!(", with {reached} of {} in reach", counted(routers, "router"));
+    }
+    format!(" for {reached} of {}", counted(routers, "router"))
+}
+
 /// The routes and rates for which the bound holds.
 pub(crate) fn routes_covered(result: &ScheduleRecord) -> String {
     let routes = if result.routing.source() == Some(RouteSource::Joint) { "any" } else { "these" };
@@ -63,6 +80,13 @@ pub(crate) fn equipment(result: &ScheduleRecord) -> Option<String> {
         count => format!("{}, and {radios} at any other node", counted(count, "antenna")),
     };
     Some(format!("{} rates, {power}, {channels}, {radios}", result.rates.as_ref()?))
+}
+
+/// What the signals passed over, under terrain propagation.
+pub(crate) fn terrain(result: &ScheduleRecord) -> Option<String> {
+    let terrain = result.terrain.as_ref()?;
+    let files = if terrain.files.is_empty() { "given".to_owned() } else { some_of(&terrain.files) };
+    Some(if terrain.smooth { "a smooth earth".to_owned() } else { files })
 }
 
 /// The rates, back-offs, channels and pairs of antennas among a link's ways to send.

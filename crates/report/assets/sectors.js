@@ -1,0 +1,59 @@
+// The antennas on the map: a wedge for a beamwidth, the horizontal cut for a pattern, and else a ring.
+class Sectors {
+  static COLORS = ["#cc79a7", "#56b4e9", "#009e73", "#e69f00", "#332288", "#777777"];
+  // A pattern is drawn down to this many decibels below its peak.
+  static DEPTH = 25;
+
+  constructor({ antennas, patterns }) {
+    this.channels = [...new Set(antennas.map(antenna => antenna.channel))].sort((a, b) => a - b);
+    this.ofNode = new Map();
+    antennas.forEach((antenna, number) => {
+      const points = Sectors.outline(antenna, patterns).map(([degrees, radius]) => {
+        const bearing = (antenna.azimuth + degrees) * Math.PI / 180;
+        return [radius * Math.sin(bearing), -radius * Math.cos(bearing)];
+      });
+      const shape = pathThrough(points);
+      shape.closePath();
+      this.ofNode.set(antenna.node, [...this.at(antenna.node), { ...antenna, number, shape }]);
+    });
+  }
+
+  // Degrees clockwise from the axis, each with a radius of at most 1.
+  static outline({ beamwidth, pattern }, patterns) {
+    const arc = (width, radius) => Array.from({ length: 37 }, (_, step) => [width * (step / 36 - 0.5), radius]);
+    if (pattern !== null) return patterns[pattern].map(([degrees, loss]) => [degrees, 1.15 * Math.max(0.05, 1 - loss / Sectors.DEPTH)]);
+    if (beamwidth === null || beamwidth >= 360) return arc(360, 0.4);
+    // A dish reaches further, and would be too thin to see.
+    return [[0, 0], ...arc(Math.max(beamwidth, 6), beamwidth < 30 ? 1.25 : 1)];
+  }
+
+  at(node) {
+    return this.ofNode.get(node) ?? [];
+  }
+
+  color(channel) {
+    return Sectors.COLORS[this.channels.indexOf(channel) % Sectors.COLORS.length];
+  }
+
+  static channelName(channel) {
+    return channel === null ? "any channel" : `channel ${channel}`;
+  }
+
+  describe(node) {
+    return this.at(node).map(({ number, azimuth, beamwidth, pattern, channel }) => {
+      const kind = pattern ?? (beamwidth === null ? null : `${beamwidth}\u00b0 wide`);
+      return `Antenna ${number}: ${kind ? `${kind}, facing ${azimuth}\u00b0` : "all round"}, ${Sectors.channelName(channel)}.`;
+    });
+  }
+
+  draw(context, node, [x, y], radius) {
+    for (const { shape, channel } of this.at(node)) {
+      context.save();
+      context.transform(radius, 0, 0, radius, x, y);
+      Object.assign(context, { fillStyle: this.color(channel) + "59", strokeStyle: this.color(channel), lineWidth: 1.2 / radius });
+      context.fill(shape);
+      context.stroke(shape);
+      context.restore();
+    }
+  }
+}

@@ -1,0 +1,53 @@
+// The links, sorted by any column.
+class LinkTable {
+  static MOST_ROWS = 3000;
+
+  constructor(table, data, onLink) {
+    Object.assign(this, { table, data, order: [...data.links.keys()], columns: LinkTable.columnsOf(data) });
+    for (const column of this.columns) {
+      column.heading = table.tHead.rows[0].appendChild(element("th", { className: column.isText ? "text" : "" }));
+      column.heading.append(element("button", { textContent: column.title, onclick: () => this.sortBy(column) }));
+    }
+    table.onclick = table.onkeydown = ({ target, key }) => {
+      const row = target.closest("tbody tr");
+      if (row && (key ?? "Enter") === "Enter") onLink(this.order[row.sectionRowIndex]);
+    };
+    this.order.sort((a, b) => data.links[b].load - data.links[a].load);
+    this.sortBy(this.columns[5]);
+  }
+
+  static columnsOf(data) {
+    const tenths = number => Number.isFinite(number) ? number.toFixed(1) : "";
+    const choice = (title, place) => ({ title, key: link => link.choices?.[place] ?? "", isText: true });
+    return [
+      { title: "From", key: link => data.nodes[link.from].id, isText: true },
+      { title: "To", key: link => data.nodes[link.to].id, isText: true },
+      { title: "Rate, Mbps", key: link => link.rate },
+      { title: "Load, Mbps", key: link => link.load, show: load => load.toPrecision(4) },
+      { title: "Airtime", key: link => link.airtime, show: percent },
+      { title: "Share of bottleneck", key: link => link.share, show: share => share ? percent(share) : "" },
+      data.hasPositions && { title: "Length", key: link => lengthOf(data, link), show: distance },
+      data.links.some(link => link.signal !== null) && { title: "Signal, dBm", key: link => link.signal, show: tenths },
+      data.profiles && { title: "Terrain loss, dB", key: link => profileOf(data, link)?.loss, show: tenths },
+      ...data.links.some(link => link.choices) ? ["Rates used, Mbps", "Back-offs, dB", "Channels", "Antennas"].map(choice) : [],
+    ].filter(Boolean);
+  }
+
+  sortBy(column) {
+    const was = column.heading.ariaSort;
+    const ascending = was ? was === "descending" : column.isText;
+    this.columns.forEach(other => other.heading.ariaSort = null);
+    column.heading.ariaSort = ascending ? "ascending" : "descending";
+    const compare = column.isText ? new Intl.Collator(undefined, { numeric: true }).compare : (a, b) => a - b;
+    const keys = this.data.links.map(column.key);
+    this.order.sort((a, b) => (ascending ? 1 : -1) * compare(keys[a], keys[b]));
+    const body = element("tbody");
+    for (const link of this.order.slice(0, LinkTable.MOST_ROWS)) {
+      const row = body.appendChild(element("tr", { tabIndex: 0 }));
+      for (const { key, show = String, isText } of this.columns) {
+        Object.assign(row.insertCell(), { textContent: show(key(this.data.links[link])), className: isText ? "text" : "" });
+      }
+    }
+    this.table.tBodies[0].replaceWith(body);
+  }
+}
