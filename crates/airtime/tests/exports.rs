@@ -119,6 +119,40 @@ try {
   seen.rows = byId("links").tBodies[0].rows.length;
   seen.first = byId("links").tBodies[0].rows[0].cells[0].textContent;
   seen.images = document.images.length;
+
+  const click = (canvas, [x, y]) => {
+    const { left, top } = canvas.getBoundingClientRect();
+    canvas.dispatchEvent(new MouseEvent("click", { clientX: left + 1 + x, clientY: top + 1 + y }));
+  };
+  const opened = () => byId("link").hidden ? null : byId("link-name").textContent;
+  const row = byId("links").tBodies[0].rows[0];
+  row.click();
+  seen.rowOpens = opened() === `${row.cells[0].textContent} \u2192 ${row.cells[1].textContent}`;
+  byId("link-close").click();
+  seen.closes = opened() === null;
+  const link = data.links[0];
+  map.fit([data.nodes[link.from], data.nodes[link.to]]);
+  click(byId("map"), [0, 1].map(axis => (map.pixel(link.from)[axis] + map.pixel(link.to)[axis]) / 2));
+  seen.mapOpens = opened() === nameOf(data, link);
+  seen.profile = { text: byId("profile-text").textContent, bulge: profile?.bulge(0.5), zone: profile?.zone(0.5), length: profile?.length };
+  seen.legend = byId("legend").textContent;
+
+  map.fit();
+  const gateway = data.nodes.findIndex(node => node.gateway);
+  const [x, y] = map.pixel(gateway);
+  const colors = () => [-20, 20].map(down => String(byId("map").getContext("2d").getImageData(x + 12, y + down, 1, 1).data));
+  const withSectors = colors();
+  map.sectors.ofNode.clear();
+  map.draw();
+  seen.sectorNorthAndSouth = colors().map((color, side) => color !== withSectors[side]);
+
+  const isOn = (place, link) => data.slots[place]?.links.includes(link);
+  seen.bars = [chart.bars.slice(0, chart.rows.length).flat().length, chart.rows.flatMap(link => data.slots.filter((_, place) => isOn(place, link) && !isOn(place - 1, link))).length];
+  seen.barsMatch = chart.rows.every((link, row) =>
+    Math.abs(chart.bars[row].reduce((sum, [start, end]) => sum + end - start, 0) - data.links[link].airtime) < 1e-3);
+  seen.topRowIsPriced = data.links[chart.rows[0]].price > 0;
+  byId("rows-after").click();
+  seen.page = byId("rows-text").textContent;
 } catch (error) { seen.errors.push(String(error)); }
 document.title = [...new TextEncoder().encode(JSON.stringify(seen))].join(" ");
 </script>"#;
@@ -142,6 +176,9 @@ fn in_a_browser(sandbox: &Sandbox, command: &str) -> Value {
         "{seen}"
     );
     assert!(seen["images"] == 0 && seen["slot"].as_str().unwrap().starts_with("Slot "), "{seen}");
+    for check in ["rowOpens", "closes", "mapOpens", "barsMatch", "topRowIsPriced"] {
+        assert_eq!(seen[check], true, "{check}: {seen}");
+    }
     seen
 }
 
@@ -152,9 +189,36 @@ fn the_page_works_in_chromium() {
     let sandbox = Sandbox::new();
     let large = in_a_browser(&sandbox, &on_routes("sparse-2048"));
     assert!(large["loads"][0].as_f64() > large["loads"][1].as_f64(), "{large}");
+    let [sorted, unsorted] = [0, 1].map(|order| large["bars"][order].as_u64().unwrap());
+    assert!(2 * sorted < unsorted, "{large}");
+    assert!(large["page"].as_str().unwrap().starts_with("Links 31 to 60 of "), "{large}");
     println!("milliseconds per slot at 2,048 nodes: {}", large["millisecondsPerStep"]);
     let awkward = in_a_browser(sandbox.write("n.csv", AWKWARD), "schedule n.csv");
     assert_eq!(awkward["first"], "</script><img src=x>");
     sandbox.write("s.csv", "from,to,rssi\na,b,-60\nb,c,-60\nc,d,-60\ne,f,-60\n");
     in_a_browser(&sandbox, "schedule --rss s.csv --gateways 1");
+}
+
+#[test]
+#[ignore = "needs Chromium; .ci/run runs it"]
+fn the_page_shows_terrain_and_sectors_in_chromium() {
+    // A plain at 500 m, with a ridge of 530 m along 10.48 N, a fifth of the way from the mast.
+    let height = |row: usize| if row.abs_diff(624) <= 1 { 530i16 } else { 500 };
+    let tile: Vec<u8> = (0..1201).flat_map(|row| height(row).to_be_bytes().repeat(1201)).collect();
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("N10E020.hgt", tile)
+        .write("n.csv", "id,lat,lon,z,gateway\nfarm,10.52,20.5,20,0\nmast,10.47,20.5,20,1\n")
+        .write("a.csv", "node,azimuth_deg,gain_dbi,beamwidth_deg\nmast,0,20,120\nfarm,180,25,10\n");
+    let flags = "--propagation terrain --terrain N10E020.hgt --antennas a.csv";
+    let seen = in_a_browser(&sandbox, &format!("schedule n.csv {flags}"));
+    assert_eq!(seen["sectorNorthAndSouth"], serde_json::json!([true, false]), "{seen}");
+    assert!(seen["legend"].as_str().unwrap().contains("ground from 500 to 530 m"), "{seen}");
+    let text = seen["profile"]["text"].as_str().unwrap();
+    assert!(text.starts_with("At 1.") && text.contains("is 10.3 m above the line"), "{text}");
+    // 0.05 degrees are 5,531 m. Then come d^2 / 8R, and half the root of wavelength x d.
+    for (figure, meters) in [("length", 5531.0), ("bulge", 0.450), ("zone", 13.15)] {
+        assert!((seen["profile"][figure].as_f64().unwrap() / meters - 1.0).abs() < 0.01, "{seen}");
+    }
+    assert!(sandbox.read("r.html").len() < 250_000);
 }
