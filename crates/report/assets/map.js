@@ -118,6 +118,7 @@ class NetworkMap {
     const reach = Math.max(8, Math.min(42, 220 / Math.sqrt(inView.length)));
     inView.forEach(node => this.sectors.draw(context, node, this.pixel(node), reach));
     this.drawLinks(context, size);
+    Object.assign(context, { fillStyle: COLORS.ink, strokeStyle: COLORS.ink, lineWidth: 2 * size });
     inView.forEach(node => this.drawNode(context, node, size));
     this.drawNames(context, inView);
     if (this.data.hasPositions) this.drawRuler(context, height);
@@ -143,7 +144,6 @@ class NetworkMap {
     const { gateway, added, unreachable } = this.data.nodes[node];
     const [x, y] = this.pixel(node);
     const around = (radius, offsets) => offsets.forEach(([across, down]) => context.lineTo(x + size * radius * across, y + size * radius * down));
-    Object.assign(context, { fillStyle: COLORS.ink, strokeStyle: COLORS.ink, lineWidth: 2 * size });
     context.beginPath();
     if (added) {
       around(10, [[0, -1], [1, 0], [0, 1], [-1, 0], [0, -1]]);
@@ -152,6 +152,7 @@ class NetworkMap {
     else if (unreachable) around(4.5, [[-1, -1], [1, 1], [0, 0], [1, -1], [-1, 1], [0, 0]]);
     else context.arc(x, y, 3 * size, 0, 2 * Math.PI);
     context.fill();
+    if (added) context.fillStyle = COLORS.ink;
     if (added || unreachable) context.stroke();
     if (!this.marked.includes(node)) return;
     context.beginPath();
