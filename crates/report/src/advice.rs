@@ -18,6 +18,8 @@ const MOST_NAMED: usize = 4;
 const MOST_PAIRS: usize = 2_000_000;
 /// A radio that is this busy is the limit, and not interference.
 const SATURATED: f64 = 0.9;
+/// A rise that is not worth a figure.
+const NEGLIGIBLE: f64 = 1e-3;
 /// Beyond this gap, the reader is told that the prices may not describe the schedule.
 const WIDE_GAP: f64 = 0.05;
 
@@ -59,8 +61,8 @@ impl Adviser<'_> {
     fn bottleneck(&self) -> String {
         let priced = self.shares.iter().filter(|share| **share > 0.0).count();
         let links = format!(
-            "The bottleneck is {priced} of the {}: those that have a price in the proof of the bound.",
-            counted(self.shares.len(), "link")
+            "The bottleneck is {priced} of the {} in use: those that have a price in the proof of the bound.",
+            counted(self.numbered.loads.iter().filter(|load| **load > 0.0).count(), "link")
         );
         let all = self.numbered.result.nodes.iter().filter(|node| node.gateway).count();
         if all < 2 || self.gateways.is_empty() {
@@ -158,6 +160,12 @@ impl Adviser<'_> {
             )
         });
         let (promise, limit) = self.rise_from(best);
+        if promise < NEGLIGIBLE {
+            let html = format!(
+                "<b>Faster links</b> in the bottleneck would gain next to nothing alone.{limit}"
+            );
+            return Some(Remedy { promise, html });
+        }
         let html = format!(
             "<b>Faster links.</b> One step up in rate{}, as from better antennas, would raise the bound by about {}.{limit}<ul>{}</ul>",
             if best.len() > 1 { " for all of these" } else { "" },
@@ -177,7 +185,7 @@ impl Adviser<'_> {
     fn within_radios(&self, rise: f64, needs: &[f64]) -> (f64, String) {
         let radio = busiest_radio(self.numbered, needs).filter(|_| self.has_fixed_loads());
         match radio.map(|radio| (self.room(&radio), radio.node)) {
-            Some((room, node)) if room < rise - 1e-3 => {
+            Some((room, node)) if room < rise - NEGLIGIBLE => {
                 (room, format!(" A radio at {} would then be the limit.", self.node(node)))
             }
             _ => (rise, String::new()),
@@ -220,6 +228,10 @@ impl Adviser<'_> {
 
     fn another_channel(&self) -> Option<Remedy> {
         let result = self.numbered.result;
+        // The greatest sum keeps some radios busy, whatever else could be gained.
+        if result.objective == "sum" {
+            return None;
+        }
         let busiest = busiest_radio(self.numbered, &needs(self.numbered, &[]))?;
         let BusiestRadio { node, antenna, busy } = busiest;
         let radio = antenna.map_or("radio".to_owned(), |place| format!("antenna, number {place}"));
@@ -233,7 +245,8 @@ impl Adviser<'_> {
             let html = format!(
                 "<b>Another radio.</b> {fact}, so more channels alone would add little. It takes a second radio there, on another channel."
             );
-            return Some(Remedy { promise: 0.0, html });
+            // It goes before the remedies that this radio brings to nothing.
+            return Some(Remedy { promise: NEGLIGIBLE, html });
         }
         // A schedule on k + 1 channels keeps k / (k + 1) of its value when each is dropped in turn.
         let promise = self.room(&busiest).min(1.0 / f64::from(result.channels.unwrap_or(1)));
