@@ -114,9 +114,7 @@ impl<'a> Grid<'a> {
         let mut ranked: Vec<(usize, usize)> = ranked.collect();
         ranked.sort_unstable();
         match ranked[..] {
-            [(rank, one), (next, other), ..]
-                if rank == next && !self.cells(one).eq(self.cells(other)) =>
-            {
+            [(rank, one), (next, other), ..] if rank == next => {
                 let (one, other) = (self.name(one), self.name(other));
                 Err(self.header.error(format_args!(
                     "both {one:?} and {other:?} could be the {} column; rename one",

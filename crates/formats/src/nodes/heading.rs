@@ -21,7 +21,8 @@ pub(super) fn is_known(cell: &str) -> bool {
         heading.has(one) != heading.has(other) && heading.is_only(&[one, other])
     };
     // Nodes have names such as `E1` and `North`.
-    let is_telling = heading.bare.len() > 5 || heading.unit().is_some();
+    let is_telling =
+        heading.bare.len() > 5 || (heading.words.len() > 1 && !cell.contains(char::is_numeric));
     let is_id = heading.words.len() == 2
         && heading.has(NODE_WORDS)
         && (heading.has(ID_WORDS) || heading.has(NAME_WORDS));

@@ -40,10 +40,13 @@ pub(super) fn as_tabs(text: &str, is_known: IsKnown<'_>, has_delimiter: bool) ->
         } else if place < title_lines {
             tabbed += line;
         } else if is_data(line) {
-            // A long cell can leave a single space before the next.
-            let is_whole = |cells: &Vec<&str>| width.is_none_or(|width| cells.len() >= width);
-            let cells = Some(cells(line, gap)).filter(is_whole).unwrap_or_else(|| cells(line, 1));
-            tabbed += &joined(&cells, width);
+            let mut row = cells(line, gap);
+            if width.is_some_and(|width| row.len() < width) {
+                // A long number can leave a single space before the next.
+                let parts = |cell| if is_numbers(cell) { cells(cell, 1) } else { vec![cell] };
+                row = row.into_iter().flat_map(parts).collect();
+            }
+            tabbed += &joined(&row, width);
         }
         tabbed.push('\n');
     }
@@ -59,7 +62,6 @@ fn known_in(
 ) -> Option<usize> {
     let (line, below) = lines.split_first()?;
     // `Site name` is one column's name, and `x y` is two.
-    let is_numbers = |line: &str| cells(line, 1).iter().all(|cell| cell.parse::<f64>().is_ok());
     if is_known(line) && !data(below).next().is_some_and(is_numbers) {
         return None;
     }
@@ -90,6 +92,10 @@ fn header_cells(line: &str, gap: usize) -> Vec<String> {
 
 fn data<'a>(lines: &'a [&'a str]) -> impl Iterator<Item = &'a str> {
     lines.iter().copied().filter(|line| is_data(line))
+}
+
+fn is_numbers(text: &str) -> bool {
+    cells(text, 1).iter().all(|cell| cell.parse::<f64>().is_ok())
 }
 
 /// Not a comment, and not the rule under a header.

@@ -76,7 +76,7 @@ fn every_container_gives_the_same_nodes() {
         ),
         list(
             r#"{"features": [...]}"#,
-            r#"{"attributes": {"NAME": "ID", "GW": GW}, "geometry": {"x": LON, "y": LAT}}"#,
+            r#"{"attributes": {"NAME": "ID", "GATEWAY": GW}, "geometry": {"x": LON, "y": LAT}}"#,
         ),
         each(r#"{"id": "ID", "geo": [LAT, LON], "is_gateway": GW}"#, "\n"),
         list(
