@@ -13,12 +13,12 @@ pub(super) struct Pair {
 /// What the notation says about the order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Order {
-    EastFirst,
-    NorthFirst,
+    EastNorth,
+    NorthEast,
     /// As in GeoJSON and KML, whose notation it shares.
-    LikelyEastFirst,
+    LikelyEastNorth,
     /// As maps and people have it.
-    LikelyNorthFirst,
+    LikelyNorthEast,
 }
 
 pub(super) fn parse(cell: &str) -> Option<Pair> {
@@ -31,7 +31,7 @@ pub(super) fn parse(cell: &str) -> Option<Pair> {
             within('(', ')').filter(|_| !cell.contains("),"))?.split_whitespace().collect();
         // In POINT M, the third number is a measure.
         let has_third = !geometry.replace(' ', "").contains("pointm(");
-        let pair = of_parts(&axes[..axes.len().min(2 + usize::from(has_third))], Order::EastFirst)?;
+        let pair = of_parts(&axes[..axes.len().min(2 + usize::from(has_third))], Order::EastNorth)?;
         return Some(if lower.starts_with("srid=3857") { from_web_mercator(pair)? } else { pair });
     }
     if let Some(pair) = from_well_known_binary(cell) {
@@ -41,7 +41,7 @@ pub(super) fn parse(cell: &str) -> Option<Pair> {
         return None;
     }
     if cell.starts_with('{') && lower.contains("coordinates") {
-        return split(within('[', ']')?, Order::EastFirst);
+        return split(within('[', ']')?, Order::EastNorth);
     }
     if let Some(pair) = labelled(&lower) {
         return Some(pair);
@@ -51,15 +51,15 @@ pub(super) fn parse(cell: &str) -> Option<Pair> {
         let is_of_number = |at: char| at.is_ascii_digit() || "-.,".contains(at);
         return ["geo:", "q=", "query=", "ll=", "@"].iter().find_map(|key| {
             let mut axes = link.split_once(key)?.1.split(|at| !is_of_number(at)).next()?.split(',');
-            of_parts(&[axes.next()?, axes.next()?], Order::NorthFirst)
+            of_parts(&[axes.next()?, axes.next()?], Order::NorthEast)
         });
     }
     match (within('[', ']'), within('(', ')')) {
-        (Some(list), _) => split(list, Order::LikelyEastFirst),
+        (Some(list), _) => split(list, Order::LikelyEastNorth),
         // Open-data portals put an address before the brackets.
-        (_, Some(list)) => split(list, Order::LikelyNorthFirst),
-        _ if cell.matches(',').count() == 2 => split(cell, Order::LikelyEastFirst),
-        _ => split(cell, Order::LikelyNorthFirst),
+        (_, Some(list)) => split(list, Order::LikelyNorthEast),
+        _ if cell.matches(',').count() == 2 => split(cell, Order::LikelyEastNorth),
+        _ => split(cell, Order::LikelyNorthEast),
     }
 }
 
@@ -118,8 +118,8 @@ fn of_parts(parts: &[&str], order: Order) -> Option<Pair> {
     let axes = [angle::parse(first.trim())?, angle::parse(second.trim())?];
     let order = match axes.map(|axis| axis.side.map(angle::Side::is_of_latitude)) {
         [Some(one), Some(other)] if one == other => return None,
-        [Some(true), _] | [_, Some(false)] => Order::NorthFirst,
-        [Some(false), _] | [_, Some(true)] => Order::EastFirst,
+        [Some(true), _] | [_, Some(false)] => Order::NorthEast,
+        [Some(false), _] | [_, Some(true)] => Order::EastNorth,
         [None, None] => order,
     };
     Some(Pair { axes, third, order })
@@ -134,7 +134,7 @@ fn labelled(lower: &str) -> Option<Pair> {
             .trim_start_matches(|at: char| at.is_alphabetic() || "\"':= ".contains(at));
         rest.split(|at: char| !(at.is_ascii_digit() || "-.".contains(at))).next()
     };
-    of_parts(&[after("lat")?, after("lon").or_else(|| after("lng"))?], Order::NorthFirst)
+    of_parts(&[after("lat")?, after("lon").or_else(|| after("lng"))?], Order::NorthEast)
 }
 
 /// A point as PostGIS dumps it: hexadecimal, little-endian, and perhaps with the number of its system.
@@ -147,7 +147,7 @@ fn from_well_known_binary(cell: &str) -> Option<Pair> {
     };
     let axes: Vec<String> =
         (0..if flags & 0x80 == 0 { 2 } else { 3 }).map(axis).collect::<Option<_>>()?;
-    of_parts(&axes.iter().map(String::as_str).collect::<Vec<_>>(), Order::EastFirst)
+    of_parts(&axes.iter().map(String::as_str).collect::<Vec<_>>(), Order::EastNorth)
 }
 
 /// Its metres are true only at the equator.

@@ -19,7 +19,7 @@ pub(super) fn find(grid: &Grid<'_>) -> Option<usize> {
         // `3,4` may be one number, and `12-3` or `2/3` a bay or a floor.
         let is_pair = |cell: &str| {
             pair::parse(cell).is_some_and(|pair| {
-                let is_certain = matches!(pair.order, Order::EastFirst | Order::NorthFirst);
+                let is_certain = matches!(pair.order, Order::EastNorth | Order::NorthEast);
                 let has_decimals = pair.axes.iter().all(|axis| axis.size().fract() != 0.0);
                 let is_bracketed = cell.ends_with([')', ']']) || cell.contains(", ");
                 is_certain
@@ -85,16 +85,16 @@ pub(super) fn read(grid: &Grid<'_>, column: usize) -> Result<Positions, InputErr
     let is_polar =
         |axis: usize| written.iter().flatten().any(|point| !(-60.0..80.0).contains(&point[axis]));
     let by_climate = (is_polar(0) != is_polar(1)).then(|| is_polar(0));
-    let is_as_geojson = first.order == Order::LikelyEastFirst
+    let is_as_geojson = first.order == Order::LikelyEastNorth
         && (first.third.is_some() || heading.has(&["coordinates", "geometry"]));
     let likely = by_range.or(named_order).or(by_climate).unwrap_or(is_as_geojson);
     let is_east_first = |pair: &Pair| match pair.order {
-        Order::EastFirst => true,
-        Order::NorthFirst => false,
+        Order::EastNorth => true,
+        Order::NorthEast => false,
         _ => likely,
     };
     if grid.chosen_name(Role::Position).is_none()
-        || !matches!(first.order, Order::EastFirst | Order::NorthFirst)
+        || !matches!(first.order, Order::EastNorth | Order::NorthEast)
     {
         let order = if is_east_first(first) { "lon and lat" } else { "lat and lon" };
         grid.guess(format_args!("{name:?} is the position, as {order}"));
