@@ -170,7 +170,7 @@ impl Planner<'_> {
         let search_end = deadline.fraction(SEARCH_SHARE);
         let shortest = self.route(Shortest, deadline)?;
         let mut search = RouteSearch::start(self, shortest.clone(), search_end, deadline)?;
-        if let Some(paths) = self.hint {
+        if let Some(paths) = self.hint.filter(|paths| *paths != shortest.paths) {
             let unreachable = shortest.unreachable.clone();
             search.try_routes(self.along(paths.to_vec(), unreachable, RouteSource::Balanced)?)?;
         }

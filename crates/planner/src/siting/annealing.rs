@@ -3,6 +3,7 @@
 use airtime_deadline::Deadline;
 use airtime_radio::NodeId;
 use airtime_topology::Sites;
+use ordered_float::OrderedFloat;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
@@ -12,6 +13,9 @@ use super::map::Map;
 
 /// The temperature falls, and the paths are steered anew, after each of so many stages.
 const STAGES: usize = 30;
+/// In each stage.
+const MOVES_PER_GATEWAY: usize = 16;
+const FEWEST_MOVES: usize = 64;
 /// The share of moves that go anywhere, and not a hop or two from where the gateway is.
 const LEAPS: f64 = 0.2;
 
@@ -21,9 +25,10 @@ pub(super) struct Layout {
     pub(super) chosen: Vec<NodeId>,
     /// By node, from its gateway. Empty if it has none.
     pub(super) paths: Vec<Vec<NodeId>>,
-    /// The share of the estimated congestion at each node.
-    pub(super) shares: Vec<f32>,
-    pub(super) level: f64,
+    /// The estimate's soft maximum of the loads.
+    level: f64,
+    /// Whether the paths go round congestion.
+    pub(super) is_steered: bool,
 }
 
 /// The best layout of a run from `chosen`, unless the deadline comes before any. At a `heat` of 1, a move
@@ -39,7 +44,7 @@ pub(super) fn anneal(
     let mut congestion = Congestion::new(map, estimate, &sites.with(&chosen), deadline)?;
     let open: Vec<NodeId> = sites.open().collect();
     let gateways = (sites.fixed().len() + chosen.len()) as f64;
-    let moves = ((16.0_f64) as usize * chosen.len()).max(64);
+    let moves = (MOVES_PER_GATEWAY * chosen.len()).max(FEWEST_MOVES);
     let mut best: Option<Layout> = None;
     for stage in 0..STAGES {
         let cooling = (1.0 - stage as f64 / (0.8 * STAGES as f64)).max(0.0).powi(2);
@@ -61,8 +66,11 @@ pub(super) fn anneal(
                 congestion.take_back();
             }
         }
+        if 2 * stage >= STAGES {
+            (0..2).for_each(|_| congestion.polish(deadline));
+        }
         if best.as_ref().is_none_or(|best| congestion.level() < best.level) {
-            best = Some(Layout::of(map, &congestion, &chosen));
+            best = Some(Layout::of(map, &congestion, &chosen, estimate.steers));
         }
         if deadline.has_passed() || congestion.reprice(&sites.with(&chosen), deadline).is_none() {
             break;
@@ -72,14 +80,15 @@ pub(super) fn anneal(
 }
 
 impl Layout {
-    pub(super) fn of(map: &Map, congestion: &Congestion<'_>, chosen: &[NodeId]) -> Self {
+    fn of(map: &Map, congestion: &Congestion<'_>, chosen: &[NodeId], is_steered: bool) -> Self {
         let forest = &congestion.forest;
         let path = |node| if forest.reaches(node) { forest.path_to(node) } else { Vec::new() };
         Self {
             chosen: chosen.to_vec(),
             paths: (0..map.node_count() as u32).map(NodeId).map(path).collect(),
-            shares: congestion.shares(),
+
             level: congestion.level(),
+            is_steered,
         }
     }
 }
@@ -112,7 +121,7 @@ pub(super) fn by_worth(
         let mut missed = |place: usize| {
             let (lost, rise) = congestion.try_move(Some(order[place]), None);
             congestion.take_back();
-            (lost, ordered_float::OrderedFloat(rise), place)
+            (lost, OrderedFloat(rise), place)
         };
         let least = (0..=kept).map(&mut missed).min().map_or(kept, |(_, _, place)| place);
         order.swap(least, kept);

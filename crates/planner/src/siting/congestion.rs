@@ -24,6 +24,10 @@ pub(super) struct Estimate {
 const REPRICING: f32 = 0.15;
 /// No node is cheaper than this share of the mean, since all airtime is in someone's way.
 const LEAST_PRICE: f32 = 0.05;
+/// Among the shortest paths, this little more for each hop prefers the fewest hops.
+const PER_HOP: f32 = 1e-6;
+/// The hops into a router that polishing tries.
+const OTHER_WAYS: usize = 3;
 
 pub(super) struct Congestion<'a> {
     map: &'a Map,
@@ -50,7 +54,7 @@ impl<'a> Congestion<'a> {
         let prices = vec![1.0; map.node_count()];
         let costs = match estimate.steers {
             true => map.costs(&prices, estimate.softness, deadline)?,
-            false => map.hops.iter().map(|hop| hop.airtime + 1e-6).collect(),
+            false => map.hops.iter().map(|hop| hop.airtime + PER_HOP).collect(),
         };
         let mut congestion = Self {
             map,
@@ -79,9 +83,8 @@ impl<'a> Congestion<'a> {
             let slope = |(load, scale): (&f32, &f32)| scale * (load * scale).powi(7);
             let slopes: Vec<f32> = self.loads.iter().zip(&self.scales).map(slope).collect();
             let mean = (slopes.iter().sum::<f32>() / slopes.len() as f32).max(f32::MIN_POSITIVE);
-            let (step, least) = ((REPRICING as f64) as f32, (LEAST_PRICE as f64) as f32);
             for (price, slope) in self.prices.iter_mut().zip(slopes) {
-                *price += step * (slope / mean + least - *price);
+                *price += REPRICING * (slope / mean + LEAST_PRICE - *price);
             }
             let costs = self.map.costs(&self.prices, self.estimate.softness, deadline)?;
             self.forest = Forest::new(self.map, costs, gateways);
@@ -94,9 +97,19 @@ impl<'a> Congestion<'a> {
     /// rise in the total. [`Self::keep`] or [`Self::take_back`] comes next.
     pub(super) fn try_move(&mut self, old: Option<NodeId>, new: Option<NodeId>) -> (usize, f64) {
         let lost = self.forest.try_move(old, new);
-        self.forest.visit_changes(|hop, demand| self.hop_changes.add(hop as usize, demand as f32));
-        self.spread_changes();
-        (lost, self.rise())
+        (lost, self.weigh_move())
+    }
+
+    /// Moves single routers, with all below them, while that lowers the total. Cheapest paths alone move
+    /// in herds. [`Self::reprice`] must come before the next move of a gateway.
+    pub(super) fn polish(&mut self, deadline: &Deadline) {
+        let nodes = (0..self.map.node_count() as u32).map(NodeId);
+        for node in nodes.take_while(|_| self.estimate.steers && !deadline.has_passed()) {
+            for hop in self.forest.other_ways_to(node, OTHER_WAYS) {
+                self.forest.try_hop(hop);
+                if self.weigh_move() < 0.0 { self.keep() } else { self.take_back() }
+            }
+        }
     }
 
     pub(super) fn keep(&mut self) {
@@ -110,10 +123,10 @@ impl<'a> Congestion<'a> {
         self.forest.take_back();
     }
 
-    /// The share of the congestion at each node.
-    pub(super) fn shares(&self) -> Vec<f32> {
-        let parts = self.loads.iter().zip(&self.scales).map(|(load, scale)| (load * scale).powi(8));
-        parts.map(|part| part / self.total.max(1e-30) as f32).collect()
+    fn weigh_move(&mut self) -> f64 {
+        self.forest.visit_changes(|hop, demand| self.hop_changes.add(hop as usize, demand as f32));
+        self.spread_changes();
+        self.rise()
     }
 
     fn rise(&self) -> f64 {

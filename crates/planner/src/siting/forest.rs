@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use airtime_radio::NodeId;
 use ordered_float::OrderedFloat;
 
-use super::map::Map;
+use super::map::{Hop, Map};
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -72,7 +72,8 @@ impl<'a> Forest<'a> {
 
     /// Tries the gateways without `old` and with `new`. Returns how many nodes with a demand that cuts off.
     pub(super) fn try_move(&mut self, old: Option<NodeId>, new: Option<NodeId>) -> usize {
-        old.inspect(|&old| self.cut_off_tree(old));
+        old.inspect(|&old| self.mark_tree(old));
+        self.changed.iter().for_each(|orphan| self.labels[orphan.index()] = CUT_OFF);
         let orphans = self.changed.len();
         new.inspect(|&new| self.offer(new, GATEWAY));
         for place in 0..orphans {
@@ -86,6 +87,30 @@ impl<'a> Forest<'a> {
         let is_lost =
             |node: &&NodeId| !self.reaches(**node) && self.map.demands[node.index()] > 0.0;
         self.changed[..orphans].iter().filter(is_lost).count()
+    }
+
+    /// Up to `count` other hops into a router, the cheapest first.
+    pub(super) fn other_ways_to(&self, node: NodeId, count: usize) -> Vec<u32> {
+        let Some(parent) = self.labels[node.index()].parent else { return Vec::new() };
+        let others = self.map.hops_into(node).filter(|&hop| hop != parent);
+        let ways = others.map(|hop| (OrderedFloat(self.through(hop).cost), hop));
+        let mut ways: Vec<_> = ways.filter(|(cost, _)| cost.is_finite()).collect();
+        if ways.len() > count {
+            ways.select_nth_unstable(count);
+            ways.truncate(count);
+        }
+        ways.sort_unstable();
+        ways.into_iter().map(|(_, hop)| hop).collect()
+    }
+
+    /// Tries `hop` as the way to its node and all below it, unless that makes a loop. The paths are then
+    /// no longer the cheapest, so no gateway may move afterwards.
+    pub(super) fn try_hop(&mut self, hop: u32) {
+        let Hop { from, to, .. } = self.map.hops[hop as usize];
+        self.mark_tree(to);
+        if !self.is_changed[from.index()] {
+            self.labels[to.index()] = self.through(hop);
+        }
     }
 
     /// Visits each hop that the move gives a demand to, or takes one from. A hop may come several times.
@@ -111,14 +136,15 @@ impl<'a> Forest<'a> {
         }
     }
 
-    fn cut_off_tree(&mut self, gateway: NodeId) {
-        self.set(gateway, CUT_OFF);
+    /// Lists `root` and all below it as changed.
+    fn mark_tree(&mut self, root: NodeId) {
+        self.mark(root);
         let mut next = 0;
         while let Some(&node) = self.changed.get(next) {
             for &hop in self.map.hops_from(node) {
                 let child = self.map.hops[hop as usize].to;
                 if self.labels[child.index()].parent == Some(hop) {
-                    self.set(child, CUT_OFF);
+                    self.mark(child);
                 }
             }
             next += 1;
@@ -146,13 +172,13 @@ impl<'a> Forest<'a> {
 
     fn offer(&mut self, node: NodeId, label: Label) {
         if label.cost < self.labels[node.index()].cost {
-            self.set(node, label);
+            self.labels[node.index()] = label;
+            self.mark(node);
             self.queue.push(Reverse((OrderedFloat(label.cost), node)));
         }
     }
 
-    fn set(&mut self, node: NodeId, label: Label) {
-        self.labels[node.index()] = label;
+    fn mark(&mut self, node: NodeId) {
         if !std::mem::replace(&mut self.is_changed[node.index()], true) {
             self.changed.push(node);
         }

@@ -15,7 +15,7 @@ use std::time::Duration;
 use airtime_conflict::Airspace;
 use airtime_deadline::Deadline;
 use airtime_radio::{Mbps, NodeId};
-use airtime_scheduler::Method;
+use airtime_scheduler::{Method, Stop};
 use airtime_topology::Sites;
 
 use self::map::Map;
@@ -137,7 +137,8 @@ impl<'a> Siter<'a> {
         };
         let last_end =
             if is_adding { deadline.fraction(1.0 - GAINS_SHARE) } else { deadline.clone() };
-        let best = self.better_of(start, found, &last_end)?;
+        let mut best = self.better_of(start, found, &last_end)?;
+        best.outcome.solution.judge(self.settings.scheduler.gap, &last_end);
         if is_adding {
             self.find_gains(&best, map.as_ref(), &mut siting)?;
         }
@@ -150,29 +151,35 @@ impl<'a> Siter<'a> {
         found: Option<Sited>,
         deadline: &Deadline,
     ) -> Result<Sited, PlanError> {
-        if let Some(found) =
+        let Some(found) =
             found.filter(|found| found.gateways != start.gateways && !deadline.has_passed())
-        {
-            let share = if found.value() > start.value() { 1.0 } else { RIVAL_SHARE };
-            let hint = Some(&found.outcome.routes.paths[..]);
-            let rival =
-                self.plan(found.gateways.clone(), hint, deadline.fraction(share), Effort::Full)?;
-            if rival.value() > start.value() {
-                return self.finish(rival, deadline);
-            }
+        else {
+            return self.plan_again(start, deadline);
+        };
+        let share = if found.value() > start.value() { 1.0 } else { RIVAL_SHARE };
+        let hint = Some(&found.outcome.routes.paths[..]);
+        let rival =
+            self.plan(found.gateways.clone(), hint, deadline.fraction(share), Effort::Full)?;
+        match rival.value() > start.value() {
+            true if rival.outcome.solution.stopped_by != Some(Stop::TimeLimit) => Ok(rival),
+            true => self.plan_again(rival, deadline),
+            false => self.plan_again(start, deadline),
         }
-        self.finish(start, deadline)
     }
 
-    /// Gives a plan that is not yet proved the rest of the time.
-    fn finish(&self, best: Sited, deadline: &Deadline) -> Result<Sited, PlanError> {
-        if best.outcome.is_closed() || deadline.has_passed() {
+    /// Gives the rest of the time to a plan that had only a part.
+    fn plan_again(&self, best: Sited, deadline: &Deadline) -> Result<Sited, PlanError> {
+        let had_time = best.outcome.is_closed() && self.settings.routing != Routing::Auto;
+        if had_time || deadline.has_passed() {
             return Ok(best);
         }
-        let hint =
-            Some(&best.outcome.routes.paths[..]).filter(|_| self.settings.routing == Routing::Auto);
-        let again = self.plan(best.gateways.clone(), hint, deadline.clone(), Effort::Full)?;
-        Ok(if again.value() >= best.value() { again } else { best })
+        let again = self.plan(
+            best.gateways.clone(),
+            Some(&best.outcome.routes.paths),
+            deadline.clone(),
+            Effort::Full,
+        )?;
+        Ok(if again.value().0 >= best.value().0 * (1.0 - 1e-9) { again } else { best })
     }
 
     /// Plans the marked gateways alone, and then with each added one in turn.

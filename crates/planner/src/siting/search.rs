@@ -1,6 +1,7 @@
 //! The search for gateways: annealing on an estimate proposes them, and a short run of the scheduler
 //! judges them. Where that run's prices lie, the estimate was too kind, so it is corrected there.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use airtime_deadline::Deadline;
@@ -21,18 +22,43 @@ use crate::planner::Planner;
 use crate::top_rates::without_choices;
 use crate::{PlanError, Routing};
 
-/// A trial gets this long for each link, but no more than this share of the search.
-const TRIAL_PER_LINK: Duration = Duration::from_micros(400);
-const TRIAL_SHARE: f64 = 0.15;
+/// A trial gets this long for each node, but no more than this share of the search.
+const TRIAL_PER_NODE: Duration = Duration::from_micros(700);
+const SHORTEST_TRIAL: Duration = Duration::from_millis(50);
+const TRIAL_SHARE: f64 = 0.1;
 /// The search ends after so many proposals in a row that gain nothing; fewer if it is to end when it settles.
 const PATIENCE: usize = 60;
 const PATIENCE_IF_SETTLING: usize = 12;
 const SMALLEST_GAIN: f64 = 0.002;
+/// Each proposal draws its softness from this range, and its heat from up to this.
+const SOFTNESS: Range<f32> = 1.5..5.0;
+const HEAT: f64 = 0.3;
+/// Steered paths guide the search best in sparse networks, and the shortest in crowds. This share of the
+/// proposals takes whichever found the best gateways so far.
+const LOYALTY: f64 = 0.8;
+/// After each trial a node's weight rises by up to this part, and all fade a little towards 1.
+const CORRECTION: f32 = 0.05;
+const FADING: f32 = 0.98;
+/// Proposals are made side by side, but judged in turn.
+const MOST_THREADS: usize = 4;
+
+struct Search<'a> {
+    siter: &'a Siter<'a>,
+    map: &'a Map,
+    rng: ChaCha8Rng,
+    /// It steers if the best gateways were found with steering.
+    estimate: Estimate,
+    best: Option<Sited>,
+    in_vain: usize,
+}
 
 impl Siter<'_> {
     pub(super) fn first_estimate(&self, map: &Map) -> Estimate {
-        let steers = matches!(self.settings.routing, Routing::Auto | Routing::Joint);
-        Estimate { softness: (2.0_f64) as f32, weights: vec![1.0; map.node_count()], steers }
+        Estimate {
+            softness: SOFTNESS.start.midpoint(SOFTNESS.end),
+            weights: vec![1.0; map.node_count()],
+            steers: self.may_steer(),
+        }
     }
 
     /// The best gateways by their trials, among those that leave out no router that `start` serves.
@@ -45,75 +71,39 @@ impl Siter<'_> {
         let scheduler = &self.settings.scheduler;
         let patience = if scheduler.stops_when_settled { PATIENCE_IF_SETTLING } else { PATIENCE };
         let budget = deadline.remaining().unwrap_or(Duration::MAX / 2);
-        let trial_time =
-            (TRIAL_PER_LINK * map.node_count() as u32).min(budget.mul_f64(TRIAL_SHARE));
-        let mut rng = ChaCha8Rng::seed_from_u64(scheduler.seed);
-        let mut estimate = self.first_estimate(map);
-        let mut best: Option<Sited> = None;
-        let mut in_vain = 0;
+        let trial_time = (TRIAL_PER_NODE * map.node_count() as u32)
+            .max(SHORTEST_TRIAL)
+            .min(budget.mul_f64(TRIAL_SHARE));
+        let rng = ChaCha8Rng::seed_from_u64(scheduler.seed);
+        let mut search = Search {
+            siter: self,
+            map,
+            rng,
+            estimate: self.first_estimate(map),
+            best: None,
+            in_vain: 0,
+        };
         let mut round_time = Duration::ZERO;
-        while in_vain < patience
-            && !deadline.has_passed()
-            && deadline.remaining().is_none_or(|left| left > round_time / 2)
-        {
+        let has_time = |round_time: Duration| {
+            !deadline.has_passed() && deadline.remaining().is_none_or(|left| left > round_time / 2)
+        };
+        while search.in_vain < patience && has_time(round_time) {
             let started = Instant::now();
-            let from = self.chosen_of(&best.as_ref().unwrap_or(start).gateways);
-            let layouts = self.propose(map, &estimate, &from, &mut rng, &deadline.fraction(0.5));
-            in_vain += usize::from(layouts.is_empty());
-            for (layout, softness) in layouts {
-                in_vain += 1;
-                if best.is_some() && deadline.has_passed() {
-                    break;
-                }
-                let tried = self.try_layout(&layout, deadline.within(trial_time))?;
-                let Some(tried) = tried.filter(|tried| tried.serves_all_of(start)) else {
-                    continue;
-                };
-                correct(map, &mut estimate, &layout, &tried.outcome);
-                let value = tried.outcome.solution.value.0;
-                tracing::debug!(
-                    value,
-                    bound = tried.outcome.solution.bound.0,
-                    level = layout.level,
-                    softness,
-                    "gateways"
-                );
-                let to_beat = best.as_ref().map_or(0.0, |best| best.outcome.solution.value.0);
-                if value > to_beat {
-                    in_vain *= usize::from(value < to_beat * (1.0 + SMALLEST_GAIN));
-                    tracing::info!(value, "moving gateways");
-                    best = Some(tried);
+            let layouts = search.propose(start, &deadline.fraction(0.5));
+            search.in_vain += layouts.len().max(1);
+            for layout in layouts.iter().take_while(|_| !deadline.has_passed()) {
+                let tried = self.try_layout(layout, deadline.within(trial_time))?;
+                if let Some(tried) = tried.filter(|tried| tried.serves_all_of(start)) {
+                    search.learn(layout, tried);
                 }
             }
             round_time = started.elapsed();
         }
-        Ok(best)
+        Ok(search.best)
     }
 
-    /// One layout for each thread.
-    fn propose(
-        &self,
-        map: &Map,
-        estimate: &Estimate,
-        from: &[NodeId],
-        rng: &mut ChaCha8Rng,
-        deadline: &Deadline,
-    ) -> Vec<(Layout, f32)> {
-        let seeds: Vec<u64> =
-            (0..rayon::current_num_threads().min(4)).map(|_| rng.random()).collect();
-        let sites = &self.sites;
-        let run = |seed: u64| {
-            let mut rng = ChaCha8Rng::seed_from_u64(seed);
-            let spread = (1.0_f64) as f32;
-            let softness = estimate.softness * rng.random_range(-spread..=spread).exp();
-            let estimate = Estimate { softness, ..estimate.clone() };
-            let heat = (0.3_f64) * rng.random::<f64>().powi(2);
-            Some((
-                anneal(map, sites, &estimate, (from.to_vec(), heat), &mut rng, deadline)?,
-                softness,
-            ))
-        };
-        seeds.into_par_iter().filter_map(run).collect()
+    fn may_steer(&self) -> bool {
+        matches!(self.settings.routing, Routing::Auto | Routing::Joint)
     }
 
     /// A short schedule at top rates. `None` if the layout serves nobody.
@@ -122,12 +112,13 @@ impl Siter<'_> {
         let plain = without_choices(&self.airspace, self.settings)?;
         let (airspace, mut settings) =
             plain.unwrap_or_else(|| (self.airspace.clone(), self.settings.clone()));
-        let steers = matches!(settings.routing, Routing::Auto | Routing::Joint);
         settings.routing = Routing::Shortest;
         let tried = Planner::new(airspace, &gateways, &settings, self.scheduling_time).and_then(
             |planner| {
                 let mut routes = planner.route(Shortest, &Deadline::never())?;
-                if let Some(paths) = along(layout, &routes.paths, &gateways).filter(|_| steers) {
+                if let Some(paths) =
+                    along(layout, &routes.paths, &gateways).filter(|_| layout.is_steered)
+                {
                     routes = planner.along(paths, routes.unreachable, RouteSource::Balanced)?;
                 }
                 let mut trial = planner.trial(deadline);
@@ -140,6 +131,55 @@ impl Siter<'_> {
             },
         );
         Ok(super::unless_unserved(tried)?.map(|outcome| Sited { gateways, outcome }))
+    }
+}
+
+impl Search<'_> {
+    /// One layout for each thread, from the best gateways so far.
+    fn propose(&mut self, start: &Sited, deadline: &Deadline) -> Vec<Layout> {
+        let from = self.siter.chosen_of(&self.best.as_ref().unwrap_or(start).gateways);
+        let loyalty = if self.best.is_some() { LOYALTY } else { 0.5 };
+        let draw = |_| {
+            let mut estimate = self.estimate.clone();
+            estimate.softness = self.rng.random_range(SOFTNESS);
+            estimate.steers =
+                self.siter.may_steer() && estimate.steers == self.rng.random_bool(loyalty);
+            (estimate, HEAT * self.rng.random::<f64>().powi(2), self.rng.random())
+        };
+        let runs: Vec<_> = (0..rayon::current_num_threads().min(MOST_THREADS)).map(draw).collect();
+        let map = self.map;
+        let sites = &self.siter.sites;
+        let run = |(estimate, heat, seed)| {
+            anneal(
+                map,
+                sites,
+                &estimate,
+                (from.clone(), heat),
+                &mut ChaCha8Rng::seed_from_u64(seed),
+                deadline,
+            )
+        };
+        runs.into_par_iter().filter_map(run).collect()
+    }
+
+    fn learn(&mut self, layout: &Layout, tried: Sited) {
+        correct(self.map, &mut self.estimate, &tried.outcome);
+        let value = tried.value().0;
+        tracing::debug!(
+            value,
+            bound = tried.outcome.solution.bound.0,
+            steered = layout.is_steered,
+            "gateways"
+        );
+        let to_beat = self.best.as_ref().map_or(0.0, |best| best.value().0);
+        if value > to_beat * (1.0 + SMALLEST_GAIN) {
+            self.in_vain = 0;
+        }
+        if value > to_beat {
+            tracing::info!(value, "moving gateways");
+            self.estimate.steers = layout.is_steered;
+            self.best = Some(tried);
+        }
     }
 }
 
@@ -157,9 +197,8 @@ fn along(layout: &Layout, paths: &[Vec<NodeId>], gateways: &[NodeId]) -> Option<
     paths.iter().map(steered).collect()
 }
 
-/// Shifts weight to the nodes around the links that the schedule found dear, from those where the
-/// estimate had its congestion.
-fn correct(map: &Map, estimate: &mut Estimate, layout: &Layout, outcome: &Outcome) {
+/// Gives more weight to the nodes around the links that the schedule found dear.
+fn correct(map: &Map, estimate: &mut Estimate, outcome: &Outcome) {
     let links = outcome.routes.problem.interference().links();
     let mut dear = vec![0.0_f32; map.node_count()];
     for (link, &price) in
@@ -171,14 +210,13 @@ fn correct(map: &Map, estimate: &mut Estimate, layout: &Layout, outcome: &Outcom
         else {
             continue;
         };
+        // A price times the rate is what the link is worth while it sends; a footprint is per megabit.
         let worth = (price * link.rate.0 * link.rate.0) as f32;
         map.footprint(hop, estimate.softness)
             .for_each(|(node, airtime)| dear[node] += worth * airtime);
     }
     let dearest = dear.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
-    let (step, fade) = ((0.05_f64) as f32, (0.98_f64) as f32);
-    let _ = &layout.shares;
     for (weight, dear) in estimate.weights.iter_mut().zip(dear) {
-        *weight = weight.powf(fade) * (1.0 + step * (dear / dearest).powi(2));
+        *weight = weight.powf(FADING) * (1.0 + CORRECTION * (dear / dearest).powi(2));
     }
 }
