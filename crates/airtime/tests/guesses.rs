@@ -58,3 +58,14 @@ fn results_call_vertices_as_the_file_does() {
     assert!(sandbox.write("g", "p edge 2 1\ne 1 2\n").json("color g").get("vertices").is_none());
     assert!(sandbox.write("g", "3 6\n2 3\n1 3\n1 2\n").run("mwis g", 0).1.contains("as METIS"));
 }
+
+#[test]
+fn a_flag_chooses_the_columns_of_signals() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.csv", "p,q,rssi_a,rssi_b,pdr\na,b,-60,-85,0.1\n");
+    sandbox.refuses("schedule --rss s.csv --gateways 1", 2, &["--column"]);
+    let file =
+        "--rss s.csv --column from=p --column to=2 --column signal=rssi_b --column delivery=none";
+    assert_eq!(sandbox.json(&format!("schedule {file} --gateways 1 -o r.json"))["value"], 6.0);
+    sandbox.run(&format!("verify r.json {file}"), 0);
+}

@@ -4,7 +4,7 @@ use std::time::Instant;
 use airtime::conflict::{Airspace, Model};
 use airtime::formats::{
     FlowTable, Guard, GuardError, InputError, NodeOptions, NodeTable, Nodes, Route, read_flows,
-    read_routes_in, read_signals,
+    read_routes_in,
 };
 use airtime::planner::PlanError;
 use airtime::radio::Propagation;
@@ -204,7 +204,7 @@ impl Arguments {
         settings.candidates = candidates;
         let network = match (&self.rss, &self.nodes) {
             (Some(path), _) => {
-                let signals = read_signals(path, &mut nodes)?;
+                let signals = self.columns.read_signals(path, &mut nodes)?;
                 Network::measured(nodes, radio, signals).map_err(|error| self.locate(error))?
             }
             (None, path) => {

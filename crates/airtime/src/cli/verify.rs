@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use airtime::formats::{InputError, Nodes, read_result, read_signals};
+use airtime::formats::{InputError, Nodes, read_result};
 use airtime::{Claim, Deadline, Error, Evidence, Verdict};
 use airtime_report::decimal;
 use anyhow::{anyhow, bail};
@@ -9,6 +9,7 @@ use anyhow::{anyhow, bail};
 use super::Output;
 use super::city::city_of;
 use super::failure::about;
+use super::nodes::ColumnOptions;
 use super::options::{ThreadOptions, seconds};
 use super::terrain::TerrainOption;
 
@@ -19,6 +20,8 @@ pub(super) struct Arguments {
     /// The measured signals that the result was computed from
     #[arg(long, value_name = "FILE")]
     rss: Option<PathBuf>,
+    #[command(flatten)]
+    columns: ColumnOptions,
     /// The buildings that an urban result was traced among
     #[arg(long, value_name = "FILE", conflicts_with = "rss")]
     buildings: Option<PathBuf>,
@@ -46,8 +49,11 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     }
     let mut evidence = Evidence::default();
     evidence.city = city_of(arguments.buildings.as_deref(), result.origin)?;
-    evidence.signals =
-        arguments.rss.as_ref().map(|rss| read_signals(rss, &mut nodes)).transpose()?;
+    evidence.signals = arguments
+        .rss
+        .as_ref()
+        .map(|rss| arguments.columns.read_signals(rss, &mut nodes))
+        .transpose()?;
     evidence.terrain = arguments.terrain.read()?;
     evidence.city.tracing.interrupt = interrupt;
     tracing::info!("verifying");
