@@ -77,7 +77,6 @@ impl Exports {
         result: &ScheduleRecord,
         interrupt: &Interrupt,
     ) -> anyhow::Result<Option<TdmaFrame>> {
-        self.check(network)?;
         let deadline = Deadline::after(ROUNDING_TIME).with_interrupt(interrupt);
         let round = |slots: u16| airtime::tdma_frame(network, result, slots.into(), &deadline);
         Ok(self.frame_slots.map(round).transpose()?)

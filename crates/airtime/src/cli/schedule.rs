@@ -97,6 +97,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let mut guard = arguments.guard(&[])?;
     let mut settings = arguments.settings();
     let network = arguments.network(&mut settings, &interrupt)?;
+    arguments.exports.check(&network)?;
     if arguments.radio.propagation == Propagation::Urban && deadline.has_passed() {
         tracing::warn!(
             "tracing rays used up the time limit; run again with its signals cached, or raise --time-limit"
