@@ -8,6 +8,7 @@ mod measure;
 mod process;
 mod released;
 mod table;
+mod terrain_paths;
 mod tools;
 mod workspace;
 
@@ -107,7 +108,14 @@ fn dist(workspace: &Workspace) -> Result<()> {
     let mut tar = Command::new("tar");
     tar.arg("-czf").arg(&partial).arg("-C").arg(workspace.target.join("release"));
     tar.args(binary.file_name()).arg("-C").arg(&workspace.root);
-    run(tar.args(["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "data/rooftops.csv"]))?;
+    run(tar.args([
+        "README.md",
+        "LICENSE-MIT",
+        "LICENSE-APACHE",
+        "docs",
+        "data/rooftops.csv",
+        "data/hills",
+    ]))?;
     std::fs::rename(&partial, &archive)?;
     println!("Packed {}", archive.display());
     Ok(())

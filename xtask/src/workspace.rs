@@ -66,6 +66,12 @@ impl Workspace {
         Ok(binary)
     }
 
+    /// Builds one of the crates' examples.
+    pub(crate) fn example(&self, name: &str) -> Result<Command> {
+        run(self.cargo_on_all("build").args(["--quiet", "--example", name]))?;
+        Ok(Command::new(self.target.join("release/examples").join(name)))
+    }
+
     pub(crate) fn commit(&self) -> Option<String> {
         output_of(
             Command::new("git").current_dir(&self.root).args(["describe", "--always", "--dirty"]),

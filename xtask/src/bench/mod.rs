@@ -2,11 +2,13 @@
 //! two sides of a ratio are measured in turns, as machines are noisy.
 
 mod fresh;
+mod gateways;
 mod hard;
 mod mwis;
 mod radios;
 mod results;
 mod schedule;
+mod terrain;
 mod urban;
 
 use std::path::{Path, PathBuf};
@@ -17,7 +19,7 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 9] = [
+const GROUPS: [(&str, Group); 11] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
@@ -27,6 +29,8 @@ const GROUPS: [(&str, Group); 9] = [
     ("scale", hard::scale),
     ("mwis", mwis::run),
     ("urban", urban::run),
+    ("terrain", terrain::run),
+    ("gateways", gateways::run),
 ];
 
 const NO_GOAL: (&str, bool) = ("", true);
@@ -93,16 +97,6 @@ impl Bench {
             command.arg("--routes").arg(folder.join("routes.csv"));
         }
         command
-    }
-
-    /// Builds one of the `airtime` crate's examples.
-    fn example(&self, name: &str) -> Result<Command> {
-        crate::process::run(self.workspace.cargo_on_all("build").args([
-            "--quiet",
-            "--example",
-            name,
-        ]))?;
-        Ok(Command::new(self.workspace.target.join("release/examples").join(name)))
     }
 
     fn heading(&self) {

@@ -77,7 +77,12 @@ fn time_all(bench: &Bench, path: &Path, row: &Row) -> Result<Timing> {
         true => 1.0,
         false => number(
             &Run::of(
-                bench.example("peer_input")?.arg(path).arg(&folder).args(clique.split_whitespace()),
+                bench
+                    .workspace
+                    .example("peer_input")?
+                    .arg(path)
+                    .arg(&folder)
+                    .args(clique.split_whitespace()),
             )?
             .json()?,
         ),
@@ -183,7 +188,10 @@ fn goals(bench: &mut Bench, timings: &[Timing]) {
 fn pricing(bench: &mut Bench) -> Result<()> {
     let folder = bench.workspace.root.join("data/networks/sparse-2048");
     let times = Run::of(
-        bench.example("pricing")?.args([folder.join("nodes.csv"), folder.join("routes.csv")]),
+        bench
+            .workspace
+            .example("pricing")?
+            .args([folder.join("nodes.csv"), folder.join("routes.csv")]),
     )?
     .json()?;
     let (rounds, native) = (number(&times["rounds"]), number(&times["native"]));
@@ -197,7 +205,7 @@ fn pricing(bench: &mut Bench) -> Result<()> {
 
 fn large_graph(bench: &mut Bench) -> Result<()> {
     let path = bench.workspace.scratch("bench")?.join("large.graph");
-    Run::of(bench.example("wireless_graph")?.arg("106667").arg(&path))?;
+    Run::of(bench.workspace.example("wireless_graph")?.arg("106667").arg(&path))?;
     let run = Run::of(&mut bench.airtime("mwis", Some(&path), "--json --threads 1"))?;
     let status = run.json()?["status"].as_str().unwrap_or_default().to_owned();
     let measured = format!("{status}, {:.1} s, {:.0} MB", run.seconds, run.megabytes);

@@ -11,6 +11,7 @@ use anyhow::{Result, ensure};
 use self::suite::Suite;
 use crate::checker::Checker;
 use crate::table::{Row, read_table};
+use crate::terrain_paths;
 use crate::workspace::Workspace;
 
 const PAPER_NETWORKS: [&str; 4] = ["three-links", "five-cycle", "groetzsch", "small-28"];
@@ -45,6 +46,11 @@ fn outside(
 ) -> Result<()> {
     let suite = Suite::new(workspace, folder, Checker::under(folder))?;
     tables(&suite, done, tally)?;
+    let paths = terrain_paths::compare(workspace, folder).and_then(|(errors, hold)| {
+        ensure!(hold, "{errors}; the limits are {}", terrain_paths::REQUIRED);
+        Ok(errors)
+    });
+    tally.report("terrain-paths.tsv", paths);
     // Throughput depends on the clock, so `check`, which runs in CI, does not ask for it.
     for (file, gateways, mbps) in CITIES {
         tally.report(file, suite.city(file, gateways, done.is_none().then_some(mbps)));
