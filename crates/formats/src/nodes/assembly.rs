@@ -85,7 +85,9 @@ fn sites(
     // For each id as it is written, its first site and its last number.
     let mut seen: HashMap<&str, (usize, usize)> = HashMap::new();
     let mut sites: Vec<Site> = Vec::new();
-    let [mut repeated, mut renamed, mut unnamed] = [const { Vec::new() }; 3];
+    let [mut repeated, mut unnamed] = [const { Vec::new() }; 2];
+    // Each with the row whose id it had.
+    let mut renamed = Vec::new();
     for &row in rows {
         let written = id.map_or(Ok(""), |id| cell(&grid.rows[row], id))?;
         let mut unused = |stem: &str, last: &mut usize| loop {
@@ -105,8 +107,8 @@ fn sites(
                 repeated.push(row);
                 continue;
             }
-            Some((_, last)) => {
-                renamed.push(row);
+            Some((first, last)) => {
+                renamed.push([sites[*first].row, row]);
                 unused(written, last)
             }
             None => {
@@ -118,14 +120,17 @@ fn sites(
     }
     grid.warn_of_rows(&repeated, "nodes that repeat an earlier one are left out");
     grid.warn_of_rows(&unnamed, "nodes with no id are named by their number");
-    if let Some(site) = sites.iter().find(|site| renamed.first() == Some(&site.row)) {
-        grid.warn_of_rows(
-            &renamed,
-            format_args!(
-                "nodes with the id of one at another spot are renamed, as in {:?}",
-                site.id
-            ),
+    if let Some(&[first, row]) = renamed.first()
+        && let Some(site) = sites.iter().find(|site| site.row == row)
+    {
+        let cause = format_args!(
+            "this node has the id of the one on {}, so it is renamed {:?}; nodes that are renamed: {} of {}",
+            grid.table.place(grid.rows[first].line),
+            site.id,
+            renamed.len(),
+            grid.rows.len()
         );
+        tracing::warn!("{}", grid.rows[row].error(cause));
     }
     Ok(sites)
 }
