@@ -1,0 +1,17 @@
+//! The commands of the getting-started page, run as they are printed.
+
+mod common;
+
+use common::Sandbox;
+
+#[test]
+fn the_commands_in_getting_started_run() {
+    let page = include_str!("../../../docs/getting-started.md").replace("\\\n", "");
+    let sandbox = Sandbox::new();
+    let commands = page.lines().filter_map(|line| line.strip_prefix("airtime "));
+    let printed: String = commands.map(|command| sandbox.run(command, 0).0).collect();
+    assert_eq!(printed.matches("The schedule holds").count(), 2, "{printed}");
+    assert!(page.contains(printed.lines().next().unwrap()), "{printed}");
+    assert!(sandbox.read("hills.html").contains("Ridge Mast"));
+    assert!(sandbox.read("hills.kml").contains("<LineString>"));
+}
