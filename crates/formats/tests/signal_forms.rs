@@ -146,6 +146,72 @@ fn a_dead_or_lossy_direction_is_not_given_the_reverse() {
     check("a>b -60, b>a -90", &["src,dst,rssi,pdr\na,b,-60,1\nb,a,-90,0.1\n"]);
 }
 
+/// [`CHAIN`] with further columns, whose last cells are those from b to c.
+fn chain_with(header: &str, good: &str, last: &str) -> String {
+    format!("from,to,rssi,{header}\na,b,-60,{good}\nc,b,-70,{good}\nb,c,-70,{last}\n")
+}
+
+#[test]
+fn delivery_is_found_under_many_names() {
+    for (header, good, dead) in [
+        ("sent,recv", "100,99", "100,3"),
+        ("n_tx,n_rx", "100,99", "100,3"),
+        ("tx_pkts,rx_pkts", "10,9", "100,9"),
+        ("probes,replies", "20,20", "20,0"),
+        ("sent,lost", "20,0", "20,19"),
+        ("rx_count", "731", "0"),
+        ("delivered", "100", "3"),
+        ("loss", "0", "100"),
+        ("loss", "0.01", "0.9"),
+        ("loss (%)", "30", "90"),
+        ("lq", "1.0", "0.05"),
+        ("reliability", "99", "5"),
+        ("psr", "1", "0.05"),
+        ("etx", "1.1", "30"),
+        ("etx", "1.1", "INFINITE"),
+        ("loss,status", "80,up", "90,Down"),
+    ] {
+        check(ONE_WAY, &[&chain_with(header, good, dead)]);
+    }
+}
+
+#[test]
+fn a_doubtful_column_silences_nothing() {
+    for (header, good, last) in [
+        ("loss", "80", "90"),
+        ("loss", "3 dB", "70 dB"),
+        ("loss", "0", "2"),
+        ("lq", "255", "90"),
+        ("lq", "0", "0"),
+        ("etx", "128", "256"),
+        ("etx", "1", "3"),
+        ("rx_packets", "12", "90000"),
+        ("status", "1", "0"),
+    ] {
+        check(CHAIN, &[&chain_with(header, good, last)]);
+    }
+}
+
+#[test]
+fn a_signal_may_be_dressed() {
+    for cell in ["-60 (dBm)", "-60[dBm]", "- 60 dBm", "-60 [-62 -64] dBm", "\"-60 [-62, -64] dBm\""]
+    {
+        check(CHAIN, &[&format!("from,to,rssi\na,b,{cell}\nb,c,-70\n")]);
+    }
+}
+
+#[test]
+fn a_row_may_give_both_directions() {
+    check(
+        "a>b -60, b>a -61, c>b -70",
+        &[
+            "a,b,rssi_ab,rssi_ba\na,b,-60,-61\nb,c,-inf,-70\nb,a,-61,-60\n",
+            "Node B,Node A,RSL B to A,RSL A to B\nb,a,-61,-60\nb,c,-inf,-70\n",
+            "from,to,signal_fwd,signal_rev\na,b,-60,-61\nc,b,-70,-inf\n",
+        ],
+    );
+}
+
 #[test]
 fn a_matrix_may_be_a_little_off() {
     check(CHAIN, &[",a,b,c\nA,x,-60,--\nB,,0,-70 dBm\nC,,,0\n"]);

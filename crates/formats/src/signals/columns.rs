@@ -28,6 +28,12 @@ const IN_SIGNALS: &[&str] =
 const NOT_IN_SIGNALS: &[&str] =
     &["noise", "txp", "transmit", "eirp", "std", "dev", "var", "count", "quality", "sensitivity"];
 const IN_MEANS: &[&str] = &["mean", "avg", "average", "median"];
+/// What sets the names of a pair's two signals apart, as in `rssi_ab` and `rssi_ba`.
+#[rustfmt::skip]
+const THERE_AND_BACK: &[[&str; 2]] = &[
+    ["ab", "ba"], ["atob", "btoa"], ["a2b", "b2a"], ["12", "21"], ["fwd", "rev"], ["fwd", "bwd"],
+    ["forward", "reverse"], ["forward", "backward"], ["forward", "back"],
+];
 
 /// A guess from content looks at so many rows and columns.
 pub(super) const SAMPLE_ROWS: usize = 200;
@@ -37,6 +43,8 @@ const SAMPLE_COLUMNS: usize = 16;
 pub(super) struct Columns {
     pub(super) ends: [usize; 2],
     pub(super) signal: usize,
+    /// The signal from the second end to the first.
+    pub(super) back: Option<usize>,
     pub(super) has_header: bool,
 }
 
@@ -56,7 +64,7 @@ impl Top<'_> {
     ) -> Result<Columns, InputError> {
         let first = self.first;
         let has_header = self.has_header();
-        let hint = options.hint.as_ref().map(|hint| format!("; {hint}")).unwrap_or_default();
+        let hint = options.ending();
         let hinted = |error: InputError| InputError { cause: error.cause + &hint, ..error };
         let certain = |choice: &Option<String>, names| match choice {
             Some(name) => self.chosen(name, has_header).map(Some),
@@ -69,7 +77,9 @@ impl Top<'_> {
         let is_guess = from.and(to).and(signal).is_none();
 
         let guessed = || if has_header { self.signal_by_name() } else { self.negative_column() };
-        let Some(signal) = signal.or_else(guessed) else {
+        let both = self.there_and_back().filter(|_| has_header && signal.is_none());
+        let back = both.map(|[_, back]| back);
+        let Some(signal) = signal.or(both.map(|[there, _]| there)).or_else(guessed) else {
             return Err(hinted(match () {
                 () if first.has(LOSS) => first.error("these are losses; give rss_dbm, the transmit power less the loss"),
                 () if first.has(TO) || first.has(FROM) => first.missing(SIGNAL[0]),
@@ -79,6 +89,7 @@ impl Top<'_> {
         let named = |ends| self.end_by_name(ends).filter(|_| has_header);
         let named = match [from.or_else(|| named(FROM)), to.or_else(|| named(TO))] {
             [None, None] if named(NEIGHBOR).is_some() => [named(NEIGHBOR), named(OWNER)],
+            [None, None] if back.is_some() => [named(&["a", "1"]), named(&["b", "2"])],
             ends => ends,
         };
         let ends = named[0].zip(named[1]).map(<[usize; 2]>::from);
@@ -91,12 +102,15 @@ impl Top<'_> {
                 false => format!("column {}", place + 1),
             });
             let why = if has_header { "" } else { "there is no header, so " };
+            let back =
+                back.map(|place| format!(", with {:?} as the signal back", cell(first, place)));
+            let back = back.unwrap_or_default();
             let guess = format_args!(
-                "{why}{from} is taken as the sender, {to} as the receiver and {signal} as the signal{hint}"
+                "{why}{from} is taken as the sender, {to} as the receiver and {signal} as the signal{back}{hint}"
             );
             tracing::warn!("{}", first.error(guess));
         }
-        Ok(Columns { ends, signal, has_header })
+        Ok(Columns { ends, signal, back, has_header })
     }
 
     fn rows(&self) -> impl Iterator<Item = &Row<'_>> {
@@ -148,6 +162,20 @@ impl Top<'_> {
         only(named.clone())
             .or_else(|| only(named.filter(|&place| says(place, IN_MEANS))))
             .or_else(|| Some(2).filter(is_third))
+    }
+
+    fn there_and_back(&self) -> Option<[usize; 2]> {
+        let names: Vec<String> = self.first.cells().take(SAMPLE_COLUMNS).map(bare).collect();
+        let says = |place: usize, words: &[&str]| words.iter().any(|it| names[place].contains(it));
+        let signals = (0..names.len())
+            .filter(|&place| says(place, IN_SIGNALS) && !says(place, NOT_IN_SIGNALS));
+        only(signals.filter_map(|place| {
+            let mut marks = THERE_AND_BACK.iter().filter(|[there, _]| names[place].contains(there));
+            let back = marks.find_map(|[there, back]| {
+                names.iter().position(|name| *name == names[place].replace(there, back))
+            })?;
+            self.is_negative(place).then_some([place, back])
+        }))
     }
 
     fn negative_column(&self) -> Option<usize> {

@@ -1,88 +1,115 @@
-//! The share of a row's packets that arrived, from whichever columns say so.
+//! The share of a row's packets that arrived, from whichever column says so best.
 
 use super::SignalOptions;
+use super::directions::LEAST_DELIVERY;
+use super::gauge::{Gauge, Verdict, counts_sent};
 use super::survey::Sample;
 use crate::InputError;
-use crate::table::{Column, Row, Table, is_among};
+use crate::table::{Column, Row, Table};
 
-const SHARE: &[&str] = &[
-    "pdr",
-    "prr",
-    "mean pdr",
-    "pdr pct",
-    "pdr percent",
-    "delivery",
-    "delivery pct",
-    "delivery ratio",
-    "delivery rate",
-    "packet delivery ratio",
-    "packet reception ratio",
-    "success rate",
-];
-const LOST_SHARE: &[&str] =
-    &["packet loss", "packet loss pct", "packet loss rate", "loss rate", "loss pct", "plr", "per"];
-const RECEIVED: &[&str] = &["rx count", "received", "packets received", "rx packets", "delivered"];
-const SENT: &[&str] = &["tx count", "sent", "packets sent", "tx packets"];
+/// The columns that may say it, best first.
+#[derive(Default)]
+pub(super) struct Delivery(Vec<Candidate>);
 
-pub(super) struct Delivery {
-    column: Column,
-    meaning: Meaning,
+struct Candidate {
+    name: String,
+    place: usize,
+    gauge: Gauge,
+    is_guess: bool,
     in_percent: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Meaning {
-    Share,
-    LostShare,
-    CountOutOf(Column),
+    /// As they are written, one for each sample.
+    values: Vec<Option<f32>>,
 }
 
 impl Delivery {
+    /// The columns in `taken` have other roles.
     pub(super) fn of(
         header: &Row<'_>,
+        taken: &[usize],
         options: &SignalOptions,
-    ) -> Result<Option<Self>, InputError> {
+    ) -> Result<Self, InputError> {
         if options.ignores_delivery {
-            return Ok(None);
+            return Ok(Self::default());
         }
-        let named = |names: &[&str]| {
-            names.iter().find_map(|name| header.cells().find(|cell| is_among(cell, &[name])))
+        let open = || header.cells().enumerate().filter(|(place, _)| !taken.contains(place));
+        let sent = open().find(|(_, name)| counts_sent(name)).map(|(place, _)| place);
+        if let Some(name) = &options.delivery {
+            let place = header.chosen(name, "delivery")?.place();
+            let gauge = match Gauge::named(name, sent) {
+                Some(Gauge::Loss) => Gauge::LostShare,
+                None | Some(Gauge::Reliability | Gauge::Quality) => Gauge::Share,
+                Some(gauge) => gauge,
+            };
+            return Ok(Self(vec![Candidate::new(header.raw(place), place, gauge, false)]));
+        }
+        let candidate = |(place, name)| {
+            let gauge = Gauge::named(name, sent)?;
+            Some(Candidate::new(name, place, gauge, gauge > Gauge::LostShare))
         };
-        let column = |name| header.chosen(name, "delivery");
-        let share = options.delivery.as_deref().or_else(|| named(SHARE));
-        let (name, meaning) = match (share, named(LOST_SHARE), named(RECEIVED), named(SENT)) {
-            (Some(name), ..) if !is_among(name, LOST_SHARE) => (name, Meaning::Share),
-            (Some(name), ..) | (_, Some(name), ..) => (name, Meaning::LostShare),
-            (.., Some(name), Some(sent)) => (name, Meaning::CountOutOf(column(sent)?)),
-            _ => return Ok(None),
-        };
-        let in_percent = ["%", "pct", "percent"].iter().any(|it| name.to_lowercase().contains(it));
-        Ok(Some(Self { column: column(name)?, meaning, in_percent }))
+        let mut candidates: Vec<_> = open().filter_map(candidate).collect();
+        candidates.sort_by_key(|it| (it.gauge, Gauge::rank(&it.name)));
+        candidates.dedup_by_key(|it| it.gauge);
+        if let Some(plain) = candidates.first().filter(|it| !it.is_guess) {
+            header.chosen(&plain.name, "delivery")?;
+            candidates.truncate(1);
+        }
+        Ok(Self(candidates))
     }
 
-    /// As it is written, until [`Self::to_shares`] has seen the whole column.
-    pub(super) fn read(
-        &mut self,
-        table: &Table<'_>,
-        row: &Row<'_>,
-    ) -> Result<Option<f32>, InputError> {
-        let Some((number, unit)) = table.quantity(row.cell(self.column)?) else { return Ok(None) };
+    /// Once for each sample.
+    pub(super) fn read(&mut self, table: &Table<'_>, row: &Row<'_>) -> Result<(), InputError> {
+        for candidate in &mut self.0 {
+            let cell = match candidate.is_guess {
+                true => row.raw(candidate.place),
+                false => row.cell(Column::new(candidate.place, "delivery"))?,
+            };
+            let value = candidate.value(table, row, cell);
+            candidate.values.push(value);
+        }
+        Ok(())
+    }
+
+    /// Warns of a guess, or of a doubt, that bears on a link.
+    pub(super) fn give_to(self, samples: &mut [Sample], header: &Row<'_>, hint: &str) {
+        for Candidate { name, gauge, is_guess, in_percent, values, .. } in self.0 {
+            let warn = |what| tracing::warn!("{}", header.error(format!("{name:?} {what}{hint}")));
+            let known: Vec<f32> = values.iter().flatten().copied().collect();
+            match gauge.judge(&known, in_percent) {
+                Verdict::Shares(share) if !known.is_empty() => {
+                    for (sample, value) in samples.iter_mut().zip(values) {
+                        sample.delivery = value.map(|value| share(value).clamp(0.0, 1.0));
+                    }
+                    let mut shares = samples.iter().filter_map(|sample| sample.delivery);
+                    if is_guess && shares.any(|share| f64::from(share) < LEAST_DELIVERY) {
+                        return warn("is taken to say which links deliver their packets");
+                    }
+                    return;
+                }
+                Verdict::Doubtful => warn(
+                    "may say that some links lose their packets, but its scale is unknown, so it is not used",
+                ),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Candidate {
+    fn new(name: &str, place: usize, gauge: Gauge, is_guess: bool) -> Self {
+        let in_percent = ["%", "pct", "percent"].iter().any(|it| name.to_lowercase().contains(it));
+        Self { name: name.to_owned(), place, gauge, is_guess, in_percent, values: Vec::new() }
+    }
+
+    fn value(&mut self, table: &Table<'_>, row: &Row<'_>, cell: &str) -> Option<f32> {
+        let Some((number, unit)) = table.quantity(cell) else { return self.gauge.of_word(cell) };
         self.in_percent |= unit == "%";
-        let whole = match self.meaning {
-            Meaning::CountOutOf(sent) => table.number(row.cell(sent)?).unwrap_or(0.0),
+        let whole = match self.gauge {
+            Gauge::ReceivedOf(sent) | Gauge::LostOf(sent) => table.number(row.raw(sent))?,
+            // Whether 0 is up or down depends on the tool.
+            Gauge::Status => return None,
             _ => 1.0,
         };
-        Ok((number >= 0.0 && whole > 0.0).then(|| (number / whole) as f32))
-    }
-
-    pub(super) fn to_shares(&self, samples: &mut [Sample]) {
-        // Duplicated packets take a share a little over 1.
-        let is_large = || samples.iter().any(|sample| sample.delivery > Some(2.0));
-        let is_count = matches!(self.meaning, Meaning::CountOutOf(_));
-        let whole = if !is_count && (self.in_percent || is_large()) { 100.0 } else { 1.0 };
-        for value in samples.iter_mut().filter_map(|sample| sample.delivery.as_mut()) {
-            let share = (*value / whole).min(1.0);
-            *value = if matches!(self.meaning, Meaning::LostShare) { 1.0 - share } else { share };
-        }
+        let is_in_decibels = unit.to_lowercase().starts_with("db");
+        (number >= 0.0 && whole > 0.0 && !is_in_decibels).then(|| (number / whole) as f32)
     }
 }

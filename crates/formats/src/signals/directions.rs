@@ -9,7 +9,7 @@ use super::survey::{Form, Sample};
 use crate::Nodes;
 
 /// A direction that delivers a smaller share of its packets is no link.
-const LEAST_DELIVERY: f64 = 0.5;
+pub(super) const LEAST_DELIVERY: f64 = 0.5;
 /// No receiver measures so little, so beside real readings -200 or -999 stands for none.
 const PLACEHOLDER_DBM: f64 = -200.0;
 

@@ -24,7 +24,8 @@ pub(super) enum Level {
 impl Level {
     /// Fails with what is wrong.
     pub(super) fn of(table: &Table<'_>, cell: &str) -> Result<Self, String> {
-        let Some((number, unit)) = table.quantity(cell) else {
+        let plain = table.quantity(cell).is_none().then(|| undressed(cell)).flatten();
+        let Some((number, unit)) = table.quantity(plain.as_deref().unwrap_or(cell)) else {
             let is_one_of = |words: &[&str]| words.iter().any(|it| it.eq_ignore_ascii_case(cell));
             return match () {
                 () if is_silence(cell.trim_end_matches("dBm").trim_end()) => Ok(Self::Silent),
@@ -59,4 +60,19 @@ impl Level {
     pub(super) fn is_silent(self) -> bool {
         matches!(self, Self::Silent | Self::Missed | Self::Zero)
     }
+}
+
+/// `-66 dBm`, of `- 66 dBm`, `-66 (dBm)`, or iw's `-66 [-68, -70] dBm` with the signal of each chain.
+fn undressed(cell: &str) -> Option<String> {
+    let (sign, size) = match cell.strip_prefix(['-', '\u{2212}', '\u{2013}']) {
+        Some(size) => ("-", size.trim_start()),
+        None => ("", cell),
+    };
+    let Some((number, rest)) = size.split_once(['(', '[']) else {
+        return Some(format!("{sign}{size}"));
+    };
+    let (inner, after) = rest.split_once([')', ']'])?;
+    let is_of_chains = |at: char| at.is_ascii_digit() || "-, ".contains(at);
+    let unit = if inner.chars().all(is_of_chains) { "" } else { inner };
+    Some(format!("{sign}{} {unit}{}", number.trim_end(), after.trim_start()))
 }

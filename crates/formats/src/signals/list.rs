@@ -23,16 +23,16 @@ pub(super) fn read(
     while let Some(row) = rows.next()?.filter(|_| rest.len() < SAMPLE_ROWS) {
         rest.push(row.clone());
     }
-    let Columns { ends, signal, has_header } =
+    let Columns { ends, signal, back, has_header } =
         Top { table, first: &first, rest: &rest }.columns(nodes, options)?;
     let named = |place| first.chosen(cell(&first, place), "a cell").ok().filter(|_| has_header);
     let columns = [ends[0], ends[1], signal].map(|place| (place, named(place)));
     let mut rows = rows_below_titles(table)?;
     let mut survey = Survey::default();
-    let mut delivery = None;
+    let mut delivery = Delivery::default();
     if has_header {
         rows.header()?;
-        delivery = Delivery::of(&first, options)?;
+        delivery = Delivery::of(&first, &[ends[0], ends[1], signal], options)?;
         survey.form = if first.has(OCCASION) { Form::Trace } else { Form::List };
     }
     while let Some(row) = rows.next()? {
@@ -46,24 +46,28 @@ pub(super) fn read(
         if is_comment || has_header && row.cells().eq(first.cells()) {
             continue;
         }
-        let delivery = delivery.as_mut().map(|it| it.read(table, row)).transpose()?.flatten();
-        let Some(level) = survey.level(table, row, signal) else { continue };
-        let is_missing = |id: &str| {
-            id.is_empty() || survey.form == Form::Trace && is_blank(id) && nodes.find(id).is_none()
-        };
-        if is_missing(from) || is_missing(to) {
-            survey.odd.add(Oddity::NoEnd, level.dbm().is_some(), || row.error("an end is missing"));
-            continue;
+        let back = back.map(|place| (to, from, row.raw(place)));
+        for (from, to, signal) in [(from, to, signal)].into_iter().chain(back) {
+            let Some(level) = survey.level(table, row, signal) else { continue };
+            let is_missing = |id: &str| {
+                id.is_empty()
+                    || survey.form == Form::Trace && is_blank(id) && nodes.find(id).is_none()
+            };
+            if is_missing(from) || is_missing(to) {
+                survey
+                    .odd
+                    .add(Oddity::NoEnd, level.dbm().is_some(), || row.error("an end is missing"));
+                continue;
+            }
+            if level == Level::Unknown {
+                survey.odd.add(Oddity::NoSignal, false, || row.error("there is no signal"));
+            }
+            let ends = [survey.place(from), survey.place(to)];
+            delivery.read(table, row)?;
+            survey.samples.push(Sample { ends, level, delivery: None, line: row.line });
         }
-        if level == Level::Unknown {
-            survey.odd.add(Oddity::NoSignal, false, || row.error("there is no signal"));
-        }
-        let ends = [survey.place(from), survey.place(to)];
-        survey.samples.push(Sample { ends, level, delivery, line: row.line });
     }
-    if let Some(delivery) = delivery {
-        delivery.to_shares(&mut survey.samples);
-    }
+    delivery.give_to(&mut survey.samples, &first, &options.ending());
     for sample in &mut survey.samples {
         sample.level = in_the_light_of_delivery(sample, survey.form);
     }

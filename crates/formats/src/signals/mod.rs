@@ -6,6 +6,7 @@
 mod columns;
 mod delivery;
 mod directions;
+mod gauge;
 mod level;
 mod list;
 mod matrix;
@@ -38,6 +39,13 @@ pub struct SignalOptions {
     pub ignores_delivery: bool,
     /// How the user can choose a column. It ends the messages that a choice would settle.
     pub hint: Option<String>,
+}
+
+impl SignalOptions {
+    /// The hint, as the end of a message.
+    fn ending(&self) -> String {
+        self.hint.as_ref().map(|hint| format!("; {hint}")).unwrap_or_default()
+    }
 }
 
 /// Reads measured signals among `nodes`. If `nodes` is empty, it is filled from the file.

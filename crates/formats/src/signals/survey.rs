@@ -96,6 +96,14 @@ impl Survey {
             let cause = "all values are above 0 dBm; are they losses, or is a minus sign missing?";
             return Err(InputError::at(path, first_line, cause));
         }
+        let mut strong = heard().filter(|&(_, dbm)| dbm > 0.0);
+        if let Some((line, dbm)) = strong.next() {
+            let count = 1 + strong.count();
+            let cause = format_args!(
+                "{dbm} dBm is stronger than signals are as a rule, but is used; is it a flag, or is a minus sign missing? ({count} above 0 in all)"
+            );
+            tracing::warn!("{}", InputError::at(path, line, cause));
+        }
         let mut zeros = self.samples.iter().filter(|sample| sample.level == Level::Zero);
         if let Some(first) = zeros.next() {
             let count = 1 + zeros.count();
