@@ -63,6 +63,8 @@ fn numbered_vertices_keep_their_numbers() {
             "1.000000e+00 2.000000e+00\n2.0 3.0\n2 4\n",
             "1 -- 2\n2 -> 3\n2 - 4\n",
             "```csv\nfrom,to\n1,2\n2,3\n2,4\n```\n",
+            "id,u,v\n0,1,2\n1,2,3\n2,2,4\n",
+            ",0,1\n0,1,2\n1,2,3\n2,2,4\n",
             "u v\n1 2\n2 3\n2 4\n",
             "node_1,node_2\n1,2\n2,3\nnode_1,node_2\n2,4\n",
             ",source,target,weight\n0,1,2,5\n1,2,3,5\n2,2,4,5\n",
@@ -76,6 +78,13 @@ fn numbered_vertices_keep_their_numbers() {
         "5 30 9000000000: 5~30 30~9000000000",
         &["# FromNodeId\tToNodeId\n30\t9000000000\n30\t5\n"],
     );
+}
+
+#[test]
+fn a_matrix_or_a_file_of_nodes_is_no_list_with_an_index() {
+    for text in [",0,1\n0,0,1\n1,1,0\n", ",0,1,2\n0,0,5,0\n1,5,0,2\n2,0,2,0\n", "id,x,y\n1,0,5\n"] {
+        assert!(read(text).is_err(), "{text}");
+    }
 }
 
 #[test]

@@ -29,6 +29,10 @@ const ENDS: [[&str; 2]; 14] = [
 /// These need a word of `THINGS`, as vertices have such names too.
 const MARKS: [[&str; 2]; 5] = [["1", "2"], ["a", "b"], ["u", "v"], ["i", "j"], ["x", "y"]];
 const THINGS: [&str; 7] = ["node", "vertex", "link", "id", "name", "end", "nodeid"];
+/// These stand alone only after a column of `INDEXES`. pandas numbers columns that have no name.
+const LETTERS: [[&str; 2]; 6] =
+    [["u", "v"], ["i", "j"], ["a", "b"], ["v1", "v2"], ["n1", "n2"], ["0", "1"]];
+const INDEXES: &[&str] = &["", "id", "index", "idx", "no", "edge", "edge id", "eid", "unnamed 0"];
 const WEIGHTS: &[&str] = &["weight", "w", "value", "cost", "distance", "length"];
 
 pub(super) struct Layout {
@@ -74,6 +78,9 @@ impl Layout {
         if let Some(count) = vertex_count(&first, rest.clone()) {
             let width = rest.clone().next()?.len();
             return Some(Self { skipped: 1, width, vertex_count: Some(count), ..plain });
+        }
+        if is_indexed(&first, rest.clone()) {
+            return Some(Self { skipped: 1, ends: [1, 2], header: Header::Guessed, ..plain });
         }
         match first[..] {
             [] | [_] | ["", ..] => None,
@@ -134,6 +141,20 @@ fn named_ends(cells: &[&str]) -> Option<[usize; 2]> {
     };
     let pairs = ENDS.iter().map(|pair| (pair, true)).chain(MARKS.iter().map(|pair| (pair, false)));
     pairs.into_iter().find_map(|([a, b], alone)| Some([place(a, alone)?, place(b, alone)?]))
+}
+
+/// Whether the header is as `id,u,v`. An adjacency matrix may start so too, but has the names
+/// along its top down its side.
+fn is_indexed<'a>(first: &[&str], rest: impl Iterator<Item = Vec<&'a str>> + Clone) -> bool {
+    let [index, one, other, ..] = first else { return false };
+    let is_matrix = || {
+        let side = rest.clone().map(|row| row.first().copied().unwrap_or_default());
+        let is_binary = |row: Vec<&str>| row.iter().skip(1).all(|it| matches!(*it, "0" | "1"));
+        side.eq(first[1..].iter().copied()) && (first.len() > 3 || rest.clone().all(is_binary))
+    };
+    is_among(index, INDEXES)
+        && LETTERS.iter().any(|[a, b]| is_among(one, &[a]) && is_among(other, &[b]))
+        && !is_matrix()
 }
 
 /// `VERTICES`, `VERTICES EDGES` or `VERTICES VERTICES EDGES`, if the edges below bear it out.

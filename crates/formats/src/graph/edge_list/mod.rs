@@ -82,6 +82,9 @@ impl<'a> EdgeList<'a> {
         let line = first.number;
         match layout.header {
             Header::Known => {}
+            Header::Guessed if layout.ends != [0, 1] => {
+                guesses.push(format!("line {line} is taken as a header, and column 1 as an index"));
+            }
             Header::Guessed => guesses.push(format!("line {line} is taken as a header")),
             Header::None if layout.vertex_count.is_some() => {
                 guesses.push(format!("line {line} is taken as its size"));
