@@ -87,7 +87,7 @@ pub(super) const NOT_COORDINATE_WORDS: Words =
 #[rustfmt::skip]
 pub(super) const HEIGHT_WORDS: Words = &[
     "height", "heights", "heigth", "hgt", "ht", "hauteur", "altura", "altezza", "wysokosc", "vyska",
-    "korkeus", "yukseklik", "tinggi", "высота", "centerline", "centreline", "radcenter",
+    "korkeus", "yukseklik", "tinggi", "высота", "centerline", "centreline", "radcenter", "heightroof",
 ];
 pub(super) const HEIGHT_ENDINGS: Words =
     &["height", "hohe", "hoehe", "hoogte", "hojd", "hojde", "hoyde", "高度", "高さ"];
@@ -99,7 +99,8 @@ pub(super) const ALTITUDE_WORDS: Words = &[
 /// Words that put a height above the ground.
 #[rustfmt::skip]
 pub(super) const GROUND_DATUM: Words = &[
-    "agl", "hag", "aboveground", "overground", "fromground", "ubergrund", "uberboden", "dusol", "elsuelo",
+    "agl", "hag", "hagl", "magl", "heightagl",
+    "aboveground", "overground", "fromground", "ubergrund", "uberboden", "dusol", "elsuelo",
 ];
 /// Words that put a height above the sea.
 #[rustfmt::skip]
@@ -125,6 +126,7 @@ pub(super) const ANTENNA_WORDS: Words = &[
 pub(super) const MAST_WORDS: Words = &[
     "mast", "masthohe", "masthoehe", "masthoogte", "pole", "tower", "structure", "mat", "torre", "poste", "antenna",
 ];
+pub(super) const ROOF_WORDS: Words = &["building", "roof", "heightroof"];
 #[rustfmt::skip]
 pub(super) const NOT_HEIGHT_WORDS: Words = &[
     "angle", "deg", "degrees", "tilt", "beamwidth", "accuracy", "error", "err", "source", "unit", "units",

@@ -18,6 +18,10 @@ fn a_height_is_found_under_any_name() {
         "Elevation above ground",
         "altitude",
         "Mast (m)",
+        "mast",
+        "Tower",
+        "HAGL",
+        "heightroof",
     ] {
         assert_eq!(
             levels(&nodes(with_columns(header, ["12.192", "", "30.48"]))),
@@ -27,6 +31,7 @@ fn a_height_is_found_under_any_name() {
     }
     for (header, rows) in [
         ("Tower Height (feet)", ["40", "unknown", "100"]),
+        ("antenna", ["40 ft", "", "100 ft"]),
         ("height", ["40 ft", "", "100'"]),
         ("Building height,Antenna AGL ft", ["9,40", "9,", "9,100"]),
         ("Tree height,Elevation angle,Mount height", ["9,3,12.192 m", "9,3,", "9,3,30.48m AGL"]),
@@ -63,6 +68,36 @@ fn sea_level_is_never_a_mast() {
             [(1.5, Some(12.0)), (1.5, Some(14.0)), (1.5, None)]
         );
     }
+}
+
+#[test]
+fn ids_flags_and_gains_are_no_masts() {
+    for (header, rows) in [
+        ("pole", ["11", "13", "12"]),
+        ("pole", ["4711", "380", "52"]),
+        ("tower", ["1", "0", "1"]),
+        ("antenna", ["8", "14", "8"]),
+    ] {
+        assert_eq!(nodes(with_columns(header, rows)), nodes(TWIN), "{rows:?}");
+    }
+}
+
+#[test]
+fn a_high_z_yields_to_a_named_height() {
+    for header in ["Z,Antenna Height", "z,Mast height"] {
+        let text = with_columns(header, ["420,6", "425,", "418,20"]);
+        assert_eq!(levels(&nodes(text)), [(6.0, None), (1.5, Some(425.0)), (20.0, None)]);
+        let text = with_columns(header, ["120,6", "25,", "118,20"]);
+        assert_eq!(levels(&nodes(text)), [(120.0, None), (25.0, None), (118.0, None)]);
+    }
+}
+
+#[test]
+fn elevations_that_are_close_together_are_the_lands() {
+    let heights = |header, rows| levels(&nodes(with_columns(header, rows)))[0].0;
+    assert_eq!(heights("elevation", ["41", "55", "47"]), 1.5);
+    assert_eq!(heights("Elevation (ft)", ["106", "120", "112"]), 1.5);
+    assert_eq!(heights("elevation", ["30", "95", "47"]), 30.0);
 }
 
 /// The heights of nodes at these `x,z` on a line through a block from 0 to 20, with a tower from 12.

@@ -1,5 +1,6 @@
 //! Heights above the ground, told from heights above sea level.
 
+use super::masts;
 use super::positions::Positions;
 use crate::InputError;
 use crate::nodes::Role;
@@ -15,6 +16,8 @@ const TALLEST_MAST: f64 = 30.0;
 /// A column such as `altitude` may hold heights above the ground if its lowest and its highest are
 /// within these.
 const LOWEST_AND_HIGHEST_ROOF: (f64, f64) = (50.0, 300.0);
+/// Above this, the lowest must also be small against the spread, as the land lifts all alike.
+const LOW_ROOF: f64 = 25.0;
 /// Few networks have every antenna this far above the ground.
 const ALOFT: f64 = 100.0;
 
@@ -60,6 +63,9 @@ pub(in crate::nodes) fn read(
         .map(|(column, heading)| (column, reader.datum(column, heading)))
         .collect();
     columns.sort_by_key(|&(column, _)| rank(&grid.headings[column]));
+    if height == Choice::Guess {
+        reader.put_high_z_above_sea(&mut columns);
+    }
     let first =
         |datum: Datum| columns.iter().find(|&&(_, own)| own == datum).map(|&(column, _)| column);
 
@@ -72,12 +78,16 @@ pub(in crate::nodes) fn read(
         Choice::Guess => {
             let masts = unsaid
                 .filter(|&column| heights.above_ground.is_empty() && reader.could_be_masts(column));
-            let is_roof = |column: usize| grid.headings[column].has(&["building", "roof"]);
+            let is_roof = |column: usize| grid.headings[column].has(ROOF_WORDS);
             let values =
                 match first(Datum::Ground).filter(|&column| masts.is_none() || !is_roof(column)) {
                     Some(column) => reader.heights(column, &columns)?,
                     None if masts.is_some() => reader.masts(unsaid.take())?,
-                    None => Vec::new(),
+                    None if !heights.above_ground.is_empty() => Vec::new(),
+                    None => match masts::find(grid) {
+                        Some(column) => reader.heights(column, &columns)?,
+                        None => Vec::new(),
+                    },
                 };
             heights.above_ground = merged(values, heights.above_ground);
         }
@@ -144,9 +154,8 @@ impl Reader<'_> {
     }
 
     fn datum(&self, column: usize, heading: &Heading) -> Datum {
-        let is_of_mast = heading.has(ANTENNA_WORDS)
-            || heading.has(MAST_WORDS)
-            || heading.has(&["building", "roof"]);
+        let is_of_mast =
+            heading.has(ANTENNA_WORDS) || heading.has(MAST_WORDS) || heading.has(ROOF_WORDS);
         if is_plain(heading) || heading.has(GROUND_DATUM) {
             Datum::Ground
         } else if heading.has(LAND_WORDS) {
@@ -162,6 +171,24 @@ impl Reader<'_> {
         }
     }
 
+    /// Beside a lower height that has a name, a `z` that is high throughout is a surveyor's.
+    fn put_high_z_above_sea(&self, columns: &mut [(usize, Datum)]) {
+        let lowest = |column: usize| range(&self.leniently(column)).0;
+        let is_z = |column: usize| self.grid.headings[column].is(&["z", "zm", "zft"]);
+        let is_mast = |&(column, datum): &(usize, Datum)| {
+            datum == Datum::Ground
+                && !self.grid.headings[column].has(ROOF_WORDS)
+                && lowest(column) <= ALOFT
+        };
+        let Some(place) = columns.iter().position(|&(column, _)| is_z(column)) else { return };
+        let z = columns[place].0;
+        if lowest(z) > ALOFT && lowest(z).is_finite() && columns.iter().any(is_mast) {
+            self.grid
+                .guess(format_args!("{:?}, being high, is above sea level", self.grid.name(z)));
+            columns[place].1 = Datum::Sea;
+        }
+    }
+
     fn could_be_masts(&self, column: usize) -> bool {
         let (lowest, highest) = range(&self.leniently(column));
         // Maps write 0 where they know no altitude.
@@ -174,6 +201,7 @@ impl Reader<'_> {
             && is_known
             && lowest >= 0.0
             && lowest_known <= low_roof
+            && (lowest_known <= LOW_ROOF || 2.0 * lowest_known <= highest || lowest == highest)
             && highest <= high_roof
     }
 
@@ -302,7 +330,7 @@ fn rank(heading: &Heading) -> [bool; 8] {
         !heading.has(ANTENNA_WORDS),
         !heading.has(GROUND_DATUM),
         !heading.has(MAST_WORDS) && !heading.is(ALTITUDE),
-        heading.has(&["building", "roof"]),
+        heading.has(ROOF_WORDS),
         heading.has(&["min", "minimum"]),
     ]
 }

@@ -6,5 +6,6 @@ pub(super) mod ids;
 pub(super) mod positions;
 
 mod degrees;
+mod masts;
 mod one_column;
 mod plane;
