@@ -52,6 +52,10 @@ pub(super) fn project(
 
 /// `points` are in metres.
 pub(super) fn warn_of_a_far_node(grid: &Grid<'_>, rows: &[usize], points: &[[f64; 2]]) {
+    // Of two nodes, neither is the odd one.
+    if points.len() < 3 {
+        return;
+    }
     let [east, north] = middle(points);
     let mut distances: Vec<(f64, usize)> =
         points.iter().map(|[x, y]| (x - east).hypot(y - north)).zip(0..).collect();
