@@ -56,6 +56,8 @@ pub(super) fn parse(cell: &str) -> Option<Pair> {
     }
     match (within('[', ']'), within('(', ')')) {
         (Some(list), _) => split(list, Order::LikelyEastNorth),
+        // R's sf writes a point as a vector of x and y.
+        (_, Some(list)) if cell.starts_with("c(") => split(list, Order::EastNorth),
         // Open-data portals put an address before the brackets.
         (_, Some(list)) => split(list, Order::LikelyNorthEast),
         _ if cell.matches(',').count() == 2 => split(cell, Order::LikelyEastNorth),

@@ -171,3 +171,24 @@ fn other_files_are_named_for_what_they_are() {
     }
     assert_eq!(ids(&nodes("AC1001,0,0\nAC1002,90,0\n")), ["AC1001", "AC1002"]);
 }
+
+#[test]
+fn json_may_be_a_list_of_rows() {
+    let rows = r#"["Silo",44.5,-101.25],["Barn",44.5025,-101.25],["Mill",44.505,-101.2575]"#;
+    for text in [
+        format!("[{rows}]"),
+        format!(r#"[["name","lat","lon"],{rows}]"#),
+        format!(r#"{{"columns":["name","lat","lon"],"data":[{rows}]}}"#),
+    ] {
+        assert_eq!(nodes(&text), nodes(TWIN), "{text}");
+    }
+    check_places("[[1,44.5,-101.25],[2,44.5025,-101.25],[3,44.505,-101.2575]]", TWIN);
+    check_error(r#"[["a",0,0],["b",90,0],["c",50,"9o"]]"#, "node 3");
+}
+
+#[test]
+fn a_first_line_may_count_the_nodes() {
+    let rows = "1 0 0\n2 0 278\n3 -339 278\n";
+    assert_eq!(nodes(format!("3\n{rows}")), nodes(format!("id x y\n{rows}")));
+    check_error(format!("4\n{rows}"), "line 1: this counts 4 nodes, but 3 follow");
+}

@@ -207,3 +207,10 @@ fn rows_with_no_position_are_left_out() {
     let measured = nodes_with(format!("{TWIN}Shed,,\n"), &options);
     assert_eq!((measured.len(), measured.positions()), (4, None));
 }
+
+#[test]
+fn a_vector_of_r_has_the_longitude_first() {
+    let twin = "id,lat,lon\na,47.37,8.54\nb,47.372,8.541\n";
+    check_places("id,geometry\na,\"c(8.54, 47.37)\"\nb,\"c(8.541, 47.372)\"\n", twin);
+    check_places("id,geom\na,c(8.54, 47.37)\nb,c(8.541, 47.372)\n", twin);
+}

@@ -14,7 +14,7 @@ use crate::table::{Place, is_among};
 const DEPTH: usize = 4;
 /// No name this long has a role, and a field's name repeats those of the objects around it.
 const LONGEST_NAME: usize = 100;
-const LIST_NAMES: &[&str] = &["nodes", "sites", "routers", "devices", "stations"];
+pub(super) const LIST_NAMES: &[&str] = &["nodes", "sites", "routers", "devices", "stations"];
 
 /// A node's key, if the list is an object, and the node.
 type Items<'a> = Vec<(Option<&'a str>, &'a Value)>;
@@ -26,19 +26,22 @@ pub(super) fn is_json(text: &str) -> bool {
     text.starts_with('{') || in_list.is_some_and(|rest| rest.starts_with(['{', '[', ']', '"']))
 }
 
-pub(super) fn nodes(path: &Path, text: &str) -> Result<(Vec<Record>, Container), InputError> {
+pub(super) fn parse(path: &Path, text: &str) -> Result<Value, InputError> {
     let malformed = |error: serde_json::Error| {
         InputError::at(path, error.line() as u64, format_args!("this is not valid JSON: {error}"))
     };
     // Several values are JSON Lines.
     let values = serde_json::Deserializer::from_str(text).into_iter();
     let values: Vec<Value> = values.collect::<Result<_, _>>().map_err(malformed)?;
-    let root = <[Value; 1]>::try_from(values).map_or_else(Value::Array, |[only]| only);
+    Ok(<[Value; 1]>::try_from(values).map_or_else(Value::Array, |[only]| only))
+}
+
+pub(super) fn nodes(path: &Path, root: &Value) -> Result<(Vec<Record>, Container), InputError> {
     if root["type"] == "Topology" {
         return Err(InputError::new(path, "is TopoJSON; export the layer as GeoJSON"));
     }
     let features = root["features"].as_array().or(root.as_array());
-    let features = features.map_or(std::slice::from_ref(&root), Vec::as_slice);
+    let features = features.map_or(std::slice::from_ref(root), Vec::as_slice);
     let is_feature = |item: &Value| {
         item["geometry"]["type"].is_string()
             && (item.get("properties").is_some() || !root.is_array())
@@ -49,7 +52,7 @@ pub(super) fn nodes(path: &Path, text: &str) -> Result<(Vec<Record>, Container),
     }
 
     let mut lists = Vec::new();
-    find_lists(&root, "", DEPTH, &mut lists);
+    find_lists(root, "", DEPTH, &mut lists);
     let best = lists.into_iter().rev().max_by_key(|(name, items)| {
         let has_positions = records(items).take(1000).any(|record| has_position(&record));
         (has_positions, is_among(name, LIST_NAMES), items.len())
@@ -124,7 +127,7 @@ fn flatten(value: &Value, name: &str, depth: usize, record: &mut Record) {
     }
 }
 
-fn is_position(value: &Value) -> bool {
+pub(super) fn is_position(value: &Value) -> bool {
     let is_number = |axis: &Value| {
         axis.is_number() || axis.as_str().is_some_and(|text| text.parse::<f64>().is_ok())
     };

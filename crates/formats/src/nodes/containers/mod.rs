@@ -3,7 +3,9 @@
 mod geojson;
 mod gpx;
 mod json;
+mod json_rows;
 mod kml;
+mod plain_text;
 mod records;
 mod xml;
 
@@ -26,7 +28,7 @@ pub(super) const OWN_ID: &str = "feature id";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Container {
-    /// Delimited text or a workbook.
+    /// Delimited text, a workbook, or rows in JSON.
     Table,
     GeoJson,
     /// Any other JSON.
@@ -53,8 +55,17 @@ pub(super) fn open<'a>(
         match root_element(&text).as_deref() {
             Some("kml" | "Document" | "Folder") => (kml::placemarks(path, &text)?, Container::Xml),
             Some("gpx") => (gpx::waypoints(path, &text)?, Container::Xml),
-            _ if json::is_json(&text) => json::nodes(path, &text)?,
-            _ => return Ok((Table::of_plain_text(path, text, &is_heading)?, Container::Table)),
+            _ if json::is_json(&text) => {
+                let root = json::parse(path, &text)?;
+                match json_rows::table(path, &root) {
+                    Some(table) => return Ok((table, Container::Table)),
+                    None => json::nodes(path, &root)?,
+                }
+            }
+            _ => {
+                let text = plain_text::mended(path, text)?;
+                return Ok((Table::of_plain_text(path, text, &is_heading)?, Container::Table));
+            }
         }
     };
     Ok((records::table_of(path, &records, &named), container))
