@@ -15,7 +15,8 @@
 //! ```
 //!
 //! [`verify`] and [`verify_bound`] check the two halves of an answer, or [`verify_proof`] the second if
-//! it has a [`Proof`]. [`color`] schedules a conflict graph of your own.
+//! it has a [`Proof`]. [`color`] schedules a conflict graph of your own, and [`best_slot`] finds the
+//! heaviest single slot from a matrix of signals.
 //! The crates whose types these take are re-exported, so this one is all that you need.
 //!
 //! ```
@@ -37,6 +38,7 @@
 //! ```
 
 mod best;
+mod best_slot;
 mod bound_check;
 mod color;
 mod demand;
@@ -68,6 +70,7 @@ pub use airtime_lp as lp;
 pub use airtime_mwis as mwis;
 pub use airtime_radio as radio;
 pub use airtime_semidefinite as semidefinite;
+pub use best_slot::{BestSlot, SlotError, best_slot};
 pub use bound_check::{BoundCheck, verify_bound, verify_bound_beside, verify_proof};
 pub use color::{ColorClass, Coloring, color};
 pub use problem::Problem;
