@@ -20,12 +20,25 @@ pub fn clique_cover(graph: &Graph) -> Vec<Vec<u32>> {
 
 /// The part of [`clique_cover`] that is done by the deadline.
 pub fn clique_cover_until(graph: &Graph, deadline: &Deadline) -> Vec<Vec<u32>> {
+    cover(graph, Growth::MostNewEdges, deadline)
+}
+
+/// Which vertex a clique grows by.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Growth {
+    MostNewEdges,
+    /// The lowest that covers a new edge to the clique's first vertex, or failing that the lowest.
+    #[cfg(feature = "highs")]
+    Plain,
+}
+
+pub(crate) fn cover(graph: &Graph, growth: Growth, deadline: &Deadline) -> Vec<Vec<u32>> {
     let mut uncovered = vec![true; 2 * graph.edge_count()];
     let mut cliques = Vec::new();
     for vertex in graph.vertices().take_while(|_| !deadline.has_passed()) {
         for (half_edge, &other) in graph.half_edges(vertex).zip(graph.neighbors(vertex)) {
             if uncovered[half_edge] && !deadline.has_passed() {
-                let clique = grow(graph, &uncovered, vertex, other, deadline);
+                let clique = grow(graph, &uncovered, [vertex, other], growth, deadline);
                 for &member in clique.chunks(256).take_while(|_| !deadline.has_passed()).flatten() {
                     let mut half_edge_to = half_edge_finder(graph, member);
                     clique
@@ -44,8 +57,8 @@ pub fn clique_cover_until(graph: &Graph, deadline: &Deadline) -> Vec<Vec<u32>> {
 fn grow(
     graph: &Graph,
     uncovered: &[bool],
-    first: u32,
-    second: u32,
+    [first, second]: [u32; 2],
+    growth: Growth,
     deadline: &Deadline,
 ) -> Vec<u32> {
     let mut clique = vec![first];
@@ -60,10 +73,17 @@ fn grow(
             break;
         }
         let mut half_edge_to = half_edge_finder(graph, member);
+        let counts_all = growth == Growth::MostNewEdges;
         candidates.retain_mut(|(vertex, gain)| {
-            half_edge_to(*vertex).inspect(|&edge| *gain += u32::from(uncovered[edge])).is_some()
+            half_edge_to(*vertex)
+                .inspect(|&edge| *gain += u32::from(counts_all && uncovered[edge]))
+                .is_some()
         });
-        next = candidates.iter().max_by_key(|&&(_, gain)| gain).map(|&(vertex, _)| vertex);
+        let best = match counts_all {
+            true => candidates.iter().max_by_key(|&&(_, gain)| gain),
+            false => candidates.iter().find(|&&(_, gain)| gain > 0).or(candidates.first()),
+        };
+        next = best.map(|&(vertex, _)| vertex);
     }
     clique.sort_unstable();
     clique

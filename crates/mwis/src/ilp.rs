@@ -3,7 +3,7 @@
 
 use airtime_lp::{Column, Program, Row, Sense};
 
-use crate::cover::clique_cover_until;
+use crate::cover::{Growth, cover};
 use crate::detached::Detached;
 use crate::weighted::scale_by_degrees;
 use crate::{Deadline, Graph, MwisError, REAL_TOLERANCE, Solution, Status, Weight};
@@ -22,6 +22,9 @@ pub enum Formulation {
     Edges,
     /// ILP (6): one row per clique of [`clique_cover`](crate::clique_cover).
     Cliques,
+    /// ILP (6) on a plainer cover, which grows each clique by the lowest vertex that covers a new edge to
+    /// its first. On some graphs HiGHS is several times quicker with it.
+    PlainCliques,
 }
 
 /// One graph's integer program on HiGHS, for any number of weightings. It uses one thread.
@@ -63,12 +66,13 @@ impl IlpSolver {
             higher.map(move |&high| at_most(1, &[low, high]))
         };
         let in_time = graph.vertices().take_while(|_| !deadline.has_passed());
+        let cliques = |growth| {
+            cover(graph, growth, deadline).iter().map(|clique| at_most(1, clique)).collect()
+        };
         let rows: Vec<Row> = match formulation {
             Formulation::Edges => in_time.flat_map(edges_up_from).collect(),
-            Formulation::Cliques => clique_cover_until(graph, deadline)
-                .iter()
-                .map(|clique| at_most(1, clique))
-                .collect(),
+            Formulation::Cliques => cliques(Growth::MostNewEdges),
+            Formulation::PlainCliques => cliques(Growth::Plain),
         };
         let is_whole = !deadline.has_passed();
         if is_whole {

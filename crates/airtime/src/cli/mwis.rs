@@ -39,6 +39,8 @@ enum SolverName {
     Cliques,
     /// The paper's ILP (5), on HiGHS
     Edges,
+    /// ILP (6) on a plainer clique cover, which is often quicker
+    PlainCliques,
 }
 
 #[derive(Serialize)]
@@ -153,6 +155,7 @@ fn solve<W: Weight>(
     let method = match arguments.solver {
         SolverName::Native => Method::Native,
         SolverName::Cliques => Method::Ilp(Formulation::Cliques),
+        SolverName::PlainCliques => Method::Ilp(Formulation::PlainCliques),
         SolverName::Edges => Method::Ilp(Formulation::Edges),
     };
     if arguments.clique {
