@@ -14,6 +14,7 @@ use crate::{Limits, MwisError};
 
 /// The matrix takes 32 MB at this size.
 pub(crate) const MOST_VERTICES: usize = 16_384;
+const NODES_PER_ATTENDANCE: u64 = 256;
 
 /// Sees the chosen vertices, and strikes out candidates that may not join them.
 pub(crate) type Narrow<'a> = &'a mut dyn FnMut(&[u32], &mut Vec<u32>);
@@ -33,13 +34,27 @@ pub(crate) fn search(
     limits: &Limits,
     narrow: Option<Narrow<'_>>,
 ) -> Result<(Answer, u64), MwisError> {
+    search_beside(problem, kind, aim, limits, narrow, &|| 0)
+}
+
+/// [`search`], which calls `companion` now and then, and looks for no set that is as light as it says.
+pub(crate) fn search_beside(
+    problem: &Weighted,
+    kind: Kind,
+    aim: Aim,
+    limits: &Limits,
+    narrow: Option<Narrow<'_>>,
+    companion: &(dyn Fn() -> i64 + Sync),
+) -> Result<(Answer, u64), MwisError> {
+    let best_weight = AtomicI64::new(aim.floor);
+    let shared = Shared { aim, limits, companion, best_weight, nodes: AtomicU64::new(0) };
     Ok(match problem.len() {
-        0..=64 => Matrix::<1>::new(problem, kind).search(aim, limits, narrow),
-        65..=128 => Matrix::<2>::new(problem, kind).search(aim, limits, narrow),
-        129..=256 => Matrix::<4>::new(problem, kind).search(aim, limits, narrow),
-        257..=512 => Matrix::<8>::new(problem, kind).search(aim, limits, narrow),
-        513..=2048 => Matrix::<32>::new(problem, kind).search(aim, limits, narrow),
-        2049..=MOST_VERTICES => Matrix::<256>::new(problem, kind).search(aim, limits, narrow),
+        0..=64 => Matrix::<1>::new(problem, kind).search(shared, narrow),
+        65..=128 => Matrix::<2>::new(problem, kind).search(shared, narrow),
+        129..=256 => Matrix::<4>::new(problem, kind).search(shared, narrow),
+        257..=512 => Matrix::<8>::new(problem, kind).search(shared, narrow),
+        513..=2048 => Matrix::<32>::new(problem, kind).search(shared, narrow),
+        2049..=MOST_VERTICES => Matrix::<256>::new(problem, kind).search(shared, narrow),
         vertices => return Err(MwisError::TooManyVertices { vertices, limit: MOST_VERTICES }),
     })
 }
@@ -57,6 +72,7 @@ struct Matrix<const WORDS: usize> {
 struct Shared<'a> {
     aim: Aim,
     limits: &'a Limits,
+    companion: &'a (dyn Fn() -> i64 + Sync),
     best_weight: AtomicI64,
     nodes: AtomicU64,
 }
@@ -83,13 +99,8 @@ impl<const WORDS: usize> Matrix<WORDS> {
         Self { order, place_of, weights, excludes }
     }
 
-    fn search(&self, aim: Aim, limits: &Limits, narrow: Option<Narrow<'_>>) -> (Answer, u64) {
-        let shared = Shared {
-            aim,
-            limits,
-            best_weight: AtomicI64::new(aim.floor),
-            nodes: AtomicU64::new(0),
-        };
+    fn search(&self, shared: Shared<'_>, narrow: Option<Narrow<'_>>) -> (Answer, u64) {
+        let Shared { aim, limits, .. } = shared;
         let everyone = Bits::below(self.order.len());
         let descend = |chosen: Vec<u32>, open, narrow| {
             pulp::Arch::new().dispatch(Descent {
@@ -131,7 +142,10 @@ impl<const WORDS: usize> Matrix<WORDS> {
             };
             subtrees.par_bridge().map(explore).collect()
         };
-        let bound = answers.iter().map(|answer| answer.bound).fold(aim.floor, i64::max);
+        let bound = answers
+            .iter()
+            .map(|answer| answer.bound)
+            .fold(shared.best_weight.load(Relaxed), i64::max);
         let best = answers.into_iter().max_by_key(|answer| answer.weight).unwrap_or_default();
         (
             Answer { bound: bound.max(best.weight), ..best }.renamed(&self.order),
@@ -212,6 +226,9 @@ impl<const WORDS: usize> pulp::WithSimd for Descent<'_, '_, WORDS> {
             if weight > best.weight {
                 (best.set, best.weight) = (self.chosen.clone(), weight);
                 shared.best_weight.fetch_max(weight, Relaxed);
+            }
+            if nodes % NODES_PER_ATTENDANCE == NODES_PER_ATTENDANCE - 1 {
+                shared.best_weight.fetch_max((shared.companion)(), Relaxed);
             }
             let best_weight = shared.best_weight.load(Relaxed);
             let must_stop = shared.must_stop(best_weight, nodes);

@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::bitset_search::{Kind, MOST_VERTICES, search};
+use crate::bitset_search::{Kind, MOST_VERTICES, search, search_beside};
+use crate::companion::Companion;
 use crate::graph::ABSENT;
 use crate::local_search::{LocalSearch, cover_bound};
 use crate::reduce::Reducer;
@@ -27,16 +28,23 @@ pub(crate) struct Engine<'a> {
     pub(crate) deadline: &'a Deadline,
     pub(crate) nodes: AtomicU64,
     pub(crate) needed_lp: AtomicBool,
+    /// Called often during any long step.
+    pub(crate) meanwhile: &'a (dyn Fn() + Sync),
 }
 
 impl<'a> Engine<'a> {
     pub(crate) fn new(deadline: &'a Deadline) -> Self {
-        Self { deadline, nodes: AtomicU64::new(0), needed_lp: AtomicBool::new(false) }
+        Self {
+            deadline,
+            nodes: AtomicU64::new(0),
+            needed_lp: AtomicBool::new(false),
+            meanwhile: &|| (),
+        }
     }
 
     pub(crate) fn solve(&self, problem: &Weighted, aim: Aim) -> Result<Answer, MwisError> {
         if problem.len() <= TINY {
-            let answer = self.search_bits(problem, aim, Some(TINY_NODES))?;
+            let answer = self.search_bits(problem, aim, TINY_NODES)?;
             if aim.is_met_by(&answer) {
                 return Ok(answer);
             }
@@ -93,6 +101,7 @@ impl<'a> Engine<'a> {
 
     /// Solves a connected graph that no rule shrinks.
     fn finish(&self, problem: &Weighted, aim: Aim) -> Result<Answer, MwisError> {
+        (self.meanwhile)();
         if self.deadline.has_passed() {
             return Ok(self.first_answer(problem, aim, 0));
         }
@@ -100,11 +109,8 @@ impl<'a> Engine<'a> {
             return self.finish_by_bits(problem, aim);
         }
         if problem.len() <= SMALL {
-            let answer = self.search_bits(
-                problem,
-                aim,
-                Some((SMALL_NODES_PER_VERTEX * problem.len()) as u64),
-            )?;
+            let answer =
+                self.search_bits(problem, aim, (SMALL_NODES_PER_VERTEX * problem.len()) as u64)?;
             if aim.is_met_by(&answer) {
                 return Ok(answer);
             }
@@ -147,7 +153,23 @@ impl<'a> Engine<'a> {
         let mut answer = self.first_answer(problem, aim, kicks);
         if !aim.is_met_by(&answer) && problem.len() <= MOST_VERTICES && !self.deadline.has_passed()
         {
-            answer.merge(self.search_bits(problem, aim.above(answer.weight), None)?);
+            let guide = Companion::guide(problem, self.deadline);
+            let attend = || {
+                (self.meanwhile)();
+                guide.attend()
+            };
+            let limits = Limits::new(self.deadline, None);
+            let (found, nodes) = search_beside(
+                problem,
+                Kind::IndependentSet,
+                aim.above(answer.weight),
+                &limits,
+                None,
+                &attend,
+            )?;
+            self.nodes.fetch_add(nodes, Relaxed);
+            answer.merge(guide.answer());
+            answer.merge(found);
         }
         Ok(answer)
     }
@@ -158,14 +180,14 @@ impl<'a> Engine<'a> {
         Answer { bound: cover_bound(problem), ..search.answer() }
     }
 
-    fn search_bits(
-        &self,
-        problem: &Weighted,
-        aim: Aim,
-        nodes: Option<u64>,
-    ) -> Result<Answer, MwisError> {
-        let (answer, nodes) =
-            search(problem, Kind::IndependentSet, aim, &Limits::new(self.deadline, nodes), None)?;
+    fn search_bits(&self, problem: &Weighted, aim: Aim, nodes: u64) -> Result<Answer, MwisError> {
+        let (answer, nodes) = search(
+            problem,
+            Kind::IndependentSet,
+            aim,
+            &Limits::new(self.deadline, Some(nodes)),
+            None,
+        )?;
         self.nodes.fetch_add(nodes, Relaxed);
         Ok(answer)
     }
@@ -175,6 +197,10 @@ impl<'a> Engine<'a> {
 impl crate::lp::Caller for Engine<'_> {
     fn deadline(&self) -> &Deadline {
         self.deadline
+    }
+
+    fn meanwhile(&self) {
+        (self.meanwhile)();
     }
 
     fn count_node(&self) {

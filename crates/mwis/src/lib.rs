@@ -23,10 +23,12 @@
 //! # Ok::<(), airtime_mwis::MwisError>(())
 //! ```
 
+mod annealing;
 mod bits;
 mod bitset_search;
 mod branch;
 mod clique;
+mod companion;
 mod cover;
 #[cfg(feature = "highs")]
 mod detached;

@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeReferences, NodeIndexable, NodeRef};
 
+use crate::companion::Companion;
 use crate::engine::Engine;
 use crate::local_search::{LocalSearch, cover_bound};
 use crate::weight::sealed::Scaled;
@@ -49,6 +50,8 @@ where
 }
 
 /// The exact solver, for one graph and any number of weightings. It uses the current rayon pool.
+///
+/// Simulated annealing runs beside a long proof, so a search that is cut short still has a very good set.
 ///
 /// It remembers its last answer as a start for the next. Once a weighting has needed the clique LP,
 /// it also keeps that LP's cover, cuts and basis.
@@ -141,7 +144,9 @@ impl<'a> Solver<'a> {
         // Real weights were rounded up, so the goal is raised by what that can add.
         let in_units = |goal: W| goal.to_units(scaled.unit).saturating_add(scaled.slack);
         let aim = Aim { goal: goal.map_or(i64::MAX, in_units), ..Aim::heaviest(scaled.slack) };
-        let engine = Engine::new(deadline);
+        let insurance = Companion::insurance(&problem, deadline);
+        let meanwhile = || _ = insurance.attend();
+        let engine = Engine { meanwhile: &meanwhile, ..Engine::new(deadline) };
         let mut answer = Answer { bound: i64::MAX, ..Answer::default() };
         if goal.is_some() || self.is_hard {
             answer = Answer {
@@ -162,6 +167,9 @@ impl<'a> Solver<'a> {
                     answer
                 }
             };
+        }
+        if answer.is_open() {
+            answer.merge(insurance.answer().renamed(&vertices));
         }
         answer.set.retain(|&vertex| scaled.weights[vertex as usize] > 0);
         let mut solution = scaled.solution(answer, weights, engine.nodes.into_inner());

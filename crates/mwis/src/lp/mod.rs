@@ -22,6 +22,9 @@ const HAND_BACK: f64 = 0.7;
 pub(crate) trait Caller {
     fn deadline(&self) -> &Deadline;
 
+    /// Gives other work its share of the time.
+    fn meanwhile(&self);
+
     fn count_node(&self);
 
     /// Solves a subgraph that has shrunk enough for the reductions.
@@ -119,6 +122,7 @@ impl Tree<'_> {
         self.relaxation.restrict_to(&node.alive)?;
         let mut bounds = Vec::new();
         loop {
+            self.caller.meanwhile();
             let Some(optimum) = self.relaxation.solve(self.caller.deadline())? else {
                 return Ok(None);
             };
