@@ -65,7 +65,8 @@ impl Ground {
         self.site(position).map(|site| Meters(site.elevation))
     }
 
-    /// The ground along the great circle between two positions. A void on the way is taken as an even slope.
+    /// The ground along the great circle between two positions. A void on the way is taken as an even slope, and
+    /// ground below the sea and both ends is taken as under water.
     ///
     /// # Errors
     /// If the path leaves the tiles, or an end is in a void.
@@ -110,6 +111,9 @@ impl Ground {
         if profile.heights.iter().any(|height| height.is_nan()) {
             profile.bridge_voids();
         }
+        // Some rasters hold the sea floor, but waves meet the water.
+        let lowest = from.elevation.min(to.elevation).min(0.0);
+        profile.heights.iter_mut().for_each(|height| *height = height.max(lowest));
         Ok(profile)
     }
 }

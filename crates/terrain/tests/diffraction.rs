@@ -116,6 +116,13 @@ fn a_void_is_bridged_on_the_way_and_refused_under_a_site() {
 }
 
 #[test]
+fn the_sea_floor_is_under_water() {
+    let profile =
+        walled(-80.0).profile(Position::new(-1000.0, 0.0, 0.0), Position::new(1000.0, 0.0, 0.0));
+    assert_eq!(profile.unwrap().heights().iter().copied().fold(f64::INFINITY, f64::min), 0.0);
+}
+
+#[test]
 fn a_site_off_the_tiles_is_told_its_tile() {
     let error = heard(&walled(0.0), &[[0.0, 0.0], [9000.0, -500.0]]).unwrap_err().to_string();
     assert!(

@@ -105,9 +105,17 @@ fn every_kind_of_file_gives_the_same_heights() {
         ),
         ("cells.tif", Tiff::new().bytes()),
         ("cells.tif.gz", gzipped(&Tiff::new().bytes())),
-        ("download.zip", zipped(&[("readme.txt", vec![]), ("dem.TIF", Tiff::new().bytes())])),
+        (
+            "download.zip",
+            zipped(&[
+                ("readme.txt", vec![]),
+                ("a_num.tif", Tiff { meters_per_unit: 9.0, ..Tiff::new() }.bytes()),
+                ("dem.TIF", Tiff::new().bytes()),
+            ]),
+        ),
         ("points.tif", with([1025, 2]).bytes()),
         ("feet.tif", Tiff { meters_per_unit: 0.3048, ..with([4099, 9002]) }.bytes()),
+        ("navd88.tif", Tiff { meters_per_unit: 0.3048, ..with([4096, 8228]) }.bytes()),
         ("upside-down.tif", Tiff { from_the_south: true, ..Tiff::new() }.bytes()),
     ];
     for file in files {

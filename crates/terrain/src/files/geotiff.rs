@@ -19,6 +19,10 @@ const PIXEL_IS_POINT: u16 = 2;
 const ANGULAR_UNIT: u16 = 2054;
 const DEGREE: [u16; 2] = [9102, 9122];
 const PROJECTED_SYSTEM: u16 = 3072;
+const VERTICAL_SYSTEM: u16 = 4096;
+/// NAVD88, NGVD29 and mean sea level in feet, each with its unit.
+const SYSTEMS_IN_FEET: [(u16, u16); 5] =
+    [(6360, 9003), (8228, 9002), (5702, 9003), (8050, 9002), (8052, 9003)];
 const VERTICAL_UNIT: u16 = 4099;
 const METERS_IN: [(u16, f64); 3] = [(9001, 1.0), (9002, 0.3048), (9003, 1200.0 / 3937.0)];
 
@@ -169,6 +173,11 @@ impl Keys {
                 format!("has heights in the unit EPSG:{unit}, and they must be in metres or feet")
             })
         };
-        self.get(VERTICAL_UNIT).map(meters_in).transpose()
+        let system = self.get(VERTICAL_SYSTEM);
+        let implied = SYSTEMS_IN_FEET
+            .into_iter()
+            .find(|&(code, _)| Some(code) == system)
+            .map(|(_, unit)| unit);
+        self.get(VERTICAL_UNIT).or(implied).map(meters_in).transpose()
     }
 }

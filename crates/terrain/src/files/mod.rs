@@ -15,6 +15,8 @@ use crate::Raster;
 const MOST_SAMPLES: usize = 1 << 28;
 /// Of one file, once it is unpacked.
 const MOST_BYTES: u64 = 1 << 30;
+/// The masks and counts that come in one archive with the heights of ASTER and ALOS.
+const BY_PRODUCTS: [&str; 3] = ["_num.", "_msk.", "_stk."];
 const TIFF_MARKS: [&[u8]; 4] = [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"];
 
 /// Adds the rasters of a file to `rasters`.
@@ -46,8 +48,9 @@ fn read_archive(file: impl Read + Seek, rasters: &mut Vec<Raster>) -> Result<(),
         let whole_name = String::from_utf8_lossy(entry.name_raw()).into_owned();
         let name = whole_name.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
         // macOS adds a hidden twin of each file.
-        if !name.starts_with('.') && [".hgt", ".tif", ".tiff"].iter().any(|end| name.ends_with(end))
-        {
+        let is_companion =
+            name.starts_with('.') || BY_PRODUCTS.iter().any(|mark| name.contains(mark));
+        if !is_companion && [".hgt", ".tif", ".tiff"].iter().any(|end| name.ends_with(end)) {
             let raster = unpack(&name, entry, rasters);
             rasters.push(raster.map_err(|cause| format!("{whole_name:?} in it {cause}"))?);
         }
