@@ -27,7 +27,7 @@ pub struct Plan {
     pub gateways: Vec<NodeId>,
     /// The routes.
     pub routes: Routes,
-    /// Their schedule. Under [`Routing::Joint`] its value is of each flow's paths together, and
+    /// Their schedule. Under [joint routing](crate::Routing::Joint) its value is of each flow's paths together, and
     /// its bound holds for all routes.
     pub solution: Solution,
     /// Links that carry nothing, with the prices that a bound on all routes needs on them.
@@ -58,7 +58,7 @@ pub fn plan(
     }
     let equipment = settings.equipment.clone().unwrap_or_default();
     let airspace = Airspace::new(radio, signals, positions, &equipment, settings.interference)?;
-    let sites = sites(signals.node_count(), marked, settings)?;
+    let sites = sites(&airspace, marked, settings)?;
     let gateways = match &sites {
         Some(sites) => by_hops(&airspace, sites, settings)?,
         None => BTreeSet::from_iter(marked).into_iter().copied().collect(),
@@ -97,14 +97,25 @@ fn before_checking(deadline: &Deadline, nodes: usize) -> Deadline {
 }
 
 /// `None` if no gateway is to be chosen.
-fn sites(nodes: usize, marked: &[NodeId], settings: &Settings) -> Result<Option<Sites>, PlanError> {
+fn sites(
+    airspace: &Airspace,
+    marked: &[NodeId],
+    settings: &Settings,
+) -> Result<Option<Sites>, PlanError> {
     if let Some(count) = settings.gateways.filter(|_| !marked.is_empty()) {
         tracing::warn!("the nodes mark their own gateways, so {count} were not chosen");
     }
     let count = settings.added_gateways.or(settings.gateways.filter(|_| marked.is_empty()));
-    Ok(count
-        .map(|count| Sites::new(nodes, count, marked, settings.candidates.as_deref()))
-        .transpose()?)
+    let Some(count) = count else { return Ok(None) };
+    let nodes = airspace.signals().node_count();
+    let sites = Sites::new(nodes, count, marked, settings.candidates.as_deref())?;
+    let demands = &settings.traffic.demands;
+    if !demands.contains(&0.0) {
+        return Ok(Some(sites));
+    }
+    let needy = (0..nodes).filter(|&node| demands.get(node) != Some(&0.0));
+    let needy: Vec<NodeId> = needy.map(|node| NodeId(node as u32)).collect();
+    Ok(Some(sites.serving(&needy, &airspace.sketch()?, airspace.radio().link_threshold())))
 }
 
 fn by_hops(

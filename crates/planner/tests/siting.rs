@@ -99,6 +99,15 @@ fn added_gateways_serve_the_unserved_first_and_say_what_they_gain() {
 }
 
 #[test]
+fn an_island_with_no_demand_gets_no_gateway() {
+    let plan = planned(&crowd_and_pair(), &[], |settings| {
+        settings.gateways = Some(1);
+        settings.traffic.demands = vec![0.0; 7];
+    });
+    assert!(plan.unwrap().gateways[0].0 >= 7);
+}
+
+#[test]
 fn gateways_go_only_on_candidates() {
     let signals = scattered(14, 9);
     let candidates = [2, 3, 11, 13].map(NodeId);

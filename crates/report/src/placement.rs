@@ -12,7 +12,10 @@ pub(crate) fn placement_lines(result: &ScheduleRecord) -> Vec<String> {
     if placement.added.is_empty() {
         let compared = |hops: ServiceRecord| {
             let gain = change(result.value, hops.value);
-            format!(": {gain} on the {} of those placed for hops", service(hops))
+            format!(
+                ": {gain} on the {} that a shorter search gave those placed for hops",
+                service(hops)
+            )
         };
         let compared = placement.before.map(compared).unwrap_or_default();
         return vec![format!("placed for {method}{compared}")];

@@ -1,7 +1,10 @@
-use airtime_radio::NodeId;
+use std::collections::HashSet;
+
+use airtime_radio::{Dbm, NodeId, Signals};
 
 use crate::TopologyError;
 use crate::error::check_count;
+use crate::islands::Islands;
 
 /// How many gateways are to be chosen, where they may go, and which there are already.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +42,19 @@ impl Sites {
         fixed.sort_unstable();
         fixed.dedup();
         Ok(Self { count, fixed, is_open })
+    }
+
+    /// Closes the sites that no chain of links above `threshold` joins to one of `needy`, if enough stay open.
+    #[must_use]
+    pub fn serving(mut self, needy: &[NodeId], signals: &Signals, threshold: Dbm) -> Self {
+        let islands = Islands::of_signals(signals, threshold);
+        let wanted: HashSet<usize> = needy.iter().map(|&node| islands.of(node)).collect();
+        let (useful, useless): (Vec<_>, Vec<_>) =
+            self.open().partition(|&site| wanted.contains(&islands.of(site)));
+        if useful.len() >= self.count {
+            useless.iter().for_each(|site| self.is_open[site.index()] = false);
+        }
+        self
     }
 
     /// How many are to be chosen.

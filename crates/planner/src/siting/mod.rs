@@ -28,7 +28,9 @@ use crate::{Placement, PlanError, Routing, Settings};
 const HOPS_SHARE: f64 = 0.2;
 const SEARCH_SHARE: f64 = 0.6;
 const GAINS_SHARE: f64 = 0.5;
-const RIVAL_SHARE: f64 = 0.6;
+const RIVAL_SHARE: f64 = 0.5;
+/// More time is not expected to raise a plan by this factor.
+const CLEAR_LEAD: f64 = 1.15;
 
 /// What gateways gain that were added, or were placed for throughput.
 #[derive(Clone, Debug, PartialEq)]
@@ -120,7 +122,7 @@ impl<'a> Siter<'a> {
         let placement = self.settings.placement.unwrap_or(Placement::Throughput);
         let is_adding = self.settings.added_gateways.is_some();
         let start = self.plan(by_hops, None, deadline.fraction(HOPS_SHARE), Effort::Comparison)?;
-        let mut siting = Siting { placement, before: Some(start.service()), added: Vec::new() };
+        let mut before = start.service();
         let search_end =
             deadline.fraction(if is_adding { 0.5 * SEARCH_SHARE } else { SEARCH_SHARE });
         let paths = &start.outcome.routes.paths;
@@ -137,33 +139,41 @@ impl<'a> Siter<'a> {
         };
         let last_end =
             if is_adding { deadline.fraction(1.0 - GAINS_SHARE) } else { deadline.clone() };
-        let mut best = self.better_of(start, found, &last_end)?;
+        let mut best = self.better_of(start, found, &mut before, &last_end)?;
         best.outcome.solution.judge(self.settings.scheduler.gap, &last_end);
+        let mut siting = Siting { placement, before: Some(before), added: Vec::new() };
         if is_adding {
             self.find_gains(&best, map.as_ref(), &mut siting)?;
         }
         Ok((best, siting))
     }
 
+    /// `by_hops` is raised if the gateways by hops get more time.
     fn better_of(
         &self,
         start: Sited,
         found: Option<Sited>,
+        by_hops: &mut Service,
         deadline: &Deadline,
     ) -> Result<Sited, PlanError> {
         let Some(found) =
             found.filter(|found| found.gateways != start.gateways && !deadline.has_passed())
         else {
-            return self.plan_again(start, deadline);
+            return self.plan_again(start, deadline).inspect(|start| *by_hops = start.service());
         };
-        let share = if found.value() > start.value() { 1.0 } else { RIVAL_SHARE };
+        let clear_lead = Mbps(CLEAR_LEAD * start.value().0);
+        let share = if found.value() > clear_lead { 1.0 } else { RIVAL_SHARE };
         let hint = Some(&found.outcome.routes.paths[..]);
         let rival =
             self.plan(found.gateways.clone(), hint, deadline.fraction(share), Effort::Full)?;
-        match rival.value() > start.value() {
-            true if rival.outcome.solution.stopped_by != Some(Stop::TimeLimit) => Ok(rival),
-            true => self.plan_again(rival, deadline),
-            false => self.plan_again(start, deadline),
+        if rival.value() <= clear_lead {
+            let start = self.plan_again(start, deadline)?;
+            *by_hops = start.service();
+            return Ok(if rival.value() > start.value() { rival } else { start });
+        }
+        match rival.outcome.solution.stopped_by {
+            Some(Stop::TimeLimit) => self.plan_again(rival, deadline),
+            _ => Ok(rival),
         }
     }
 
