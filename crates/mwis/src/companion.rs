@@ -1,10 +1,10 @@
-//! Annealing that runs beside a proof, on the proof's own threads, in a share of its time.
+//! Local search that runs beside a proof, on the proof's own threads, in a share of its time.
 
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::Deadline;
-use crate::annealing::Annealer;
+use crate::explorer::Explorer;
 use crate::weighted::{Answer, Weighted};
 
 /// A companion that guides a proof starts after this long, and takes this share for that long.
@@ -22,12 +22,13 @@ const LATER_SHARE: f64 = 0.02;
 pub(crate) struct Companion<'a> {
     problem: &'a Weighted,
     deadline: &'a Deadline,
+    seed: u64,
     starts: Instant,
     /// Its share of the time, and when that drops.
     share: f64,
     drops_after: Duration,
     /// With the time that it has had.
-    annealer: Mutex<(Option<Annealer<'a>>, Duration)>,
+    explorer: Mutex<(Option<Explorer<'a>>, Duration)>,
 }
 
 impl<'a> Companion<'a> {
@@ -37,10 +38,11 @@ impl<'a> Companion<'a> {
         Self {
             problem,
             deadline,
+            seed: 0,
             starts,
             share: GUIDE_SHARE,
             drops_after: GUIDE_LATER,
-            annealer: Mutex::default(),
+            explorer: Mutex::default(),
         }
     }
 
@@ -49,30 +51,36 @@ impl<'a> Companion<'a> {
         let limit = deadline.remaining().unwrap_or(Duration::MAX / 2);
         let starts = Instant::now() + limit.mul_f64(INSURANCE_DELAY).min(LONGEST_DELAY);
         let drops_after = limit.min(5 * LONGEST_DELAY);
-        Self { starts, share: INSURANCE_SHARE, drops_after, ..Self::guide(problem, deadline) }
+        Self {
+            seed: 1,
+            starts,
+            share: INSURANCE_SHARE,
+            drops_after,
+            ..Self::guide(problem, deadline)
+        }
     }
 
-    /// Anneals for the time that is owed, unless another thread does. Returns a weight that has been reached.
+    /// Explores for the time that is owed, unless another thread does. Returns a weight that has been reached.
     pub(crate) fn attend(&self) -> i64 {
         let now = Instant::now();
         let Some(age) = now.checked_duration_since(self.starts) else { return 0 };
-        let Ok(mut guard) = self.annealer.try_lock() else { return 0 };
-        let (annealer, had) = &mut *guard;
+        let Ok(mut guard) = self.explorer.try_lock() else { return 0 };
+        let (explorer, had) = &mut *guard;
         let early = age.min(self.drops_after);
         let owed =
             (early.mul_f64(self.share) + (age - early).mul_f64(LATER_SHARE)).saturating_sub(*had);
-        let annealer = annealer.get_or_insert_with(|| Annealer::new(self.problem));
+        let explorer = explorer.get_or_insert_with(|| Explorer::new(self.problem, self.seed));
         while now.elapsed() < owed && !self.deadline.has_passed() {
-            annealer.sweep();
+            explorer.step(self.deadline);
         }
         *had += now.elapsed();
-        annealer.best().weight
+        explorer.best().weight
     }
 
     /// Its best set, under a bound that says nothing.
     pub(crate) fn answer(&self) -> Answer {
-        let (annealer, _) = &*self.annealer.lock().unwrap_or_else(PoisonError::into_inner);
+        let (explorer, _) = &*self.explorer.lock().unwrap_or_else(PoisonError::into_inner);
         let nothing = Answer { bound: i64::MAX, ..Answer::default() };
-        annealer.as_ref().map_or(nothing, |annealer| annealer.best().clone())
+        explorer.as_ref().map_or(nothing, |explorer| explorer.best().clone())
     }
 }

@@ -23,7 +23,6 @@
 //! # Ok::<(), airtime_mwis::MwisError>(())
 //! ```
 
-mod annealing;
 mod bits;
 mod bitset_search;
 mod branch;
@@ -33,6 +32,7 @@ mod cover;
 #[cfg(feature = "highs")]
 mod detached;
 mod engine;
+mod explorer;
 mod graph;
 #[cfg(feature = "highs")]
 mod ilp;
@@ -43,6 +43,7 @@ mod method;
 mod reduce;
 mod solution;
 mod solver;
+mod tabu;
 #[cfg(test)]
 mod tests;
 mod weight;

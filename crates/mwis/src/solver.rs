@@ -13,6 +13,10 @@ use crate::weighted::Weighted;
 use crate::weighted::{Aim, Answer, scale};
 use crate::{Deadline, Graph, MwisError, Solution, Status, Weight};
 
+/// One rare weighting that needs the LP must not send all later ones there.
+#[cfg(feature = "highs")]
+const FIRST_DOUBT: usize = 4;
+
 /// The heaviest independent set of a petgraph graph, under its own node ids. Direction is ignored.
 ///
 /// ```
@@ -51,7 +55,7 @@ where
 
 /// The exact solver, for one graph and any number of weightings. It uses the current rayon pool.
 ///
-/// Simulated annealing runs beside a long proof, so a search that is cut short still has a very good set.
+/// A strong local search runs beside a long proof, so a search that is cut short still has a very good set.
 ///
 /// It remembers its last answer as a start for the next. Once a weighting has needed the clique LP,
 /// it also keeps that LP's cover, cuts and basis.
@@ -69,6 +73,9 @@ pub struct Solver<'a> {
     last: Vec<u32>,
     /// Whether the last weighting needed the LP, so that the next is likely to.
     is_hard: bool,
+    /// The weightings in a row that were taken as hard. Whenever that doubles, one is tried as if it were not.
+    #[cfg(feature = "highs")]
+    hard_streak: usize,
     #[cfg(feature = "highs")]
     relaxation: Option<crate::lp::Relaxation>,
 }
@@ -80,6 +87,8 @@ impl<'a> Solver<'a> {
             graph,
             last: Vec::new(),
             is_hard: false,
+            #[cfg(feature = "highs")]
+            hard_streak: 0,
             #[cfg(feature = "highs")]
             relaxation: None,
         }
@@ -190,7 +199,9 @@ impl<'a> Solver<'a> {
         aim: Aim,
         is_dense: bool,
     ) -> Result<Option<Answer>, MwisError> {
-        if !(self.is_hard && is_dense) {
+        self.hard_streak = if self.is_hard { self.hard_streak + 1 } else { 0 };
+        let is_in_doubt = self.hard_streak >= FIRST_DOUBT && self.hard_streak.is_power_of_two();
+        if !self.is_hard || !is_dense || is_in_doubt {
             return Ok(None);
         }
         let relaxation = match &mut self.relaxation {

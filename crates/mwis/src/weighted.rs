@@ -24,7 +24,6 @@ impl Weighted {
     }
 
     /// Vertex `i` of the result is `vertices[i]`.
-    #[cfg(feature = "highs")]
     pub(crate) fn subgraph(&self, vertices: &[u32]) -> Self {
         Self {
             graph: self.graph.subgraph(vertices),
