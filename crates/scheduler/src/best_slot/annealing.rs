@@ -20,7 +20,8 @@ pub(super) struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub(super) fn new(links: &'a Links) -> Self {
+    /// It starts from a greedy slot.
+    pub(super) fn new(links: &'a Links, deadline: &Deadline) -> Self {
         let rng = ChaCha8Rng::seed_from_u64(0);
         let mut annealer = Self {
             links,
@@ -30,7 +31,7 @@ impl<'a> Annealer<'a> {
             tried: Vec::new(),
             best: (0.0, Vec::new()),
         };
-        (0..links.len()).for_each(|link| annealer.try_flip(link, 0.0));
+        in_time(links.len(), deadline).for_each(|link| annealer.try_flip(link, 0.0));
         annealer
     }
 
@@ -39,7 +40,7 @@ impl<'a> Annealer<'a> {
         for sweep in (0..sweeps).take_while(|_| !deadline.has_passed()) {
             let usual = self.best.0 / self.best.1.len().max(1) as f64;
             let temperature = HEAT * usual * (1.0 - (sweep + 1) as f64 / sweeps as f64);
-            for _ in 0..self.links.len() {
+            for _ in in_time(self.links.len(), deadline) {
                 let link = self.rng.random_range(0..self.links.len());
                 let bearable = -temperature * (1.0 - self.rng.random::<f64>()).ln();
                 self.try_flip(link, bearable);
@@ -84,4 +85,9 @@ impl<'a> Annealer<'a> {
             }
         }
     }
+}
+
+/// The numbers below `count`, until the deadline. The first few always come.
+fn in_time(count: usize, deadline: &Deadline) -> impl Iterator<Item = usize> {
+    (0..count).take_while(|number| number % 64 < 63 || !deadline.has_passed())
 }

@@ -25,7 +25,7 @@ struct Node {
 
 /// The members of the best slot, and a bound unless it is proved the best.
 pub(super) fn heaviest(links: &Links, deadline: &Deadline) -> (Vec<usize>, Option<f64>) {
-    let mut annealer = Annealer::new(links);
+    let mut annealer = Annealer::new(links, deadline);
     let tops = links.ladders.iter().filter_map(|ladder| ladder.last());
     let root = Node {
         members: Vec::new(),
