@@ -21,6 +21,13 @@
 //! and progress goes out as `tracing` events. The default feature `cli` builds the `airtime` command;
 //! a library needs none of it.
 
+// The command line is written against the public API, as any other program would be.
+#[cfg(feature = "cli")]
+extern crate self as airtime;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod export;
 mod hills;
@@ -46,4 +53,4 @@ pub use error::Error;
 pub use export::{TdmaFrame, problem_of, tdma_frame};
 pub use network::Network;
 pub use schedule::schedule;
-pub use verify::{Audit, Claim, Evidence, Verdict, audit, verify};
+pub use verify::{Audit, Claim, Evidence, Verdict, audit, network_of, verify};

@@ -1,7 +1,5 @@
 //! The `airtime` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    airtime::cli::main(std::env::args_os(), None).into()
 }

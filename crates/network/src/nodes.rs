@@ -135,6 +135,12 @@ impl Nodes {
         &self.gateways
     }
 
+    /// Marks these nodes as the gateways, in place of any others. One that is not a node is passed over.
+    pub fn set_gateways(&mut self, gateways: &[NodeId]) {
+        let known = gateways.iter().copied().filter(|gateway| gateway.index() < self.len());
+        self.gateways = BTreeSet::from_iter(known).into_iter().collect();
+    }
+
     /// How latitudes and longitudes became metres, if the nodes came that way.
     pub fn projection(&self) -> Option<Projection> {
         self.projection

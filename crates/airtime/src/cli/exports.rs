@@ -113,6 +113,11 @@ fn to<E: Into<anyhow::Error>>(
 }
 
 fn write_page(path: &Path, network: &Network, result: &ScheduleRecord) -> anyhow::Result<()> {
+    let page = page(network, result)?;
+    Ok(write_atomically(path, |file| file.write_all(page.as_bytes()))?)
+}
+
+pub(super) fn page(network: &Network, result: &ScheduleRecord) -> anyhow::Result<String> {
     let airspace = Airspace::new(
         network.radio(),
         network.signals(),
@@ -124,8 +129,7 @@ fn write_page(path: &Path, network: &Network, result: &ScheduleRecord) -> anyhow
     surroundings.buildings = network.scene().map_or(&[], |scene| scene.buildings());
     surroundings.ground = network.ground();
     surroundings.airspace = Some(&airspace);
-    let page = schedule_page_in(result, &surroundings);
-    Ok(write_atomically(path, |file| file.write_all(page.as_bytes()))?)
+    Ok(schedule_page_in(result, &surroundings))
 }
 
 /// METIS wants whole weights, so each is the millionths of the time that the link's load needs.

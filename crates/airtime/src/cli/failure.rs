@@ -4,6 +4,7 @@ use std::path::Path;
 
 use airtime::Error;
 use airtime::formats::{GuardError, InputError};
+use airtime::radio::RadioError;
 use airtime::scheduler::ScheduleError;
 use airtime::terrain::TerrainError;
 use airtime::topology::TopologyError;
@@ -44,6 +45,7 @@ pub(super) fn exit_status(error: &anyhow::Error) -> u8 {
         ),
     };
     let is_bad_input = error.is::<InputError>()
+        || error.is::<RadioError>()
         || error.is::<TopologyError>()
         || error.is::<TerrainError>()
         || error.is::<BadUsage>()

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use airtime::formats::{Nodes, write_nodes, write_signals};
 use airtime::radio::{Mbps, NodeId, Propagation};
-use airtime::topology::{Settings, generate};
+use airtime::topology::{Settings, Topology, generate};
 use airtime_report::counted;
 
 use super::options::{RadioOptions, ThreadOptions};
@@ -42,26 +42,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     if needs_signals {
         guard.writes_unasked(&signals_path, own_files::is_computed_signals)?;
     }
-    let mut settings = Settings::new(arguments.nodes);
-    settings.max_neighbors = arguments.max_neighbors;
-    settings.target_rate = Mbps(arguments.rate);
-    settings.gateways = arguments.gateways.unwrap_or(settings.gateways);
-    settings.propagation = arguments.radio.propagation;
-    settings.city = arguments.radio.city(None)?.unwrap_or_default();
-    settings.seed = arguments.radio.seed;
-    tracing::info!("growing the network");
-    let topology = generate(&arguments.radio.radio()?, &settings)?;
-
-    if let Some(city) = topology
-        .city
-        .as_ref()
-        .filter(|city| city.square_kilometers != settings.city.square_kilometers)
-    {
-        tracing::warn!(
-            "to hold this network, the downtown had to grow to {} km2",
-            city.square_kilometers
-        );
-    }
+    let topology = grow(arguments)?;
     let mut nodes = Nodes::new();
     for (&position, node) in topology.positions.iter().zip((0..).map(NodeId)) {
         nodes.push(
@@ -90,4 +71,28 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         nodes.len()
     )
     .into())
+}
+
+pub(super) fn grow(arguments: &Arguments) -> anyhow::Result<Topology> {
+    let mut settings = Settings::new(arguments.nodes);
+    settings.max_neighbors = arguments.max_neighbors;
+    settings.target_rate = Mbps(arguments.rate);
+    settings.gateways = arguments.gateways.unwrap_or(settings.gateways);
+    settings.propagation = arguments.radio.propagation;
+    settings.city = arguments.radio.city(None)?.unwrap_or_default();
+    settings.seed = arguments.radio.seed;
+    tracing::info!("growing the network");
+    let topology = generate(&arguments.radio.radio()?, &settings)?;
+
+    if let Some(city) = topology
+        .city
+        .as_ref()
+        .filter(|city| city.square_kilometers != settings.city.square_kilometers)
+    {
+        tracing::warn!(
+            "to hold this network, the downtown had to grow to {} km2",
+            city.square_kilometers
+        );
+    }
+    Ok(topology)
 }

@@ -1,13 +1,17 @@
 //! The command line. Results go to standard output, and progress and logs to standard error.
+//!
+//! It is public only so that the Python package can hold it too, and is no part of the stable API.
 
 mod city;
 mod color;
+pub mod embedded;
 mod equipment;
 mod exports;
 mod failure;
 mod figures;
 mod gateways;
 mod generate;
+mod given;
 mod mwis;
 mod nodes;
 mod options;
@@ -21,8 +25,9 @@ mod sweep;
 mod terrain;
 mod verify;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
-use std::process::ExitCode;
+use std::path::Path;
 
 use airtime_report::printable;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -84,8 +89,10 @@ fn examples(lines: &[&str]) -> String {
     lines.iter().fold("Examples:".to_owned(), |text, line| text + "\n  airtime " + line)
 }
 
-pub(crate) fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+/// Runs a command line, and returns its exit status. `program` is what runs the command again on a cluster,
+/// if that is not this process's own executable.
+pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<&Path>) -> u8 {
+    let arguments = Arguments::parse_from(words);
     let progress = Progress::start(match (arguments.quiet, arguments.verbose) {
         (true, _) => Verbosity::Quiet,
         (_, true) => Verbosity::Verbose,
@@ -99,7 +106,7 @@ pub(crate) fn main() -> ExitCode {
         Command::Mwis(arguments) => mwis::run(&arguments),
         Command::Color(arguments) => color::run(&arguments),
         Command::Regress(arguments) => regress::run(&arguments),
-        Command::Sweep(arguments) => sweep::run(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments, program),
         Command::Figures(arguments) => figures::run(&arguments),
         Command::Completions { shell } => {
             let mut text = Vec::new();
@@ -109,11 +116,11 @@ pub(crate) fn main() -> ExitCode {
     };
     progress.finish();
     match output.and_then(|output| output.print()) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             let lines: Vec<String> = format!("{error:#}").lines().map(printable).collect();
             let _ = writeln!(io::stderr(), "error: {}", lines.join("\n  "));
-            ExitCode::from(failure::exit_status(&error))
+            failure::exit_status(&error)
         }
     }
 }

@@ -93,17 +93,19 @@ impl RadioOptions {
     }
 
     pub(super) fn radio(&self) -> Result<Radio, InputError> {
-        match self.radio.to_str().and_then(Radio::preset) {
-            Some(preset) => Ok(preset),
-            None if self.radio.exists() => read_radio(&self.radio),
-            None => Err(InputError::new(
-                &self.radio,
-                format_args!(
-                    "is neither a file nor a radio preset ({})",
-                    Radio::PRESETS.join(", ")
-                ),
-            )),
-        }
+        radio_named(&self.radio)
+    }
+}
+
+/// A preset, or a file.
+pub fn radio_named(name: &Path) -> Result<Radio, InputError> {
+    match name.to_str().and_then(Radio::preset) {
+        Some(preset) => Ok(preset),
+        None if name.exists() => read_radio(name),
+        None => Err(InputError::new(
+            name,
+            format_args!("is neither a file nor a radio preset ({})", Radio::PRESETS.join(", ")),
+        )),
     }
 }
 

@@ -3,11 +3,11 @@ use std::time::Instant;
 
 use airtime::conflict::{Airspace, Model};
 use airtime::formats::{
-    FlowTable, Guard, GuardError, InputError, NodeOptions, NodeTable, Nodes, Route, read_flows,
-    read_routes_in,
+    FlowTable, Guard, GuardError, InputError, NodeOptions, Nodes, Route, ScheduleRecord,
+    read_flows, read_routes_in,
 };
 use airtime::planner::PlanError;
-use airtime::radio::Propagation;
+use airtime::radio::{Propagation, Radio};
 use airtime::scheduler::{Method, Objective};
 use airtime::{Error, Interrupt, Network, Routing, Settings, TdmaFrame};
 use airtime_report::{some_of, summary};
@@ -17,6 +17,7 @@ use super::equipment::{EquipmentOptions, TrafficOptions};
 use super::exports::Exports;
 use super::failure::{BadUsage, about};
 use super::gateways::GatewayOptions;
+use super::given::Given;
 use super::nodes::ColumnOptions;
 use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice};
 use super::terrain::advice_on_range;
@@ -83,10 +84,42 @@ enum RoutingName {
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
-    let started = Instant::now();
     let interrupt = super::signals::answer_early()?;
-    let deadline = arguments.time_limit.start(&interrupt);
     arguments.threads.start()?;
+    let (result, written) = solve(arguments, &Given::default(), &interrupt)?.write(arguments);
+    // A file that cannot be written must not cost the answer too.
+    let mut output = Output { text: Vec::new(), failure: written.err() };
+    if arguments.json {
+        result.write_json(&mut output.text)?;
+    } else {
+        output.text = summary(&result).into_bytes();
+    }
+    Ok(output)
+}
+
+/// A result whose files are still to be written.
+pub(super) struct Solved {
+    guard: Guard,
+    network: Network,
+    result: ScheduleRecord,
+    frame: Option<TdmaFrame>,
+}
+
+impl Solved {
+    pub(super) fn write(self, arguments: &Arguments) -> (ScheduleRecord, anyhow::Result<()>) {
+        let written =
+            arguments.exports.write(self.guard, &self.network, &self.result, self.frame.as_ref());
+        (self.result, written)
+    }
+}
+
+pub(super) fn solve(
+    arguments: &Arguments,
+    given: &Given,
+    interrupt: &Interrupt,
+) -> anyhow::Result<Solved> {
+    let started = Instant::now();
+    let deadline = arguments.time_limit.start(interrupt);
     anyhow::ensure!(
         arguments.method != Method::Paper || !arguments.equipment.are_used(),
         BadUsage(
@@ -96,7 +129,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     arguments.equipment.check()?;
     let mut guard = arguments.guard(&[])?;
     let mut settings = arguments.settings();
-    let network = arguments.network(&mut settings, &interrupt)?;
+    let network = arguments.network(given, &mut settings, interrupt)?;
     arguments.exports.check(&network)?;
     if arguments.radio.propagation == Propagation::Urban && deadline.has_passed() {
         tracing::warn!(
@@ -131,7 +164,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
                 .unwrap_or_else(|| arguments.locate(error)),
         }
     })?;
-    let frame = arguments.exports.round(&network, &result, &interrupt)?;
+    let frame = arguments.exports.round(&network, &result, interrupt)?;
     result.frame = frame.as_ref().map(TdmaFrame::record);
     if let Some(frame) = frame.as_ref().filter(|frame| frame.value == 0.0) {
         let enough = frame.enough_slots.map_or(String::new(), |enough| format!(" to {enough}"));
@@ -145,16 +178,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
             advice()
         );
     }
-
-    // A file that cannot be written must not cost the answer too.
-    let failure = arguments.exports.write(guard, &network, &result, frame.as_ref()).err();
-    let mut output = Output { text: Vec::new(), failure };
-    if arguments.json {
-        result.write_json(&mut output.text)?;
-    } else {
-        output.text = summary(&result).into_bytes();
-    }
-    Ok(output)
+    Ok(Solved { guard, network, result, frame })
 }
 
 fn given_routes(path: &Path, network: &Network, settings: &Settings) -> anyhow::Result<Vec<Route>> {
@@ -188,8 +212,38 @@ impl Arguments {
     }
 
     /// The nodes' demands and candidates go into `settings`.
-    fn network(&self, settings: &mut Settings, interrupt: &Interrupt) -> anyhow::Result<Network> {
+    fn network(
+        &self,
+        given: &Given,
+        settings: &mut Settings,
+        interrupt: &Interrupt,
+    ) -> anyhow::Result<Network> {
         let radio = self.radio.radio()?;
+        let mut table = match (given.nodes(radio.antenna_height)?, &self.nodes) {
+            (None, Some(path)) => self.columns.read(path, self.node_options(&radio))?,
+            (table, _) => table.unwrap_or_default(),
+        };
+        let signals = match (given.signals(&mut table.nodes)?, &self.rss) {
+            (None, Some(path)) => Some(self.columns.read_signals(path, &mut table.nodes)?),
+            (signals, _) => signals,
+        };
+        given.mark(&mut table)?;
+        settings.traffic.demands = table.demands;
+        settings.candidates = table.candidates;
+        match signals {
+            Some(signals) => {
+                Network::measured(table.nodes, radio, signals).map_err(|error| self.locate(error))
+            }
+            None => self.radio.network(
+                &self.nodes.clone().unwrap_or_default(),
+                table.nodes,
+                radio,
+                interrupt,
+            ),
+        }
+    }
+
+    fn node_options(&self, radio: &Radio) -> NodeOptions {
         let mut options = NodeOptions::default();
         options.height = radio.antenna_height;
         options.demands = self.traffic.demands.clone();
@@ -199,20 +253,7 @@ impl Arguments {
         options.guesses_gateways = !self.gateways.replace_guesses()
             && self.routes.is_none()
             && self.traffic.flows.is_none();
-        let table = self.nodes.as_ref().map(|path| self.columns.read(path, options)).transpose()?;
-        let NodeTable { mut nodes, demands, candidates, .. } = table.unwrap_or_default();
-        settings.traffic.demands = demands;
-        settings.candidates = candidates;
-        let network = match (&self.rss, &self.nodes) {
-            (Some(path), _) => {
-                let signals = self.columns.read_signals(path, &mut nodes)?;
-                Network::measured(nodes, radio, signals).map_err(|error| self.locate(error))?
-            }
-            (None, path) => {
-                self.radio.network(&path.clone().unwrap_or_default(), nodes, radio, interrupt)?
-            }
-        };
-        Ok(network)
+        options
     }
 
     /// Those that need no file.

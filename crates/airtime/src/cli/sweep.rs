@@ -33,7 +33,7 @@ pub(super) struct Arguments {
     sbatch: Vec<String>,
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
+pub(super) fn run(arguments: &Arguments, program: Option<&Path>) -> anyhow::Result<Output> {
     let sweep = Sweep::load(&arguments.sweep)?;
     if arguments.dry_run {
         let points = sweep.jobs().chunk_by(|a, b| a.point == b.point).count();
@@ -54,8 +54,10 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let store = Store::create(&folder, &sweep)?;
     if let Some(shards) = arguments.slurm {
         let shards = shards.get().min(sweep.jobs().len());
+        let program =
+            program.map_or_else(std::env::current_exe, |program| Ok(program.to_owned()))?;
         let Submission { array, merge, shards, .. } =
-            submit(&store, &std::env::current_exe()?, shards, &arguments.sbatch)?;
+            submit(&store, &program, shards, &arguments.sbatch)?;
         let folder = store.folder().display();
         return Ok(format!(
             "Submitted {} as job {array}, and the merge as job {merge}. Results go to {folder}\n",

@@ -78,18 +78,7 @@ pub fn audit(
     evidence: &Evidence,
     deadline: &Deadline,
 ) -> Result<Audit, Error> {
-    if evidence.signals.is_none() && result.propagation == MEASURED {
-        return Err(Error::SignalsNeeded);
-    }
-    let needs_buildings = result.urban.as_ref().is_some_and(|urban| urban.downtown_km2.is_none());
-    if evidence.signals.is_none() && needs_buildings && evidence.city.buildings.is_none() {
-        return Err(Error::BuildingsNeeded);
-    }
-    let hills = result.terrain.as_ref().filter(|terrain| !terrain.smooth);
-    if let Some(hills) = hills.filter(|_| evidence.signals.is_none() && evidence.terrain.is_none())
-    {
-        return Err(Error::TerrainNeeded { files: hills.files.clone() });
-    }
+    check_evidence(result, evidence)?;
     let mut unchecked = Vec::new();
     match check(result, evidence, &deadline.restarted(), &mut unchecked) {
         Ok(()) if unchecked.contains(&Claim::Bound) => {
@@ -105,6 +94,32 @@ pub fn audit(
     }
 }
 
+/// The network that a result was computed on.
+///
+/// # Errors
+/// As [`audit`], and if the result's nodes, radio or ground are not sound.
+pub fn network_of(result: &ScheduleRecord, evidence: &Evidence) -> Result<Network, Error> {
+    check_evidence(result, evidence)?;
+    stated_network(result, evidence).map_err(|reason| match reason.downcast::<Inconclusive>() {
+        Ok(failure) => failure.0,
+        Err(reason) => Error::OtherNetwork { reason: reason.to_string() },
+    })
+}
+
+fn check_evidence(result: &ScheduleRecord, evidence: &Evidence) -> Result<(), Error> {
+    let needs_buildings = result.urban.as_ref().is_some_and(|urban| urban.downtown_km2.is_none());
+    let hills = result.terrain.as_ref().filter(|terrain| !terrain.smooth);
+    match hills {
+        _ if evidence.signals.is_some() => Ok(()),
+        _ if result.propagation == MEASURED => Err(Error::SignalsNeeded),
+        _ if needs_buildings && evidence.city.buildings.is_none() => Err(Error::BuildingsNeeded),
+        Some(hills) if evidence.terrain.is_none() => {
+            Err(Error::TerrainNeeded { files: hills.files.clone() })
+        }
+        _ => Ok(()),
+    }
+}
+
 /// A failure of the check itself, which says nothing about the result.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
@@ -117,7 +132,7 @@ fn check(
     unchecked: &mut Vec<Claim>,
 ) -> Checked<()> {
     let heading = Heading::check(result, unchecked)?;
-    let network = network_of(result, evidence)?;
+    let network = stated_network(result, evidence)?;
     if evidence.signals.is_some() && result.propagation != MEASURED {
         unchecked.push(Claim::Propagation);
     }
@@ -169,7 +184,7 @@ fn judge_bound(check: BoundCheck, unchecked: &mut Vec<Claim>) -> Checked<()> {
     Ok(())
 }
 
-fn network_of(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Network> {
+fn stated_network(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Network> {
     let mut nodes = Nodes::new();
     for node in &result.nodes {
         let position =
