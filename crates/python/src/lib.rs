@@ -1,0 +1,29 @@
+//! `airtime._native`: the calls that the Python package is made of. It takes flat arrays and flags that
+//! the Python half has prepared, and has no logic of its own.
+
+mod commands;
+mod errors;
+mod graphs;
+mod slot;
+mod solver;
+mod warnings;
+mod worker;
+
+use pyo3::prelude::*;
+
+#[pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    use crate::commands::{
+        audit, generate, main, page, read_result, schedule, schedule_flags, summary, write_text,
+    };
+    #[pymodule_export]
+    use crate::graphs::{Graph, color, mwis, read_graph};
+    #[pymodule_export]
+    use crate::slot::best_slot;
+    #[pymodule_export]
+    use crate::solver::Solver;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
