@@ -1,0 +1,35 @@
+"""Provably optimal transmission schedules for wireless mesh networks.
+
+`schedule` plans a whole network, and `verify` checks its result. `best_slot` is the exact
+max-weight scheduler under summed interference; `mwis`, `MwisSolver` and `color` work on conflict
+graphs. Arrays number their nodes, links and vertices from 0.
+"""
+
+from ._call import AirtimeWarning
+from ._generate import Network, generate
+from ._mwis import ColorClass, Coloring, IndependentSet, MwisSolver, color, mwis
+from ._native import VERSION as _VERSION
+from ._result import Audit, Record, Result, read_result, verify
+from ._schedule import schedule
+from ._slot import Slot, best_slot
+
+__version__ = _VERSION
+__all__ = [
+    "AirtimeWarning",
+    "Audit",
+    "ColorClass",
+    "Coloring",
+    "IndependentSet",
+    "MwisSolver",
+    "Network",
+    "Record",
+    "Result",
+    "Slot",
+    "best_slot",
+    "color",
+    "generate",
+    "mwis",
+    "read_result",
+    "schedule",
+    "verify",
+]

@@ -1,0 +1,182 @@
+"""The result of `schedule`, and its check."""
+
+import html
+import json
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from . import _native
+from ._arrays import Path, is_path
+from ._call import Call, paths_of, readable, seconds
+
+
+class Record(dict[str, Any]):
+    """A JSON object whose fields are attributes too. `from` is also `from_`."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self["from" if name == "from_" else name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What a result does not hold, and its check and its map need."""
+
+    rss: Any = None
+    buildings: Path | None = None
+    terrain: list[Path] = field(default_factory=list)
+    column: Any = None
+
+    def add_to(self, call: Call) -> None:
+        call.add_signals(self.rss)
+        call.add_terrain(self.terrain)
+        call.add_columns(self.column)
+        if self.buildings is not None:
+            call.add(buildings=readable(self.buildings, "buildings"))
+
+
+class Result:
+    """A verified schedule, with a true bound. It can be pickled.
+
+    Every other field of the JSON result, such as `routing`, `frame` or `placement`, is an
+    attribute too. If the nodes came as an array, their ids here are its row numbers.
+    """
+
+    status: str
+    """`optimal`, `within-gap` or `time-limit`."""
+    value: float
+    """The objective's value in Mbps: by default, what every router gets at once."""
+    bound: float
+    """No schedule on these routes, or under joint routing on any, has a greater value."""
+    nodes: list[Record]
+    """Each has `id`, `x_m`, `y_m`, `z_m` and `gateway`."""
+    unreachable: list[Any]
+    """The ids of the routers that get no flow."""
+    links: list[Record]
+    """Each has `from_`, `to`, `rate_mbps` and `price`."""
+    flows: list[Record]
+    """Each has `path` and `rate_mbps`."""
+    slots: list[Record]
+    """Each has a `share` of the time, and `links` as places in `links`."""
+
+    def __init__(self, text: str, evidence: Evidence, *, numbered: bool = False) -> None:
+        self._text = text
+        self._evidence = evidence
+        fields = json.loads(text, object_hook=Record)
+        if numbered:
+            _number_nodes(fields)
+        vars(self).update(fields)
+
+    @property
+    def gap(self) -> float:
+        """`bound / value - 1`."""
+        return self.bound / self.value - 1 if self.value else float("inf")
+
+    @property
+    def gateways(self) -> list[Any]:
+        """The ids of the gateways."""
+        return [node.id for node in self.nodes if node.gateway]
+
+    def to_json(self) -> str:
+        """The result as `airtime schedule --json` prints it. Its ids are always strings."""
+        return self._text
+
+    def write_json(self, path: Path) -> None:
+        """Write `to_json()`, whole or not at all."""
+        _native.write_text(os.fspath(path), self._text + "\n")
+
+    def write_report(self, path: Path) -> None:
+        """Write one page with the map, the slots and the links. It needs no network."""
+        _native.write_text(os.fspath(path), self._page())
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _OPTIONAL_FIELDS:
+            return None
+        raise AttributeError(f"a result has no {name!r}")
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {self.value:.6g} Mbps, bound {self.bound:.6g}>"
+
+    def __str__(self) -> str:
+        return _native.summary(self._text).rstrip()
+
+    def _repr_html_(self) -> str:
+        style = "width: 100%; height: 760px; border: 0"
+        page = html.escape(self._page())
+        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+    def _page(self) -> str:
+        with Call() as call:
+            self._evidence.add_to(call)
+            return _native.page(call, self._text)
+
+
+_OPTIONAL_FIELDS = {"stopped_by", "frame", "placement", "proof", "terrain", "traffic"}
+
+
+def _number_nodes(fields: Record) -> None:
+    for node in [*fields.nodes, *fields.get("placement", {}).get("added", [])]:
+        node["id"] = int(node.id)
+    for link in fields.links:
+        link.update({end: int(link[end]) for end in ("from", "to")})
+    for flow in fields.flows:
+        flow["path"] = [int(node) for node in flow.path]
+    fields["unreachable"] = [int(node) for node in fields.unreachable]
+
+
+def read_result(path: Path) -> Result:
+    """Read what `airtime schedule -o` or `Result.write_json` wrote."""
+    with Call(threads=1) as call:
+        return Result(_native.read_result(call, readable(path, "path")), Evidence())
+
+
+@dataclass(frozen=True)
+class Audit:
+    """What `verify` found of a result whose schedule holds."""
+
+    proved: bool
+    """Whether the bound was proved too, within the time limit."""
+    unchecked: list[str]
+    """The claims that were neither proved nor refuted."""
+
+
+def verify(
+    result: Result | Path | Mapping[str, Any],
+    *,
+    rss: Any = None,
+    buildings: Path | None = None,
+    terrain: Path | Iterable[Path] | None = None,
+    column: Mapping[str, str | None] | Iterable[str] | None = None,
+    strict: bool = False,
+    time_limit: float | None = 30,
+    threads: int | None = None,
+) -> Audit:
+    """Check a result's schedule and its bound, and raise `ValueError` if either is wrong.
+
+    `result` is from `schedule`, or its JSON as text, a mapping or a file. One from `schedule`
+    remembers its `rss`, `buildings` and `terrain`; for any other, give them again. With `strict`,
+    a bound that cannot be checked within `time_limit` seconds is an error too.
+    """
+    if isinstance(result, Result):
+        text, evidence = result.to_json(), result._evidence
+    elif isinstance(result, Mapping):
+        text, evidence = json.dumps(result), Evidence()
+    elif isinstance(result, str) and result.lstrip().startswith("{"):
+        text, evidence = result, Evidence()
+    elif is_path(result):
+        text, evidence = read_result(result).to_json(), Evidence()
+    else:
+        raise TypeError(f"result must be a Result or its JSON, but is {type(result).__name__}")
+    given: dict[str, Any] = {"rss": rss, "buildings": buildings, "column": column}
+    given["terrain"] = paths_of(terrain) or None
+    evidence = replace(evidence, **{name: new for name, new in given.items() if new is not None})
+    with Call(threads) as call:
+        evidence.add_to(call)
+        audit = Audit(*_native.audit(call, text, seconds(time_limit)))
+    if strict and not audit.proved:
+        raise ValueError("the schedule holds, but its bound could not be checked within time_limit")
+    return audit

@@ -1,0 +1,180 @@
+"""Planning a whole network."""
+
+import os
+from collections.abc import Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._arrays import Path, is_frame, is_path, reals
+from ._call import Call, has_numbered_labels, paths_of, readable
+from ._generate import Network
+from ._result import Evidence, Result
+
+
+def schedule(
+    nodes: Any = None,
+    *,
+    rss: Any = None,
+    column: Mapping[str, str | None] | Iterable[str] | None = None,
+    radio: Path | Mapping[str, Any] | None = None,
+    propagation: str | None = None,
+    terrain: Path | Iterable[Path] | None = None,
+    buildings: Path | None = None,
+    downtown_km2: float | None = None,
+    downtown_seed: int | None = None,
+    reflections: int | None = None,
+    cache: Path | None = None,
+    no_cache: bool = False,
+    gateways: int | Iterable[Any] | None = None,
+    add_gateways: int | None = None,
+    placement: str | None = None,
+    candidates: str | Iterable[Any] | None = None,
+    routes: Any = None,
+    routing: str | None = None,
+    traffic: str | None = None,
+    demands: Any = None,
+    flows: Any = None,
+    rates: str | None = None,
+    backoff: float | Iterable[float] | None = None,
+    channels: int | None = None,
+    radios: int | None = None,
+    antennas: Any = None,
+    objective: str | None = None,
+    interference: str | None = None,
+    acks: bool = False,
+    method: str | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    frame_slots: int | None = None,
+    output: Path | None = None,
+    report: Path | None = None,
+    csv: Path | None = None,
+    geojson: Path | None = None,
+    kml: Path | None = None,
+    metis: Path | None = None,
+    frame: Path | None = None,
+) -> Result:
+    """Route and schedule a network, and prove how good the schedule is.
+
+    The keywords are the flags of `airtime schedule`, and None is a flag's default. Where a flag
+    takes a file, its keyword takes a path, or else:
+
+    - `nodes`: an (n, 2) or (n, 3) array in metres, a data frame, or a generated `Network`.
+    - `rss`: an (n, n) array of dBm, in which `rss[i, j]` is what node j hears from node i, -inf is
+      silence and NaN takes the reverse signal; or a data frame.
+    - `routes`: a path of nodes for each flow.
+    - `flows`: rows of `(from, to)` or `(from, to, demand)`, or a data frame.
+    - `antennas`: a mapping for each radio, or a data frame.
+    - `radio`: a preset's name, or a mapping with the keys of a radio file.
+
+    `gateways` is a count to choose, or the nodes that are gateways, by id or by a mask.
+    `candidates` is a column, or such nodes. `demands` is a column, or a number for each node.
+    `column` maps roles to the names of columns.
+
+    Raises `ValueError`, `TypeError` or `OSError` for bad input, and warns with `AirtimeWarning`.
+    """
+    if isinstance(nodes, Network):
+        radio = nodes.radio if radio is None else radio
+        gateways = nodes.gateways if gateways is None else gateways
+        rss = nodes.rss if rss is None and propagation is None else rss
+        nodes = nodes.positions
+    if nodes is None and rss is None:
+        raise TypeError("schedule needs nodes, or rss")
+    tiles = paths_of(terrain)
+    with Call(threads) as call:
+        call.add_signals(rss)
+        call.add_terrain(tiles)
+        call.add_columns(column)
+        if radio is not None:
+            call.add(radio=call.radio(radio))
+        if buildings is not None:
+            call.add(buildings=readable(buildings, "buildings"))
+        call.add(propagation=propagation, downtown_km2=downtown_km2, downtown_seed=downtown_seed)
+        call.add(reflections=reflections, cache=cache, no_cache=bool(no_cache))
+        _add_gateways(call, gateways, candidates)
+        call.add(add_gateways=add_gateways, placement=placement)
+        _add_traffic(call, routes, flows, demands)
+        call.add(routing=routing, traffic=traffic, objective=objective, method=method)
+        _add_radios(call, backoff, antennas)
+        call.add(rates=rates, channels=channels, radios=radios)
+        call.add(interference=interference, acks=bool(acks), frame_slots=frame_slots)
+        call.add(gap=gap, time_limit=time_limit, seed=seed)
+        call.add(output=output, report=report, csv=csv, geojson=geojson, kml=kml)
+        call.add(metis=metis, frame=frame)
+        _add_nodes(call, nodes)
+        text = _native.schedule(call)
+    kept_rss = call.signals if call.signals is not None else _kept(rss)
+    evidence = Evidence(kept_rss, _kept(buildings), [_kept(tile) for tile in tiles], column)
+    numbered = call.positions is not None or (nodes is None and call.signals is not None)
+    return Result(text, evidence, numbered=numbered)
+
+
+def _add_nodes(call: Call, nodes: Any) -> None:
+    if nodes is None:
+        return
+    name = "nodes"
+    if is_path(nodes) or (is_frame(nodes) and not has_numbered_labels(nodes)):
+        name = call.table(nodes, name)
+    else:
+        positions = reals(nodes, name, 2)
+        if len(positions) == 0 or positions.shape[1] not in (2, 3):
+            raise ValueError(f"nodes must be (n, 2) or (n, 3), but has shape {positions.shape}")
+        call.positions = positions.tolist()
+    call.flags += ["--", name]
+
+
+def _add_gateways(call: Call, gateways: Any, candidates: Any) -> None:
+    if isinstance(gateways, Integral) and not isinstance(gateways, bool):
+        call.add(gateways=gateways)
+    elif gateways is not None:
+        call.gateways = _picked(gateways, "gateways")
+    if isinstance(candidates, str):
+        call.add(candidates=candidates)
+    elif candidates is not None:
+        call.candidates = _picked(candidates, "candidates")
+
+
+def _add_traffic(call: Call, routes: Any, flows: Any, demands: Any) -> None:
+    if routes is not None:
+        call.add(routes=call.table(routes, "routes"))
+    if flows is not None:
+        flows = flows if is_path(flows) or is_frame(flows) else [_pair(row) for row in flows]
+        call.add(flows=call.table(flows, "flows", ["from", "to", "demand"]))
+    if isinstance(demands, str):
+        call.add(demands=demands)
+    elif demands is not None:
+        call.demands = reals(demands, "demands", 1).tolist()
+
+
+def _add_radios(call: Call, backoff: Any, antennas: Any) -> None:
+    if backoff is not None:
+        steps = reals([backoff] if isinstance(backoff, Real) else list(backoff), "backoff", 1)
+        call.add(backoff=",".join(map(repr, steps.tolist())) or None)
+    if antennas is not None:
+        call.add(antennas=call.table(antennas, "antennas"))
+
+
+def _pair(row: Any) -> Any:
+    return [*row, 1] if not isinstance(row, Mapping | str) and len(row) == 2 else row
+
+
+def _picked(nodes: Any, name: str) -> list[str] | list[bool]:
+    """Ids, or a mark for each node."""
+    if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+        raise TypeError(f"{name} must be a count or a list of nodes, but is {nodes!r}")
+    listed = list(nodes)
+    if listed and all(isinstance(mark, bool | np.bool_) for mark in listed):
+        return [bool(mark) for mark in listed]
+    return [str(node) for node in listed]
+
+
+def _kept(source: Any) -> Any:
+    """As it is now, whatever later happens to the frame or to the working directory."""
+    if is_path(source):
+        return os.path.abspath(source)
+    return None if source is None else source.copy()
