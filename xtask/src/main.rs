@@ -6,6 +6,7 @@ mod check;
 mod checker;
 mod measure;
 mod process;
+mod python;
 mod released;
 mod table;
 mod terrain_paths;
@@ -28,9 +29,11 @@ Usage: cargo xtask COMMAND
   figures [DIR]     redraw the figures of a stored sweep
   regress [--bless] compare timing curves with the baseline in data/, or renew it
   test [ARGS]       run all tests; ARGS go to cargo test
+  pytest [ARGS]     run only the Python package's tests; ARGS go to pytest
   lint              check formatting, clippy and rustdoc, and the Python with ruff and mypy
   build             build target/release/airtime
   dist              pack that binary with its docs and example, under target/dist
+  wheel             build the Python wheel and its source archive, under target/dist
   bench [GROUP]... [--reference DIR] [--peer NAME=COMMAND]...
                     measure the figures in docs/performance.md
   check [--reference DIR]
@@ -61,6 +64,8 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
         }
         ["test"] => test(&Workspace::prepare()?)?,
         ["test", rest @ ..] => run(Workspace::prepare()?.cargo_on_all("test").args(rest))?,
+        ["pytest", rest @ ..] => python::test(&Workspace::prepare()?, rest)?,
+        ["wheel"] => python::wheel(&Workspace::prepare()?)?,
         ["lint"] => lint(&Workspace::prepare()?)?,
         ["build"] => println!("Built {}", Workspace::prepare()?.build()?.display()),
         ["dist"] => dist(&Workspace::prepare()?)?,
@@ -86,17 +91,20 @@ fn test(workspace: &Workspace) -> Result<()> {
     run(&mut workspace.cargo_on_all("test"))?;
     // This one first proves an optimum that is out of reach without the LP bound.
     let needs_highs = "a_search_cut_short_brackets_the_optimum";
-    run(workspace.cargo_on_mwis_alone("test").args(["--", "--skip", needs_highs]))
+    run(workspace.cargo_on_mwis_alone("test").args(["--", "--skip", needs_highs]))?;
+    python::test(workspace, &[])
 }
 
 fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo().args(["fmt", "--all", "--check"]))?;
     let strictly = ["--", "--deny", "warnings"];
     run(workspace.cargo_on_all("clippy").arg("--all-targets").args(strictly))?;
-    run(workspace.cargo_on_all("clippy").args(["--lib", "--no-default-features"]).args(strictly))?;
+    // The Python package would turn the command line back on.
+    let bare = ["--lib", "--no-default-features", "--exclude", "airtime-python"];
+    run(workspace.cargo_on_all("clippy").args(bare).args(strictly))?;
     run(workspace.cargo_on_mwis_alone("clippy").arg("--all-targets").args(strictly))?;
     run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))?;
-    tools::lint_python(&workspace.root.join("xtask/tools"), &workspace.target.join("tools"))
+    python::lint(workspace)
 }
 
 fn dist(workspace: &Workspace) -> Result<()> {

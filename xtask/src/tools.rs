@@ -11,10 +11,11 @@ use anyhow::{Context, Result, ensure};
 
 use crate::process::{output_of, run};
 
-const CMAKE: (&str, &str) = ("cmake", "4.1.2");
-const LIBCLANG: (&str, &str) = ("libclang", "18.1.1");
-const RUFF: (&str, &str) = ("ruff", "0.17.8");
-const MYPY: (&str, &str) = ("mypy", "2.5.0");
+/// Its name on PyPI, and its version.
+pub(crate) type Package = (&'static str, &'static str);
+
+const CMAKE: Package = ("cmake", "4.1.2");
+const LIBCLANG: Package = ("libclang", "18.1.1");
 
 /// The environment in which `highs-sys` can build.
 pub(crate) fn provide(folder: &Path) -> Result<Vec<(&'static str, OsString)>> {
@@ -23,17 +24,7 @@ pub(crate) fn provide(folder: &Path) -> Result<Vec<(&'static str, OsString)>> {
     })
 }
 
-/// Runs ruff and mypy on `source`, after installing them in `folder`.
-pub(crate) fn lint_python(source: &Path, folder: &Path) -> Result<()> {
-    let ruff = install(folder, RUFF)?.join("bin/ruff");
-    run(Command::new(ruff).args(["check", "--no-cache", "--line-length", "100"]).arg(source))?;
-    let mut mypy = Command::new(python()?);
-    mypy.env("PYTHONPATH", install(folder, MYPY)?);
-    mypy.args(["-m", "mypy", "--strict", "--ignore-missing-imports", "--cache-dir"]);
-    run(mypy.arg(folder.join("mypy-cache")).arg(source))
-}
-
-fn python() -> Result<&'static str> {
+pub(crate) fn python() -> Result<&'static str> {
     let has_pip =
         |python: &&str| output_of(Command::new(python).args(["-m", "pip", "--version"])).is_some();
     ["python3", "python"].into_iter().find(has_pip).context("there is no Python with pip")
@@ -46,13 +37,14 @@ fn find_or_install(folder: &Path) -> Result<Vec<(&'static str, OsString)>> {
     ensure!(has_generator, "there is no make");
     let mut environment = Vec::new();
     if !answers("CMAKE", "cmake") {
-        let program = install(folder, CMAKE)?
+        let program = install(folder, &[CMAKE])?
             .join("cmake/data/bin/cmake")
             .with_extension(consts::EXE_EXTENSION);
         environment.push(("CMAKE", program.into()));
     }
     if !has_libclang() {
-        environment.push(("LIBCLANG_PATH", install(folder, LIBCLANG)?.join("clang/native").into()));
+        environment
+            .push(("LIBCLANG_PATH", install(folder, &[LIBCLANG])?.join("clang/native").into()));
         // The wheel has none of clang's own headers, such as stddef.h. The C compiler's will do.
         if let Some(headers) = output_of(Command::new("cc").arg("-print-file-name=include")) {
             let mut flags = var_os("BINDGEN_EXTRA_CLANG_ARGS").unwrap_or_default();
@@ -97,14 +89,16 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
-/// Returns the folder of the installed package. An install that was cut short is done again.
-fn install(folder: &Path, (package, version): (&str, &str)) -> Result<PathBuf> {
-    let home = folder.join(format!("{package}-{version}"));
+/// Returns the folder of the installed packages. An install that was cut short is done again.
+pub(crate) fn install(folder: &Path, packages: &[Package]) -> Result<PathBuf> {
+    let names: Vec<String> =
+        packages.iter().map(|(package, version)| format!("{package}-{version}")).collect();
+    let home = folder.join(names.join("+"));
     if home.exists() {
         return Ok(home);
     }
-    eprintln!("Installing {package} {version} from PyPI into {}", home.display());
-    let partial = folder.join(format!("{package}-partial"));
+    eprintln!("Installing {} from PyPI into {}", names.join(", "), folder.display());
+    let partial = folder.join(names.join("+") + "-partial");
     if partial.exists() {
         fs::remove_dir_all(&partial)?;
     }
@@ -115,12 +109,13 @@ fn install(folder: &Path, (package, version): (&str, &str)) -> Result<PathBuf> {
             "install",
             "--quiet",
             "--no-cache-dir",
+            "--no-warn-conflicts",
             "--only-binary",
             ":all:",
             "--target",
         ])
         .arg(&partial)
-        .arg(format!("{package}=={version}"))
+        .args(packages.iter().map(|(package, version)| format!("{package}=={version}")))
         .envs([
             ("PIP_ROOT_USER_ACTION", "ignore"),
             ("PIP_DISABLE_PIP_VERSION_CHECK", "1"),

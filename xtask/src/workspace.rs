@@ -33,9 +33,13 @@ impl Workspace {
     }
 
     pub(crate) fn cargo(&self) -> Command {
-        let mut cargo = cargo();
-        cargo.envs(self.environment.iter().cloned());
-        cargo
+        self.with_tools(cargo())
+    }
+
+    /// `command`, with the environment in which HiGHS can be built.
+    pub(crate) fn with_tools(&self, mut command: Command) -> Command {
+        command.envs(self.environment.iter().cloned());
+        command
     }
 
     /// Another profile, or another choice of packages and so of features, would build HiGHS again.

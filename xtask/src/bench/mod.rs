@@ -5,6 +5,7 @@ mod fresh;
 mod gateways;
 mod hard;
 mod mwis;
+mod python;
 mod radios;
 mod results;
 mod schedule;
@@ -19,7 +20,7 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 11] = [
+const GROUPS: [(&str, Group); 12] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
@@ -31,6 +32,7 @@ const GROUPS: [(&str, Group); 11] = [
     ("urban", urban::run),
     ("terrain", terrain::run),
     ("gateways", gateways::run),
+    ("python", python::run),
 ];
 
 const NO_GOAL: (&str, bool) = ("", true);

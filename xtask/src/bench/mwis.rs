@@ -1,4 +1,5 @@
-//! The native MWIS solver beside ILP (6) and any peers, on one thread. Times are each solver's own,
+//! The native MWIS solver beside ILP (6) on the better of its two covers, and any peers, on one thread.
+//! Times are each solver's own,
 //! to a proof, without reading the file.
 
 use std::path::{Path, PathBuf};
@@ -117,7 +118,7 @@ fn time_all(bench: &Bench, path: &Path, row: &Row) -> Result<Timing> {
         {
             runs.push(match solver {
                 NATIVE => own("native")?,
-                HIGHS => own("cliques")?,
+                HIGHS => own("cliques")?.min(own("plain-cliques")?),
                 _ => peer(&bench.peers[solver - 2].1),
             });
         }
