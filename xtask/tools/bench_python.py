@@ -53,18 +53,25 @@ def wireless_graph(nodes: int, seed: int, kind: str) -> Any:
 
 
 def overhead() -> None:
+    """All of a call that is outside the Rust solver, with the freeing of the last answer."""
     graph = wireless_graph(533, SEEDS[0], "queues")
-    solver = airtime.MwisSolver(nx.to_scipy_sparse_array(graph))
-    extra, own = [], []
-    for weights in np.random.default_rng(0).random((1000, len(graph))):
-        started = time.perf_counter()
-        best = solver.solve(weights)
-        extra.append(1e6 * (time.perf_counter() - started - best.seconds))
-        own.append(1e6 * best.seconds)
-    usual = median(extra)
-    measured = f"{usual:.1f} microseconds over the solver's {median(own):.0f}"
-    work = f"`MwisSolver.solve`, {len(graph)} vertices"
-    row(work, measured, ("50 over", usual <= 50), ("5 over", usual <= 5))
+    random = np.random.default_rng(0)
+    shape = (1000, len(graph))
+    kinds = {"queue lengths": random.integers(0, 101, shape), "real weights": random.random(shape)}
+    clock = time.perf_counter
+    for kind, slots in kinds.items():
+        solver = airtime.MwisSolver(nx.to_scipy_sparse_array(graph))
+        extra, own = [], []
+        for weights in slots:
+            started = clock()
+            best = solver.solve(weights)
+            ended = clock()
+            extra.append(1e6 * (ended - started - best.seconds))
+            own.append(1e6 * best.seconds)
+        usual = median(extra)
+        measured = f"{usual:.1f} microseconds over the solver's {median(own):.0f}"
+        work = f"`MwisSolver.solve`, {len(graph)} vertices, {kind}"
+        row(work, measured, ("50 over", usual <= 50), ("5 over", usual <= 5))
 
 
 def random_graphs(folder: Path) -> None:

@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use airtime::Deadline;
 use airtime::formats::{self, Weights};
-use airtime::mwis::{self as engine, Formulation, Method, MwisError, Solution, Status, Weight};
+use airtime::mwis::{self as engine, Formulation, Method, MwisError, Solution, Weight};
 use airtime::scheduler::{self, ScheduleError};
-use pyo3::buffer::PyBuffer;
+use pyo3::buffer::{PyBuffer, PyUntypedBuffer};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::errors::{bad_input, failure, of_mwis};
+use crate::set::{IndependentSet, Number, Set};
 use crate::worker::{self, run, run_here};
 
 #[pyclass(frozen, module = "airtime._native")]
@@ -43,64 +43,14 @@ pub(crate) enum Numbers {
 }
 
 impl Numbers {
-    /// From an array of `float64` or `int64`.
-    pub(crate) fn of(array: &Bound<'_, PyAny>, are_whole: bool) -> PyResult<Self> {
-        Ok(match are_whole {
-            true => Self::Whole(PyBuffer::get(array)?.to_vec(array.py())?),
-            false => Self::Real(PyBuffer::get(array)?.to_vec(array.py())?),
-        })
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, PartialOrd, IntoPyObject)]
-pub(crate) enum Number {
-    Whole(i64),
-    Real(f64),
-}
-
-/// The vertices, the weight, the bound, the status and the seconds.
-#[derive(IntoPyObject)]
-pub(crate) struct Set(Vec<u32>, Number, Number, &'static str, f64);
-
-const TIME_LIMIT: &str = "time-limit";
-
-impl Set {
-    pub(crate) fn is_cut_short(&self) -> bool {
-        self.3 == TIME_LIMIT
-    }
-
-    /// The better set and the better bound of two searches, under the same weights.
-    pub(crate) fn after(self, earlier: Self) -> Self {
-        let Self(vertices, weight, bound, status, seconds) = self;
-        let (vertices, weight) =
-            if earlier.1 > weight { (earlier.0, earlier.1) } else { (vertices, weight) };
-        let bound = if earlier.2 < bound { earlier.2 } else { bound };
-        Self(
-            vertices,
-            weight,
-            if bound < weight { weight } else { bound },
-            status,
-            seconds + earlier.4,
-        )
-    }
-
-    pub(crate) fn time(&self) -> Duration {
-        Duration::from_secs_f64(self.4)
-    }
-
-    pub(crate) fn timed<W: Weight>(
-        number: fn(W) -> Number,
-        solve: impl FnOnce() -> Result<Solution<W>, MwisError>,
-    ) -> PyResult<Self> {
-        let started = Instant::now();
-        let Solution { vertices, weight, bound, status, .. } = solve().map_err(of_mwis)?;
-        let seconds = started.elapsed().as_secs_f64();
-        let status = match status {
-            Status::Optimal => "optimal",
-            Status::WithinTolerance => "within-gap",
-            _ => TIME_LIMIT,
-        };
-        Ok(Self(vertices, number(weight), number(bound), status, seconds))
+    /// `None` unless it is a vector of `float64` or `int64`, aligned and in this machine's byte order.
+    pub(crate) fn of(array: &Bound<'_, PyAny>) -> Option<Self> {
+        let buffer = PyUntypedBuffer::get(array).ok().filter(|buffer| buffer.dimensions() == 1)?;
+        match buffer.format().to_bytes() {
+            b"d" => buffer.as_typed().ok()?.to_vec(array.py()).ok().map(Self::Real),
+            b"l" | b"q" => buffer.as_typed().ok()?.to_vec(array.py()).ok().map(Self::Whole),
+            _ => None,
+        }
     }
 }
 
@@ -133,12 +83,12 @@ pub(crate) fn read_graph(
 pub(crate) fn mwis(
     graph: &Graph,
     weights: &Bound<'_, PyAny>,
-    are_whole: bool,
+    labels: Option<Vec<Py<PyAny>>>,
     solver: &str,
     clique: bool,
     time_limit: f64,
     threads: Option<i64>,
-) -> PyResult<Set> {
+) -> PyResult<IndependentSet> {
     fn solve<W: Weight>(
         method: Method,
         clique: bool,
@@ -164,9 +114,10 @@ pub(crate) fn mwis(
         }
     };
     let deadline = worker::deadline(time_limit)?;
-    let numbers = Numbers::of(weights, are_whole)?;
+    let numbers =
+        Numbers::of(weights).ok_or_else(|| bad_input("the weights are not a plain vector"))?;
     let graph = graph.0.clone();
-    run(weights.py(), threads, None, move |interrupt| {
+    let set = run(weights.py(), threads, None, move |interrupt| {
         let deadline = &deadline.with_interrupt(interrupt);
         match numbers {
             Numbers::Whole(weights) => {
@@ -176,7 +127,8 @@ pub(crate) fn mwis(
                 Set::timed(Number::Real, || solve(method, clique, &graph, &weights, deadline))
             }
         }
-    })
+    })?;
+    set.named(weights.py(), labels.as_deref())
 }
 
 /// Each set's length and vertices, the value, the bound, the status and the prices.

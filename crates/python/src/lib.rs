@@ -4,6 +4,7 @@
 mod commands;
 mod errors;
 mod graphs;
+mod set;
 mod slot;
 mod solver;
 mod warnings;
@@ -19,6 +20,8 @@ mod native {
     };
     #[pymodule_export]
     use crate::graphs::{Graph, color, mwis, read_graph};
+    #[pymodule_export]
+    use crate::set::IndependentSet;
     #[pymodule_export]
     use crate::slot::best_slot;
     #[pymodule_export]

@@ -6,7 +6,8 @@ use std::time::Duration;
 use airtime::{Deadline, mwis};
 use pyo3::prelude::*;
 
-use crate::graphs::{Graph, Number, Numbers, Set};
+use crate::graphs::{Graph, Numbers};
+use crate::set::{IndependentSet, Number, Set};
 use crate::worker::{self, run, run_here};
 
 /// A solver that was quick last time stays on the caller's thread, for up to this long. Only then does it
@@ -37,7 +38,7 @@ impl State {
             }
             Numbers::Real(weights) => Set::timed(Number::Real, || solver.solve(weights, deadline)),
         })?;
-        self.was_quick = set.time() < QUICK;
+        self.was_quick = set.time < QUICK;
         Ok(set)
     }
 }
@@ -45,6 +46,7 @@ impl State {
 #[pyclass(frozen, module = "airtime._native")]
 pub(crate) struct Solver {
     graph: Arc<mwis::Graph>,
+    labels: Option<Vec<Py<PyAny>>>,
     threads: i64,
     /// A solve takes it away, so that no lock is held for `fork` to copy or for another thread to wait on.
     idle: Mutex<Option<State>>,
@@ -53,15 +55,27 @@ pub(crate) struct Solver {
 #[pymethods]
 impl Solver {
     #[new]
-    fn new(graph: &Graph, threads: Option<i64>) -> PyResult<Self> {
+    fn new(graph: &Graph, labels: Option<Vec<Py<PyAny>>>, threads: Option<i64>) -> PyResult<Self> {
         let threads = worker::thread_count(threads)? as i64;
-        Ok(Self { graph: graph.0.clone(), threads, idle: Mutex::new(None) })
+        Ok(Self { graph: graph.0.clone(), labels, threads, idle: Mutex::new(None) })
     }
 
-    fn solve(&self, weights: &Bound<'_, PyAny>, are_whole: bool, time_limit: f64) -> PyResult<Set> {
+    /// `None` if the weights need converting first. The caller's caches are cold after a long solve, so
+    /// each step that it takes in Python costs microseconds.
+    fn solve(
+        &self,
+        weights: &Bound<'_, PyAny>,
+        time_limit: Option<f64>,
+    ) -> PyResult<Option<IndependentSet>> {
         let py = weights.py();
-        let deadline = worker::deadline(time_limit)?;
-        let weights = Numbers::of(weights, are_whole)?;
+        let deadline = worker::deadline(time_limit.unwrap_or(f64::INFINITY))?;
+        let Some(weights) = Numbers::of(weights) else { return Ok(None) };
+        self.search(py, weights, deadline)?.named(py, self.labels.as_deref()).map(Some)
+    }
+}
+
+impl Solver {
+    fn search(&self, py: Python<'_>, weights: Numbers, deadline: Deadline) -> PyResult<Set> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut state = idle().take().unwrap_or_else(|| State {
             solver: OwningSolver::new(self.graph.clone(), |graph| mwis::Solver::new(graph)),

@@ -56,14 +56,16 @@ def test_cliques_match_networkx_under_its_own_labels(solver):
         [1, 2, 3, 4, 5],
         np.arange(5, 0, -1, dtype=np.uint8)[::-1],
         np.arange(1, 6).astype(">f8"),
+        np.arange(5.0, 0, -0.5)[-2::-2],
+        np.arange(1, 6, dtype=np.int32),
         np.arange(1, 6, dtype=np.longdouble),
         pd.Series([1, 2, 3, 4, 5], dtype="Int64"),
         {4: 5, 3: 4, 2: 3, 1: 2, 0: 1},
     ],
 )
 def test_any_container_gives_the_same_set(graph, weights):
-    best = airtime.mwis(graph, weights)
-    assert (best.vertices, best.weight) == ([2, 4], 8)
+    for best in airtime.mwis(graph, weights), airtime.MwisSolver(graph).solve(weights):
+        assert (best.vertices, best.weight) == ([2, 4], 8)
 
 
 def test_whole_weights_are_exact_past_a_float():
@@ -72,17 +74,19 @@ def test_whole_weights_are_exact_past_a_float():
 
 def test_a_file_keeps_its_numbers_and_weights(tmp_path):
     (tmp_path / "path.graph").write_text("3 2 10\n2 2\n5 1 3\n2 2\n")
-    assert airtime.mwis(tmp_path / "path.graph")[:2] == ([2], 5)
+    best = airtime.mwis(tmp_path / "path.graph")
+    assert (best.vertices, best.weight) == ([2], 5)
 
 
 def test_graphs_with_nothing_to_choose():
-    assert airtime.mwis(nx.Graph())[:4] == ([], 0, 0, "optimal")
+    best = airtime.mwis(nx.Graph())
+    assert (best.vertices, best.weight, best.bound, best.status) == ([], 0, 0, "optimal")
     assert airtime.mwis(np.zeros((3, 3))).vertices == [0, 1, 2]
 
 
-def test_a_solver_survives_pickling():
+def test_a_solver_and_its_sets_survive_pickling():
     solver = pickle.loads(pickle.dumps(airtime.MwisSolver(CYCLE)))
-    assert solver.solve([1, 2, 3, 4, 5]).weight == 8
+    assert pickle.loads(pickle.dumps(solver.solve([1, 2, 3, 4, 5]))).vertices == [2, 4]
 
 
 def test_a_time_limit_gives_a_set_and_a_bound():

@@ -7,8 +7,9 @@ graphs. Arrays number their nodes, links and vertices from 0.
 
 from ._call import AirtimeWarning
 from ._generate import Network, generate
-from ._mwis import ColorClass, Coloring, IndependentSet, MwisSolver, color, mwis
+from ._mwis import ColorClass, Coloring, MwisSolver, color, mwis
 from ._native import VERSION as _VERSION
+from ._native import IndependentSet
 from ._result import Audit, Record, Result, read_result, verify
 from ._schedule import schedule
 from ._slot import Slot, best_slot

@@ -49,15 +49,12 @@ class Graph:
 
     def weights(self, weights: Any, name: str) -> NDArray[Any]:
         """One for each vertex, in `int64` if they are whole and otherwise in `float64`."""
-        array = weights if type(weights) is np.ndarray else self._listed(weights, name)
-        if array.dtype.char not in "dl" or not (array.flags.carray and array.dtype.isnative):
-            array = numbers(array, name)
-            if array.dtype.kind == "u" and array.size and array.max() > _LARGEST_WHOLE:
-                raise ValueError(f"{name} has one above 2**63; scale them down")
-            array = np.array(array, np.float64 if array.dtype.kind == "f" else np.int64)
+        array = self._listed(weights, name)
+        if array.dtype.kind == "u" and array.size and array.max() > _LARGEST_WHOLE:
+            raise ValueError(f"{name} has one above 2**63; scale them down")
         if array.shape != (self.size,):
             raise ValueError(f"{name} has shape {array.shape}, but there are {self.size} vertices")
-        return array
+        return np.array(array, np.float64 if array.dtype.kind == "f" else np.int64)
 
     def _listed(self, weights: Any, name: str) -> NDArray[Any]:
         if weights is None:

@@ -3,24 +3,12 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from . import _native
 from ._call import seconds
 from ._graph import Graph
-
-
-class IndependentSet(NamedTuple):
-    """Vertices with no edge among them, or under `clique=True` with all edges."""
-
-    vertices: list[Any]
-    """In the graph's own order, and under its own labels."""
-    weight: float
-    """An `int` if the weights are."""
-    bound: float
-    """No such set is heavier."""
-    status: str
-    """`optimal` or `time-limit`; `within-gap` if HiGHS cannot tell large whole weights apart."""
-    seconds: float
-    """The solver's own time."""
+from ._native import IndependentSet
 
 
 def mwis(
@@ -44,10 +32,8 @@ def mwis(
     """
     held = Graph(graph)
     array = held.weights(weights, "weights")
-    are_whole = array.dtype.kind == "i"
     limit = seconds(time_limit)
-    found = _native.mwis(held.native, array, are_whole, solver, bool(clique), limit, threads)
-    return IndependentSet(held.named(found[0]), *found[1:])
+    return _native.mwis(held.native, array, held.labels, solver, bool(clique), limit, threads)
 
 
 class MwisSolver:
@@ -60,16 +46,15 @@ class MwisSolver:
     def __init__(self, graph: Any, *, threads: int | None = 1) -> None:
         self._source = (graph, threads)
         self._graph = Graph(graph)
-        self._solver = _native.Solver(self._graph.native, threads)
+        self._solver = _native.Solver(self._graph.native, self._graph.labels, threads)
 
     def solve(self, weights: Any = None, *, time_limit: float | None = 30) -> IndependentSet:
         """The heaviest independent set under `weights`, as `mwis` gives it."""
-        graph = self._graph
-        array = graph.weights(weights, "weights")
-        found = self._solver.solve(array, array.dtype.kind == "i", seconds(time_limit))
-        if graph.labels is not None:
-            found = (graph.named(found[0]), *found[1:])
-        return tuple.__new__(IndependentSet, found)
+        best = self._solver.solve(weights, time_limit) if type(weights) is np.ndarray else None
+        if best is None:
+            best = self._solver.solve(self._graph.weights(weights, "weights"), time_limit)
+        assert best is not None
+        return best
 
     def __getstate__(self) -> tuple[Any, int | None]:
         return self._source
