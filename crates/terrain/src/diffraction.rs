@@ -37,8 +37,8 @@ pub fn diffraction_loss(profile: &Profile, antennas: [Meters; 2], wavelength: Me
 pub(crate) struct Diffraction {
     wavelength: f64,
     /// One over each whole number, and over its root, which spares the loops all division.
-    inverses: Vec<f64>,
-    inverse_roots: Vec<f64>,
+    inverses: Vec<[f64; 2]>,
+    sea_level: Vec<f64>,
 }
 
 /// The greatest of a path's intrusions, each divided in one way.
@@ -56,9 +56,13 @@ struct Obstacles {
 
 impl Diffraction {
     pub(crate) fn new(wavelength: Meters, most_points: usize) -> Self {
-        let inverses: Vec<f64> = (0..most_points).map(|step| (step as f64).recip()).collect();
-        let inverse_roots = inverses.iter().map(|inverse| inverse.sqrt()).collect();
-        Self { wavelength: wavelength.0, inverses, inverse_roots }
+        let inverses =
+            (0..most_points).map(|step| [step as f64, (step as f64).sqrt()].map(f64::recip));
+        Self {
+            wavelength: wavelength.0,
+            inverses: inverses.collect(),
+            sea_level: vec![0.0; most_points],
+        }
     }
 
     pub(crate) fn loss(&self, profile: &Profile, antennas: [Meters; 2]) -> Decibels {
@@ -74,27 +78,31 @@ impl Diffraction {
         let above_smooth = [0, 1].map(|end| tops[end] - surface[end].min(ground[end]));
 
         let bulge = length * length / (2.0 * EFFECTIVE_EARTH_RADIUS.0);
-        let actual = self.obstacles(steps, |step| heights[step], tops, bulge);
-        let smooth = self.obstacles(steps, |_| 0.0, above_smooth, bulge);
+        let actual = self.bullington(self.obstacles(heights, tops, bulge), length);
         let spherical = spherical_loss(length, above_smooth, self.wavelength);
-        let delta = spherical - self.bullington(smooth, length);
-        Decibels(self.bullington(actual, length) + delta.max(0.0))
+        if spherical <= 0.0 {
+            return Decibels(actual);
+        }
+        let smooth = self.obstacles(&self.sea_level[..=steps], above_smooth, bulge);
+        Decibels(actual + (spherical - self.bullington(smooth, length)).max(0.0))
     }
 
     /// The ends of the least-squares line through the ground, lowered by whatever blocks the path.
     fn smooth_surface(&self, heights: &[f64], tops: [f64; 2]) -> [f64; 2] {
         let steps = heights.len() - 1;
-        let mut area = 0.0;
-        let mut moment = 0.0;
-        for (step, [near, far]) in heights.array_windows().enumerate() {
-            area += near + far;
-            moment += 3.0 * step as f64 * (near + far) + near + 2.0 * far;
+        // The trapezoids' sums, with each height's two terms taken together.
+        let mut sum = 0.0;
+        let mut weighted = 0.0;
+        for (step, height) in (1..).zip(&heights[1..steps]) {
+            sum += height;
+            weighted += f64::from(step) * height;
         }
-        area /= steps as f64;
-        moment /= (steps * steps) as f64;
+        let count = steps as f64;
+        let area = (2.0 * sum + heights[0] + heights[steps]) / count;
+        let moment =
+            (6.0 * weighted + heights[0] + (3.0 * count - 1.0) * heights[steps]) / (count * count);
         let fitted = [2.0 * area - moment, moment - area];
-        let Obstacles { highest, from_start, from_end, .. } =
-            self.obstacles(steps, |step| heights[step], tops, 0.0);
+        let Obstacles { highest, from_start, from_end, .. } = self.obstacles(heights, tops, 0.0);
         if highest <= 0.0 {
             return fitted;
         }
@@ -103,21 +111,19 @@ impl Diffraction {
     }
 
     /// The earth's curve adds `bulge * t * (1 - t)` to the ground.
-    fn obstacles(
-        &self,
-        steps: usize,
-        ground: impl Fn(usize) -> f64,
-        [start, end]: [f64; 2],
-        bulge: f64,
-    ) -> Obstacles {
+    #[inline(always)]
+    fn obstacles(&self, heights: &[f64], [start, end]: [f64; 2], bulge: f64) -> Obstacles {
+        let steps = heights.len() - 1;
+        let stride = self.inverses[steps][0];
+        let inverses = &self.inverses[1..steps];
         let mut most = [f64::NEG_INFINITY; 4];
-        for step in 1..steps {
-            let rest = steps - step;
-            let t = step as f64 * self.inverses[steps];
-            let intrusion = ground(step) + bulge * t * (1.0 - t) - (start + (end - start) * t);
-            let zone = self.inverse_roots[step] * self.inverse_roots[rest];
-            let factors = [1.0, self.inverses[step], self.inverses[rest], zone];
-            for (most, factor) in most.iter_mut().zip(factors) {
+        let mut t = 0.0;
+        for ((ground, near), far) in
+            heights[1..steps].iter().zip(inverses).zip(inverses.iter().rev())
+        {
+            t += stride;
+            let intrusion = ground - start + t * (bulge - (end - start) - bulge * t);
+            for (most, factor) in most.iter_mut().zip([1.0, near[0], far[0], near[1] * far[1]]) {
                 // One instruction, where `max` would look for NaN too.
                 *most = if intrusion * factor > *most { intrusion * factor } else { *most };
             }

@@ -108,7 +108,7 @@ impl Ground {
         heights[0] = from.elevation;
         heights[steps] = to.elevation;
         let mut profile = Profile { length: Meters(length), heights, longest_void: Meters(0.0) };
-        if profile.heights.iter().any(|height| height.is_nan()) {
+        if profile.heights.iter().fold(false, |any, height| any | height.is_nan()) {
             profile.bridge_voids();
         }
         // Some rasters hold the sea floor, but waves meet the water.

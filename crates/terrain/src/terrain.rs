@@ -83,8 +83,13 @@ impl Terrain {
             .filter(|(raster, cells)| cells.iter().all(|&cell| raster.overhang(cell) <= 0.0));
         match holder {
             Some((raster, cells)) => {
+                let mut has_voids = false;
                 for (height, t) in heights.iter_mut().zip(places.clone()) {
                     *height = raster.between(point_of(cells, t));
+                    has_voids |= height.is_nan();
+                }
+                if !has_voids {
+                    return Ok(());
                 }
             }
             None => heights.fill(f64::NAN),
