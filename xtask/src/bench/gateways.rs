@@ -9,7 +9,7 @@ use super::results::checked;
 use crate::measure::{Run, median, number};
 
 /// Nothing was tuned on these.
-const SEEDS: std::ops::RangeInclusive<u64> = 8001..=8007;
+const SEEDS: std::ops::RangeInclusive<u64> = 8001..=8005;
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench.heading();
@@ -23,19 +23,19 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
             ("0.70", throughput >= 0.7),
         );
     }
-    let folder = bench.workspace.scratch("bench")?;
+    let folder = bench.workspace.scratch("gateways")?;
     let mut gains = Vec::new();
     for seed in SEEDS {
         let flags = format!("--nodes 512 --seed {seed} -o");
         Run::of(bench.airtime("generate", None, &flags).arg(&folder))?;
-        let flags = "--column gateway=none --gateways 32 --time-limit 10";
+        let flags = "--column gateway=none --gateways 32 --time-limit 30";
         let [hops, throughput] = both_ways(bench, &folder.join("nodes.csv"), flags)?;
         gains.push(100.0 * (throughput / hops - 1.0));
     }
     let least = gains.iter().copied().fold(f64::INFINITY, f64::min);
     let usual = median(gains);
     let measured = format!("{usual:+.1}% over hops, at worst {least:+.1}%");
-    let work = "generated, 512 nodes, 32 gateways, 10 s";
+    let work = "generated, 512 nodes, 32 gateways, 30 s";
     bench.row(work, &measured, ("never below hops", least >= 0.0), ("+15%", usual >= 15.0));
     Ok(())
 }

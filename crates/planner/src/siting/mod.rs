@@ -140,7 +140,9 @@ impl<'a> Siter<'a> {
         let last_end =
             if is_adding { deadline.fraction(1.0 - GAINS_SHARE) } else { deadline.clone() };
         let mut best = self.better_of(start, found, &mut before, &last_end)?;
-        best.outcome.solution.judge(self.settings.scheduler.gap, &last_end);
+        if last_end.is_interrupted() {
+            best.outcome.solution.judge(self.settings.scheduler.gap, &last_end);
+        }
         let mut siting = Siting { placement, before: Some(before), added: Vec::new() };
         if is_adding {
             self.find_gains(&best, map.as_ref(), &mut siting)?;
@@ -169,7 +171,9 @@ impl<'a> Siter<'a> {
         if rival.value() <= clear_lead {
             let start = self.plan_again(start, deadline)?;
             *by_hops = start.service();
-            return Ok(if rival.value() > start.value() { rival } else { start });
+            if rival.value() <= start.value() {
+                return Ok(start);
+            }
         }
         match rival.outcome.solution.stopped_by {
             Some(Stop::TimeLimit) => self.plan_again(rival, deadline),
