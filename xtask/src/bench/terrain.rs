@@ -1,6 +1,7 @@
 //! The terrain model's errors, and its time for all pairs of many sites.
 
 use std::fmt::Write;
+use std::path::Path;
 
 use anyhow::Result;
 
@@ -17,15 +18,22 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let (errors, hold) = terrain_paths::compare(&bench.workspace, &reference)?;
     bench.row("the reference code's paths", &errors, (REQUIRED, hold), NO_GOAL);
 
-    let folder = bench.workspace.scratch("bench")?;
+    for across in [20.0, 40.0] {
+        all_pairs(bench, &reference.join(TILE), across)?;
+    }
+    Ok(())
+}
+
+fn all_pairs(bench: &mut Bench, tile: &Path, kilometers_across: f64) -> Result<()> {
+    let folder = bench.workspace.scratch("terrain")?;
     let sites = folder.join("sites.csv");
-    std::fs::write(&sites, sunflower(1000, 20.0)?)?;
+    std::fs::write(&sites, sunflower(1000, kilometers_across / 2.0)?)?;
     let mut rss = bench.airtime("rss", Some(&sites), "--propagation terrain --threads 2");
-    rss.arg("-o").arg(folder.join("rss.csv")).arg("--terrain").arg(reference.join(TILE));
+    rss.arg("-o").arg(folder.join("rss.csv")).arg("--terrain").arg(tile);
     let runs = (0..5).map(|_| Run::of(&mut rss)).collect::<Result<_>>()?;
     let Run { seconds, megabytes, .. } = Run::median(runs);
     bench.row(
-        "all pairs of 1,000 sites within 20 km of a point, written as CSV",
+        &format!("all pairs of 1,000 sites, {kilometers_across} km across, written as CSV"),
         &format!("{seconds:.1} s, {megabytes:.0} MB"),
         ("30 s, 1 GB", seconds <= 30.0 && megabytes <= 1000.0),
         ("3 s", seconds <= 3.0),
