@@ -17,7 +17,7 @@ fn scattered(count: usize, seed: u64) -> Signals {
     signals(&(0..count).map(|_| [0; 2].map(|_| rng.random_range(0.0..900.0))).collect::<Vec<_>>())
 }
 
-/// With no clock, so that the machine's speed decides nothing.
+/// With no time limit, so that each search runs until it gives up.
 fn planned(
     signals: &Signals,
     marked: &[u32],

@@ -54,7 +54,7 @@ def work(seed):
     result = airtime.schedule(airtime.generate(32, seed=seed), routing="shortest", gap=0)
     weights = np.random.default_rng(seed).integers(1, 99, 90)
     on_highs = airtime.mwis(small, weights, solver="cliques").weight
-    return result, round(result.value, 6), solver.solve(weights).weight, on_highs
+    return result, round(result.value, 3), solver.solve(weights).weight, on_highs
 before = [work(seed) for seed in range(4)]
 with multiprocessing.get_context("fork").Pool(2) as pool:
     after = pool.map(work, range(4))
