@@ -8,7 +8,8 @@ use common::Sandbox;
 fn the_commands_in_getting_started_run() {
     let page = include_str!("../../../docs/getting-started.md").replace("\\\n", "");
     let sandbox = Sandbox::new();
-    let commands = page.lines().filter_map(|line| line.strip_prefix("airtime "));
+    let scripts = page.split("```").filter_map(|block| block.strip_prefix("sh\n"));
+    let commands = scripts.flat_map(str::lines).filter_map(|line| line.strip_prefix("airtime "));
     let printed: String = commands.map(|command| sandbox.run(command, 0).0).collect();
     assert_eq!(printed.matches("The schedule holds").count(), 2, "{printed}");
     assert!(page.contains(printed.lines().next().unwrap()), "{printed}");
