@@ -5,7 +5,7 @@ use airtime_radio::{Meters, NodeId, Position};
 use crate::Projection;
 
 /// Nodes by name. They either all have positions or none has.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Nodes {
     ids: Vec<String>,
     numbers: HashMap<String, NodeId>,
@@ -13,17 +13,17 @@ pub struct Nodes {
     gateways: Vec<NodeId>,
     projection: Option<Projection>,
     altitudes: BTreeMap<NodeId, Meters>,
-    at_default_height: BTreeSet<NodeId>,
+    at_default_height: Defaulted,
 }
 
-/// A height is the same whether it was given or is the default.
-impl PartialEq for Nodes {
-    fn eq(&self, other: &Self) -> bool {
-        self.ids == other.ids
-            && self.positions == other.positions
-            && self.gateways == other.gateways
-            && self.projection == other.projection
-            && self.altitudes == other.altitudes
+/// The nodes that were given no height. A height is the same whether it was given or is the default,
+/// so these never make [`Nodes`] differ.
+#[derive(Clone, Debug, Default)]
+struct Defaulted(BTreeSet<NodeId>);
+
+impl PartialEq for Defaulted {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
 }
 
@@ -116,18 +116,18 @@ impl Nodes {
 
     /// Whether no height above the ground was given for a node, so that it may belong on a roof.
     pub fn has_default_height(&self, node: NodeId) -> bool {
-        self.at_default_height.contains(&node)
+        self.at_default_height.0.contains(&node)
     }
 
     /// Notes that a node [has the default height](Self::has_default_height).
     pub fn mark_default_height(&mut self, node: NodeId) {
-        self.at_default_height.insert(node);
+        self.at_default_height.0.insert(node);
     }
 
     /// Puts a node this far above the ground. Panics if it has no position.
     pub fn set_height(&mut self, node: NodeId, height: Meters) {
         self.positions[node.index()].z = height.0;
-        self.at_default_height.remove(&node);
+        self.at_default_height.0.remove(&node);
     }
 
     /// The nodes marked as gateways, ascending.
