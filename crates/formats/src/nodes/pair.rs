@@ -23,6 +23,11 @@ pub(super) enum Order {
 
 pub(super) fn parse(cell: &str) -> Option<Pair> {
     let cell = Some(cell.trim()).filter(|cell| cell.len() <= 400)?;
+    // Most cells that are asked hold an id or one number, and need not try every notation.
+    let numbers = cell.split(|at: char| !at.is_ascii_digit() && at != '.');
+    if numbers.filter(|number| !number.is_empty()).nth(1).is_none() {
+        return from_well_known_binary(cell);
+    }
     let lower = cell.to_lowercase();
     let within = |open: char, close: char| Some(cell.rsplit_once(open)?.1.split_once(close)?.0);
     let geometry = lower.rsplit(';').next().unwrap_or_default().trim_start();

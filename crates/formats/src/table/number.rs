@@ -56,7 +56,7 @@ fn split_unit(text: &str) -> (&str, &str) {
 }
 
 fn with_mark(text: &str, mark: DecimalMark) -> Option<f64> {
-    if !text.contains([',', '.'])
+    if (mark == DecimalMark::Point || !text.contains('.'))
         && let Ok(number) = text.parse()
     {
         return Some(number);
@@ -73,18 +73,17 @@ fn with_mark(text: &str, mark: DecimalMark) -> Option<f64> {
         return None;
     }
     let (whole, decimals) = size.split_once(decimal).map_or((size, None), |(a, b)| (a, Some(b)));
-    let groups: Vec<&str> = whole.split(|at| at == separator || SPACERS.contains(&at)).collect();
-    if let [first, others @ ..] = &groups[..]
-        && !others.is_empty()
-    {
-        let is_triple =
-            |group: &&str| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit());
-        if first.len() > 3 || first.starts_with('0') || !others.iter().all(is_triple) {
+    let parts_groups = |at: char| at == separator || SPACERS.contains(&at);
+    if let Some((first, others)) = whole.split_once(parts_groups) {
+        let is_triple = |group: &str| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit());
+        if first.len() > 3 || first.starts_with('0') || !others.split(parts_groups).all(is_triple) {
             return None;
         }
     }
     let point = if decimals.is_some() { "." } else { "" };
-    format!("{sign}{}{point}{}", groups.concat(), decimals.unwrap_or_default()).parse().ok()
+    format!("{sign}{}{point}{}", whole.replace(parts_groups, ""), decimals.unwrap_or_default())
+        .parse()
+        .ok()
 }
 
 #[cfg(test)]
