@@ -24,8 +24,7 @@ pub(crate) fn best_slot(
 ) -> PyResult<Slot> {
     let deadline = worker::deadline(time_limit)?;
     let signals: Vec<Dbm> = signals.to_vec(said.py())?.into_iter().map(Dbm).collect();
-    let known = Rates::ALL.iter().copied().find(|known| known.name() == rates);
-    let rates = known.ok_or_else(|| {
+    let rates = Rates::from_name(rates).ok_or_else(|| {
         bad_input(format_args!("rates is {rates:?}, and not \"fixed\" or \"adaptive\""))
     })?;
     run(said.py(), Some(1), Some(&said), move |interrupt| {

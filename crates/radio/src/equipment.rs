@@ -27,6 +27,11 @@ impl Rates {
     pub fn name(self) -> &'static str {
         self.into()
     }
+
+    /// The choice of this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|rates| rates.name() == name)
+    }
 }
 
 /// The radios of a network. By default each node has one, at full power and top rate on one channel.

@@ -113,10 +113,10 @@ impl ScheduleRecord {
                 Arc::new(Cuts::new(horizontal.clone(), vertical.clone())?.named(name)),
             );
         }
-        let rates = Rates::ALL.iter().find(|rates| rates.name() == name);
         let antennas = self.antennas.iter().flatten().map(|antenna| antenna.on(nodes, &patterns));
         let mut equipment = Equipment::default();
-        equipment.rates = *rates.ok_or_else(|| RecordError::unknown(name, "choices of rates"))?;
+        equipment.rates =
+            Rates::from_name(name).ok_or_else(|| RecordError::unknown(name, "choices of rates"))?;
         equipment.backoffs =
             self.backoff_db.iter().filter(|step| **step != 0.0).copied().map(Decibels).collect();
         equipment.channels = channels;
