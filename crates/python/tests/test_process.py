@@ -37,6 +37,8 @@ def printed_by(*arguments):
 )
 def test_another_thread_can_run_and_interrupt(endless):
     script = f"""
+# A job started in the background inherits an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
 try:
     {endless}
