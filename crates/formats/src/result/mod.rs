@@ -46,7 +46,8 @@ pub struct ScheduleRecord {
     pub acks: bool,
     /// The objective's value, in Mbps.
     pub value: f64,
-    /// No schedule on these routes, or under `joint` on any, has a greater value.
+    /// No schedule on these routes, or under `joint` on any, has a greater value. It is for top rates
+    /// unless rates are adaptive.
     pub bound: f64,
     /// The scheduling method: `auto` or `paper`.
     #[serde(default)]

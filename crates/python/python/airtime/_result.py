@@ -51,7 +51,10 @@ class Result:
     value: float
     """The objective's value in Mbps: by default, what every router gets at once."""
     bound: float
-    """No schedule on these routes, or under joint routing on any, has a greater value."""
+    """No schedule on these routes, or under joint routing on any, has a greater value.
+
+    It is for top rates unless rates are adaptive.
+    """
     nodes: list[Record]
     """Each has `id`, `x_m`, `y_m`, `z_m` and `gateway`."""
     unreachable: list[Any]
