@@ -6,6 +6,8 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::error::check_count;
 use crate::growth::Grower;
+use crate::neighbors::NeighborLists;
+use crate::traced::TracedCities;
 use crate::urban::grow_in_city;
 use crate::{TopologyError, choose_gateways, neighbor_graph};
 
@@ -96,26 +98,53 @@ const AREA_GROWTH_PER_FIELD: f64 = 1.15;
 /// # Errors
 /// If the settings are not valid, or growth is still stuck after a bounded number of restarts.
 pub fn generate(radio: &Radio, settings: &Settings) -> Result<Topology, TopologyError> {
-    settings.validate(radio)?;
-    let threshold = settings.neighbor_threshold(radio)?;
-    let rng = ChaCha8Rng::seed_from_u64(settings.seed);
-    let mut grower = Grower {
-        threshold,
-        wanted: settings.nodes,
-        max_neighbors: settings.max_neighbors,
-        rng,
-        reached: 0,
-    };
-    let (positions, signals, city) = match settings.propagation {
-        Propagation::Urban => grow_in_city(radio, &settings.city, &mut grower)
-            .map(|(at, signals, city)| (at, signals, Some(city)))?,
-        _ => {
-            grow_in_field(radio, settings, &mut grower).map(|(at, signals)| (at, signals, None))?
-        }
-    };
-    let neighbors = neighbor_graph(&signals, threshold);
-    let gateways = choose_gateways(&neighbors, settings.gateways, grower.rng.random())?;
-    Ok(Topology { positions, gateways, signals, neighbors, city })
+    Generator::new(radio.clone(), settings.city.tracing.clone()).generate(settings)
+}
+
+/// [`generate`] for many topologies. It keeps each city's traced sites in memory, at two bytes a pair,
+/// so later urban networks come much sooner. They are the same networks.
+pub struct Generator {
+    radio: Radio,
+    tracing: airtime_urban::Settings,
+    cities: TracedCities,
+}
+
+impl Generator {
+    /// Every city is traced by `tracing`, in place of its own settings.
+    pub fn new(radio: Radio, tracing: airtime_urban::Settings) -> Self {
+        Self { radio, tracing, cities: TracedCities::default() }
+    }
+
+    /// One topology.
+    ///
+    /// # Errors
+    /// As [`generate`].
+    pub fn generate(&self, settings: &Settings) -> Result<Topology, TopologyError> {
+        let radio = &self.radio;
+        settings.validate(radio)?;
+        let threshold = settings.neighbor_threshold(radio)?;
+        let rng = ChaCha8Rng::seed_from_u64(settings.seed);
+        let mut grower = Grower {
+            threshold,
+            wanted: settings.nodes,
+            max_neighbors: settings.max_neighbors,
+            rng,
+            reached: 0,
+        };
+        let (positions, signals, city) = match settings.propagation {
+            Propagation::Urban => {
+                let mut city = settings.city.clone();
+                city.tracing = self.tracing.clone();
+                grow_in_city(radio, city, &self.cities, &mut grower)
+                    .map(|(at, signals, city)| (at, signals, Some(city)))?
+            }
+            _ => grow_in_field(radio, settings, &mut grower)
+                .map(|(at, signals)| (at, signals, None))?,
+        };
+        let neighbors = neighbor_graph(&signals, threshold);
+        let gateways = choose_gateways(&neighbors, settings.gateways, grower.rng.random())?;
+        Ok(Topology { positions, gateways, signals, neighbors, city })
+    }
 }
 
 fn grow_in_field(
@@ -128,7 +157,8 @@ fn grow_in_field(
     let mut enlargement = 1.0;
     for _ in 0..FIELDS {
         let sites = scatter_sites(radio, settings, grower.threshold, enlargement, &mut grower.rng);
-        if let Some(chosen) = grower.grow(&model(&sites)?, STARTS_PER_FIELD, 0) {
+        let neighbors = NeighborLists::new(model(&sites)?, grower.threshold);
+        if let Some(chosen) = grower.grow(&neighbors, STARTS_PER_FIELD, 0) {
             let positions: Vec<_> = chosen.iter().map(|site| sites[site.index()]).collect();
             let signals = model(&positions)?;
             return Ok((positions, signals));

@@ -1,13 +1,12 @@
 //! Node selection: add a random site that has between one and the most neighbours among the chosen
 //! nodes, and that takes none of them past the most.
 
-use std::cell::OnceCell;
-
-use airtime_radio::{Dbm, NodeId, Signals};
+use airtime_radio::{Dbm, NodeId};
 use rand::{Rng, RngExt};
 use rand_chacha::ChaCha8Rng;
 
 use crate::TopologyError;
+use crate::neighbors::NeighborLists;
 
 /// Growth with restarts.
 pub(crate) struct Grower {
@@ -30,16 +29,13 @@ impl Grower {
     /// grown again, until that has failed to enlarge it `patience` times in a row.
     pub(crate) fn grow(
         &mut self,
-        sites: &Signals,
+        sites: &NeighborLists,
         starts: usize,
         patience: usize,
     ) -> Option<Vec<NodeId>> {
-        let Self { threshold, wanted, max_neighbors, .. } = *self;
+        let Self { wanted, max_neighbors, .. } = *self;
         let count = sites.node_count();
-        let known = vec![OnceCell::new(); count];
-        let neighbors_of = |site: NodeId| {
-            &known[site.index()].get_or_init(|| sites.neighbors(site, threshold))[..]
-        };
+        let neighbors_of = |site| sites.of(site);
         let (mut largest, mut full_starts) = (Vec::new(), 0);
         for _ in 0..starts {
             let chosen = grow(count, neighbors_of, &[], wanted, max_neighbors, &mut self.rng);

@@ -21,11 +21,12 @@ mod islands;
 mod neighbors;
 mod placement;
 mod sites;
+mod traced;
 mod urban;
 
 pub use airtime_deadline::Deadline;
 pub use error::TopologyError;
 pub use gateways::{Placed, choose_gateways, place_gateways, place_gateways_on};
-pub use generate::{Settings, Topology, generate};
+pub use generate::{Generator, Settings, Topology, generate};
 pub use neighbors::neighbor_graph;
 pub use sites::Sites;

@@ -1,3 +1,5 @@
+use std::sync::OnceLock;
+
 use airtime_radio::{Dbm, NodeId, Signals};
 use petgraph::graph::{NodeIndex, UnGraph};
 use rayon::prelude::*;
@@ -16,4 +18,25 @@ pub fn neighbor_graph(signals: &Signals, threshold: Dbm) -> UnGraph<NodeId, ()> 
         }
     }
     graph
+}
+
+/// Each node's neighbours, found when they are first asked for.
+pub(crate) struct NeighborLists {
+    signals: Signals,
+    pub(crate) threshold: Dbm,
+    known: Vec<OnceLock<Vec<NodeId>>>,
+}
+
+impl NeighborLists {
+    pub(crate) fn new(signals: Signals, threshold: Dbm) -> Self {
+        Self { known: vec![OnceLock::new(); signals.node_count()], signals, threshold }
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.known.len()
+    }
+
+    pub(crate) fn of(&self, node: NodeId) -> &[NodeId] {
+        self.known[node.index()].get_or_init(|| self.signals.neighbors(node, self.threshold))
+    }
 }

@@ -100,3 +100,18 @@ fn impossible_requests_are_errors() {
     assert!(matches!(error(|s| s.target_rate = Mbps(11.0)), TopologyError::UnknownRate { .. }));
     assert!(matches!(error(|s| s.gateways = 32), TopologyError::BadCount { what: "gateways", .. }));
 }
+
+#[test]
+fn a_generator_that_keeps_its_cities_gives_the_same_networks() {
+    let generator = Generator::new(Radio::default(), Default::default());
+    for (area, rate, seed) in [(0.05, 24.0, 1), (0.05, 54.0, 1), (0.1, 24.0, 1), (0.05, 24.0, 2)] {
+        let mut settings = Settings::new(24);
+        settings.propagation = Propagation::Urban;
+        settings.city.square_kilometers = area;
+        settings.target_rate = Mbps(rate);
+        settings.seed = seed;
+        let kept = generator.generate(&settings).unwrap();
+        let fresh = generate(&Radio::default(), &settings).unwrap();
+        assert_eq!((kept.positions, kept.gateways), (fresh.positions, fresh.gateways));
+    }
+}
