@@ -75,6 +75,7 @@ pub use bound_check::{BoundCheck, verify_bound, verify_bound_beside, verify_proo
 pub use color::{ColorClass, Coloring, color};
 pub use problem::Problem;
 pub use proof::Proof;
+pub use radios::anneal;
 pub use schedule::{schedule, schedule_from, schedule_with_rounds};
 pub use settings::{Method, OPTIMAL_GAP, Objective, Settings};
 pub use solution::{Round, Schedule, ScheduleError, Slot, Solution, Transmission};

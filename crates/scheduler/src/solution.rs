@@ -190,4 +190,6 @@ pub enum ScheduleError {
     Master(#[from] LpError),
     #[error("the pricing problem failed: {0}")]
     Pricing(#[from] MwisError),
+    #[error("annealing needs radios that have choices, and an objective other than the sum")]
+    NothingToAnneal,
 }

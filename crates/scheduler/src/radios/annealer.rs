@@ -16,7 +16,7 @@ use super::table::Table;
 use super::top_up::top_up;
 use super::working_slot::WorkingSlot;
 use crate::Deadline;
-use crate::best::Answer;
+use crate::best::{Answer, Best};
 use crate::demand::{Demand, Member, Span};
 
 /// The share of what a link lacks by which its multiplier moves after a sweep.
@@ -84,6 +84,18 @@ impl<'a> Annealer<'a> {
         }
     }
 
+    /// Starts from the frame of `best`, cut into equal slots.
+    pub(super) fn from_best(
+        menu: &'a Menu,
+        table: &'a Table,
+        best: &Best<'a, Use>,
+        seed: u64,
+    ) -> Self {
+        let start = best.answer();
+        let slots = equal_slots(&start.frame, slot_count(best.demand, &start));
+        Self::new(menu, table, best.demand, &slots, start.rates, seed)
+    }
+
     /// Asks for each need in whole transmissions at the link's slowest rate, or at least for one.
     /// That suits a frame that is to be used as it is.
     pub(super) fn round_needs_up(&mut self) {
@@ -92,6 +104,20 @@ impl<'a> Annealer<'a> {
         for way in &menu.ways {
             let quantum = &mut self.quanta[way.link as usize];
             *quantum = quantum.min(menu.speeds[usize::from(way.least)] * way.airtime_per_mbps);
+        }
+    }
+
+    /// Steers by `best`, sweeps once, and offers the frame if it is better.
+    pub(super) fn sweep_for(
+        &mut self,
+        best: &Best<'_, Use>,
+        temperature: f32,
+        deadline: &Deadline,
+    ) {
+        self.steer(best.value(), best.bound());
+        self.sweep(temperature, deadline);
+        if self.value() > best.value() {
+            best.offer(self.frame(self.choices()), &self.aims);
         }
     }
 
@@ -255,7 +281,7 @@ impl<'a> Annealer<'a> {
 
 /// So many slots that even a small need takes a few of them. If the bound comes from a few links, and
 /// some such count gives each of them whole slots, it is that one, as only then can the frame meet it.
-pub(super) fn slot_count(demand: &Demand, best: &Answer<Use>) -> usize {
+fn slot_count(demand: &Demand, best: &Answer<Use>) -> usize {
     let mut needs = demand.needs(&best.rates);
     let at_bound: Vec<f64> = (needs.iter().zip(&best.weights).filter(|(_, weight)| **weight > 0.0))
         .map(|(need, _)| need * best.bound / best.value)
@@ -274,7 +300,7 @@ pub(super) fn slot_count(demand: &Demand, best: &Answer<Use>) -> usize {
 }
 
 /// `count` equal slots that follow `frame` as closely as they can.
-pub(super) fn equal_slots(frame: &[Span<Use>], count: usize) -> Vec<Vec<Use>> {
+fn equal_slots(frame: &[Span<Use>], count: usize) -> Vec<Vec<Use>> {
     let length = frame.iter().map(|span| span.length).sum::<f64>() / count as f64;
     let mut slots = Vec::with_capacity(count);
     let mut end = 0.0;

@@ -8,6 +8,7 @@
 mod annealer;
 mod bound_check;
 mod columns;
+mod counted;
 mod exact;
 mod heaviest;
 mod menu;
@@ -26,11 +27,13 @@ mod working_slot;
 use airtime_conflict::Airspace;
 
 pub(crate) use self::bound_check::check_limit;
-use self::menu::Menu;
+pub use self::counted::anneal;
 pub(crate) use self::menu::useful_rates;
+use self::menu::{Menu, Use};
 pub(crate) use self::simpler::are_plain_channels;
 pub(crate) use self::verify::verify;
 pub(crate) use self::whole_slots::whole_slots;
+use crate::best::Best;
 use crate::demand::Demand;
 use crate::search::{aim, past_lp_failure};
 use crate::{Method, Problem, Schedule, ScheduleError, Settings, Solution};
@@ -44,20 +47,36 @@ pub(crate) fn solve(
     if settings.method == Method::Paper {
         return Err(ScheduleError::PaperHasNoChoices);
     }
-    let rates = menu::useful_rates(airspace.radio().rates.rates()).len();
-    if rates >= usize::from(u8::MAX) {
-        return Err(ScheduleError::TooManyRates { rates });
-    }
-    let menu = Menu::new(airspace, problem.interference().links());
+    let menu = menu_of(problem, airspace)?;
     let demand = Demand::new(problem, settings.objective);
-    let best = menu.best(&demand, aim(settings)?, f64::INFINITY);
-    if let Some(start) = start {
-        best.offer_start(menu.frame_of(&start.slots), &start.flow_rates, problem.demands());
-    }
-    region::offer_busiest_node(&menu, &best);
+    let best = first_best(problem, &menu, &demand, settings, start)?;
     let is_settled = simpler::start(problem, &menu, &best, settings, start.is_some())?;
     if !is_settled {
         past_lp_failure(race::run(&menu, &best, settings))?;
     }
     Solution::of(problem, best.into_answer(), settings, |frame| menu.slots_of(frame))
+}
+
+/// What is known before any search: `start`, and the bound of the busiest node.
+fn first_best<'a>(
+    problem: &Problem,
+    menu: &Menu,
+    demand: &'a Demand,
+    settings: &Settings,
+    start: Option<&Schedule>,
+) -> Result<Best<'a, Use>, ScheduleError> {
+    let best = menu.best(demand, aim(settings)?, f64::INFINITY);
+    if let Some(start) = start {
+        best.offer_start(menu.frame_of(&start.slots), &start.flow_rates, problem.demands());
+    }
+    region::offer_busiest_node(menu, &best);
+    Ok(best)
+}
+
+fn menu_of(problem: &Problem, airspace: &Airspace) -> Result<Menu, ScheduleError> {
+    let rates = menu::useful_rates(airspace.radio().rates.rates()).len();
+    if rates >= usize::from(u8::MAX) {
+        return Err(ScheduleError::TooManyRates { rates });
+    }
+    Ok(Menu::new(airspace, problem.interference().links()))
 }

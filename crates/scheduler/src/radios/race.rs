@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::annealer::{Annealer, equal_slots, slot_count};
+use super::annealer::Annealer;
 use super::columns::{Columns, Reached};
 use super::heaviest::heaviest;
 use super::menu::{Menu, Use};
@@ -106,6 +106,12 @@ pub(super) fn run(
     Ok(())
 }
 
+/// After this share of one cooling.
+pub(super) fn temperature(progress: f64) -> f32 {
+    let [hot, cold] = TEMPERATURES;
+    (hot * (cold / hot).powf(progress)) as f32
+}
+
 struct Race<'a> {
     menu: &'a Menu,
     table: &'a Table,
@@ -142,20 +148,12 @@ impl Race<'_> {
     /// Cools the frame once.
     fn anneal(&mut self, time: Duration, deadline: &Deadline) {
         let Self { menu, table, best, seed, .. } = *self;
-        let annealer = self.annealer.get_or_insert_with(|| {
-            let start = best.answer();
-            let slots = equal_slots(&start.frame, slot_count(best.demand, &start));
-            Annealer::new(menu, table, best.demand, &slots, start.rates, seed)
-        });
+        let annealer =
+            self.annealer.get_or_insert_with(|| Annealer::from_best(menu, table, best, seed));
         let started = Instant::now();
-        let [hot, cold] = TEMPERATURES;
         let mut progress = 0.0;
         while !deadline.has_passed() && progress < 1.0 {
-            annealer.steer(best.value(), best.bound());
-            annealer.sweep((hot * (cold / hot).powf(progress)) as f32, deadline);
-            if annealer.value() > best.value() {
-                best.offer(annealer.frame(annealer.choices()), &annealer.aims);
-            }
+            annealer.sweep_for(best, temperature(progress), deadline);
             progress = started.elapsed().div_duration_f64(time);
             if progress >= 1.0
                 || (progress > POOLING_FROM && annealer.sweeps.is_multiple_of(POOLING_PERIOD))
