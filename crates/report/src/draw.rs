@@ -2,6 +2,7 @@
 
 use std::error::Error;
 
+use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 use plotters::element::DashedPathElement;
@@ -9,10 +10,13 @@ use plotters::prelude::*;
 
 use crate::chart::Line;
 use crate::scale::Scale;
-use crate::{Chart, ReportError};
+use crate::{Chart, ReportError, Series};
 
 const WIDTH: u32 = 760;
-const PLOT_HEIGHT: u32 = 500;
+const PLOT_HEIGHT: u32 = 480;
+const LEGEND_ROW_HEIGHT: u32 = 22;
+/// A legend with a longer label has one column, and otherwise two.
+const LONGEST_SHORT_LABEL: usize = 44;
 const NOTE_HEIGHT: u32 = 18;
 const FONT: &str = "sans-serif";
 /// The palette of Okabe and Ito, less its yellow.
@@ -40,12 +44,8 @@ impl Chart {
     /// If there is nothing to draw, or a value has no place on its axis.
     pub fn to_svg(&self) -> Result<String, ReportError> {
         let marks = || self.series.iter().flat_map(|series| &series.marks);
-        // The legend stands in the room above the data.
-        let headroom =
-            0.04 * self.series.iter().filter(|series| series.line != Line::Thin).count() as f64;
-        let x = Scale::new(&self.x, marks().map(|mark| mark.x), 0.0)?;
-        let y =
-            Scale::new(&self.y, marks().flat_map(|mark| [mark.y, mark.low, mark.high]), headroom)?;
+        let x = Scale::new(&self.x, marks().map(|mark| mark.x))?;
+        let y = Scale::new(&self.y, marks().flat_map(|mark| [mark.y, mark.low, mark.high]))?;
         let mut svg = String::new();
         paint(self, &x, &y, &mut svg)
             .map_err(|error| ReportError::Drawing { reason: error.to_string() })?;
@@ -53,16 +53,32 @@ impl Chart {
     }
 }
 
-fn paint(chart: &Chart, x: &Scale, y: &Scale, svg: &mut String) -> Result<(), Box<dyn Error>> {
-    let height = PLOT_HEIGHT + NOTE_HEIGHT * chart.notes.len() as u32 + 8;
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Painted = Result<(), Box<dyn Error>>;
+
+/// The legend and the notes stand below the plot, where they can cover nothing.
+fn paint(chart: &Chart, x: &Scale, y: &Scale, svg: &mut String) -> Painted {
+    let listed: Vec<&Series> =
+        chart.series.iter().filter(|series| series.line != Line::Thin).collect();
+    let is_short = |series: &&Series| series.label.chars().count() <= LONGEST_SHORT_LABEL;
+    let columns = if listed.iter().all(is_short) { 2 } else { 1 };
+    let legend_height = LEGEND_ROW_HEIGHT * listed.len().div_ceil(columns) as u32 + 10;
+    let height = PLOT_HEIGHT + legend_height + NOTE_HEIGHT * chart.notes.len() as u32 + 8;
     let page = SVGBackend::with_string(svg, (WIDTH, height)).into_drawing_area();
     page.fill(&WHITE)?;
     let (above, below) = page.split_vertically(PLOT_HEIGHT);
+    let (legend, notes) = below.split_vertically(legend_height);
+    paint_plot(chart, x, y, &above)?;
+    paint_legend(&listed, columns, &legend)?;
     for (note, line) in chart.notes.iter().zip(0..) {
         let small_print = (FONT, 14).into_font().color(&RGBColor(70, 70, 70));
-        below.draw_text(note, &small_print, (20, line * NOTE_HEIGHT as i32))?;
+        notes.draw_text(note, &small_print, (20, line * NOTE_HEIGHT as i32))?;
     }
-    let mut plot = ChartBuilder::on(&above)
+    Ok(page.present()?)
+}
+
+fn paint_plot(chart: &Chart, x: &Scale, y: &Scale, area: &Area<'_>) -> Painted {
+    let mut plot = ChartBuilder::on(area)
         .caption(&chart.title, (FONT, 21))
         .margin(16)
         .x_label_area_size(46)
@@ -78,11 +94,10 @@ fn paint(chart: &Chart, x: &Scale, y: &Scale, svg: &mut String) -> Result<(), Bo
         .draw()?;
 
     for series in &chart.series {
-        let (color, symbol) =
-            (COLORS[series.style % COLORS.len()], SYMBOLS[series.style % SYMBOLS.len()]);
+        let (color, symbol) = look_of(series);
         let line: Vec<_> =
             series.marks.iter().map(|mark| (x.place(mark.x), y.place(mark.y))).collect();
-        let (stroke, key) = (color.stroke_width(2), [(0, 0), (22, 0)]);
+        let stroke = color.stroke_width(2);
         if series.line == Line::Thin {
             plot.draw_series(LineSeries::new(line, color.mix(0.7)))?;
         } else if series.line == Line::Measured {
@@ -96,26 +111,34 @@ fn paint(chart: &Chart, x: &Scale, y: &Scale, svg: &mut String) -> Result<(), Bo
             plot.draw_series(
                 line.iter().map(|&at| EmptyElement::at(at) + Polygon::new(symbol, color)),
             )?;
-            let centred: Vec<_> = symbol.iter().map(|&(right, down)| (right + 11, down)).collect();
-            plot.draw_series(LineSeries::new(line, stroke))?.label(&series.label).legend(
-                move |at| {
-                    EmptyElement::at(at)
-                        + PathElement::new(key, stroke)
-                        + Polygon::new(centred.clone(), color)
-                },
-            );
+            plot.draw_series(LineSeries::new(line, stroke))?;
         } else {
-            plot.draw_series(DashedLineSeries::new(line, 6, 5, stroke))?
-                .label(&series.label)
-                .legend(move |at| EmptyElement::at(at) + DashedPathElement::new(key, 6, 3, stroke));
+            plot.draw_series(DashedLineSeries::new(line, 6, 5, stroke))?;
         }
     }
-    plot.configure_series_labels()
-        .position(SeriesLabelPosition::UpperLeft)
-        .label_font((FONT, 15))
-        .background_style(WHITE.mix(0.85))
-        .draw()?;
-    Ok(page.present()?)
+    Ok(())
+}
+
+fn paint_legend(listed: &[&Series], columns: usize, area: &Area<'_>) -> Painted {
+    let key = [(-11, 0), (11, 0)];
+    for (place, series) in listed.iter().enumerate() {
+        let left = 100 + (place % columns) as i32 * 320;
+        let middle = (place / columns) as i32 * LEGEND_ROW_HEIGHT as i32 + 8;
+        let (color, symbol) = look_of(series);
+        let stroke = color.stroke_width(2);
+        let at = EmptyElement::at((left, middle));
+        if series.line == Line::Measured {
+            area.draw(&(at + PathElement::new(key, stroke) + Polygon::new(symbol, color)))?;
+        } else {
+            area.draw(&(at + DashedPathElement::new(key, 6, 3, stroke)))?;
+        }
+        area.draw_text(&series.label, &(FONT, 15).into(), (left + 20, middle - 5))?;
+    }
+    Ok(())
+}
+
+fn look_of(series: &Series) -> (RGBColor, &'static [(i32, i32)]) {
+    (COLORS[series.style % COLORS.len()], SYMBOLS[series.style % SYMBOLS.len()])
 }
 
 impl Ranged for &Scale {

@@ -12,12 +12,7 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    /// `headroom` is a share of the span, which is added at its high end.
-    pub(crate) fn new(
-        axis: &Axis,
-        values: impl Iterator<Item = f64>,
-        headroom: f64,
-    ) -> Result<Self, ReportError> {
+    pub(crate) fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Result<Self, ReportError> {
         let mut scale = Self { logarithmic: axis.logarithmic, span: 0.0..0.0, ticks: Vec::new() };
         let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
         for value in values {
@@ -36,7 +31,7 @@ impl Scale {
             0.05 * high.abs().max(low.abs()).max(1e-12)
         };
         let start = if axis.logarithmic || low < 0.0 { low - margin } else { 0.0 };
-        scale.span = start..high + margin + headroom * (high - start);
+        scale.span = start..high + margin;
         let ticks = if axis.ticks.is_empty() { scale.round_values() } else { axis.ticks.clone() };
         scale.ticks = ticks
             .into_iter()
