@@ -28,14 +28,25 @@ impl Estimate {
     /// The mean of `samples` with its percentile bootstrap interval, or `None` with no samples.
     /// The same samples always give the same interval.
     pub fn of_mean(samples: &[f64]) -> Option<Self> {
-        let count = (!samples.is_empty()).then_some(samples.len() as f64)?;
+        Self::bootstrap(samples, |values| values.iter().sum::<f64>() / values.len() as f64)
+    }
+
+    /// The median of `samples`, likewise. A sample may be infinite, as for a run that never ended.
+    pub fn of_median(samples: &[f64]) -> Option<Self> {
+        Self::bootstrap(samples, |mut values| {
+            values.sort_by(f64::total_cmp);
+            f64::midpoint(values[values.len() / 2], values[(values.len() - 1) / 2])
+        })
+    }
+
+    /// `statistic` is never given an empty list.
+    fn bootstrap(samples: &[f64], statistic: fn(Vec<f64>) -> f64) -> Option<Self> {
+        let value = (!samples.is_empty()).then(|| statistic(samples.to_vec()))?;
         let mut rng = ChaCha8Rng::seed_from_u64(0);
-        let resample =
-            |_| samples.iter().filter_map(|_| samples.choose(&mut rng)).sum::<f64>() / count;
-        Some(Self::from_resamples(
-            samples.iter().sum::<f64>() / count,
-            (0..RESAMPLES).map(resample).collect(),
-        ))
+        let resample = |_| {
+            statistic(samples.iter().filter_map(|_| samples.choose(&mut rng).copied()).collect())
+        };
+        Some(Self::from_resamples(value, (0..RESAMPLES).map(resample).collect()))
     }
 
     fn from_resamples(value: f64, mut resamples: Vec<f64>) -> Self {
@@ -80,13 +91,15 @@ impl PointRows {
 
     /// The mean of a figure over the finished jobs.
     pub fn mean(&self, figure: impl Fn(&JobRow) -> Option<f64>) -> Option<Estimate> {
-        Estimate::of_mean(
-            &self
-                .rows
-                .iter()
-                .filter(|row| row.is_finished())
-                .filter_map(figure)
-                .collect::<Vec<_>>(),
-        )
+        Estimate::of_mean(&self.samples(figure))
+    }
+
+    /// The median of a figure over the finished jobs.
+    pub fn median(&self, figure: impl Fn(&JobRow) -> Option<f64>) -> Option<Estimate> {
+        Estimate::of_median(&self.samples(figure))
+    }
+
+    fn samples(&self, figure: impl Fn(&JobRow) -> Option<f64>) -> Vec<f64> {
+        self.rows.iter().filter(|row| row.is_finished()).filter_map(figure).collect()
     }
 }
