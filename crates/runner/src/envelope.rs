@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 const MAGIC: &[u8; 8] = b"AIRSWEEP";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const LARGEST_PAYLOAD: usize = 1 << 28;
 
 pub(crate) fn write(path: &Path, payload: &impl Serialize) -> Result<(), OutputError> {
@@ -22,7 +22,10 @@ pub(crate) fn write(path: &Path, payload: &impl Serialize) -> Result<(), OutputE
 }
 
 /// `None` if the file is missing or damaged. A newer version is an error, so it is never overwritten.
-pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, InputError> {
+/// `First` is the payload's type in version 1.
+pub(crate) fn read<T: DeserializeOwned, First: DeserializeOwned + Into<T>>(
+    path: &Path,
+) -> Result<Option<T>, InputError> {
     let bytes = match std::fs::read(path) {
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => return Ok(None),
         other => {
@@ -36,8 +39,7 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, InputE
         );
         return Err(InputError::new(path, cause));
     }
-    let config = bincode::config::standard().with_limit::<LARGEST_PAYLOAD>();
-    Ok(bincode::serde::decode_from_slice(payload, config).ok().map(|(payload, _)| payload))
+    Ok(if version == VERSION { decode(payload) } else { decode::<First>(payload).map(Into::into) })
 }
 
 /// Whether there is a file that does not start as ours do. One of ours may be cut to any length.
@@ -53,4 +55,9 @@ fn open(bytes: &[u8]) -> Option<(u32, &[u8])> {
     let (checksum, payload) = rest.split_first_chunk()?;
     let intact = u32::from_le_bytes(*checksum) == crc32fast::hash(payload);
     intact.then_some((u32::from_le_bytes(*version), payload))
+}
+
+fn decode<T: DeserializeOwned>(payload: &[u8]) -> Option<T> {
+    let config = bincode::config::standard().with_limit::<LARGEST_PAYLOAD>();
+    bincode::serde::decode_from_slice(payload, config).ok().map(|(payload, _)| payload)
 }

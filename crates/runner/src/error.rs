@@ -13,4 +13,8 @@ pub enum RunnerError {
     Slurm { reason: String },
     #[error("cannot start threads: {reason}")]
     Threads { reason: String },
+    #[error(
+        "timing curves choose their own radios; leave out rates, backoff_db, channels and radios"
+    )]
+    CurvesOfRadios,
 }

@@ -2,7 +2,8 @@
 //!
 //! A [`Sweep`] is a grid of [`Point`]s with some random topologies at each. A [`Job`] generates one
 //! topology, routes it by max-flow, and runs Algorithm 1 on its pairwise conflict graph, timing
-//! ILP (6) in every round. A [`Store`] keeps each finished job, so a sweep can be resumed.
+//! ILP (6) in every round. A job with [`Choices`] schedules those radios on the same routes instead.
+//! A [`Store`] keeps each finished job, so a sweep can be resumed.
 //!
 //! ```
 //! use airtime_runner::{PointRows, RunSettings, Store, Sweep, run};
@@ -18,25 +19,34 @@
 //! ```
 
 mod analysis;
+mod choices;
 mod envelope;
 mod error;
 mod export;
+mod grid;
 mod job;
 mod record;
 mod regress;
+mod routed;
+mod row;
 mod run;
 mod slurm;
 mod store;
 mod sweep;
+mod timed;
+mod timing;
+mod version_1;
 
 pub use analysis::{Estimate, Fits, PointRows, fit};
+pub use choices::Choices;
 pub use error::RunnerError;
-pub use export::{JobRow, read_rows, write_rounds, write_rows};
+pub use export::{read_rows, write_rounds, write_rows};
 pub use record::{
-    DenseRecord, Job, JobRecord, JobSettings, Machine, Measurement, Outcome, Point, RoundRecord,
-    ScheduleSummary,
+    DenseRecord, Job, JobRecord, JobSettings, Machine, Measurement, Outcome, Point,
+    RadioMeasurement, RoundRecord, ScheduleSummary,
 };
 pub use regress::{Curves, Finding};
+pub use row::JobRow;
 pub use run::{Progress, RunSettings, Shard, run};
 pub use slurm::{Submission, submit};
 pub use store::Store;

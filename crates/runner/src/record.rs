@@ -1,10 +1,13 @@
 //! What a store holds. These types are its format: bincode writes their fields in order and without
-//! names, so any change needs a new version in `envelope.rs` and a reader for the old one.
+//! names, so any change needs a new version in `envelope.rs` and a reader for the old one, as in
+//! `version_1.rs`.
 
 use airtime_radio::{Mbps, Propagation};
 use serde::{Deserialize, Serialize};
 
-/// The paper's five parameters of a topology.
+use crate::Choices;
+
+/// The paper's five parameters of a topology, and the radios.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Point {
@@ -18,14 +21,27 @@ pub struct Point {
     pub rate_mbps: f64,
     /// The number of gateways.
     pub gateways: u32,
+    /// With these, a job schedules such radios. With none, it times the paper's method.
+    #[serde(default)]
+    pub choices: Option<Choices>,
 }
 
 impl Point {
     /// Whether these are the parameters of Figure 1: 6 neighbours, 24 Mbps, one gateway per 16 nodes.
     pub fn is_baseline(&self) -> bool {
-        self.max_neighbors == 6
+        self.choices.is_none()
+            && self.max_neighbors == 6
             && self.rate_mbps == 24.0
-            && self.gateways == (self.nodes / 16).max(1)
+            && self.has_default_gateways()
+    }
+
+    /// Whether it has one gateway per 16 nodes, as in a grid that names no `gateways`.
+    pub fn has_default_gateways(&self) -> bool {
+        self.gateways == Self::default_gateways(self.nodes)
+    }
+
+    pub(crate) fn default_gateways(nodes: u32) -> u32 {
+        (nodes / 16).max(1)
     }
 
     pub(crate) fn settings(&self, seed: u64) -> Result<airtime_topology::Settings, String> {
@@ -52,7 +68,7 @@ pub struct Job {
     pub topology: u32,
     /// `airtime generate` gives the same network from this seed.
     pub seed: u64,
-    /// What all jobs of its sweep share.
+    /// Its limits.
     pub settings: JobSettings,
 }
 
@@ -78,11 +94,12 @@ impl Default for JobSettings {
 }
 
 impl Job {
-    /// The seed follows from the sweep's seed and the job's name alone.
+    /// The seed follows from the sweep's seed and the topology's name alone, so all radios get the same
+    /// networks.
     pub(crate) fn new(point: Point, topology: u32, sweep_seed: u64, settings: JobSettings) -> Self {
         let mut job = Self { point, topology, seed: 0, settings };
         let fnv = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-        let bytes = sweep_seed.to_le_bytes().into_iter().chain(job.name().into_bytes());
+        let bytes = sweep_seed.to_le_bytes().into_iter().chain(job.topology_name().into_bytes());
         // 53 bits survive a spreadsheet or a JSON reader.
         job.seed = bytes.fold(0xcbf2_9ce4_8422_2325, fnv) & ((1 << 53) - 1);
         job
@@ -90,7 +107,14 @@ impl Job {
 
     /// A name that no other job of the sweep has.
     pub fn name(&self) -> String {
-        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways } = &self.point;
+        let topology = self.topology_name();
+        let Some(choices) = &self.point.choices else { return topology };
+        let Choices { rates, channels, radios, .. } = choices;
+        format!("{topology}-{rates}-b{}-c{channels}-x{radios}", choices.steps_joined_by("_"))
+    }
+
+    fn topology_name(&self) -> String {
+        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways, .. } = &self.point;
         format!(
             "{propagation}-n{nodes}-d{max_neighbors}-r{rate_mbps}-g{gateways}-t{}",
             self.topology
@@ -134,10 +158,12 @@ pub enum Outcome {
     TimedOut(Measurement),
     /// The error's message.
     Failed(String),
+    /// A job with [`Choices`] scheduled its radios.
+    Scheduled(RadioMeasurement),
 }
 
 impl Outcome {
-    /// The measurement, if the job finished.
+    /// The measurement, if the job timed the paper's method and finished.
     pub fn finished(&self) -> Option<&Measurement> {
         if let Self::Finished(measurement) = self { Some(measurement) } else { None }
     }
@@ -169,6 +195,26 @@ pub struct Measurement {
     pub dense: DenseRecord,
     /// The rounds of Algorithm 1.
     pub rounds: Vec<RoundRecord>,
+}
+
+/// What a job with [`Choices`] measured. Times are wall-clock seconds on one thread.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RadioMeasurement {
+    /// The links on the routes.
+    pub links: u32,
+    /// Under urban propagation, the area of the downtown that held the network.
+    pub downtown_km2: Option<f64>,
+    /// The F of LP (7), if it was solved.
+    pub routing_mbps: Option<f64>,
+    /// Time to generate the network.
+    pub generating_s: f64,
+    /// Time in LP (7) and Algorithm 3.
+    pub routing_s: f64,
+    /// The tuned method under summed interference, at its gap or its own time limit.
+    pub auto_summed: ScheduleSummary,
+    /// Whether the whole job's time limit cut it short.
+    pub timed_out: bool,
 }
 
 /// One max-min schedule.

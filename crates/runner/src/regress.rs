@@ -70,11 +70,12 @@ impl Curves {
     pub fn measure(sweep: &Sweep) -> Result<Self, RunnerError> {
         let (pool, jobs) = (one_thread()?, sweep.jobs());
         let (mut rows, mut units) = (vec![Vec::new(); jobs.len()], vec![f64::INFINITY; jobs.len()]);
+        let generator = airtime_topology::Generator::new(Default::default(), Default::default());
         let total = PASSES * jobs.len();
         for (done, (place, job)) in jobs.iter().enumerate().cycle().take(total).enumerate() {
             tracing::info!(progress = "overall", "measuring: {done} of {total} jobs done");
             let (before, outcome, after) = pool.install(|| {
-                (calibrate(), run_job(job, &Default::default(), &Deadline::never()), calibrate())
+                (calibrate(), run_job(job, &generator, &Deadline::never()), calibrate())
             });
             let record = JobRecord { job: job.clone(), machine: this_machine(None), outcome };
             rows[place].push(JobRow::new(job, Some(&record)));

@@ -1,6 +1,5 @@
 //! Running the jobs that a store still lacks.
 
-use std::cmp::Reverse;
 use std::num::NonZeroUsize;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -8,10 +7,11 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use airtime_deadline::{Deadline, Interrupt};
-use airtime_radio::Propagation;
-use airtime_urban::City;
+use airtime_radio::{Propagation, Radio};
+use airtime_topology::Generator;
 
-use crate::job::{generate, run_job};
+use crate::job::run_job;
+use crate::routed::generate;
 use crate::{Job, JobRecord, Machine, RunnerError, Store};
 
 /// How to run a sweep. None of this changes its values.
@@ -76,20 +76,15 @@ pub fn run(
     for job in mine {
         pending.extend(store.record(job)?.is_none().then_some(job));
     }
-    // With the large jobs first, no core is left alone with one at the end.
-    pending.sort_by_key(|job| Reverse((job.point.nodes, job.point.max_neighbors)));
-    let (machine, failure) = (this_machine(settings.commit.as_deref()), Interrupt::new());
+    let machine = this_machine(settings.commit.as_deref());
+    let failure = Interrupt::new();
     let stop = Deadline::never().with_interrupt(&settings.interrupt).with_interrupt(&failure);
-    let mut city = City::default();
-    (city.tracing.cache, city.tracing.interrupt) =
-        (Some(store.folder().join("cache")), settings.interrupt.clone());
-    // Tracing is done first, on all threads and once for each scene. A failure is left for its job to record.
-    for jobs in pending
-        .chunk_by(|a, b| a.point == b.point)
-        .filter(|jobs| jobs[0].point.propagation == Propagation::Urban.name())
-    {
-        let _ = (!stop.has_passed()).then(|| generate(jobs[0], &city));
-    }
+    let mut tracing = airtime_urban::Settings::default();
+    tracing.cache = Some(store.folder().join("cache"));
+    tracing.interrupt = settings.interrupt.clone();
+    let generator = Generator::new(Radio::default(), tracing);
+    trace_cities(&pending, &generator, &stop);
+    let pending = interleaved(&pending);
 
     let (started, next) = (Instant::now(), AtomicUsize::new(0));
     let (stored, effort) =
@@ -99,7 +94,7 @@ pub fn run(
     let work = || -> Result<(), RunnerError> {
         let pool = one_thread()?;
         while let Some(&job) = pending.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let outcome = pool.install(|| run_job(job, &city, &stop));
+            let outcome = pool.install(|| run_job(job, &generator, &stop));
             if stop.has_passed() {
                 break;
             }
@@ -125,6 +120,26 @@ pub fn run(
         total,
         time_left: None,
     })
+}
+
+/// Tracing is done first, on all threads and once for each scene. A failure is left for its job to record.
+fn trace_cities(pending: &[&Job], generator: &Generator, stop: &Deadline) {
+    let points = pending.chunk_by(|a, b| a.point == b.point);
+    for jobs in points.filter(|jobs| jobs[0].point.propagation == Propagation::Urban.name()) {
+        let _ = (!stop.has_passed()).then(|| generate(jobs[0], generator));
+    }
+}
+
+/// Spreads each point's jobs evenly over the run. A machine whose speed drifts then moves all points
+/// alike, and bends no curve. Among equals the large go first, so no core is left alone with one at the end.
+fn interleaved<'a>(pending: &[&'a Job]) -> Vec<&'a Job> {
+    let mut placed = Vec::new();
+    for jobs in pending.chunk_by(|a, b| a.point == b.point) {
+        placed
+            .extend((0..).zip(jobs).map(|(done, &job)| (f64::from(done) / jobs.len() as f64, job)));
+    }
+    placed.sort_by(|a, b| a.0.total_cmp(&b.0).then(effort_of(b.1).total_cmp(&effort_of(a.1))));
+    placed.into_iter().map(|(_, job)| job).collect()
 }
 
 /// How a job's time compares with that of others, roughly.

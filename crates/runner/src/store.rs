@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use airtime_formats::InputError;
 
-use crate::{Job, JobRecord, JobRow, RunnerError, Sweep, envelope};
+use crate::{Job, JobRecord, JobRow, RunnerError, Sweep, envelope, version_1};
 
 const MANIFEST: &str = "sweep.bin";
 const JOBS: &str = "jobs";
@@ -18,23 +18,32 @@ pub struct Store {
 }
 
 impl Store {
-    /// Starts a store for `sweep`, or resumes the one that is there.
+    /// Starts a store for `sweep`, or resumes the one that is there. A folder that an earlier release
+    /// began under the name of a preset goes on with the jobs that the preset had then.
     ///
     /// # Errors
     /// If the folder holds results of a sweep with other jobs, or a file of someone else's where the
     /// store would write, or if it cannot be written.
     pub fn create(folder: &Path, sweep: &Sweep) -> Result<Self, RunnerError> {
-        let store = Self { folder: folder.to_owned(), sweep: sweep.clone() };
         let stored = stored_sweep(folder)?;
-        let is_taken = match &stored {
-            Some(stored) => stored.jobs() != sweep.jobs(),
-            None => store.has_jobs_of_another_sweep()?,
-        };
-        if is_taken {
+        let mut own = None;
+        for sweep in [sweep.clone()].into_iter().chain(sweep.earlier_edition()) {
+            let store = Self { folder: folder.to_owned(), sweep };
+            let is_taken = match &stored {
+                Some(stored) => stored.jobs() != store.sweep.jobs(),
+                None => store.has_jobs_of_another_sweep()?,
+            };
+            if !is_taken {
+                own = Some(store);
+                break;
+            }
+        }
+        let Some(store) = own else {
             let cause =
                 "holds the results of a different sweep; choose another folder, or remove this one";
             return Err(InputError::new(folder, cause).into());
-        }
+        };
+        let sweep = &store.sweep;
         sweep.jobs().iter().try_for_each(|job| check_replaceable(&store.path_of(job)))?;
         if stored.is_none() {
             let manifest = folder.join(MANIFEST);
@@ -70,7 +79,7 @@ impl Store {
     /// # Errors
     /// If the file cannot be read, or a newer version wrote it.
     pub fn record(&self, job: &Job) -> Result<Option<JobRecord>, InputError> {
-        Ok(envelope::read::<JobRecord>(&self.path_of(job))?.filter(|record| record.job == *job))
+        Ok(read_record(&self.path_of(job))?.filter(|record| record.job == *job))
     }
 
     /// One row for each job of the sweep, whether it has run or not.
@@ -85,12 +94,17 @@ impl Store {
             .collect()
     }
 
-    /// Copies the records that `other` has of this sweep's jobs, and this store lacks.
+    /// Copies the records that `other` has of this sweep's jobs, and this store lacks. The two may be
+    /// of different releases' editions of one preset.
     ///
     /// # Errors
     /// If `other` is of a different sweep, or either store fails.
     pub fn merge(&self, other: &Self) -> Result<(), RunnerError> {
-        if other.sweep.jobs() != self.sweep.jobs() {
+        let follows = |later: &Sweep, sweep: &Sweep| {
+            later.earlier_edition().is_some_and(|earlier| earlier.jobs() == sweep.jobs())
+        };
+        let (own, others) = (&self.sweep, &other.sweep);
+        if own.jobs() != others.jobs() && !follows(own, others) && !follows(others, own) {
             return Err(InputError::new(
                 &other.folder,
                 "holds a different sweep, so it cannot be merged",
@@ -123,9 +137,7 @@ impl Store {
         for entry in std::fs::read_dir(&folder).map_err(unreadable)? {
             let path = entry.map_err(unreadable)?.path();
             let is_another = match own.get(&path) {
-                Some(&job) => {
-                    envelope::read::<JobRecord>(&path)?.is_some_and(|record| record.job != *job)
-                }
+                Some(&job) => read_record(&path)?.is_some_and(|record| record.job != *job),
                 None => {
                     path.extension().is_some_and(|end| end == "bin") && !envelope::is_foreign(&path)
                 }
@@ -142,6 +154,10 @@ impl Store {
     }
 }
 
+fn read_record(path: &Path) -> Result<Option<JobRecord>, InputError> {
+    envelope::read::<JobRecord, version_1::Record>(path)
+}
+
 fn check_replaceable(path: &Path) -> Result<(), InputError> {
     if envelope::is_foreign(path) {
         let cause = "is not a file that a sweep wrote, and would be replaced; move it, or choose another folder";
@@ -152,5 +168,5 @@ fn check_replaceable(path: &Path) -> Result<(), InputError> {
 
 fn stored_sweep(folder: &Path) -> Result<Option<Sweep>, InputError> {
     let path = folder.join(MANIFEST);
-    envelope::read::<String>(&path)?.map(|text| Sweep::parse(&path, &text)).transpose()
+    envelope::read::<String, String>(&path)?.map(|text| Sweep::parse(&path, &text)).transpose()
 }

@@ -1,18 +1,24 @@
 //! The sweep file.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use airtime_formats::{InputError, parse_toml, read_text};
-use airtime_radio::Radio;
 use serde::Deserialize;
 
+use crate::grid::Grid;
 use crate::{Job, JobSettings, Point};
 
 const PRESETS: &[(&str, &str)] = &[
     ("quick", include_str!("../presets/quick.toml")),
     ("study", include_str!("../presets/study.toml")),
-    ("paper", include_str!("../presets/paper.toml")),
+    ("paper", PAPER),
+    ("paper-100", PAPER_100),
+    ("radios", include_str!("../presets/radios.toml")),
 ];
+const PAPER: &str = include_str!("../presets/paper.toml");
+const PAPER_100: &str = include_str!("../presets/paper-100.toml");
+const LIMITS: RangeInclusive<f64> = 0.0..=1e9;
 const MOST_JOBS: usize = 1_000_000;
 
 /// The jobs that a sweep file asks for.
@@ -31,33 +37,16 @@ struct SweepFile {
     grid: Vec<Grid>,
 }
 
-#[derive(Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Grid {
-    propagation: Vec<String>,
-    nodes: Vec<u32>,
-    max_neighbors: Vec<u32>,
-    rate_mbps: Vec<f64>,
-    gateways: Option<Vec<u32>>,
-    topologies: Option<u32>,
+/// What the grids ask for at one point.
+struct Wanted {
+    point: Point,
+    topologies: u32,
+    auto_time_limit_s: f64,
 }
 
 impl Default for SweepFile {
     fn default() -> Self {
         Self { seed: 0, topologies: 10, solver: JobSettings::default(), grid: Vec::new() }
-    }
-}
-
-impl Default for Grid {
-    fn default() -> Self {
-        Self {
-            propagation: vec!["two-ray".to_owned()],
-            nodes: Vec::new(),
-            max_neighbors: vec![6],
-            rate_mbps: vec![24.0],
-            gateways: None,
-            topologies: None,
-        }
     }
 }
 
@@ -98,77 +87,61 @@ impl Sweep {
     pub(crate) fn text(&self) -> &str {
         &self.text
     }
+
+    /// The jobs that this preset had in a release, if they differ from today's.
+    pub(crate) fn earlier_edition(&self) -> Option<Self> {
+        (self.text == PAPER).then(|| Self::parse(Path::new("paper-100"), PAPER_100).ok())?
+    }
 }
 
 impl SweepFile {
     fn jobs(&self) -> Result<Vec<Job>, String> {
         let JobSettings { gap, time_limit_s, auto_time_limit_s, downtown_km2 } = self.solver;
-        if [gap, time_limit_s, auto_time_limit_s].iter().any(|value| !(0.0..=1e9).contains(value))
+        if [gap, time_limit_s, auto_time_limit_s].iter().any(|value| !LIMITS.contains(value))
             || !(0.05..=16.0).contains(&downtown_km2)
         {
             return Err("[solver] needs a gap and time limits from 0 to 1e9, and a downtown_km2 from 0.05 to 16".to_owned());
         }
-        // A point that several grids share is run once, with the most topologies that any asks for.
-        let mut points: Vec<(Point, u32)> = Vec::new();
+        let points = self.points()?;
+        let count: usize = points.iter().map(|wanted| wanted.topologies as usize).sum();
+        if !(1..=MOST_JOBS).contains(&count) {
+            return Err(format!(
+                "has {count} jobs, and needs 1 to {MOST_JOBS} under [[grid]] headings"
+            ));
+        }
+        let jobs_at = |Wanted { point, topologies, auto_time_limit_s }| {
+            let settings = JobSettings { auto_time_limit_s, ..self.solver.clone() };
+            (0..topologies)
+                .map(move |topology| Job::new(point.clone(), topology, self.seed, settings.clone()))
+        };
+        Ok(points.into_iter().flat_map(jobs_at).collect())
+    }
+
+    /// A point that several grids share is run once, with the most topologies and time that any asks for.
+    fn points(&self) -> Result<Vec<Wanted>, String> {
+        let mut points: Vec<Wanted> = Vec::new();
         for (grid, number) in self.grid.iter().zip(1..) {
             let topologies = grid.topologies.unwrap_or(self.topologies);
-            let own = grid.points();
+            let auto_time_limit_s = grid.auto_time_limit_s.unwrap_or(self.solver.auto_time_limit_s);
+            if !LIMITS.contains(&auto_time_limit_s) {
+                return Err(format!("[[grid]] {number} needs an auto_time_limit_s from 0 to 1e9"));
+            }
+            let own = grid.points().map_err(|cause| format!("[[grid]] {number}: {cause}"))?;
             if own.is_empty() || topologies == 0 {
                 return Err(format!(
                     "[[grid]] {number} has no jobs: it needs nodes, topologies, and no empty list"
                 ));
             }
             for point in own {
-                let valid = |settings: airtime_topology::Settings| {
-                    settings.validate(&Radio::default()).map_err(|cause| cause.to_string())
-                };
-                point
-                    .settings(0)
-                    .and_then(valid)
-                    .map_err(|cause| format!("[[grid]] {number}: {cause}"))?;
-                match points.iter_mut().find(|(known, _)| *known == point) {
-                    Some((_, most)) => *most = topologies.max(*most),
-                    None => points.push((point, topologies)),
-                }
-            }
-        }
-        let count: usize = points.iter().map(|(_, topologies)| *topologies as usize).sum();
-        if !(1..=MOST_JOBS).contains(&count) {
-            return Err(format!(
-                "has {count} jobs, and needs 1 to {MOST_JOBS} under [[grid]] headings"
-            ));
-        }
-        let jobs_at = |(point, topologies): (Point, u32)| {
-            (0..topologies).map(move |topology| {
-                Job::new(point.clone(), topology, self.seed, self.solver.clone())
-            })
-        };
-        Ok(points.into_iter().flat_map(jobs_at).collect())
-    }
-}
-
-impl Grid {
-    fn points(&self) -> Vec<Point> {
-        let mut points = Vec::new();
-        for propagation in &self.propagation {
-            for &nodes in &self.nodes {
-                for &max_neighbors in &self.max_neighbors {
-                    for &rate_mbps in &self.rate_mbps {
-                        for &gateways in self.gateways.as_deref().unwrap_or(&[(nodes / 16).max(1)])
-                        {
-                            let propagation = propagation.clone();
-                            points.push(Point {
-                                propagation,
-                                nodes,
-                                max_neighbors,
-                                rate_mbps,
-                                gateways,
-                            });
-                        }
+                match points.iter_mut().find(|known| known.point == point) {
+                    Some(known) => {
+                        known.topologies = known.topologies.max(topologies);
+                        known.auto_time_limit_s = known.auto_time_limit_s.max(auto_time_limit_s);
                     }
+                    None => points.push(Wanted { point, topologies, auto_time_limit_s }),
                 }
             }
         }
-        points
+        Ok(points)
     }
 }

@@ -125,6 +125,20 @@ fn the_bootstrap_interval_matches_the_normal_one() {
 }
 
 #[test]
+fn a_median_is_known_while_most_runs_have_ended() {
+    let with_endless = |count: u32| {
+        let time = |run: u32| if run > 100 - count { f64::INFINITY } else { run.into() };
+        Estimate::of_median(&(1..=100).map(time).collect::<Vec<_>>()).unwrap()
+    };
+    // The ranks of a 95% interval lie about the root of the count from the middle.
+    let Estimate { value, low, high, .. } = with_endless(30);
+    assert!(value == 50.5 && (low - 40.5).abs() <= 2.0 && (high - 60.5).abs() <= 2.0);
+    assert_eq!(with_endless(30), with_endless(0));
+    assert!(with_endless(45).value == 50.5 && with_endless(45).high.is_infinite());
+    assert_eq!(Estimate::of_median(&[]), None);
+}
+
+#[test]
 fn the_paper_preset_has_the_points_of_the_study_and_over_10_000_jobs() {
     let [paper, study] = ["paper", "study"].map(|name| Sweep::load(Path::new(name)).unwrap());
     let points = |sweep: &Sweep| {
@@ -135,11 +149,13 @@ fn the_paper_preset_has_the_points_of_the_study_and_over_10_000_jobs() {
             .map(|job| job.point.clone())
             .collect::<Vec<_>>()
     };
-    assert!(
-        points(&paper) == points(&study)
-            && paper.jobs().len() == 100 * points(&paper).len()
-            && paper.jobs().len() > 10_000
-    );
+    assert!(points(&paper) == points(&study) && paper.jobs().len() > 10_000);
+    for jobs in paper.jobs().chunk_by(|a, b| a.point == b.point) {
+        let is_plotted = jobs[0].point.propagation == "urban" || jobs[0].point.is_baseline();
+        assert!(!is_plotted || jobs.len() == 100, "{}", jobs[0].name());
+    }
+    let even = Sweep::load(Path::new("paper-100")).unwrap();
+    assert!(points(&even) == points(&study) && even.jobs().len() == 100 * points(&even).len());
 }
 
 #[test]

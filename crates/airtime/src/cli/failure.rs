@@ -50,7 +50,10 @@ pub(super) fn exit_status(error: &anyhow::Error) -> u8 {
         || error.is::<TerrainError>()
         || error.is::<BadUsage>()
         || matches!(error.downcast_ref(), Some(GuardError::Taken(_)))
-        || matches!(error.downcast_ref(), Some(RunnerError::Input(_)))
+        || matches!(
+            error.downcast_ref(),
+            Some(RunnerError::Input(_) | RunnerError::CurvesOfRadios)
+        )
         || error.downcast_ref().is_some_and(about_the_network);
     if is_bad_input { 2 } else { 1 }
 }

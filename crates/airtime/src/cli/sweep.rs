@@ -10,7 +10,7 @@ use super::{Output, figures, signals};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A preset (quick, study or paper) or a TOML file
+    /// A preset (quick, study, paper, paper-100 or radios) or a TOML file
     #[arg(value_name = "PRESET|FILE", default_value = "quick")]
     sweep: PathBuf,
     /// The folder for results and figures; a run resumes what is there [default: sweeps/NAME]
@@ -53,7 +53,7 @@ pub(super) fn run(arguments: &Arguments, program: Option<&Path>) -> anyhow::Resu
     figures::admit_report(&mut guard, &folder)?;
     let store = Store::create(&folder, &sweep)?;
     if let Some(shards) = arguments.slurm {
-        let shards = shards.get().min(sweep.jobs().len());
+        let shards = shards.get().min(store.sweep().jobs().len());
         let program =
             program.map_or_else(std::env::current_exe, |program| Ok(program.to_owned()))?;
         let Submission { array, merge, shards, .. } =
