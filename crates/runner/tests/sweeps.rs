@@ -227,7 +227,20 @@ fn a_curve_that_moves_is_named() {
         ("time of LP (7)", [0.8, 1.2]),
         ("rounds", [1.3, 1.3]),
         ("max-min optimum", [1.0, 1.0001]),
+        ("optimum at adaptive rates", [1.0, 1.0001]),
+        ("time of adaptive rates, annealing", [2.0, 2.0]),
+        ("time of the semidefinite bound", [0.8, 1.2]),
     ] {
         assert_eq!(moved(curve, factors), [curve]);
     }
+
+    let has_moved = |then: &Curves| baseline.compare(then).iter().any(|finding| finding.has_moved);
+    let mut released = baseline.clone();
+    released.figures.remove("semidefinite bound");
+    assert!(has_moved(&released), "a baseline that lost one curve is damaged");
+    let is_later = |name: &str| {
+        ["adaptive", "annealing", "semidefinite"].iter().any(|word| name.contains(word))
+    };
+    released.figures.retain(|name, _| !is_later(name));
+    assert!(released.figures.len() == 12 && !has_moved(&released));
 }

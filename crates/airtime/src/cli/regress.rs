@@ -35,7 +35,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let findings = Curves::measure(&sweep)?.compare(&baseline);
     let line = |finding: &Finding| {
         format!(
-            "{:<28}{:<7}{}\n",
+            "{:<35}{:<7}{}\n",
             finding.curve,
             if finding.has_moved { "MOVED" } else { "ok" },
             finding.detail
