@@ -8,6 +8,7 @@ mod measure;
 mod process;
 mod python;
 mod released;
+mod slowed;
 mod table;
 mod terrain_paths;
 mod tools;
@@ -28,6 +29,7 @@ Usage: cargo xtask COMMAND
                     run a timing sweep and draw its figures (default: quick)
   figures [DIR]     redraw the figures of a stored sweep
   regress [--bless] compare timing curves with the baseline in data/, or renew it
+  regress --slowed  slow a copy of the code on purpose, and check that the curves show it
   test [ARGS]       run all tests; ARGS go to cargo test
   pytest [ARGS]     run only the Python package's tests; ARGS go to pytest
   lint              check formatting, clippy and rustdoc, and the Python with ruff and mypy
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
 fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
     match arguments {
         ["sweep" | "figures", ..] => return hand_over(&Workspace::prepare()?, arguments),
+        ["regress", "--slowed"] => slowed::run_slowed(&Workspace::prepare()?)?,
         ["regress", rest @ ..] => {
             let workspace = Workspace::prepare()?;
             let [sweep, baseline] = ["regress.toml", "regress.json"]
