@@ -77,3 +77,34 @@ fn shards_and_a_killed_run_end_with_the_values_of_one_run() {
     );
     assert_eq!(values(&sandbox, "killed"), values(&sandbox, "whole"));
 }
+
+#[test]
+fn a_sweep_of_radios_draws_throughput_and_gap() {
+    let sandbox = Sandbox::new();
+    let sweep = "topologies = 1\n[[grid]]\nnodes = [12, 16]\nrates = [\"fixed\", \"adaptive\"]\n";
+    let (table, _) = sandbox.write("r.toml", sweep).run("sweep r.toml --out r", 0);
+    assert!(table.contains("the paper's radio") && !table.contains("ILP (6)"), "{table}");
+    assert!(!sandbox.path("r/figure-1.svg").exists());
+    // The second drawing must know the first for its own.
+    for _ in 0..2 {
+        sandbox.run("figures r/jobs.csv --out again", 0);
+    }
+    for name in ["figure-7a.svg", "figure-7b.svg"] {
+        let figure = sandbox.read(&format!("r/{name}"));
+        assert!(
+            figure.contains("adaptive rates") && figure == sandbox.read(&format!("again/{name}"))
+        );
+    }
+    sandbox.refuses("regress r.toml baseline.json --bless", 2, &["leave out rates"]);
+}
+
+#[test]
+fn a_fixed_count_of_gateways_is_a_curve_beside_the_default() {
+    let grid = "[[grid]]\nnodes = [16, 32, 48]\nchannels = [1]\n";
+    let sandbox = Sandbox::new();
+    sandbox.write("r.toml", format!("topologies = 1\n{grid}{grid}gateways = [2]\n"));
+    sandbox.run("sweep r.toml --out r", 0);
+    let figure = sandbox.read("r/figure-7b.svg");
+    assert!(figure.contains("24 Mbps: the") && figure.contains("24 Mbps, 2 gateways: the"));
+    assert!(!figure.contains("3 gateways"));
+}

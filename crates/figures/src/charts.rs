@@ -1,21 +1,20 @@
 //! The paper's Figures 1 to 5, and a sixth that compares the solvers. Each is drawn if the sweep has its points.
 
 use airtime_report::{Axis, Chart, Mark, Series};
-use airtime_runner::{JobRow, Point, PointRows};
+use airtime_runner::{Point, PointRows};
 
 use crate::paper::{self, MODELS};
+use crate::plotting::{Figure, NODES, add, by_size, distinct, marks, marks_by, noted};
+use crate::radios;
 use crate::study::Study;
-
-type Figure = fn(&JobRow) -> Option<f64>;
 
 const PRICING: Figure = |row| row.mean_pricing_s;
 const DEGREE: Figure = |row| row.mean_degree;
-const NODES: Figure = |row| Some(row.nodes.into());
 const SECONDS: &str = "Mean time of ILP (6), seconds";
 
 type Plot = fn(&Study) -> Option<Chart>;
 
-pub(crate) const ALL: [(&str, Plot); 8] = [
+pub(crate) const ALL: [(&str, Plot); 10] = [
     ("1", growth),
     ("2a", |study| by_cap(study, "Figure 2a: 128 nodes", 128)),
     ("2b", |study| by_cap(study, "Figure 2b: 512 nodes", 512)),
@@ -24,6 +23,8 @@ pub(crate) const ALL: [(&str, Plot); 8] = [
     ("4", slopes),
     ("5", degrees),
     ("6", solvers),
+    ("7a", radios::throughput),
+    ("7b", radios::gaps),
 ];
 
 fn by_cap(study: &Study, title: &str, nodes: u32) -> Option<Chart> {
@@ -154,9 +155,7 @@ fn slopes(study: &Study) -> Option<Chart> {
 
 fn degrees(study: &Study) -> Option<Chart> {
     let is_wanted = |point: &Point| {
-        point.propagation == "urban"
-            && point.rate_mbps == 24.0
-            && point.gateways == (point.nodes / 16).max(1)
+        point.propagation == "urban" && point.rate_mbps == 24.0 && point.has_default_gateways()
     };
     let points = select(study, is_wanted);
     let mut chart = by_size(
@@ -173,50 +172,36 @@ fn degrees(study: &Study) -> Option<Chart> {
 
 fn solvers(study: &Study) -> Option<Chart> {
     let points = select(study, |point| point.is_baseline() && point.propagation == "two-ray");
-    let mut chart = by_size("Figure 6: the solvers", Axis::logarithmic("Seconds"), &points)?;
+    let mut chart = by_size("Figure 6: the solvers", Axis::logarithmic("Median seconds"), &points)?;
+    // A run that was cut off would have taken longer than any that was not.
+    let summed: Figure =
+        |row| if row.has_closed_summed() { row.auto_summed_s } else { Some(f64::INFINITY) };
     let curves: [(&str, Figure); 6] = [
         ("whole schedule: the paper's method", |row| row.paper_s),
-        ("whole schedule: tuned, summed", |row| row.auto_summed_s),
+        ("whole schedule: tuned, summed", summed),
         ("whole schedule: tuned, pairwise", |row| row.auto_pairwise_s),
         ("one MWIS: ILP (5)", |row| row.mean_edges_s),
         ("one MWIS: ILP (6)", PRICING),
         ("one MWIS: native", |row| row.mean_native_s),
     ];
     for (style, (label, figure)) in curves.into_iter().enumerate() {
-        add(&mut chart, label, style, marks(&points, NODES, figure));
+        let known_median =
+            |rows: &PointRows| rows.median(figure).filter(|median| median.high.is_finite());
+        add(&mut chart, label, style, marks_by(&points, NODES, known_median));
     }
+    chart.notes.push(
+        "Two-ray, as in Figure 1, on one thread. A whole schedule runs to the sweep's gap."
+            .to_owned(),
+    );
     noted(
         chart,
-        "Two-ray, as in Figure 1, on one thread. A tuned run may end at the sweep's time limit for it.",
+        "A size is left out if so many runs met their time limit that the median is in doubt.",
         &points,
     )
 }
 
 fn select(study: &Study, is_wanted: impl Fn(&Point) -> bool) -> Vec<&PointRows> {
     study.points.iter().filter(|rows| is_wanted(&rows.point)).collect()
-}
-
-fn distinct(points: &[&PointRows], parameter: fn(&Point) -> u32) -> Vec<u32> {
-    points
-        .iter()
-        .map(|rows| parameter(&rows.point))
-        .collect::<std::collections::BTreeSet<_>>()
-        .into_iter()
-        .collect()
-}
-
-fn by_size(title: &str, y: Axis, points: &[&PointRows]) -> Option<Chart> {
-    let sizes: Vec<f64> =
-        distinct(points, |point| point.nodes).into_iter().map(f64::from).collect();
-    (!sizes.is_empty()).then(|| Chart::new(title, Axis::logarithmic("Nodes").with_ticks(sizes), y))
-}
-
-/// In the order of `x`.
-fn marks(points: &[&PointRows], x: Figure, y: Figure) -> Vec<Mark> {
-    let mut means: Vec<_> =
-        points.iter().filter_map(|point| point.mean(x).zip(point.mean(y))).collect();
-    means.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
-    means.into_iter().map(|(x, y)| Mark::new(x.value, y.value).between(y.low, y.high)).collect()
 }
 
 fn over_sizes(points: &[&PointRows], curve: impl Fn(f64) -> f64) -> Vec<Mark> {
@@ -227,27 +212,4 @@ fn over_sizes(points: &[&PointRows], curve: impl Fn(f64) -> f64) -> Vec<Mark> {
             * (f64::from(largest) / f64::from(smallest)).powf(f64::from(step) / 40.0)
     };
     (0..=40).map(size).map(|n| Mark::new(n, curve(n))).collect()
-}
-
-/// Returns whether there was anything to add.
-fn add(chart: &mut Chart, label: &str, style: usize, marks: Vec<Mark>) -> bool {
-    (!marks.is_empty()).then(|| chart.series.push(Series::measured(label, style, marks))).is_some()
-}
-
-fn noted(mut chart: Chart, note: &str, points: &[&PointRows]) -> Option<Chart> {
-    chart.series.first()?;
-    let counts = || points.iter().map(|point| point.count("finished"));
-    let (fewest, most) = (counts().min()?, counts().max()?);
-    let topologies = if fewest == most { most.to_string() } else { format!("{fewest} to {most}") };
-    chart.notes.extend([
-        note.to_owned(),
-        format!("Topologies per point: {topologies}. Bars are bootstrap 95% intervals."),
-    ]);
-    match points.iter().map(|point| point.rows.len()).sum::<usize>() - counts().sum::<usize>() {
-        0 => {}
-        count => chart.notes.push(format!(
-            "Jobs left out because they timed out, failed or have not run: {count}."
-        )),
-    }
-    Some(chart)
 }

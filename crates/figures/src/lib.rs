@@ -17,6 +17,8 @@
 mod charts;
 mod draw;
 mod paper;
+mod plotting;
+mod radios;
 mod study;
 mod tables;
 

@@ -4,14 +4,18 @@ use crate::paper::{MODELS, Model};
 
 /// The points of a sweep, and each model's fits.
 pub(crate) struct Study {
+    /// Those that time the paper's method.
     pub(crate) points: Vec<PointRows>,
+    /// Those whose radios have choices.
+    pub(crate) radios: Vec<PointRows>,
     pub(crate) fits: Vec<(&'static Model, Fits)>,
 }
 
 impl Study {
     pub(crate) fn of(rows: &[JobRow]) -> Self {
-        let points = PointRows::group(rows);
+        let (points, radios): (Vec<_>, _) =
+            PointRows::group(rows).into_iter().partition(|rows| rows.point.choices.is_none());
         let fitted = |model: &'static Model| Some((model, fit(&points, model.name)?));
-        Self { fits: MODELS.iter().filter_map(fitted).collect(), points }
+        Self { fits: MODELS.iter().filter_map(fitted).collect(), points, radios }
     }
 }

@@ -1,8 +1,10 @@
 //! A sweep in numbers.
 
-use airtime_runner::{Estimate, JobRow, Point, PointRows};
+use airtime_runner::{Estimate, Point, PointRows};
 
 use crate::paper;
+use crate::plotting::Figure;
+use crate::radios::{BOUND, GAP_PERCENT, THROUGHPUT, choices_of};
 use crate::study::Study;
 
 type Table = Vec<Vec<String>>;
@@ -11,6 +13,7 @@ type Table = Vec<Vec<String>>;
 pub(crate) fn all(study: &Study) -> Vec<(&'static str, Table)> {
     let tables = [
         ("Points", points(study)),
+        ("Radios, as means", radios(study)),
         ("Fits of (8) and (9), with 95% intervals, and the paper's", growth(study)),
         ("Fits of (10), with 95% intervals, and the paper's", slopes(study)),
     ];
@@ -37,50 +40,60 @@ fn header(names: &[&str]) -> Table {
     vec![names.iter().map(|&name| name.to_owned()).collect()]
 }
 
+const POINT: [&str; 6] = ["propagation", "nodes", "cap", "Mbps", "gateways", "jobs"];
+
+/// The cells under [`POINT`].
+fn point_cells(rows: &PointRows) -> [String; 6] {
+    let lost =
+        ["timed-out", "failed", "missing"].into_iter().filter(|outcome| rows.count(outcome) > 0);
+    let jobs = lost.fold(rows.count("finished").to_string(), |text, outcome| {
+        format!("{text}, {} {outcome}", rows.count(outcome))
+    });
+    let Point { propagation, nodes, max_neighbors, rate_mbps, gateways, .. } = &rows.point;
+    [
+        propagation.clone(),
+        nodes.to_string(),
+        max_neighbors.to_string(),
+        rate_mbps.to_string(),
+        gateways.to_string(),
+        jobs,
+    ]
+}
+
+fn mean(rows: &PointRows, figure: Figure, scale: f64, decimals: usize) -> String {
+    rows.mean(figure).map_or("-".to_owned(), |mean| format!("{:.decimals$}", mean.value * scale))
+}
+
 fn points(study: &Study) -> Table {
     let row = |rows: &PointRows| {
-        let mean = |figure: fn(&JobRow) -> Option<f64>, scale: f64, decimals: usize| {
-            rows.mean(figure)
-                .map_or("-".to_owned(), |mean| format!("{:.decimals$}", mean.value * scale))
-        };
-        let lost = ["timed-out", "failed", "missing"]
-            .into_iter()
-            .filter(|outcome| rows.count(outcome) > 0);
-        let jobs = lost.fold(rows.count("finished").to_string(), |text, outcome| {
-            format!("{text}, {} {outcome}", rows.count(outcome))
-        });
-        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways, .. } = &rows.point;
-        let parameters = [
-            propagation.clone(),
-            nodes.to_string(),
-            max_neighbors.to_string(),
-            rate_mbps.to_string(),
-            gateways.to_string(),
-            jobs,
-        ];
         let means = [
-            mean(|row| row.mean_degree, 1.0, 1),
-            mean(|row| row.rounds, 1.0, 0),
-            mean(|row| row.mean_pricing_s, 1e3, 2),
-            mean(|row| row.mean_native_s, 1e3, 3),
-            mean(|row| row.dense_pricing_s, 1e3, 1),
+            mean(rows, |row| row.mean_degree, 1.0, 1),
+            mean(rows, |row| row.rounds, 1.0, 0),
+            mean(rows, |row| row.mean_pricing_s, 1e3, 2),
+            mean(rows, |row| row.mean_native_s, 1e3, 3),
+            mean(rows, |row| row.dense_pricing_s, 1e3, 1),
         ];
-        parameters.into_iter().chain(means).collect()
+        point_cells(rows).into_iter().chain(means).collect()
     };
-    let names = [
-        "propagation",
-        "nodes",
-        "cap",
-        "Mbps",
-        "gateways",
-        "jobs",
-        "degree",
-        "rounds",
-        "ILP (6), ms",
-        "native, ms",
-        "dense ILP, ms",
-    ];
-    [header(&names), study.points.iter().map(row).collect()].concat()
+    let names = ["degree", "rounds", "ILP (6), ms", "native, ms", "dense ILP, ms"];
+    [header(&[&POINT[..], &names].concat()), study.points.iter().map(row).collect()].concat()
+}
+
+fn radios(study: &Study) -> Table {
+    let row = |rows: &PointRows| {
+        let cells = [
+            choices_of(&rows.point),
+            mean(rows, THROUGHPUT, 1.0, 3),
+            mean(rows, BOUND, 1.0, 3),
+            mean(rows, GAP_PERCENT, 1.0, 2),
+            rows.rows.iter().filter(|row| row.has_closed_summed()).count().to_string(),
+            mean(rows, |row| row.auto_summed_s, 1.0, 2),
+        ];
+        point_cells(rows).into_iter().chain(cells).collect()
+    };
+    let names =
+        ["radios", "throughput, Mbps", "bound, Mbps", "gap, %", "jobs within the gap", "seconds"];
+    [header(&[&POINT[..], &names].concat()), study.radios.iter().map(row).collect()].concat()
 }
 
 fn growth(study: &Study) -> Table {
