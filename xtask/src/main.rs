@@ -4,6 +4,7 @@
 mod bench;
 mod check;
 mod checker;
+mod manual;
 mod measure;
 mod process;
 mod python;
@@ -33,6 +34,7 @@ Usage: cargo xtask COMMAND
   test [ARGS]       run all tests; ARGS go to cargo test
   pytest [ARGS]     run only the Python package's tests; ARGS go to pytest
   lint              check formatting, clippy and rustdoc, and the Python with ruff and mypy
+  manual            run every command of the README and the getting-started page
   build             build target/release/airtime
   dist              pack that binary with its docs and example, under target/dist
   wheel             build the Python wheel and its source archive, under target/dist
@@ -69,6 +71,7 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
         ["test", rest @ ..] => run(Workspace::prepare()?.cargo_on_all("test").args(rest))?,
         ["pytest", rest @ ..] => python::test(&Workspace::prepare()?, rest)?,
         ["wheel"] => python::wheel(&Workspace::prepare()?)?,
+        ["manual"] => manual::run_commands(&Workspace::prepare()?)?,
         ["lint"] => lint(&Workspace::prepare()?)?,
         ["build"] => println!("Built {}", Workspace::prepare()?.build()?.display()),
         ["dist"] => dist(&Workspace::prepare()?)?,

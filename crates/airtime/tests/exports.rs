@@ -1,4 +1,4 @@
-//! The page, the files for other programs, and the README's commands.
+//! The page, and the files for other programs.
 
 mod common;
 
@@ -82,17 +82,6 @@ fn radio_presets_set_the_rates() {
         );
     }
     assert!(sandbox.run("completions bash", 0).0.contains("--frame-slots"));
-}
-
-#[test]
-fn the_commands_in_the_readme_run() {
-    let (sandbox, readme) = (Sandbox::new(), include_str!("../../../README.md"));
-    let lines: Vec<&str> = readme.lines().map(|line| line.split(" #").next().unwrap()).collect();
-    let commands = lines.iter().filter_map(|line| line.strip_prefix("target/release/airtime "));
-    let printed: String = commands.map(|command| sandbox.run(command, 0).0).collect();
-    assert!(printed.contains("optimal") && printed.contains("The schedule holds"), "{printed}");
-    assert!(readme.contains(printed.lines().next().unwrap()), "{printed}");
-    assert!(sandbox.path("report.html").exists());
 }
 
 /// Uses each control, and writes what it saw where the test can find it.

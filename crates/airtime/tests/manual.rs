@@ -1,4 +1,5 @@
-//! The commands of the getting-started page, run as they are printed.
+//! The README and the getting-started page show what their commands print. `cargo xtask manual` runs
+//! their commands that build and install too.
 
 mod common;
 
@@ -15,4 +16,15 @@ fn the_commands_in_getting_started_run() {
     assert!(page.contains(printed.lines().next().unwrap()), "{printed}");
     assert!(sandbox.read("hills.html").contains("Ridge Mast"));
     assert!(sandbox.read("hills.kml").contains("<LineString>"));
+}
+
+#[test]
+fn the_commands_in_the_readme_run() {
+    let readme = include_str!("../../../README.md").replace("\\\n", "");
+    let sandbox = Sandbox::new();
+    let commands = readme.lines().filter_map(|line| line.strip_prefix("target/release/airtime "));
+    let printed: String = commands.map(|command| sandbox.run(command, 0).0).collect();
+    assert!(printed.contains("optimal") && printed.contains("The schedule holds"), "{printed}");
+    assert!(printed.lines().take(2).all(|line| readme.contains(line)), "{printed}");
+    assert!(sandbox.path("report.html").exists());
 }
