@@ -37,6 +37,9 @@ pub(crate) fn grow_in_city(
             }
             if grower.reached > reached_before {
                 closest = Some((sites, city.clone()));
+            } else if site_count == MOST_SITES {
+                // Thinning now costs more than area gains, and a larger city takes minutes to trace.
+                break;
             }
         }
         tracing::debug!(sites = site_count, reached = grower.reached, "growth is stuck");
@@ -130,5 +133,26 @@ mod tests {
         let (wanted, seed) = missed.next().unwrap();
         assert_eq!(grow(grower(wanted, seed)).unwrap().0.len(), wanted);
         assert!(matches!(grow(grower(3 * wanted, seed)), Err(TopologyError::Stuck { .. })));
+    }
+
+    #[test]
+    fn a_thinned_city_that_holds_fewer_is_the_last_to_be_traced() {
+        let radio = Radio::default();
+        let cities = TracedCities::default();
+        let mut city = City::default();
+        // Any further tracing would end in another error.
+        city.tracing.interrupt.raise();
+        // The larger city has only lone sites, and the smaller has groups of ten.
+        for (area, count, group) in [(8.0, MOST_SITES, 1), (4.0, 20, 10)] {
+            let site = |at| Position::new(5000.0 * (at / group) as f64, (at % group) as f64, 1.5);
+            let sites: Vec<_> = (0..count).map(site).collect();
+            city.square_kilometers = area;
+            cities.keep(&city, sites.clone(), Signals::two_ray(&radio, &sites).unwrap());
+        }
+        let rng = ChaCha8Rng::seed_from_u64(0);
+        let mut grower =
+            Grower { threshold: Dbm(-81.0), wanted: 16, max_neighbors: 12, rng, reached: 0 };
+        let grown = grow_in_city(&radio, city, &cities, &mut grower);
+        assert!(matches!(grown, Err(TopologyError::Stuck { reached: 10, .. })));
     }
 }
