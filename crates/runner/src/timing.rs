@@ -58,16 +58,16 @@ fn time_rounds(
 ) -> Fallible<Vec<RoundRecord>> {
     let (mut cliques, mut edges) =
         (IlpSolver::new(graph, Formulation::Cliques)?, IlpSolver::new(graph, Formulation::Edges)?);
-    let (mut native, mut records) = (Solver::new(graph), Vec::new());
+    let by_native = time_native(graph, rounds, deadline)?;
+    let mut records = Vec::new();
     let stride = rounds.len().div_ceil(EDGE_SAMPLES).max(1);
-    for (number, round) in rounds.iter().enumerate().take_while(|_| !deadline.has_passed()) {
+    let in_time = rounds.iter().zip(by_native).take_while(|_| !deadline.has_passed());
+    for (number, (round, (native_nodes, native_s))) in in_time.enumerate() {
         let again = |_| Ok(timed(|| cliques.solve(&round.weights, deadline))?.1);
         let repeated: f64 = (1..repeats).map(again).sum::<Fallible<f64>>()?;
         let by_edges = (number % stride == stride / 2)
             .then(|| timed(|| edges.solve(&round.weights, deadline)))
             .transpose()?;
-        let (found, native_s) = timed(|| native.solve(&round.weights, deadline))?;
-        check_agreement(found.weight, round.heaviest, deadline)?;
         records.push(RoundRecord {
             master_s: round.master_time.as_secs_f64(),
             pricing_s: (round.pricing_time.as_secs_f64() + repeated) / f64::from(repeats),
@@ -76,10 +76,22 @@ fn time_rounds(
             priced_links: round.weights.iter().filter(|&&weight| weight > 0.0).count() as u32,
             simplex_iterations: round.simplex_iterations,
             search_nodes: round.search_nodes,
-            native_nodes: found.search_nodes,
+            native_nodes,
         });
     }
     Ok(records)
+}
+
+/// Each round's search nodes and seconds. The solves follow one another: after an ILP they would find the
+/// caches cold, and only small networks repeat their ILPs.
+fn time_native(graph: &Graph, rounds: &[Round], deadline: &Deadline) -> Fallible<Vec<(u64, f64)>> {
+    let mut native = Solver::new(graph);
+    let solve = |round: &Round| {
+        let (found, seconds) = timed(|| native.solve(&round.weights, deadline))?;
+        check_agreement(found.weight, round.heaviest, deadline)?;
+        Ok((found.search_nodes, seconds))
+    };
+    rounds.iter().take_while(|_| !deadline.has_passed()).map(solve).collect()
 }
 
 fn time_dense(graph: &Graph, weights: &[f64], deadline: &Deadline) -> Fallible<DenseRecord> {

@@ -42,8 +42,10 @@ pub(super) const TIMES: [Figure; 9] = [
 /// The baselines of the first release have none of these.
 pub(super) const LATER_CURVES: [&str; 6] =
     [OPTIMA[2].0, WORK[4].0, WORK[5].0, TIMES[6].0, TIMES[7].0, TIMES[8].0];
-/// Nor can they judge these, as the paper's method then took other rounds, and more of them.
-pub(super) const ROUND_CURVES: [&str; 4] = [WORK[0].0, WORK[1].0, WORK[2].0, TIMES[2].0];
+/// Nor can they judge these. The paper's method then took other rounds, and more of them, and on small
+/// networks the native solver was timed with cold caches.
+pub(super) const ROUND_CURVES: [&str; 5] =
+    [WORK[0].0, WORK[1].0, WORK[2].0, TIMES[2].0, TIMES[3].0];
 
 impl Sample {
     pub(super) fn measure(job: &Job, generator: &Generator) -> Fallible<Self> {
