@@ -99,7 +99,7 @@ fn a_folder_keeps_the_users_own_files() {
         ),
         ("jobs.csv", "job,salary\n", "sweep s.toml --out ."),
         ("report.html", "<html>", "sweep s.toml --out ."),
-        ("figure-1.svg", "<svg/>", "figures data/study.csv --out ."),
+        ("figure-1.svg", "<svg/>", "figures data/radios.csv --out ."),
     ] {
         let sandbox = Sandbox::new();
         sandbox.write(name, text).write("s.toml", TINY).refuses(line, 2, &[name, "in the way"]);

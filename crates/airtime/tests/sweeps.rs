@@ -108,3 +108,20 @@ fn a_fixed_count_of_gateways_is_a_curve_beside_the_default() {
     assert!(figure.contains("24 Mbps: the") && figure.contains("24 Mbps, 2 gateways: the"));
     assert!(!figure.contains("3 gateways"));
 }
+
+#[test]
+fn the_figures_in_the_docs_are_those_of_the_rows_in_data() {
+    let docs = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/study");
+    let sandbox = Sandbox::new();
+    for rows in ["paper.csv.gz", "radios.csv"] {
+        sandbox.run(&format!("figures data/{rows} --out ."), 0);
+    }
+    for number in ["1", "2a", "2b", "2c", "3", "4", "5", "6", "7a", "7b"] {
+        let name = format!("figure-{number}.svg");
+        let kept = std::fs::read_to_string(docs.join(&name)).unwrap();
+        assert!(
+            sandbox.read(&name) == kept,
+            "{name} is stale; docs/study.md says how to redraw it"
+        );
+    }
+}
