@@ -27,6 +27,7 @@ fn only_guesses_and_doubts_are_warned_of() {
         ("id,x,y,mast\na,0,0,8\nb,90,0,14\n", "\"mast\" is the height"),
         ("id,x,y,z,height\na,0,0,420,8\nb,90,0,425,14\n", "\"z\", being high, is above sea level"),
         ("2\n1 0 0\n2 0 278\n", "line 1: this is taken as the number of nodes"),
+        ("id;x;y\na;0;0\nb;850;40\nc;1.700;520\n", "\"1.700\" sets off decimals"),
     ] {
         let said = warnings(text);
         assert!(said.contains(words), "{text}{said}");
@@ -35,6 +36,7 @@ fn only_guesses_and_doubts_are_warned_of() {
         "from,to,rssi,loss\na,b,-60,80\nb,c,-70,90\n",
         "from,to,rssi,status\na,b,-60,up\nb,c,-70,up\n",
         "id,x,y,pole\na,0,0,1\nb,90,0,0\n",
+        "id;x;y\na;0;0\nb;850.5;40\nc;1.700;520\n",
         "id,lat,lon\na,47,8\nb,47.3,8\n",
         "id,lat,lon\na,47.3,8\nb,47,8\n",
     ] {

@@ -85,7 +85,14 @@ fn likeliest_mark(grid: &Grid<'_>, columns: &[usize]) -> Option<DecimalMark> {
     let mark = match grid.table.quantity(open) {
         _ if width(thousands) == 0.0 => return None,
         Some(_) if columns.len() == 2 && is_huddled && !could_be_degrees => thousands,
-        Some(_) => return None,
+        Some(_) => {
+            // Where spreadsheets write semicolons, they also write a point between thousands.
+            let is_doubtful = grid.table.delimiter() == b';' && decimals == DecimalMark::Point;
+            if is_doubtful && columns.len() == 2 && !could_be_degrees {
+                grid.guess(format_args!("the mark in {open:?} sets off decimals"));
+            }
+            return None;
+        }
         // No land is ten thousand metres high.
         None if columns.len() == 1 && number(open, thousands) >= Some(1e4) => decimals,
         None if width(thousands) > WIDEST => decimals,
