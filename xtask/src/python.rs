@@ -27,9 +27,14 @@ const RUFF: Package = ("ruff", "0.17.8");
 const MYPY: Package = ("mypy", "2.5.0");
 
 pub(crate) fn test(workspace: &Workspace, arguments: &[&str]) -> Result<()> {
+    run(pytest(workspace)?.args(arguments))
+}
+
+pub(crate) fn pytest(workspace: &Workspace) -> Result<Command> {
     let mut python = with_package(workspace, &FOR_TESTS)?;
     python.args(["-m", "pytest", "--quiet", "-p", "no:cacheprovider"]);
-    run(python.arg(workspace.root.join("crates/python/tests")).args(arguments))
+    python.arg(workspace.root.join("crates/python/tests"));
+    Ok(python)
 }
 
 /// An interpreter that can import the package and its peers.

@@ -1,5 +1,6 @@
 //! Holds the public items to the list in `data/released`. A test of the binary,
-//! `crates/airtime/tests/released.rs`, does the same for flags and JSON fields.
+//! `crates/airtime/tests/released.rs`, does the same for flags and JSON fields, and Python's
+//! `test_released.py` for its names and keywords.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -7,6 +8,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::process::run;
+use crate::python;
 use crate::workspace::Workspace;
 
 pub(crate) fn check(workspace: &Workspace) -> Result<()> {
@@ -16,7 +18,8 @@ pub(crate) fn check(workspace: &Workspace) -> Result<()> {
 /// Writes all the lists anew.
 pub(crate) fn renew(workspace: &Workspace) -> Result<()> {
     public_items(workspace, "renew")?;
-    run(workspace.cargo_on_all("test").args(["--test", "released"]).env("AIRTIME_RENEW", "1"))
+    run(workspace.cargo_on_all("test").args(["--test", "released"]).env("AIRTIME_RENEW", "1"))?;
+    run(python::pytest(workspace)?.args(["-k", "released"]).env("AIRTIME_RENEW", "1"))
 }
 
 fn public_items(workspace: &Workspace, action: &str) -> Result<()> {

@@ -117,6 +117,7 @@ fn released_fields_are_kept() {
         .write("degrees.csv", "id,lat,lon,gateway\na,41.88,-87.63,1\nb,41.8801,-87.63,0\n")
         .write("rss.csv", "from,to,rss_dbm\na,b,-60\n")
         .write("routes.csv", "a,b,demand=2\n")
+        .write("flows.csv", "from,to,demand\nb,a,2\n")
         .write("whole.clq", "p edge 3 1\ne 1 2\n")
         .write("real.clq", "p edge 3 1\nn 1 1.5\ne 1 2\n")
         .write(
@@ -130,6 +131,11 @@ fn released_fields_are_kept() {
         "schedule --rss rss.csv --routes routes.csv",
         "schedule degrees.csv --propagation urban --buildings house.geojson",
         "schedule data/networks/small-28/nodes.csv --routing shortest --propagation urban --downtown-km2 0.05",
+        "schedule meters.csv --rates adaptive --backoff 0,3 --channels 2 --radios 2 --frame-slots 4",
+        "schedule meters.csv --traffic both --demands x",
+        "schedule meters.csv --flows flows.csv",
+        "schedule meters.csv --add-gateways 1",
+        "schedule data/hills/sites.kml --propagation terrain --terrain data/hills/terrain.tif --antennas data/hills/antennas.csv --routing shortest",
         "mwis whole.clq",
         "mwis real.clq",
         "color whole.clq",
