@@ -31,7 +31,6 @@ mod label;
 mod median;
 mod nodes;
 mod pattern;
-mod radio;
 mod radio_file;
 mod result;
 mod roofs;
@@ -42,6 +41,12 @@ mod text;
 
 pub use airtime_network::{
     Direction, Flow, Nodes, NodesError, Projection, Route, RouteSource, Traffic,
+};
+pub use airtime_records::{
+    AddedGatewayRecord, AntennaRecord, FlowRecord, FrameRecord, LinkRecord, NodeRecord,
+    PatternRecord, PlacementRecord, ProofRecord, RADIOS_FORMAT, RESULT_FORMAT, RadioRecord,
+    RateRecord, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord, ServiceRecord,
+    SlotRecord, TerrainRecord, TrafficRecord, UrbanRecord,
 };
 pub use antennas::{AntennaTable, read_antennas};
 pub use atomic::{abandon_writes, write_atomically};
@@ -56,14 +61,8 @@ pub use nodes::{
     ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role, read_node_table, read_nodes,
     read_nodes_and_demands, write_nodes,
 };
-pub use radio::{RadioRecord, RateRecord};
 pub use radio_file::read_radio;
-pub use result::{AddedGatewayRecord, PlacementRecord, ServiceRecord, TerrainRecord};
-pub use result::{
-    AntennaRecord, FlowRecord, FrameRecord, LinkRecord, NodeRecord, PatternRecord, ProofRecord,
-    RADIOS_FORMAT, RESULT_FORMAT, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord,
-    SlotRecord, TrafficRecord, UrbanRecord, read_result,
-};
+pub use result::read_result;
 pub use roofs::place_among_buildings;
 pub use routes::{read_routes, read_routes_in};
 pub use signals::{SignalOptions, read_signals, read_signals_with, write_signals};

@@ -58,18 +58,19 @@ struct RateRow {
 
 impl RadioFile {
     fn into_record(self) -> RadioRecord {
-        let plain = RadioRecord::default();
-        let rate = |RateRow { mbps, sensitivity_dbm }| RateRecord { mbps, sensitivity_dbm };
-        RadioRecord {
-            power_dbm: self.power_dbm.unwrap_or(plain.power_dbm),
-            noise_dbm: self.noise_dbm.unwrap_or(plain.noise_dbm),
-            guard_db: self.guard_db.unwrap_or(plain.guard_db),
-            wavelength_m: self.wavelength_m.unwrap_or(plain.wavelength_m),
-            crossover_m: self.crossover_m.unwrap_or(plain.crossover_m),
-            antenna_height_m: self.antenna_height_m.unwrap_or(plain.antenna_height_m),
-            shadowing_db: self.shadowing_db.unwrap_or(plain.shadowing_db),
-            antenna_gain_dbi: self.antenna_gain_dbi.unwrap_or(plain.antenna_gain_dbi),
-            rates: self.rates.map_or(plain.rates, |rows| rows.into_iter().map(rate).collect()),
+        let mut record = RadioRecord::default();
+        let rate = |RateRow { mbps, sensitivity_dbm }| RateRecord::new(mbps, sensitivity_dbm);
+        record.power_dbm = self.power_dbm.unwrap_or(record.power_dbm);
+        record.noise_dbm = self.noise_dbm.unwrap_or(record.noise_dbm);
+        record.guard_db = self.guard_db.unwrap_or(record.guard_db);
+        record.wavelength_m = self.wavelength_m.unwrap_or(record.wavelength_m);
+        record.crossover_m = self.crossover_m.unwrap_or(record.crossover_m);
+        record.antenna_height_m = self.antenna_height_m.unwrap_or(record.antenna_height_m);
+        record.shadowing_db = self.shadowing_db.unwrap_or(record.shadowing_db);
+        record.antenna_gain_dbi = self.antenna_gain_dbi.unwrap_or(record.antenna_gain_dbi);
+        if let Some(rows) = self.rates {
+            record.rates = rows.into_iter().map(rate).collect();
         }
+        record
     }
 }

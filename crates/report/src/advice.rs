@@ -1,6 +1,6 @@
 //! What would help most, in words. [`crate::prices`] has the arithmetic.
 
-use airtime_formats::RouteSource;
+use airtime_network::RouteSource;
 use airtime_radio::Dbm;
 
 use crate::Surroundings;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use airtime_formats::ScheduleRecord;
+use airtime_records::ScheduleRecord;
 
 pub(crate) struct Numbered<'a> {
     pub(crate) result: &'a ScheduleRecord,

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use airtime_formats::AntennaRecord;
+use airtime_records::AntennaRecord;
 use airtime_urban::Building;
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 //! In words, what chosen or added gateways gain.
 
-use airtime_formats::{ScheduleRecord, ServiceRecord};
+use airtime_records::{ScheduleRecord, ServiceRecord};
 
 use crate::wording::{counted, rounded};
 

@@ -11,7 +11,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use airtime_formats::RateRecord;
+use airtime_records::RateRecord;
 
 use crate::numbered::Numbered;
 

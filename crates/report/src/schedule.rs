@@ -1,6 +1,6 @@
 //! The page of one schedule. Ids reach it escaped or as JSON, and its scripts set them only as text.
 
-use airtime_formats::ScheduleRecord;
+use airtime_records::ScheduleRecord;
 use airtime_urban::Building;
 
 use crate::Surroundings;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use airtime_formats::{FrameRecord, LinkRecord, ScheduleRecord, SendRecord};
+use airtime_records::{FrameRecord, LinkRecord, ScheduleRecord, SendRecord};
 
 use crate::placement::placement_lines;
 use crate::wording::{

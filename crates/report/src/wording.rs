@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use airtime_formats::{RouteSource, ScheduleRecord, SendRecord};
+use airtime_network::RouteSource;
+use airtime_records::{ScheduleRecord, SendRecord};
 
 /// The first few of `ids`.
 pub fn some_of(ids: &[String]) -> String {

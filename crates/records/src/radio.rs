@@ -32,6 +32,13 @@ pub struct RateRecord {
     pub sensitivity_dbm: f64,
 }
 
+impl RateRecord {
+    /// A rate, and the signal that it needs.
+    pub fn new(mbps: f64, sensitivity_dbm: f64) -> Self {
+        Self { mbps, sensitivity_dbm }
+    }
+}
+
 impl Default for RadioRecord {
     fn default() -> Self {
         Self::from(&Radio::default())
@@ -40,8 +47,7 @@ impl Default for RadioRecord {
 
 impl From<&Radio> for RadioRecord {
     fn from(radio: &Radio) -> Self {
-        let row =
-            |rate: &Rate| RateRecord { mbps: rate.speed.0, sensitivity_dbm: rate.sensitivity.0 };
+        let row = |rate: &Rate| RateRecord::new(rate.speed.0, rate.sensitivity.0);
         Self {
             power_dbm: radio.power.0,
             noise_dbm: radio.noise.0,

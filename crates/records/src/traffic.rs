@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use airtime_network::Traffic;
+use airtime_network::{Nodes, Traffic};
 use airtime_radio::NodeId;
 use serde::{Deserialize, Serialize};
 
-use super::RecordError;
-use crate::Nodes;
+use crate::error::RecordError;
 
 /// A [`Traffic`] as it stands in results.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -3,30 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use airtime_radio::{Antenna, Cuts, Dbm, Decibels, Equipment, Pattern, RadioError, Rates};
+use airtime_network::Nodes;
+use airtime_radio::{Antenna, Cuts, Dbm, Decibels, Pattern, RadioError};
 use serde::{Deserialize, Serialize};
 
-use super::{RADIOS_FORMAT, ScheduleRecord};
-use crate::Nodes;
-
-/// A part of a result that makes no sense.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message documents its variant")]
-pub enum RecordError {
-    #[error("{name:?} is not one of the {kind}")]
-    Unknown { name: String, kind: &'static str },
-    #[error("format 2 needs rates, backoff_db, channels and radios, and format 1 has none of them")]
-    WrongFormat,
-    #[error(transparent)]
-    Radio(#[from] RadioError),
-}
-
-impl RecordError {
-    pub(super) fn unknown(name: &str, kind: &'static str) -> Self {
-        Self::Unknown { name: name.to_owned(), kind }
-    }
-}
+use crate::error::RecordError;
 
 /// One row of the table of antennas.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -81,70 +62,8 @@ pub struct SendRecord {
     pub to_antenna: Option<u32>,
 }
 
-impl ScheduleRecord {
-    /// Records the radios of `nodes`, which makes this a result in format 2.
-    pub fn set_equipment(&mut self, equipment: &Equipment, nodes: &Nodes) {
-        self.format = RADIOS_FORMAT;
-        self.rates = Some(equipment.rates.name().to_owned());
-        self.backoff_db = equipment.steps().iter().map(|step| step.0).collect();
-        self.channels = Some(equipment.channel_numbers().len() as u32);
-        self.radios = Some(equipment.radios);
-        self.patterns.clear();
-        let record = |antenna| AntennaRecord::of(antenna, nodes, &mut self.patterns);
-        self.antennas = Some(equipment.antennas.iter().map(record).collect());
-    }
-
-    /// The radios of a result in format 2, on `nodes`. `None` in format 1.
-    ///
-    /// # Errors
-    /// If a field is missing, out of range, or names what does not exist.
-    pub fn equipment(&self, nodes: &Nodes) -> Result<Option<Equipment>, RecordError> {
-        let (name, channels, radios) = match (&self.rates, self.channels, self.radios) {
-            (Some(name), Some(channels), Some(radios)) if self.format == RADIOS_FORMAT => {
-                (name, channels, radios)
-            }
-            (None, None, None) if self.format != RADIOS_FORMAT => return Ok(None),
-            _ => return Err(RecordError::WrongFormat),
-        };
-        let mut patterns = BTreeMap::new();
-        for (name, PatternRecord { horizontal, vertical }) in &self.patterns {
-            patterns.insert(
-                name,
-                Arc::new(Cuts::new(horizontal.clone(), vertical.clone())?.named(name)),
-            );
-        }
-        let antennas = self.antennas.iter().flatten().map(|antenna| antenna.on(nodes, &patterns));
-        let mut equipment = Equipment::default();
-        equipment.rates =
-            Rates::from_name(name).ok_or_else(|| RecordError::unknown(name, "choices of rates"))?;
-        equipment.backoffs =
-            self.backoff_db.iter().filter(|step| **step != 0.0).copied().map(Decibels).collect();
-        equipment.channels = channels;
-        equipment.radios = radios;
-        equipment.antennas = antennas.collect::<Result<_, _>>()?;
-        equipment.validate()?;
-        Ok(Some(equipment))
-    }
-
-    /// For each link, the ways in which it sends, each with its share of the time. They are empty in format 1.
-    pub fn link_sends(&self) -> Vec<Vec<(SendRecord, f64)>> {
-        let mut all = vec![Vec::<(SendRecord, f64)>::new(); self.links.len()];
-        for slot in &self.slots {
-            for (&link, send) in slot.links.iter().zip(&slot.sends) {
-                let Some(own) = all.get_mut(link as usize) else { continue };
-                match own.iter_mut().find(|(known, _)| known == send) {
-                    Some((_, share)) => *share += slot.share,
-                    None => own.push((*send, slot.share)),
-                }
-            }
-        }
-        all.iter_mut().for_each(|own| own.sort_by(|a, b| b.1.total_cmp(&a.1)));
-        all
-    }
-}
-
 impl AntennaRecord {
-    fn of(
+    pub(crate) fn of(
         antenna: &Antenna,
         nodes: &Nodes,
         patterns: &mut BTreeMap<String, PatternRecord>,
@@ -171,7 +90,7 @@ impl AntennaRecord {
         record
     }
 
-    fn on(
+    pub(crate) fn on(
         &self,
         nodes: &Nodes,
         patterns: &BTreeMap<&String, Arc<Cuts>>,
@@ -196,6 +115,16 @@ impl AntennaRecord {
         };
         Ok(antenna)
     }
+}
+
+pub(crate) fn cuts_by_name(
+    patterns: &BTreeMap<String, PatternRecord>,
+) -> Result<BTreeMap<&String, Arc<Cuts>>, RadioError> {
+    let mut cuts = BTreeMap::new();
+    for (name, PatternRecord { horizontal, vertical }) in patterns {
+        cuts.insert(name, Arc::new(Cuts::new(horizontal.clone(), vertical.clone())?.named(name)));
+    }
+    Ok(cuts)
 }
 
 /// Returns its key, which is its name unless another pattern has that.

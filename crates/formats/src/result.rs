@@ -1,0 +1,36 @@
+//! Files of results.
+
+use std::path::Path;
+
+use airtime_records::{RADIOS_FORMAT, ScheduleRecord};
+use serde::Deserialize;
+
+use crate::{InputError, read_text};
+
+/// Reads a result.
+///
+/// # Errors
+/// If it is not JSON, lacks a field, or has a format that this version does not know.
+pub fn read_result(path: &Path) -> Result<ScheduleRecord, InputError> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+    let text = read_text(path)?;
+    let malformed = |error: serde_json::Error| {
+        InputError::at(
+            path,
+            error.line() as u64,
+            format_args!("this is not a result of `airtime schedule`: {error}"),
+        )
+    };
+    match serde_json::from_str::<Versioned>(&text).map_err(malformed)?.format {
+        1..=RADIOS_FORMAT => serde_json::from_str(&text).map_err(malformed),
+        other => Err(InputError::new(
+            path,
+            format_args!(
+                "has format {other}, and this version reads up to {RADIOS_FORMAT}; upgrade Airtime"
+            ),
+        )),
+    }
+}

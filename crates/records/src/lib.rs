@@ -1,0 +1,32 @@
+//! The result of a schedule as it is stored: plain data with ids and units, apart from the working types.
+//! Later versions may add fields, and readers pass over those that they do not know.
+//!
+//! ```
+//! use airtime_records::{FlowRecord, LinkRecord, ScheduleRecord};
+//!
+//! let mut result = ScheduleRecord::default();
+//! result.links.push(LinkRecord::new("hall".into(), "farm".into(), 54.0, 1.0));
+//! result.flows.push(FlowRecord::new(vec!["hall".into(), "farm".into()], 27.0));
+//! assert_eq!(result.link_loads(), [27.0]);
+//! ```
+
+mod equipment;
+mod error;
+mod parts;
+mod placement;
+mod proof;
+mod radio;
+mod schedule;
+mod traffic;
+
+pub use equipment::{AntennaRecord, PatternRecord, SendRecord};
+pub use error::RecordError;
+pub use parts::{
+    FlowRecord, FrameRecord, LinkRecord, NodeRecord, RoutingRecord, Seconds, SlotRecord,
+    TerrainRecord, UrbanRecord,
+};
+pub use placement::{AddedGatewayRecord, PlacementRecord, ServiceRecord};
+pub use proof::ProofRecord;
+pub use radio::{RadioRecord, RateRecord};
+pub use schedule::{RADIOS_FORMAT, RESULT_FORMAT, ScheduleRecord};
+pub use traffic::TrafficRecord;
