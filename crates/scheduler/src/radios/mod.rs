@@ -19,6 +19,8 @@ mod region;
 mod simpler;
 mod sweep;
 mod table;
+#[cfg(test)]
+mod tests;
 mod top_up;
 mod verify;
 mod whole_slots;
