@@ -7,7 +7,7 @@ use airtime_radio::{Antenna, Dbm, Decibels, Pattern};
 
 use crate::pattern::{PatternFile, read_pattern};
 use crate::table::{Column, Row, Table};
-use crate::{InputError, Nodes};
+use crate::{InputError, Nodes, Source};
 
 const NODE: &[&str] = &["node", "node id", "node name", "site", "site id", "site name"];
 const AZIMUTH: &[&str] = &["azimuth_deg", "azimuth", "bearing", "bearing_deg"];
@@ -39,10 +39,19 @@ pub struct AntennaTable {
 /// If a node is unknown, a number is out of range, a pattern file is missing or damaged, or an
 /// antenna has a direction among nodes with no positions.
 pub fn read_antennas(path: &Path, nodes: &Nodes) -> Result<AntennaTable, InputError> {
-    let table = Table::open(path, COLUMNS)?;
+    antennas_from(&path.into(), nodes)
+}
+
+/// As [`read_antennas`], from a file or from memory. Patterns may be
+/// [attached](Source::with_attachment) under the names that the table gives them.
+///
+/// # Errors
+/// As [`read_antennas`].
+pub fn antennas_from(source: &Source, nodes: &Nodes) -> Result<AntennaTable, InputError> {
+    let table = Table::open(source, COLUMNS)?;
     let mut rows = table.rows()?;
     let header = rows.header()?;
-    let mut reader = Reader::new(&header, path.parent().unwrap_or(Path::new("")))?;
+    let mut reader = Reader::new(&header, source)?;
     header.warn_of_others(COLUMNS);
     let mut antennas = Vec::new();
     while let Some(row) = rows.next()? {
@@ -54,9 +63,9 @@ pub fn read_antennas(path: &Path, nodes: &Nodes) -> Result<AntennaTable, InputEr
         antennas.push(antenna);
     }
     if antennas.is_empty() {
-        return Err(InputError::new(path, "has a header but no antennas"));
+        return Err(InputError::new(source.name(), "has a header but no antennas"));
     }
-    Ok(AntennaTable { antennas, pattern_files: reader.patterns.into_keys().collect() })
+    Ok(AntennaTable { antennas, pattern_files: reader.pattern_files })
 }
 
 struct Reader<'a> {
@@ -70,12 +79,13 @@ struct Reader<'a> {
     pattern: Option<Column>,
     channel: Option<Column>,
     power: Option<Column>,
-    folder: &'a Path,
+    source: &'a Source,
     patterns: HashMap<PathBuf, PatternFile>,
+    pattern_files: Vec<PathBuf>,
 }
 
 impl<'a> Reader<'a> {
-    fn new(header: &Row<'_>, folder: &'a Path) -> Result<Self, InputError> {
+    fn new(header: &Row<'_>, source: &'a Source) -> Result<Self, InputError> {
         let stand_in = || header.require(&["node", "id", "name"]);
         Ok(Self {
             node: header.find(NODE)?.map_or_else(stand_in, Ok)?,
@@ -88,8 +98,9 @@ impl<'a> Reader<'a> {
             pattern: header.find(PATTERN)?,
             channel: header.find(CHANNEL)?,
             power: header.find(POWER)?,
-            folder,
+            source,
             patterns: HashMap::new(),
+            pattern_files: Vec::new(),
         })
     }
 
@@ -116,16 +127,16 @@ impl<'a> Reader<'a> {
     }
 
     fn pattern_file(&mut self, row: &Row<'_>, name: &str) -> Result<PatternFile, InputError> {
-        let beside = self.folder.join(name);
-        let path = [beside.clone(), PathBuf::from(name)].into_iter().find(|path| path.is_file());
-        let path = path.ok_or_else(|| {
-            row.error(format_args!("there is no pattern file {}", beside.display()))
+        let source = self.source.referred_to(name).map_err(|expected| {
+            row.error(format_args!("there is no pattern file {}", expected.display()))
         })?;
-        if let Some(known) = self.patterns.get(&path) {
+        if let Some(known) = self.patterns.get(source.name()) {
             return Ok(known.clone());
         }
-        let file = read_pattern(&path, name)?;
-        Ok(self.patterns.entry(path).or_insert(file).clone())
+        let file = read_pattern(&source, name)?;
+        self.patterns.insert(source.name().to_owned(), file.clone());
+        self.pattern_files.extend(source.path().map(Path::to_owned));
+        Ok(file)
     }
 }
 

@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use crate::geojson::{degrees, feature_error, features, property};
 use crate::median::median_point;
-use crate::{InputError, Projection, read_text};
+use crate::text::text_of;
+use crate::{InputError, Projection, Source};
 
 const DEFAULT_STOREYS: f64 = 3.0;
 pub(crate) const METERS_PER_FOOT: f64 = 0.3048;
@@ -37,8 +38,20 @@ pub fn read_buildings(
     path: &Path,
     projection: Option<Projection>,
 ) -> Result<(Scene, Projection), InputError> {
+    buildings_from(&path.into(), projection)
+}
+
+/// As [`read_buildings`], from a file or from memory.
+///
+/// # Errors
+/// As [`read_buildings`].
+pub fn buildings_from(
+    source: &Source,
+    projection: Option<Projection>,
+) -> Result<(Scene, Projection), InputError> {
+    let path = source.name();
     let mut footprints = Vec::new();
-    for (place, feature) in features(path, &read_text(path)?)?
+    for (place, feature) in features(path, &text_of(source)?)?
         .iter()
         .enumerate()
         .filter(|(_, feature)| is_solid(feature))

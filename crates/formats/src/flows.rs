@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use airtime_radio::NodeId;
 
 use crate::table::Table;
-use crate::{InputError, Nodes};
+use crate::{InputError, Nodes, Source};
 
 const FROM: &[&str] = &["from", "source", "src", "sender", "origin"];
 const TO: &[&str] = &["to", "destination", "dst", "dest", "target", "receiver", "sink"];
@@ -39,7 +39,16 @@ impl FlowTable {
 /// # Errors
 /// If a node is unknown, a flow ends where it starts, a demand is out of range, or no flow is left.
 pub fn read_flows(path: &Path, nodes: &Nodes) -> Result<FlowTable, InputError> {
-    let table = Table::open(path, &[FROM, TO, DEMAND])?;
+    flows_from(&path.into(), nodes)
+}
+
+/// As [`read_flows`], from a file or from memory.
+///
+/// # Errors
+/// As [`read_flows`].
+pub fn flows_from(source: &Source, nodes: &Nodes) -> Result<FlowTable, InputError> {
+    let path = source.name();
+    let table = Table::open(source, &[FROM, TO, DEMAND])?;
     let mut rows = table.rows()?;
     let header = rows.header()?;
     let ends = [header.require(FROM)?, header.require(TO)?];

@@ -1,6 +1,7 @@
 //! Airtime's files: nodes, signals, routes, flows, buildings, radios, antennas, graphs and results.
 //!
-//! Every error names the file, the line where there is one, and the cause. Every file is written
+//! Each reader takes a [`Source`], which is a file or bytes with a name, and has a `read_` form that
+//! takes a path. Every error names the file, the line where there is one, and the cause. Every file is written
 //! whole or not at all.
 //!
 //! ```
@@ -36,6 +37,7 @@ mod result;
 mod roofs;
 mod routes;
 mod signals;
+mod source;
 mod table;
 mod text;
 
@@ -48,22 +50,23 @@ pub use airtime_records::{
     RateRecord, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord, ServiceRecord,
     SlotRecord, TerrainRecord, TrafficRecord, UrbanRecord,
 };
-pub use antennas::{AntennaTable, read_antennas};
+pub use antennas::{AntennaTable, antennas_from, read_antennas};
 pub use atomic::{abandon_writes, write_atomically};
-pub use buildings::read_buildings;
+pub use buildings::{buildings_from, read_buildings};
 pub use error::{InputError, OutputError};
 pub use export::{write_geojson, write_slots};
-pub use flows::{FlowTable, read_flows};
-pub use graph::{GraphFile, Weights, read_graph, write_metis};
+pub use flows::{FlowTable, flows_from, read_flows};
+pub use graph::{GraphFile, Weights, graph_from, read_graph, write_metis};
 pub use guard::{Guard, GuardError, Recognizer};
 pub use kml_export::write_kml;
 pub use nodes::{
-    ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role, read_node_table, read_nodes,
-    read_nodes_and_demands, write_nodes,
+    ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role, node_table_from,
+    read_node_table, read_nodes, read_nodes_and_demands, write_nodes,
 };
-pub use radio_file::read_radio;
+pub use radio_file::{radio_from, read_radio};
 pub use result::read_result;
 pub use roofs::place_among_buildings;
-pub use routes::{read_routes, read_routes_in};
-pub use signals::{SignalOptions, read_signals, read_signals_with, write_signals};
+pub use routes::{read_routes, read_routes_in, routes_from};
+pub use signals::{SignalOptions, read_signals, read_signals_with, signals_from, write_signals};
+pub use source::Source;
 pub use text::{parse_toml, read_text};

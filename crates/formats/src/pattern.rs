@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use airtime_radio::{Cuts, Decibels};
 
-use crate::{InputError, read_text};
+use crate::text::text_of;
+use crate::{InputError, Source};
 
 /// What a half-wave dipole gains over an isotropic antenna.
 const DIPOLE: f64 = 2.15;
@@ -22,8 +23,9 @@ pub(crate) struct PatternFile {
 /// Degrees and decibels of loss.
 type Cut = Vec<[f64; 2]>;
 
-pub(crate) fn read_pattern(path: &Path, name: &str) -> Result<PatternFile, InputError> {
-    let text = read_text(path)?;
+pub(crate) fn read_pattern(source: &Source, name: &str) -> Result<PatternFile, InputError> {
+    let path = source.name();
+    let text = text_of(source)?;
     let lines =
         text.lines().zip(1..).map(|(text, number)| Line { path, text: text.trim(), number });
     let lines: Vec<Line<'_>> = lines.filter(|line| !line.text.is_empty()).collect();

@@ -6,7 +6,8 @@ use airtime_radio::{Meters, Radio};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::{InputError, RadioRecord, RateRecord, parse_toml, read_text};
+use crate::text::text_of;
+use crate::{InputError, RadioRecord, RateRecord, Source, parse_toml};
 
 /// Reads a radio from a TOML file with the keys of [`RadioRecord`]. `frequency_mhz` may stand in for
 /// `wavelength_m`. A file that sets nothing gives the default radio, with a warning.
@@ -14,7 +15,16 @@ use crate::{InputError, RadioRecord, RateRecord, parse_toml, read_text};
 /// # Errors
 /// If a key is unknown or a value is out of range.
 pub fn read_radio(path: &Path) -> Result<Radio, InputError> {
-    let text = read_text(path)?;
+    radio_from(&path.into())
+}
+
+/// As [`read_radio`], from a file or from memory.
+///
+/// # Errors
+/// As [`read_radio`].
+pub fn radio_from(source: &Source) -> Result<Radio, InputError> {
+    let path = source.name();
+    let text = text_of(source)?;
     let mut file: RadioFile = parse_toml(path, &text)?;
     if parse_toml::<toml::Table>(path, &text)?.is_empty() {
         tracing::warn!("{} sets nothing, so the radio is the default, 802.11g", path.display());

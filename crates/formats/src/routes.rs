@@ -7,7 +7,7 @@ use airtime_conflict::Airspace;
 use airtime_radio::{Dbm, NodeId, Radio, Signals};
 
 use crate::table::{Row, Table};
-use crate::{InputError, Nodes, Route, Traffic};
+use crate::{InputError, Nodes, Route, Source, Traffic};
 
 /// Reads paths, and checks that each hop is a link.
 ///
@@ -19,13 +19,14 @@ pub fn read_routes(
     radio: &Radio,
     signals: &Signals,
 ) -> Result<Vec<Route>, InputError> {
-    let (routes, lines) = read_paths(path, nodes)?;
+    let (routes, lines) = read_paths(&path.into(), nodes)?;
     let fault = |from, to| {
         let signal = signals.signal(from, to);
         radio.rate_for(signal).is_none().then(|| too_weak(radio, signal))
     };
-    let mut numbered = routes.iter().zip(lines);
-    numbered.try_for_each(|(route, line)| check_hops(path, line, route, nodes, fault))?;
+    for (route, line) in routes.iter().zip(lines) {
+        check_hops(path, line, route, nodes, fault)?;
+    }
     Ok(routes)
 }
 
@@ -40,7 +41,20 @@ pub fn read_routes_in(
     airspace: &Airspace,
     traffic: &Traffic,
 ) -> Result<Vec<Route>, InputError> {
-    let (routes, lines) = read_paths(path, nodes)?;
+    routes_from(&path.into(), nodes, airspace, traffic)
+}
+
+/// As [`read_routes_in`], from a file or from memory.
+///
+/// # Errors
+/// As [`read_routes_in`].
+pub fn routes_from(
+    source: &Source,
+    nodes: &Nodes,
+    airspace: &Airspace,
+    traffic: &Traffic,
+) -> Result<Vec<Route>, InputError> {
+    let (routes, lines) = read_paths(source, nodes)?;
     let fault = |from, to| match airspace.loudest(from, to) {
         None => Some("their antennas share no channel".to_owned()),
         Some(signal) => {
@@ -48,14 +62,14 @@ pub fn read_routes_in(
         }
     };
     for (place, route) in traffic.along(&routes, nodes.gateways()) {
-        check_hops(path, lines[place], &route, nodes, fault)?;
+        check_hops(source.name(), lines[place], &route, nodes, fault)?;
     }
     Ok(routes)
 }
 
 /// The routes, and the line of each.
-fn read_paths(path: &Path, nodes: &Nodes) -> Result<(Vec<Route>, Vec<u64>), InputError> {
-    let table = Table::open(path, &[])?;
+fn read_paths(source: &Source, nodes: &Nodes) -> Result<(Vec<Route>, Vec<u64>), InputError> {
+    let table = Table::open(source, &[])?;
     let mut rows = table.rows()?;
     let mut routes = Vec::new();
     let mut lines = Vec::new();
@@ -82,7 +96,7 @@ fn read_paths(path: &Path, nodes: &Nodes) -> Result<(Vec<Route>, Vec<u64>), Inpu
         lines.push(row.line);
     }
     if routes.is_empty() {
-        Err(InputError::new(path, "has no routes"))
+        Err(InputError::new(source.name(), "has no routes"))
     } else {
         Ok((routes, lines))
     }

@@ -1,6 +1,5 @@
-//! The one place where files become bytes, and bytes become text.
+//! The one place where bytes are unpacked and become text.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -9,10 +8,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
 use serde::de::DeserializeOwned;
 
-use crate::InputError;
 use crate::kind::refuse_binary;
+use crate::{InputError, Source};
 
-const LARGEST_FILE: u64 = 2 << 30;
 const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
 
 /// Reads text, gzipped or not, and turns every line ending into `\n`. Text that is neither UTF-8
@@ -21,7 +19,7 @@ const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
 /// # Errors
 /// If the file cannot be read, is over 2 GiB, expands too far, or is not text.
 pub fn read_text(path: &Path) -> Result<String, InputError> {
-    decode(path, read_bytes(path)?)
+    text_of(&path.into())
 }
 
 /// Parses `text`, which came from `path`, as TOML.
@@ -35,17 +33,14 @@ pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Inp
     })
 }
 
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
-    let unreadable = |cause| InputError::new(path, format_args!("cannot be read: {cause}"));
-    let file = File::open(path).map_err(unreadable)?;
-    let mut bytes = Vec::new();
-    let declared = file.metadata().map_err(unreadable)?.len();
-    if declared <= LARGEST_FILE {
-        file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    }
-    if declared.max(bytes.len() as u64) > LARGEST_FILE {
-        return Err(InputError::new(path, "is larger than the limit of 2 GiB"));
-    }
+pub(crate) fn text_of(source: &Source) -> Result<String, InputError> {
+    decode(source.name(), bytes_of(source)?)
+}
+
+/// Unpacked, if they are gzipped.
+pub(crate) fn bytes_of(source: &Source) -> Result<Vec<u8>, InputError> {
+    let path = source.name();
+    let bytes = source.load()?;
     if !bytes.starts_with(GZIP_MARK) {
         return Ok(bytes);
     }

@@ -14,8 +14,8 @@ use self::bitmap::Bitmap;
 use self::edge_list::EdgeList;
 use self::line::Line;
 pub use self::metis::write_metis;
-use crate::InputError;
-use crate::text::{decode, read_bytes};
+use crate::text::{bytes_of, decode};
+use crate::{InputError, Source};
 
 /// A header may claim no more, since isolated vertices take memory but no room in a file.
 const MOST_VERTICES: u64 = 20_000_000;
@@ -116,7 +116,16 @@ impl Weights {
 /// If the file is in another format, is cut short, names a vertex out of range, has a loop in METIS
 /// or DIMACS or a one-sided METIS edge, or claims more than 20 million vertices.
 pub fn read_graph(path: &Path) -> Result<GraphFile, InputError> {
-    let bytes = read_bytes(path)?;
+    graph_from(&path.into())
+}
+
+/// As [`read_graph`], from a file or from memory.
+///
+/// # Errors
+/// As [`read_graph`].
+pub fn graph_from(source: &Source) -> Result<GraphFile, InputError> {
+    let path = source.name();
+    let bytes = bytes_of(source)?;
     if let Some(bitmap) = Bitmap::of(&bytes) {
         return bitmap.read(path);
     }

@@ -18,7 +18,7 @@ use airtime_radio::{Meters, NodeId, Position};
 
 use self::grid::Grid;
 pub use self::options::{ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role};
-use crate::{InputError, Nodes, OutputError, write_atomically};
+use crate::{InputError, Nodes, OutputError, Source, write_atomically};
 
 /// Reads nodes from delimited text, `.xlsx`, GeoJSON or other JSON, KML, KMZ or GPX. Degrees become
 /// metres around the median node.
@@ -42,7 +42,15 @@ use crate::{InputError, Nodes, OutputError, write_atomically};
 /// # Errors
 /// If the file is of another kind, a column is missing, or a value is not what its column needs.
 pub fn read_node_table(path: &Path, options: &NodeOptions) -> Result<NodeTable, InputError> {
-    let (table, container) = containers::open(path, options)?;
+    node_table_from(&path.into(), options)
+}
+
+/// As [`read_node_table`], from a file or from memory.
+///
+/// # Errors
+/// As [`read_node_table`].
+pub fn node_table_from(source: &Source, options: &NodeOptions) -> Result<NodeTable, InputError> {
+    let (table, container) = containers::open(source, options)?;
     assembly::assemble(&Grid::new(&table, container, options)?)
 }
 

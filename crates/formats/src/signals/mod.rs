@@ -20,7 +20,7 @@ use airtime_radio::{NodeId, Signals};
 use serde::de::IgnoredAny;
 
 use crate::table::Table;
-use crate::{InputError, Nodes, OutputError, write_atomically};
+use crate::{InputError, Nodes, OutputError, Source, write_atomically};
 
 /// How to read a list of signals. A column is given by its name, or by its number from 1. One that
 /// is not given is guessed.
@@ -70,10 +70,23 @@ pub fn read_signals_with(
     nodes: &mut Nodes,
     options: &SignalOptions,
 ) -> Result<Signals, InputError> {
+    signals_from(&path.into(), nodes, options)
+}
+
+/// As [`read_signals_with`], from a file or from memory.
+///
+/// # Errors
+/// As [`read_signals_with`].
+pub fn signals_from(
+    source: &Source,
+    nodes: &mut Nodes,
+    options: &SignalOptions,
+) -> Result<Signals, InputError> {
+    let path = source.name();
     let chosen = [&options.from, &options.to, &options.signal].into_iter().flatten();
     let chosen: Vec<&str> = chosen.map(String::as_str).collect();
     let names: Vec<&str> = chosen.iter().copied().filter(|it| it.parse::<u32>().is_err()).collect();
-    let table = Table::open(path, &[columns::NAMES, &[&names]].concat())?;
+    let table = Table::open(source, &[columns::NAMES, &[&names]].concat())?;
     if is_json(table.text()) {
         return Err(InputError::new(
             path,

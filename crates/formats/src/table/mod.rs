@@ -14,9 +14,9 @@ pub(crate) use self::row::{Column, Row, Rows, is_among, is_blank, is_silence};
 use self::sheet::Sheet;
 pub(crate) use self::sheet::is_workbook;
 use self::spaces::Spaced;
-use crate::InputError;
 use crate::kind::refuse_markup;
-use crate::text::{decode, read_bytes};
+use crate::text::{bytes_of, decode};
+use crate::{InputError, Source};
 
 /// The header must be among this many lines.
 const HEADER_LINES: usize = 50;
@@ -53,8 +53,9 @@ pub(crate) struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// Opens delimited text, or the first of a workbook's visible sheets with the most known columns.
-    pub(crate) fn open(path: &'a Path, names: Vocabulary<'_>) -> Result<Self, InputError> {
-        let bytes = read_bytes(path)?;
+    pub(crate) fn open(source: &'a Source, names: Vocabulary<'_>) -> Result<Self, InputError> {
+        let path = source.name();
+        let bytes = bytes_of(source)?;
         let is_known = |cell: &str| names.iter().any(|names| is_among(cell, names));
         match is_workbook(&bytes) {
             true => Self::of_workbook(path, &bytes, &is_known),

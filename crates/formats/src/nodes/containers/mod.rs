@@ -9,14 +9,12 @@ mod plain_text;
 mod records;
 mod xml;
 
-use std::path::Path;
-
 use super::NodeOptions;
 use super::heading::is_known;
-use crate::InputError;
 use crate::kind::{root_element, zipped_names};
 use crate::table::{Table, is_workbook};
-use crate::text::{decode, read_bytes};
+use crate::text::{bytes_of, decode};
+use crate::{InputError, Source};
 
 /// The columns that hold what a map's file says outside of its named fields.
 pub(super) const POINT_LON: &str = "point longitude";
@@ -38,14 +36,15 @@ pub(super) enum Container {
 }
 
 pub(super) fn open<'a>(
-    path: &'a Path,
+    source: &'a Source,
     options: &NodeOptions,
 ) -> Result<(Table<'a>, Container), InputError> {
     let chosen = options.columns.iter().filter_map(|choice| choice.column.as_deref());
     let named: Vec<&str> =
         chosen.chain(options.demands.as_deref()).chain(options.candidates.as_deref()).collect();
     let is_heading = |cell: &str| is_known(cell) || named.contains(&cell.trim());
-    let bytes = read_bytes(path)?;
+    let path = source.name();
+    let bytes = bytes_of(source)?;
     let (records, container) = if zipped_names(&bytes).is_some_and(|names| kml::is_kmz(&names)) {
         (kml::zipped_placemarks(path, &bytes)?, Container::Xml)
     } else if is_workbook(&bytes) {
