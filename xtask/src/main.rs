@@ -34,6 +34,7 @@ Usage: cargo xtask COMMAND
   test [ARGS]       run all tests; ARGS go to cargo test
   pytest [ARGS]     run only the Python package's tests; ARGS go to pytest
   lint              check formatting, clippy and rustdoc, and the Python with ruff and mypy
+  imports           fail if files of a crate import each other in a circle
   manual            run every command of the README and the getting-started page
   build             build target/release/airtime
   dist              pack that binary with its docs and example, under target/dist
@@ -73,6 +74,7 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
         ["wheel"] => python::wheel(&Workspace::prepare()?)?,
         ["manual"] => manual::run_commands(&Workspace::prepare()?)?,
         ["lint"] => lint(&Workspace::prepare()?)?,
+        ["imports"] => imports(&Workspace::prepare()?)?,
         ["build"] => println!("Built {}", Workspace::prepare()?.build()?.display()),
         ["dist"] => dist(&Workspace::prepare()?)?,
         ["bench", rest @ ..] => bench::run(rest)?,
@@ -111,6 +113,12 @@ fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo_on_mwis_alone("clippy").arg("--all-targets").args(strictly))?;
     run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))?;
     python::lint(workspace)
+}
+
+fn imports(workspace: &Workspace) -> Result<()> {
+    run(workspace.cargo_on_all("build").args(["--bin", "xtask-imports"]))?;
+    let mut check = Command::new(workspace.target.join("release/xtask-imports"));
+    run(check.current_dir(&workspace.root).args(&workspace.crate_roots))
 }
 
 fn dist(workspace: &Workspace) -> Result<()> {

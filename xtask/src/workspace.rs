@@ -1,7 +1,7 @@
 //! Running cargo so that every command shares one build of HiGHS.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
@@ -14,6 +14,8 @@ pub(crate) struct Workspace {
     pub(crate) target: PathBuf,
     /// The names of the library crates.
     pub(crate) libraries: Vec<String>,
+    /// The first file of each library and binary, from `root`.
+    pub(crate) crate_roots: Vec<PathBuf>,
     environment: Vec<(&'static str, OsString)>,
 }
 
@@ -29,7 +31,8 @@ impl Workspace {
         let root = folder("workspace_root")?;
         let target = folder("target_directory")?;
         let environment = tools::provide(&target.join("tools"))?;
-        Ok(Self { root, target, libraries: libraries(&metadata), environment })
+        let crate_roots = crate_roots(&metadata, &root);
+        Ok(Self { root, target, libraries: libraries(&metadata), crate_roots, environment })
     }
 
     pub(crate) fn cargo(&self) -> Command {
@@ -91,11 +94,21 @@ impl Workspace {
     }
 }
 
-fn libraries(metadata: &serde_json::Value) -> Vec<String> {
+fn targets(metadata: &serde_json::Value) -> impl Iterator<Item = &serde_json::Value> {
     let packages = metadata["packages"].as_array().into_iter().flatten();
-    let targets = packages.filter_map(|package| package["targets"].as_array()).flatten();
-    let libraries = targets.filter(|target| target["kind"][0] == "lib");
+    packages.filter_map(|package| package["targets"].as_array()).flatten()
+}
+
+fn libraries(metadata: &serde_json::Value) -> Vec<String> {
+    let libraries = targets(metadata).filter(|target| target["kind"][0] == "lib");
     libraries.filter_map(|target| target["name"].as_str().map(str::to_owned)).collect()
+}
+
+fn crate_roots(metadata: &serde_json::Value, root: &Path) -> Vec<PathBuf> {
+    let built = targets(metadata)
+        .filter(|target| matches!(target["kind"][0].as_str(), Some("lib" | "cdylib" | "bin")));
+    let files = built.filter_map(|target| target["src_path"].as_str().map(Path::new));
+    files.map(|file| file.strip_prefix(root).unwrap_or(file).to_owned()).collect()
 }
 
 fn cargo() -> Command {
