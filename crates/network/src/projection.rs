@@ -25,14 +25,16 @@ impl Projection {
         let (origin_out, origin_up) = from_axis(self.latitude);
         let (out, up) = from_axis(latitude);
         let (sine, cosine) = (longitude - self.longitude).to_radians().sin_cos();
-        let (east, out, up) = (out * sine, out * cosine - origin_out, up - origin_up);
+        let east = out * sine;
+        let out = out * cosine - origin_out;
+        let up = up - origin_up;
         let (sine, cosine) = self.latitude.to_radians().sin_cos();
         (east.hypot(out).hypot(up) <= REACH_METERS).then_some((east, up * cosine - out * sine))
     }
 
     /// Latitude and longitude, or `None` if the point is over 500 km from the origin.
     pub fn to_degrees(self, east: f64, north: f64) -> Option<(f64, f64)> {
-        let (mut latitude, mut longitude) = (self.latitude, self.longitude);
+        let Self { mut latitude, mut longitude } = self;
         // Each step corrects as if on a sphere, and gains at least a digit away from the poles.
         for _ in 0..16 {
             let (x, y) = self.to_meters(latitude, longitude)?;

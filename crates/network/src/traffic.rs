@@ -170,7 +170,8 @@ impl Traffic {
         flows
     }
 
-    fn demand_of(&self, node: NodeId) -> f64 {
+    /// What the flows of `node` weigh.
+    pub fn demand_of(&self, node: NodeId) -> f64 {
         self.demands.get(node.index()).copied().unwrap_or(1.0)
     }
 }

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use airtime_deadline::Deadline;
 use airtime_network::RouteSource;
 use airtime_radio::{Mbps, NodeId};
-use airtime_routing::Method::{MaxFlow, Shortest};
-use airtime_routing::balance_routes;
-use airtime_scheduler::{Method, Objective};
+use airtime_scheduler::{Method, Objective, Settings, Stop};
 
-use crate::outcome::Outcome;
+use crate::context::Context;
+use crate::error::PlanError;
+use crate::outcome::{Outcome, Routes};
 use crate::planner::Planner;
-use crate::{PlanError, Routes};
+use crate::policy::{self, SearchTimes};
 
 const FIRST_STEP: f64 = 0.08;
 const SMALLEST_STEP: f64 = 0.01;
@@ -22,20 +22,32 @@ const SMALLEST_STEP: f64 = 0.01;
 const LAST_STEPS: [f64; 6] = [0.02, 0.0, 0.04, 0.01, 0.06, 0.03];
 /// A search that is to end when it settles tries only the first few.
 const LAST_STEPS_IF_SETTLING: usize = 3;
-/// Shares of the time: for trying other routes, and of that for one trial or one routing.
-const SEARCH_SHARE: f64 = 0.7;
-const TRIAL_SHARE: f64 = 0.1;
-const ROUTING_SHARE: f64 = 0.2;
-/// A trial gets about this long for each link, if the time limit allows.
-const TRIAL_PER_LINK: Duration = Duration::from_millis(1);
-/// Under a long time limit a trial gets this share of the search, if that is more.
-const LEAST_TRIAL_SHARE: f64 = 0.001;
-/// Past this many links, LP (7) cannot be solved in a routing's share of the usual time.
-const MAX_FLOW_LINKS: u32 = 2500;
-/// The same for other traffic and radios, whose LP is over paths.
-const MESH_MAX_FLOW_LINKS: u32 = 300;
-/// The share of the time for routes at top rates, if the radios can choose their rate or power.
-const TOP_RATES_SHARE: f64 = 0.6;
+
+/// The best single paths by `deadline`, and their schedule.
+pub(crate) fn auto(planner: &Planner<'_>, deadline: &Deadline) -> Result<Outcome, PlanError> {
+    let context = &planner.context;
+    let share =
+        policy::share_of_simpler(deadline, policy::AUTO_TOP_RATES_SHARE, planner.shortest.len());
+    let Some(fixed) = planner.at_top_rates(deadline.fraction(share))? else {
+        return best_routes(planner, deadline);
+    };
+    let (routes, start) = context.adopt(best_routes(&fixed, fixed.context.deadline())?)?;
+    context.solve(routes, Some(&start), &context.trial(deadline.clone()))
+}
+
+fn best_routes(planner: &Planner<'_>, deadline: &Deadline) -> Result<Outcome, PlanError> {
+    let mut search = RouteSearch::start(planner, deadline)?;
+    let shortest_links = link_count(&search.best.routes);
+    let trials_tell = search.has_time() && search.lengthen_trials()?;
+    if let Some(paths) = planner.hint.filter(|paths| *paths != planner.shortest) {
+        search.try_routes(planner.along(paths.to_vec(), RouteSource::Balanced)?)?;
+    }
+    if trials_tell {
+        search.try_balanced()?;
+        search.try_max_flow(shortest_links)?;
+    }
+    finish(planner, search.best, deadline)
+}
 
 /// The best routes so far, and the time that is left for trying others.
 struct RouteSearch<'a> {
@@ -43,8 +55,7 @@ struct RouteSearch<'a> {
     deadline: &'a Deadline,
     /// When the last trial may start.
     search_end: Deadline,
-    routing_time: Duration,
-    trial_time: Duration,
+    times: SearchTimes,
     /// What the trial of the shortest paths took.
     first_time: Duration,
     best: Outcome,
@@ -76,69 +87,83 @@ impl Steps {
 }
 
 impl<'a> RouteSearch<'a> {
-    fn start(
-        planner: &'a Planner<'a>,
-        shortest: Routes,
-        search_end: Deadline,
-        deadline: &'a Deadline,
-    ) -> Result<Self, PlanError> {
-        let links = link_count(&shortest);
-        let budget = search_end.remaining().unwrap_or(Duration::MAX / 2);
-        // A trial is never so short that it has no whole frame to show.
-        let trial_time = (TRIAL_PER_LINK * links)
-            .min(budget.mul_f64(TRIAL_SHARE))
-            .max(TRIAL_PER_LINK * links / 2 + Duration::from_millis(20))
-            .max(search_end.remaining().unwrap_or_default().mul_f64(LEAST_TRIAL_SHARE));
+    /// Tries the shortest paths.
+    fn start(planner: &'a Planner<'a>, deadline: &'a Deadline) -> Result<Self, PlanError> {
+        let context = &planner.context;
+        let search_end = deadline.fraction(policy::SEARCH_SHARE);
+        let shortest = planner.shortest_routes()?;
+        let times = SearchTimes::new(&search_end, link_count(&shortest));
+        let wanted = &context.settings.scheduler;
+        // Where only a trial that closes early leaves time for a second, the first is the search itself.
+        let settings = if times.trial < times.first_of_several {
+            max_min_trial(context, deadline.within(times.trial))
+        } else if wanted.objective == Objective::MaxMin
+            && wanted.method == Method::Auto
+            && planner.hint.is_none()
+        {
+            context.trial(deadline.clone())
+        } else {
+            max_min_trial(context, deadline.within(times.first_of_several))
+        };
         let started = Instant::now();
-        let best = planner.try_max_min(shortest, deadline.within(trial_time))?;
-        Ok(Self {
-            planner,
-            deadline,
-            search_end,
-            routing_time: budget.mul_f64(ROUTING_SHARE),
-            trial_time,
-            first_time: started.elapsed(),
-            best,
-        })
+        let best = context.solve(shortest, None, &settings)?;
+        Ok(Self { planner, deadline, search_end, times, first_time: started.elapsed(), best })
+    }
+
+    /// Doubles the time of a trial until more gains little. Returns whether there is time for such trials.
+    fn lengthen_trials(&mut self) -> Result<bool, PlanError> {
+        let context = &self.planner.context;
+        while self.best.solution.gap() > policy::WIDE_GAP
+            && self.best.solution.stopped_by == Some(Stop::TimeLimit)
+        {
+            let longer = 2 * self.times.trial;
+            if longer > self.times.longest_trial {
+                return Ok(false);
+            }
+            let before = self.best.solution.value.0;
+            let settings = max_min_trial(context, self.deadline.within(longer));
+            self.best = context.resume(self.best.clone(), &settings)?;
+            if self.best.solution.value.0 < before * (1.0 + policy::STILL_RISING) {
+                break;
+            }
+            self.times.trial = longer;
+            self.first_time = longer;
+        }
+        Ok(true)
     }
 
     fn try_balanced(&mut self) -> Result<(), PlanError> {
-        let mut steps = Steps::new(self.planner.settings.scheduler.stops_when_settled);
+        let planner = self.planner;
+        let scheduler = &planner.context.settings.scheduler;
+        let mut steps = Steps::new(scheduler.stops_when_settled);
         let Some(first) = self.next_target(FIRST_STEP) else { return Ok(()) };
-        let Planner { airspace, gateways, settings, served, .. } = self.planner;
         let try_paths = |paths: Vec<Vec<NodeId>>, allowed: Mbps| {
             let before = self.best.solution.value.0;
             if allowed.0 > before * (1.0 + 1e-6) {
-                let unreachable = self.best.routes.unreachable.clone();
-                self.try_routes(self.planner.along(paths, unreachable, RouteSource::Balanced)?)?;
+                self.try_routes(planner.along(paths, RouteSource::Balanced)?)?;
             }
             let gain = self.best.solution.value.0 / before - 1.0;
             Ok(steps.after(gain).and_then(|step| self.next_target(step)))
         };
-        let seed = settings.scheduler.seed;
-        match served {
-            Some(served) => served.mesh.balance(&served.shortest, seed, first, try_paths),
-            None => balance_routes(
-                airspace.radio(),
-                airspace.signals(),
-                gateways,
-                settings.interference,
-                seed,
-                first,
-                try_paths,
-            ),
-        }
+        planner.mesh.balance(&planner.shortest, scheduler.seed, first, try_paths)
     }
 
-    fn try_max_flow(&mut self) -> Result<(), PlanError> {
-        match self.next_target(FIRST_STEP) {
-            Some((_, deadline)) => self.try_routes(self.planner.route(MaxFlow, &deadline)?),
+    fn try_max_flow(&mut self, links: usize) -> Result<(), PlanError> {
+        let Context { airspace, settings, .. } = &self.planner.context;
+        let is_quick =
+            settings.traffic.pairs.is_empty() && airspace.equipment().antennas.is_empty();
+        let most_links =
+            if is_quick { policy::MAX_FLOW_LINKS } else { policy::SLOW_MAX_FLOW_LINKS };
+        match self.next_target(FIRST_STEP).filter(|_| links <= most_links) {
+            Some((_, deadline)) => self.try_routes(self.planner.max_flow_routes(&deadline)?),
             None => Ok(()),
         }
     }
 
     fn try_routes(&mut self, routes: Routes) -> Result<(), PlanError> {
-        let tried = self.planner.try_max_min(routes, self.deadline.within(self.trial_time))?;
+        let context = &self.planner.context;
+        let settings = max_min_trial(context, self.deadline.within(self.times.trial));
+        let tried = context.solve(routes, None, &settings)?;
         tracing::debug!(value = tried.solution.value.0, bound = tried.solution.bound.0, "trial");
         if tried.solution.value > self.best.solution.value {
             self.best = tried;
@@ -146,79 +171,55 @@ impl<'a> RouteSearch<'a> {
         Ok(())
     }
 
+    fn has_time(&self) -> bool {
+        let needed = policy::ROOM_FOR_TRIAL * self.first_time;
+        !self.search_end.has_passed()
+            && self.search_end.remaining().is_none_or(|left| left > needed)
+    }
+
     /// A value `step` above the best, and the deadline of a routing, if there is time for one.
     fn next_target(&self, step: f64) -> Option<(Mbps, Deadline)> {
-        let has_time = !self.search_end.has_passed()
-            && self.search_end.remaining().is_none_or(|left| left > 2 * self.first_time);
         let target = Mbps(self.best.solution.value.0 * (1.0 + step));
-        has_time.then(|| (target, self.search_end.within(self.routing_time)))
+        self.has_time().then(|| (target, self.search_end.within(self.times.routing)))
     }
 }
 
-fn link_count(routes: &Routes) -> u32 {
-    routes.problem.interference().links().len() as u32
+fn link_count(routes: &Routes) -> usize {
+    routes.problem.interference().links().len()
 }
 
-impl Planner<'_> {
-    pub(crate) fn auto(&self, deadline: &Deadline) -> Result<Outcome, PlanError> {
-        let fixed = |fixed: &Planner<'_>| fixed.auto(&fixed.settings.scheduler.deadline);
-        if let Some((routes, start)) =
-            self.at_top_rates(deadline.fraction(TOP_RATES_SHARE), fixed)?
-        {
-            return self.solve_from(routes, &start, &self.trial(deadline.clone()));
-        }
-        let search_end = deadline.fraction(SEARCH_SHARE);
-        let shortest = self.route(Shortest, deadline)?;
-        let mut search = RouteSearch::start(self, shortest.clone(), search_end, deadline)?;
-        if let Some(paths) = self.hint.filter(|paths| *paths != shortest.paths) {
-            let unreachable = shortest.unreachable.clone();
-            search.try_routes(self.along(paths.to_vec(), unreachable, RouteSource::Balanced)?)?;
-        }
-        search.try_balanced()?;
-        if link_count(&shortest)
-            <= if self.served.is_some() { MESH_MAX_FLOW_LINKS } else { MAX_FLOW_LINKS }
-        {
-            search.try_max_flow()?;
-        }
-        self.finish(search.best, shortest, deadline)
-    }
+/// Routes are compared by max-min, which is quick, and which the balancing aims at.
+fn max_min_trial(context: &Context, deadline: Deadline) -> Settings {
+    let mut settings = context.trial(deadline);
+    settings.objective = Objective::MaxMin;
+    settings.tightens_bound = false;
+    settings
+}
 
-    /// Routes are compared by max-min, which is quick, and which the balancing aims at.
-    fn try_max_min(&self, routes: Routes, deadline: Deadline) -> Result<Outcome, PlanError> {
-        let mut settings = self.trial(deadline);
-        settings.objective = Objective::MaxMin;
-        settings.tightens_bound = false;
-        self.solve(routes, &settings)
-    }
-
-    /// Gives the rest of the time to the best routes, under the user's own objective and method.
-    fn finish(
-        &self,
-        mut best: Outcome,
-        shortest: Routes,
-        deadline: &Deadline,
-    ) -> Result<Outcome, PlanError> {
-        let mut settings = self.settings.scheduler.clone();
-        if settings.objective != Objective::MaxMin {
-            let trial = || self.trial(deadline.fraction(0.15).within(Duration::from_secs(10)));
-            best = self.solve_from(best.routes, &best.solution.schedule, &trial())?;
-            if best.routes.paths != shortest.paths && !deadline.has_passed() {
-                let plain = self.solve(shortest, &trial())?;
-                best = if plain.solution.value >= best.solution.value { plain } else { best };
-            }
+/// Gives the rest of the time to the best routes, under the user's own objective and method.
+fn finish(
+    planner: &Planner<'_>,
+    mut best: Outcome,
+    deadline: &Deadline,
+) -> Result<Outcome, PlanError> {
+    let context = &planner.context;
+    let mut settings = context.settings.scheduler.clone();
+    settings.deadline = deadline.clone();
+    if settings.objective != Objective::MaxMin {
+        if best.routes.paths == planner.shortest {
+            return context.solve(best.routes, Some(&best.solution.schedule), &settings);
         }
-        let is_done = best.is_closed() && settings.method == Method::Auto;
-        if !is_done && !deadline.has_passed() {
-            settings.deadline = deadline.clone();
-            let trial = best.solution;
-            best = self.solve_from(best.routes, &trial.schedule, &settings)?;
-            if trial.bound < best.solution.bound {
-                best.solution.bound = trial.bound;
-                best.solution.prices = trial.prices;
-                best.solution.proof = trial.proof;
-            }
+        let trial = || context.trial(policy::objective_trial(deadline));
+        best = context.solve(best.routes, Some(&best.solution.schedule), &trial())?;
+        if !deadline.has_passed() {
+            let plain = context.solve(planner.shortest_routes()?, None, &trial())?;
+            best = if plain.solution.value >= best.solution.value { plain } else { best };
         }
-        best.solution.judge(settings.gap, deadline);
-        Ok(best)
     }
+    let is_done = best.is_closed() && settings.method == Method::Auto;
+    if !is_done && !deadline.has_passed() {
+        return context.resume(best, &settings);
+    }
+    best.solution.judge(settings.gap, deadline);
+    Ok(best)
 }

@@ -13,15 +13,16 @@
 //! ```
 
 mod auto;
+mod context;
 mod error;
 mod joint;
 mod outcome;
 mod plan;
 mod planner;
-mod served;
+mod policy;
+mod run;
 mod settings;
 mod siting;
-mod top_rates;
 
 pub use error::PlanError;
 pub use outcome::{Routes, router_value, traffic_value};

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use airtime_conflict::Link;
+use airtime_deadline::Deadline;
 use airtime_network::{Flow, RouteSource};
 use airtime_radio::{Mbps, NodeId};
-use airtime_scheduler::{Objective, Problem, Solution, Status};
+use airtime_scheduler::{Objective, Problem, Solution, Status, Stop};
 
 /// Paths, and the scheduling problem that they pose.
 #[derive(Clone, Debug)]
@@ -46,12 +47,15 @@ pub fn traffic_value(
 ) -> Mbps {
     let mut totals = vec![Mbps(0.0); flows.len()];
     for (place, rate) in Flow::places_of(flows, paths).into_iter().zip(rates) {
-        place.inspect(|&place| totals[place].0 += rate.0);
+        if let Some(place) = place {
+            totals[place].0 += rate.0;
+        }
     }
     objective.value(&totals, &flows.iter().map(|flow| flow.demand).collect::<Vec<_>>())
 }
 
 /// Routes with their schedule.
+#[derive(Clone)]
 pub(crate) struct Outcome {
     pub(crate) routes: Routes,
     pub(crate) solution: Solution,
@@ -62,5 +66,14 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(crate) fn is_closed(&self) -> bool {
         matches!(self.solution.status, Status::Optimal | Status::WithinGap)
+    }
+
+    /// Sets the status after the value or the bound was replaced. A search that ends before `deadline` need
+    /// not have stalled, since its parts had deadlines of their own, so the caller gives the `reason`.
+    pub(crate) fn conclude(&mut self, wanted_gap: f64, deadline: &Deadline, reason: Stop) {
+        self.solution.judge(wanted_gap, deadline);
+        if matches!(self.solution.stopped_by, Some(Stop::Stall | Stop::Settled)) {
+            self.solution.stopped_by = Some(reason);
+        }
     }
 }

@@ -1,23 +1,20 @@
 //! Gateways, then routes, then the schedule.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
 use airtime_conflict::{Airspace, Link};
-use airtime_deadline::Deadline;
 use airtime_radio::{NodeId, Position, Radio, Signals};
 use airtime_scheduler::{Method, ScheduleError, Solution};
 use airtime_topology::{Sites, place_gateways_on};
 
-use crate::outcome::Outcome;
-use crate::planner::Planner;
-use crate::siting::Siter;
-use crate::{Placement, PlanError, Routes, Settings, Siting};
-
-/// The share of the time that choosing gateways may take.
-const GATEWAY_SHARE: f64 = 0.5;
-const CHECKING_PER_NODE: Duration = Duration::from_micros(45);
+use crate::context::Context;
+use crate::error::PlanError;
+use crate::outcome::{Outcome, Routes};
+use crate::policy::{GATEWAY_SHARE, before_checking};
+use crate::run::run;
+use crate::settings::{Placement, Settings};
+use crate::siting::{Siter, Siting};
 
 /// Gateways, routes and their verified schedule.
 #[derive(Clone, Debug)]
@@ -52,28 +49,26 @@ pub fn plan(
 ) -> Result<Plan, PlanError> {
     let mut scheduler = settings.scheduler.restarted();
     scheduler.deadline = before_checking(&scheduler.deadline, signals.node_count());
-    let settings = &Settings { scheduler, ..settings.clone() };
     if settings.equipment.is_some() && settings.scheduler.method == Method::Paper {
         return Err(ScheduleError::PaperHasNoChoices.into());
     }
     let equipment = settings.equipment.clone().unwrap_or_default();
     let airspace = Airspace::new(radio, signals, positions, &equipment, settings.interference)?;
-    let sites = sites(&airspace, marked, settings)?;
+    let context = Context::new(airspace, Settings { scheduler, ..settings.clone() });
+    let sites = sites(&context, marked)?;
     let gateways = match &sites {
-        Some(sites) => by_hops(&airspace, sites, settings)?,
+        Some(sites) => by_hops(&context, sites)?,
         None => BTreeSet::from_iter(marked).into_iter().copied().collect(),
     };
-    let scheduling_time = &Cell::default();
     let is_searched =
         settings.added_gateways.is_some() || settings.placement == Some(Placement::Throughput);
     let (gateways, outcome, siting) = match sites.filter(|_| is_searched) {
         Some(sites) => {
-            let (best, siting) =
-                Siter::new(airspace, sites, settings, scheduling_time)?.improve(gateways)?;
+            let (best, siting) = Siter::new(&context, sites)?.improve(gateways)?;
             (best.gateways, best.outcome, Some(siting))
         }
         None => {
-            let outcome = Planner::new(airspace, &gateways, settings, scheduling_time)?.run()?;
+            let outcome = run(&context, &gateways, None)?;
             (gateways, outcome, None)
         }
     };
@@ -83,25 +78,14 @@ pub fn plan(
         routes,
         solution,
         idle_links,
-        scheduling_time: scheduling_time.get(),
+        scheduling_time: context.scheduling_time(),
         siting,
     })
 }
 
-/// Ends the search early enough for its schedule to be checked and stored by `deadline`.
-fn before_checking(deadline: &Deadline, nodes: usize) -> Deadline {
-    let checking = CHECKING_PER_NODE * nodes as u32;
-    deadline
-        .remaining()
-        .map_or(deadline.clone(), |left| deadline.within(left - checking.min(left / 4)))
-}
-
 /// `None` if no gateway is to be chosen.
-fn sites(
-    airspace: &Airspace,
-    marked: &[NodeId],
-    settings: &Settings,
-) -> Result<Option<Sites>, PlanError> {
+fn sites(context: &Context, marked: &[NodeId]) -> Result<Option<Sites>, PlanError> {
+    let Context { airspace, settings, .. } = context;
     if let Some(count) = settings.gateways.filter(|_| !marked.is_empty()) {
         tracing::warn!("the nodes mark their own gateways, so {count} were not chosen");
     }
@@ -109,26 +93,22 @@ fn sites(
     let Some(count) = count else { return Ok(None) };
     let nodes = airspace.signals().node_count();
     let sites = Sites::new(nodes, count, marked, settings.candidates.as_deref())?;
-    let demands = &settings.traffic.demands;
-    if !demands.contains(&0.0) {
+    let traffic = &settings.traffic;
+    if !traffic.demands.contains(&0.0) {
         return Ok(Some(sites));
     }
-    let needy = (0..nodes).filter(|&node| demands.get(node) != Some(&0.0));
-    let needy: Vec<NodeId> = needy.map(|node| NodeId(node as u32)).collect();
-    Ok(Some(sites.serving(&needy, &airspace.sketch()?, airspace.radio().link_threshold())))
+    let needy: Vec<NodeId> =
+        (0..nodes as u32).map(NodeId).filter(|&node| traffic.demand_of(node) != 0.0).collect();
+    Ok(Some(sites.serving(&needy, context.link_signals()?, airspace.radio().link_threshold())))
 }
 
-fn by_hops(
-    airspace: &Airspace,
-    sites: &Sites,
-    settings: &Settings,
-) -> Result<Vec<NodeId>, PlanError> {
+fn by_hops(context: &Context, sites: &Sites) -> Result<Vec<NodeId>, PlanError> {
     tracing::info!("choosing gateways");
-    let scheduler = &settings.scheduler;
+    let scheduler = &context.settings.scheduler;
     let deadline = scheduler.deadline.fraction(GATEWAY_SHARE);
-    let threshold = airspace.radio().link_threshold();
+    let threshold = context.airspace.radio().link_threshold();
     let placed =
-        place_gateways_on(&airspace.sketch()?, threshold, sites, scheduler.seed, &deadline);
+        place_gateways_on(context.link_signals()?, threshold, sites, scheduler.seed, &deadline);
     if !placed.is_settled {
         tracing::warn!("choosing gateways was cut short, so they are the best found by then");
     }

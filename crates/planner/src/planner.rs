@@ -1,167 +1,95 @@
-//! The steps that every way of routing is made of.
+//! The flows that some gateways can serve, and routes for them.
 
-use std::cell::Cell;
-use std::time::{Duration, Instant};
-
-use airtime_conflict::{Airspace, Interference, links_on_paths};
 use airtime_deadline::Deadline;
-use airtime_network::{Route, RouteSource};
+use airtime_network::{Flow, RouteSource};
 use airtime_radio::NodeId;
-use airtime_routing::Method::{MaxFlow, Shortest};
-use airtime_scheduler::{Method, Problem, Schedule, ScheduleError, Solution, schedule_from};
+use airtime_routing::Mesh;
 
-use crate::outcome::Outcome;
-use crate::served::{Served, check_gateways};
-use crate::{PlanError, Routes, Routing, Settings};
-
-/// The share of the time left that LP (7) may take.
-const MAX_FLOW_SHARE: f64 = 0.8;
+use crate::context::Context;
+use crate::error::PlanError;
+use crate::outcome::Routes;
+use crate::policy::PAIRS_GRACE;
 
 pub(crate) struct Planner<'a> {
-    pub(crate) airspace: Airspace,
-    pub(crate) gateways: &'a [NodeId],
-    pub(crate) settings: &'a Settings,
-    pub(crate) served: Option<Served>,
-    pub(crate) scheduling_time: &'a Cell<Duration>,
-    /// Paths for `auto` to try as well, one for each flow that is served.
+    pub(crate) context: Context,
+    /// Its flows are those that are served.
+    pub(crate) mesh: Mesh,
+    /// By flow.
+    pub(crate) shortest: Vec<Vec<NodeId>>,
+    /// Paths for `auto` to try as well, by flow.
     pub(crate) hint: Option<&'a [Vec<NodeId>]>,
+    /// Both ascending.
+    gateways: &'a [NodeId],
+    unreachable: Vec<NodeId>,
 }
 
 impl<'a> Planner<'a> {
     pub(crate) fn new(
-        airspace: Airspace,
+        context: Context,
         gateways: &'a [NodeId],
-        settings: &'a Settings,
-        scheduling_time: &'a Cell<Duration>,
+        hint: Option<&'a [Vec<NodeId>]>,
     ) -> Result<Self, PlanError> {
-        let served = Served::new(&airspace, gateways, settings)?;
-        Ok(Self { airspace, gateways, settings, served, scheduling_time, hint: None })
-    }
-
-    /// Routes and schedules as the settings ask.
-    pub(crate) fn run(&self) -> Result<Outcome, PlanError> {
-        match &self.settings.routing {
-            Routing::Given(routes) => self.given(routes),
-            Routing::MaxFlow => self.max_flow(),
-            Routing::Shortest => self.shortest(),
-            Routing::Auto => self.auto(&self.settings.scheduler.deadline),
-            Routing::Joint => self.joint(),
+        tracing::info!("routing by shortest");
+        let airspace = &context.airspace;
+        let traffic = &context.settings.traffic;
+        let nodes = airspace.signals().node_count();
+        match gateways.len() {
+            _ if !traffic.pairs.is_empty() => {}
+            0 => return Err(PlanError::NoGateway),
+            count if count == nodes => return Err(PlanError::NoRouter),
+            _ => {}
         }
-    }
-
-    pub(crate) fn given(&self, given: &[Route]) -> Result<Outcome, PlanError> {
-        let taken = self.settings.traffic.along(given, self.gateways).into_iter();
-        let (paths, demands): (Vec<_>, _) =
-            taken.map(|(_, route)| (route.path, route.demand)).unzip();
-        if paths.is_empty() && !given.is_empty() {
+        let flows = traffic.flows(nodes, gateways);
+        if flows.is_empty() {
             return Err(PlanError::NoDemand);
         }
-        let mut routes = self.along(paths, Vec::new(), RouteSource::Given)?;
-        routes.problem = routes.problem.with_demands(demands)?;
-        self.solve(routes, &self.settings.scheduler)
-    }
-
-    pub(crate) fn shortest(&self) -> Result<Outcome, PlanError> {
-        self.solve(self.route(Shortest, &Deadline::never())?, &self.settings.scheduler)
-    }
-
-    pub(crate) fn max_flow(&self) -> Result<Outcome, PlanError> {
-        let routes =
-            self.route(MaxFlow, &self.settings.scheduler.deadline.fraction(MAX_FLOW_SHARE))?;
-        if routes.max_flow.is_none() {
-            tracing::warn!(
-                "LP (7) was not solved in time, so the routes come from its best flow so far"
-            );
+        let deadline = context.deadline().at_least(PAIRS_GRACE);
+        let mut mesh = Mesh::until(airspace, context.link_signals()?, gateways, flows, &deadline)?;
+        let (dropped, shortest) = mesh.drop_unreachable();
+        if let Some((from, to)) = dropped.iter().find_map(|flow| flow.from.zip(flow.to)) {
+            return Err(PlanError::NoPath { from, to });
         }
-        self.solve(routes, &self.settings.scheduler)
+        if shortest.is_empty() {
+            return Err(PlanError::NothingReachable {
+                threshold: airspace.radio().link_threshold(),
+            });
+        }
+        let mut unreachable: Vec<NodeId> = dropped.iter().filter_map(Flow::router).collect();
+        unreachable.dedup();
+        Ok(Self { context, mesh, shortest, hint, gateways, unreachable })
     }
 
-    pub(crate) fn route(
-        &self,
-        method: airtime_routing::Method,
-        deadline: &Deadline,
-    ) -> Result<Routes, PlanError> {
-        tracing::info!("routing by {}", method.name());
-        let source = if method == MaxFlow { RouteSource::MaxFlow } else { RouteSource::Shortest };
-        if let Some(Served { mesh, shortest, unreachable }) = &self.served {
-            let (paths, max_flow) = match method {
-                MaxFlow => mesh.max_flow(self.settings.scheduler.seed, deadline)?,
-                _ => (shortest.clone(), None),
-            };
-            return Ok(Routes { max_flow, ..self.along(paths, unreachable.clone(), source)? });
-        }
-        let (radio, signals) = (self.airspace.radio(), self.airspace.signals());
-        check_gateways(self.gateways, signals.node_count())?;
-        let mut routing = airtime_routing::Settings::new(method);
-        routing.acks = self.settings.interference.acks;
-        routing.seed = self.settings.scheduler.seed;
-        routing.deadline = deadline.clone();
-        let found = airtime_routing::route(radio, signals, self.gateways, &routing)?;
-        if found.paths.is_empty() {
-            return Err(PlanError::NothingReachable { threshold: radio.link_threshold() });
-        }
-        Ok(Routes { max_flow: found.value, ..self.along(found.paths, found.unreachable, source)? })
+    /// The same at top rates and full power, by `deadline`. `None` if the radios have no such choice.
+    /// More freedom never gives less, since those that have it start from this planner's answer.
+    pub(crate) fn at_top_rates(&self, deadline: Deadline) -> Result<Option<Self>, PlanError> {
+        let Some(context) = self.context.at_top_rates()? else { return Ok(None) };
+        let mut fixed = Self::new(context, self.gateways, self.hint)?;
+        fixed.context.settings.scheduler = self.context.trial(deadline);
+        Ok(Some(fixed))
     }
 
-    /// Unless they are joint, the paths are one for each flow that is served, and take its demand.
+    pub(crate) fn shortest_routes(&self) -> Result<Routes, PlanError> {
+        self.along(self.shortest.clone(), RouteSource::Shortest)
+    }
+
+    pub(crate) fn max_flow_routes(&self, deadline: &Deadline) -> Result<Routes, PlanError> {
+        tracing::info!("routing by max-flow");
+        let (paths, max_flow) =
+            self.mesh.max_flow(self.context.settings.scheduler.seed, deadline)?;
+        Ok(Routes { max_flow, ..self.along(paths, RouteSource::MaxFlow)? })
+    }
+
+    /// Unless they are joint, the paths are one for each flow, and take its demand.
     pub(crate) fn along(
         &self,
         paths: Vec<Vec<NodeId>>,
-        unreachable: Vec<NodeId>,
         source: RouteSource,
     ) -> Result<Routes, PlanError> {
-        let mut problem = self.problem_on(&paths)?;
-        if let Some(served) = self.served.as_ref().filter(|_| source != RouteSource::Joint) {
-            problem = problem
-                .with_demands(served.mesh.flows().iter().map(|flow| flow.demand).collect())?;
+        let mut problem = self.context.problem_on(&paths)?;
+        if source != RouteSource::Joint {
+            let demands = self.mesh.flows().iter().map(|flow| flow.demand);
+            problem = problem.with_demands(demands.collect())?;
         }
-        Ok(Routes { paths, unreachable, source, max_flow: None, problem })
-    }
-
-    pub(crate) fn problem_on(&self, paths: &[Vec<NodeId>]) -> Result<Problem, PlanError> {
-        if self.settings.equipment.is_some() {
-            let (links, flows) = self.airspace.links_on_paths(paths)?;
-            return Ok(Problem::in_airspace(&self.airspace, links, flows)?);
-        }
-        let signals = self.airspace.signals();
-        let (links, flows) = links_on_paths(self.airspace.radio(), signals, paths)?;
-        Ok(Problem::new(Interference::new(signals, links, self.settings.interference)?, flows)?)
-    }
-
-    /// The user's settings, but by the tuned method and until `deadline`.
-    pub(crate) fn trial(&self, deadline: Deadline) -> airtime_scheduler::Settings {
-        let mut settings = self.settings.scheduler.clone();
-        settings.method = Method::Auto;
-        settings.deadline = deadline;
-        settings
-    }
-
-    pub(crate) fn solve(
-        &self,
-        routes: Routes,
-        settings: &airtime_scheduler::Settings,
-    ) -> Result<Outcome, PlanError> {
-        self.timed(routes, |problem| airtime_scheduler::schedule(problem, settings))
-    }
-
-    /// Goes on from `start`, and so never ends behind it.
-    pub(crate) fn solve_from(
-        &self,
-        routes: Routes,
-        start: &Schedule,
-        settings: &airtime_scheduler::Settings,
-    ) -> Result<Outcome, PlanError> {
-        self.timed(routes, |problem| schedule_from(problem, settings, start))
-    }
-
-    fn timed(
-        &self,
-        routes: Routes,
-        solve: impl FnOnce(&Problem) -> Result<Solution, ScheduleError>,
-    ) -> Result<Outcome, PlanError> {
-        let started = Instant::now();
-        let solution = solve(&routes.problem)?;
-        self.scheduling_time.update(|time| time + started.elapsed());
-        Ok(Outcome { routes, solution, idle_links: Vec::new() })
+        Ok(Routes { paths, unreachable: self.unreachable.clone(), source, max_flow: None, problem })
     }
 }

@@ -1,13 +1,14 @@
 //! Cliques of candidate links: groups of which only one can run at a time, whatever the routes.
 
-use airtime_conflict::{ConflictIndex, Interference, Link, LinkId};
+use airtime_conflict::{ConflictIndex, Interference, LinkId};
+use airtime_deadline::Deadline;
 use airtime_mwis::{Graph, Limits, heaviest_clique};
 use fixedbitset::FixedBitSet;
 use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
-use crate::Deadline;
-use crate::relaxation::{Limit, Separator};
+use crate::limits::{Limit, Separator};
+use crate::tree::Tree;
 
 /// Any clique will do, so the search for the heaviest is kept short.
 const SEARCH_NODES: u64 = 2000;
@@ -15,18 +16,18 @@ const SEARCH_NODES: u64 = 2000;
 pub(crate) struct CliqueFinder<'a> {
     candidates: &'a Interference,
     index: ConflictIndex<'a>,
-    /// A clique is extended by the links of least detour first, as routes are likeliest to take those.
-    detour: &'a (dyn Fn(&Link) -> f64 + Sync),
+    /// A clique is extended by the links of least detour on these first, as routes are likeliest to take those.
+    guides: &'a [Tree],
 }
 
 impl<'a> CliqueFinder<'a> {
     /// `None` if the deadline comes first.
     pub(crate) fn new(
         candidates: &'a Interference,
-        detour: &'a (dyn Fn(&Link) -> f64 + Sync),
+        guides: &'a [Tree],
         deadline: &Deadline,
     ) -> Option<Self> {
-        Some(Self { candidates, index: ConflictIndex::until(candidates, deadline)?, detour })
+        Some(Self { candidates, index: ConflictIndex::until(candidates, deadline)?, guides })
     }
 
     /// Cliques of used links with their airtime, heaviest first: the heaviest of all, and one in each
@@ -54,15 +55,16 @@ impl<'a> CliqueFinder<'a> {
             .filter(|&v| weights[v as usize] + weight_of(graph.neighbors(v)) > threshold)
             .collect();
         seeds.sort_by(|&a, &b| weights[b as usize].total_cmp(&weights[a as usize]));
-        let (mut is_served, mut found) = (vec![false; weights.len()], vec![heaviest.vertices]);
-        found[0].iter().for_each(|&vertex| is_served[vertex as usize] = true);
+        let mut served = FixedBitSet::with_capacity(weights.len());
+        served.extend(heaviest.vertices.iter().map(|&vertex| vertex as usize));
+        let mut found = vec![heaviest.vertices];
         let mut promise = vec![None; weights.len()];
         for seed in seeds.into_iter().take_while(|_| !deadline.has_passed()) {
-            if is_served[seed as usize] {
+            if served[seed as usize] {
                 continue;
             }
             let clique = clique_around(&graph, &weights, seed, &mut promise);
-            clique.iter().for_each(|&vertex| is_served[vertex as usize] = true);
+            served.extend(clique.iter().map(|&vertex| vertex as usize));
             found.extend((weight_of(&clique) > threshold).then_some(clique));
         }
         let named = |clique: Vec<u32>| {
@@ -82,8 +84,13 @@ impl<'a> CliqueFinder<'a> {
             }
             open.retain(|&other| self.candidates.are_in_conflict(member, other));
         };
-        clique.iter().skip(1).for_each(|&member| keep_rivals(&mut open, member));
-        let detour = |link: &LinkId| (self.detour)(&self.candidates.links()[link.index()]);
+        for &member in clique.iter().skip(1) {
+            keep_rivals(&mut open, member);
+        }
+        let detour = |link: &LinkId| {
+            let link = &self.candidates.links()[link.index()];
+            self.guides.iter().map(|tree| tree.detour(link)).fold(f64::INFINITY, f64::min)
+        };
         open.sort_by_cached_key(|link| std::cmp::Reverse(OrderedFloat(detour(link))));
         while let Some(member) = open.pop() {
             keep_rivals(&mut open, member);
@@ -104,14 +111,19 @@ fn clique_around(
 ) -> Vec<u32> {
     let spread = |promise: &mut [Option<f64>], vertex: u32, sign: f64| {
         for &other in graph.neighbors(vertex) {
-            promise[other as usize]
-                .iter_mut()
-                .for_each(|sum| *sum += sign * weights[vertex as usize]);
+            if let Some(sum) = &mut promise[other as usize] {
+                *sum += sign * weights[vertex as usize];
+            }
         }
     };
-    let (mut clique, mut open) = (vec![seed], graph.neighbors(seed).to_vec());
-    open.iter().for_each(|&vertex| promise[vertex as usize] = Some(weights[vertex as usize]));
-    open.iter().for_each(|&vertex| spread(promise, vertex, 1.0));
+    let mut clique = vec![seed];
+    let mut open = graph.neighbors(seed).to_vec();
+    for &vertex in &open {
+        promise[vertex as usize] = Some(weights[vertex as usize]);
+    }
+    for &vertex in &open {
+        spread(promise, vertex, 1.0);
+    }
     while let Some(&next) =
         open.iter().max_by_key(|&&vertex| promise[vertex as usize].map(OrderedFloat))
     {
@@ -131,7 +143,7 @@ fn clique_around(
 
 impl Separator for CliqueFinder<'_> {
     fn separate(
-        &mut self,
+        &self,
         airtimes: &[(LinkId, f64)],
         allowed: f64,
         deadline: &Deadline,

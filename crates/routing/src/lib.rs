@@ -19,22 +19,28 @@
 //! ```
 
 mod balance;
+mod carriers;
 mod cliques;
+mod error;
+mod graph;
+mod limits;
 mod max_flow;
 mod mesh;
-mod mesh_split;
-mod path_program;
-mod relaxation;
-mod route;
+mod paper;
+mod program;
+mod residual;
+mod sharing;
 mod shortest;
-mod single_path;
+mod sketch;
 mod split;
-mod trees;
+mod task;
+mod tree;
 
 pub use airtime_deadline::Deadline;
 pub use airtime_network::Flow;
-pub use balance::balance_routes;
+pub use error::RoutingError;
 pub use mesh::Mesh;
-pub use mesh_split::{NamedLimit, RouteBound, Sharing};
-pub use route::{Method, Routes, RoutingError, Settings, route};
-pub use split::{Fairness, SplitFlow, cheapest_paths, split_flows};
+pub use paper::{Method, Routes, Settings, balance_routes, cheapest_paths, route, split_flows};
+pub use sharing::{Fairness, Sharing};
+pub use sketch::link_signals;
+pub use split::{NamedLimit, RouteBound, SplitFlow};

@@ -1,13 +1,19 @@
-//! Routing any flows, for radios with several channels or antennas.
+//! The network and the flows that every way of routing works on.
 
-use airtime_conflict::{Airspace, Interference, Link, Model, candidate_links_until};
-use airtime_network::Flow;
-use airtime_radio::{Equipment, Mbps, NodeId, Radio, Rates, Signals};
+use airtime_conflict::{Airspace, Link, LinkId, candidate_links_until};
+use airtime_deadline::Deadline;
+use airtime_network::{Flow, Traffic};
+use airtime_radio::{Equipment, NodeId, Radio, Rates, Signals};
+use rayon::prelude::*;
 
-use crate::max_flow::Neighborhoods;
-use crate::path_program::PathProgram;
-use crate::trees::nodes_along;
-use crate::{Deadline, Method, RoutingError, Settings, Sharing, route};
+use crate::error::{RoutingError, check_gateways};
+use crate::shortest::{PairFinder, shortest_tree};
+use crate::sketch::link_signals;
+use crate::task::{Groups, Task, ascending, by_group, groups_of};
+use crate::tree::{Root, Tree};
+
+/// Detours are judged by so many trees at most.
+const MOST_GUIDES: usize = 64;
 
 /// A network as routing sees it: its links, what its radios can do at once, and the flows to carry.
 ///
@@ -25,17 +31,10 @@ use crate::{Deadline, Method, RoutingError, Settings, Sharing, route};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Mesh {
-    pub(crate) radio: Radio,
+    pub(crate) airspace: Airspace,
+    /// Its [`link_signals`].
     pub(crate) signals: Signals,
-    pub(crate) gateways: Vec<NodeId>,
-    pub(crate) flows: Vec<Flow>,
-    pub(crate) rules: airtime_conflict::Settings,
-    pub(crate) channels: f64,
-    /// By node.
-    pub(crate) radios: Vec<f64>,
-    pub(crate) has_antennas: bool,
-    /// Whether links in conflict can never share a channel, so that a clique limits any schedule.
-    pub(crate) cliques_hold: bool,
+    pub(crate) task: Task,
 }
 
 impl Mesh {
@@ -45,6 +44,20 @@ impl Mesh {
         airspace: &Airspace,
         gateways: &[NodeId],
         flows: Vec<Flow>,
+    ) -> Result<Self, RoutingError> {
+        Self::until(airspace, &link_signals(airspace)?, gateways, flows, &Deadline::never())
+    }
+
+    /// [`Mesh::new`], where `signals` are the [`link_signals`] of these antennas, which many meshes can share.
+    ///
+    /// # Errors
+    /// As [`Mesh::new`], and if the deadline comes before each pair of nodes has its shortest path.
+    pub fn until(
+        airspace: &Airspace,
+        signals: &Signals,
+        gateways: &[NodeId],
+        flows: Vec<Flow>,
+        deadline: &Deadline,
     ) -> Result<Self, RoutingError> {
         let nodes = airspace.signals().node_count();
         if let Some(&node) = gateways.iter().find(|node| node.index() >= nodes) {
@@ -64,14 +77,29 @@ impl Mesh {
             *rates == Rates::Fixed && equipment.steps().len() == 1 && antennas.is_empty();
         let needs_the_upper_hand =
             radio.rates.rates().iter().all(|rate| rate.sensitivity > radio.noise);
-        Ok(Self {
+        let groups = groups_of(&flows);
+        let of_gateways = groups.keys().filter(|root| !root.is_source());
+        let trees: Vec<Tree> =
+            of_gateways.map(|&root| shortest_tree(radio, signals, root, gateways, &[])).collect();
+        let shortest =
+            PairFinder::new(radio, signals, &sources(&groups), deadline).and_then(|pairs| {
+                by_group(&groups, flows.len(), deadline, |root, leaves| {
+                    match trees.iter().find(|tree| tree.root == root) {
+                        Some(tree) => leaves.iter().map(|&leaf| tree.path(leaf)).collect(),
+                        None => pairs.paths(root, leaves),
+                    }
+                })
+            });
+        let task = Task {
+            gateways: ascending(gateways.to_vec()),
             flows,
+            shortest: shortest.ok_or(RoutingError::OutOfTime)?,
+            trees,
             channels: equipment.channel_numbers().len() as f64,
             radios: (0..nodes as u32).map(|node| airspace.radios_at(NodeId(node)).into()).collect(),
-            has_antennas: !antennas.is_empty(),
             cliques_hold: has_one_mode && (*radios == 1 || needs_the_upper_hand),
-            ..Self::plain(radio, &airspace.sketch()?, gateways, airspace.settings())
-        })
+        };
+        Ok(Self { airspace: airspace.clone(), signals: signals.clone(), task })
     }
 
     /// The paper's network: one radio, one channel, and one flow down to each router.
@@ -80,84 +108,27 @@ impl Mesh {
         signals: &Signals,
         gateways: &[NodeId],
         rules: airtime_conflict::Settings,
-    ) -> Self {
-        let mut gateways = gateways.to_vec();
-        gateways.sort_unstable();
-        gateways.dedup();
-        Self {
-            radio: radio.clone(),
-            signals: signals.clone(),
-            flows: airtime_network::Traffic::default().flows(signals.node_count(), &gateways),
-            gateways,
-            rules,
-            channels: 1.0,
-            radios: vec![1.0; signals.node_count()],
-            has_antennas: false,
-            cliques_hold: true,
-        }
+    ) -> Result<Self, RoutingError> {
+        check_gateways(gateways, signals.node_count())?;
+        let airspace = Airspace::new(radio, signals, None, &Equipment::default(), rules)?;
+        let flows = Traffic::default().flows(signals.node_count(), &ascending(gateways.to_vec()));
+        Self::new(&airspace, gateways, flows)
     }
 
     /// The flows.
     pub fn flows(&self) -> &[Flow] {
-        &self.flows
+        &self.task.flows
+    }
+
+    /// Each flow's path of least airtime, the sum of 1/rate, if it has any path.
+    pub fn shortest_paths(&self) -> Vec<Option<Vec<NodeId>>> {
+        self.task.shortest.clone()
     }
 
     /// Drops each flow that has no path, and with it the other flow of its router. Returns those, and
     /// the shortest path of each flow that stays.
     pub fn drop_unreachable(&mut self) -> (Vec<Flow>, Vec<Vec<NodeId>>) {
-        let routed: Vec<_> = self.flows.clone().into_iter().zip(self.shortest_paths()).collect();
-        let mut is_cut_off = vec![false; self.signals.node_count()];
-        for router in
-            routed.iter().filter(|(_, path)| path.is_none()).filter_map(|(flow, _)| flow.router())
-        {
-            is_cut_off[router.index()] = true;
-        }
-        self.flows.clear();
-        let mut dropped = Vec::new();
-        let mut paths = Vec::new();
-        for (flow, path) in routed {
-            match path.filter(|_| flow.router().is_none_or(|router| !is_cut_off[router.index()])) {
-                Some(path) => {
-                    self.flows.push(flow);
-                    paths.push(path);
-                }
-                None => dropped.push(flow),
-            }
-        }
-        (dropped, paths)
-    }
-
-    /// LP (7) for these flows, with as much airtime around each link as there are channels, and at each
-    /// node as it has radios. Returns the path that carries most of each flow, and the LP's value per
-    /// unit of demand unless the deadline came first.
-    ///
-    /// # Errors
-    /// If a flow has no path, or HiGHS fails.
-    pub fn max_flow(
-        &self,
-        seed: u64,
-        deadline: &Deadline,
-    ) -> Result<(Vec<Vec<NodeId>>, Option<Mbps>), RoutingError> {
-        let mut paths = self.all_shortest()?;
-        if let Some(routes) = self.plain_max_flow(seed, deadline)? {
-            return Ok((routes.paths, routes.value));
-        }
-        let Some(links) = self.links(deadline) else { return Ok((paths, None)) };
-        let rules = airtime_conflict::Settings::new(Model::Pairwise, self.rules.acks);
-        let candidates = Interference::new(&self.signals, links, rules)?;
-        let Some(mut rows) = Neighborhoods::until(&candidates, deadline) else {
-            return Ok((paths, None));
-        };
-        let mut program = PathProgram::new(self, candidates.links(), &paths, Sharing::Equal)?;
-        let (flow, is_solved) = program.solve(Some(&mut rows), deadline)?;
-        let mut fullest = vec![0.0; paths.len()];
-        for part in &flow.parts {
-            if part.traffic > fullest[part.flow] {
-                fullest[part.flow] = part.traffic;
-                paths[part.flow] = nodes_along(candidates.links(), &part.links);
-            }
-        }
-        Ok((paths, is_solved.then_some(Mbps(flow.value))))
+        (self.task.drop_unreachable(), self.task.shortest.iter().flatten().cloned().collect())
     }
 
     /// Each flow's cheapest path, at prices of zero or more. `None` if the deadline comes first, or a
@@ -168,52 +139,33 @@ impl Mesh {
         deadline: &Deadline,
     ) -> Option<Vec<Vec<NodeId>>> {
         let links = self.links(deadline)?;
-        let paths = self.cheapest(&links, &links.iter().map(price).collect::<Vec<_>>());
-        paths.into_iter().map(|path| Some(nodes_along(&links, &path?.1))).collect()
+        let cost = |link: LinkId| price(&links[link.index()]);
+        let paths = self.task.cheapest(&groups_of(self.flows()), &links, cost, deadline)?;
+        paths.into_iter().map(|path| Some(path?.1)).collect()
+    }
+
+    /// Whether links into gateways are of no use, as every flow starts at any of them.
+    pub(crate) fn is_all_down(&self) -> bool {
+        self.flows().iter().all(|flow| flow.from.is_none())
     }
 
     /// Every link, ordered by receiver and then by transmitter. `None` if the deadline comes first.
     pub(crate) fn links(&self, deadline: &Deadline) -> Option<Vec<Link>> {
-        let is_down = self.flows.iter().all(|flow| flow.from.is_none());
-        candidate_links_until(
-            &self.radio,
-            &self.signals,
-            if is_down { &self.gateways } else { &[] },
-            deadline,
-        )
+        let deaf = if self.is_all_down() { &self.task.gateways[..] } else { &[] };
+        candidate_links_until(self.airspace.radio(), &self.signals, deaf, deadline)
     }
 
-    pub(crate) fn all_shortest(&self) -> Result<Vec<Vec<NodeId>>, RoutingError> {
-        let paths: Option<Vec<_>> = self.shortest_paths().into_iter().collect();
-        paths.filter(|paths| !paths.is_empty()).ok_or(RoutingError::NothingReachable)
+    /// The trees that tell which links routes are likely to take. `None` if the deadline comes first.
+    pub(crate) fn guides(&self, deadline: &Deadline) -> Option<Vec<Tree>> {
+        let mut sources = sources(&groups_of(self.flows()));
+        sources.truncate(MOST_GUIDES - self.task.trees.len());
+        let pairs = PairFinder::new(self.airspace.radio(), &self.signals, &sources, deadline)?;
+        let tree = |source| (!deadline.has_passed()).then(|| pairs.tree(Root::From(source), &[]));
+        let of_sources: Vec<Tree> = sources.into_par_iter().map(tree).collect::<Option<_>>()?;
+        Some(self.task.trees.iter().cloned().chain(of_sources).collect())
     }
+}
 
-    /// The paper's own LP is quicker, where it is the same one.
-    fn plain_max_flow(
-        &self,
-        seed: u64,
-        deadline: &Deadline,
-    ) -> Result<Option<crate::Routes>, RoutingError> {
-        let is_plain = |flow: &Flow| flow.from.is_none() && flow.demand == 1.0;
-        if self.channels > 1.0 || !self.flows.iter().all(is_plain) {
-            return Ok(None);
-        }
-        let shortest =
-            route(&self.radio, &self.signals, &self.gateways, &Settings::new(Method::Shortest))?;
-        if !shortest
-            .paths
-            .iter()
-            .map(|path| path.last().copied())
-            .eq(self.flows.iter().map(|flow| flow.to))
-        {
-            return Ok(None);
-        }
-        let settings = Settings {
-            method: Method::MaxFlow,
-            acks: self.rules.acks,
-            seed,
-            deadline: deadline.clone(),
-        };
-        route(&self.radio, &self.signals, &self.gateways, &settings).map(Some)
-    }
+fn sources(groups: &Groups) -> Vec<NodeId> {
+    groups.keys().flat_map(|root| root.nodes(&[])).copied().collect()
 }

@@ -1,210 +1,153 @@
-//! Dijkstra's algorithm from all gateways at once.
+//! Paths of least airtime, the sum of 1/rate.
+//!
+//! One search works from the signals, and lists no links. For many sources the links are listed once, and
+//! each search is guided by *landmarks*: as no way from a landmark to the target is longer than the way
+//! through a node, the difference of their two distances is a lower bound on what is left to go.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use airtime_conflict::{Link, LinkId};
-use airtime_radio::{Mbps, NodeId, Radio, Signals, Spread};
+use airtime_conflict::{Link, LinkId, candidate_links_until, links_into};
+use airtime_deadline::Deadline;
+use airtime_radio::{NodeId, Radio, Signals, Spread};
 use ordered_float::OrderedFloat;
 
-/// Airtime is counted in whole steps of this size, in seconds per megabit, so that paths of equal
-/// airtime tie whatever their order of hops. 432 is the least common multiple of the 802.11g rates.
-const AIRTIME_STEP: f64 = 1.0 / (432.0 * 1e6);
+use crate::graph::Graph;
+use crate::tree::{Root, Search, Tree, airtime_steps};
 
-/// A path's cost, and then its hops.
-type Length = (OrderedFloat<f64>, u32);
-const ENDLESS: Length = (OrderedFloat(f64::INFINITY), u32::MAX);
-const EMPTY: Length = (OrderedFloat(0.0), 0);
+const LANDMARKS: usize = 8;
+/// With more links than this, a list takes too much memory.
+const MOST_LISTED: usize = 4_000_000;
+/// A source with more targets than this reaches them all in one search with no guide.
+const MOST_GUIDED: usize = 8;
 
-fn steps(rate: Mbps) -> f64 {
-    (1.0 / (rate.0 * AIRTIME_STEP)).round()
+/// Finds the shortest paths from single nodes.
+pub(crate) struct PairFinder<'a> {
+    radio: &'a Radio,
+    signals: &'a Signals,
+    listed: Option<(Graph, Landmarks)>,
 }
 
-/// The link into each router on its shortest path, ordered by router.
-///
+impl<'a> PairFinder<'a> {
+    /// `None` if the deadline comes first.
+    pub(crate) fn new(
+        radio: &'a Radio,
+        signals: &'a Signals,
+        sources: &[NodeId],
+        deadline: &Deadline,
+    ) -> Option<Self> {
+        if sources.len() <= LANDMARKS || about_links(radio, signals) > MOST_LISTED {
+            return Some(Self { radio, signals, listed: None });
+        }
+        let nodes = signals.node_count();
+        let links = candidate_links_until(radio, signals, &[], deadline)?;
+        let steps = |link: LinkId| airtime_steps(links[link.index()].rate);
+        let [outward, inward] = [Root::FromGateways, Root::ToGateways]
+            .map(|like| Graph::new(nodes, &links, like, steps));
+        let landmarks = Landmarks::among(sources, nodes, &outward, &inward, deadline)?;
+        Some(Self { radio, signals, listed: Some((outward, landmarks)) })
+    }
+
+    /// The whole tree if there are no `targets`.
+    pub(crate) fn tree(&self, root: Root, targets: &[NodeId]) -> Tree {
+        match (&self.listed, targets) {
+            (None, _) => shortest_tree(self.radio, self.signals, root, &[], targets),
+            (Some((graph, landmarks)), &[target]) => {
+                graph.tree(root, &[], targets, |node| landmarks.least_between(node, target))
+            }
+            (Some((graph, _)), _) => graph.tree(root, &[], targets, |_| 0.0),
+        }
+    }
+
+    pub(crate) fn paths(&self, root: Root, targets: &[NodeId]) -> Vec<Option<Vec<NodeId>>> {
+        if self.listed.is_some() && targets.len() <= MOST_GUIDED {
+            return targets.iter().map(|&target| self.tree(root, &[target]).path(target)).collect();
+        }
+        let tree = self.tree(root, targets);
+        targets.iter().map(|&target| tree.path(target)).collect()
+    }
+}
+
+/// Judged by a sample of the nodes.
+fn about_links(radio: &Radio, signals: &Signals) -> usize {
+    let stride = signals.node_count() / 32 + 1;
+    let sample = (0..signals.node_count() as u32).step_by(stride).map(NodeId);
+    stride * sample.map(|node| links_into(radio, signals, node).len()).sum::<usize>()
+}
+
+/// By node, its distance from each landmark and the negative of its distance to it.
+struct Landmarks(Vec<[[f64; 2]; LANDMARKS]>);
+
+impl Landmarks {
+    /// Each is the source that lies farthest from those before it.
+    fn among(
+        sources: &[NodeId],
+        nodes: usize,
+        outward: &Graph,
+        inward: &Graph,
+        deadline: &Deadline,
+    ) -> Option<Self> {
+        let mut distances = vec![[[f64::INFINITY; 2]; LANDMARKS]; nodes];
+        for place in 0..LANDMARKS {
+            let nearest = |source: &&NodeId| {
+                distances[source.index()].iter().map(|&[from, _]| OrderedFloat(from)).min()
+            };
+            let landmark =
+                *sources.iter().max_by_key(nearest).filter(|_| !deadline.has_passed())?;
+            let [from, to] =
+                [outward, inward].map(|graph| graph.tree(Root::From(landmark), &[], &[], |_| 0.0));
+            for (node, distances) in (0..).map(NodeId).zip(&mut distances) {
+                distances[place] = [from.cost(node), -to.cost(node)];
+            }
+        }
+        Some(Self(distances))
+    }
+
+    /// A landmark that reaches neither node gives NaN, which `max` passes over.
+    fn least_between(&self, from: NodeId, to: NodeId) -> f64 {
+        let [from, to] = [from, to].map(|node| self.0[node.index()].as_flattened());
+        to.iter().zip(from).map(|(to, from)| to - from).fold(0.0, f64::max)
+    }
+}
+
 /// It works from the signals, since a crowd has a candidate link for every pair, and nearly all of
 /// them lead to a node that even the fastest link could not bring closer.
-pub(crate) fn shortest_links(radio: &Radio, signals: &Signals, gateways: &[NodeId]) -> Vec<Link> {
-    shortest_links_by(radio, signals, gateways, false)
-}
-
-/// If `is_inward`, the paths lead to the gateways, and each link is given with its ends swapped.
-pub(crate) fn shortest_links_by(
+pub(crate) fn shortest_tree(
     radio: &Radio,
     signals: &Signals,
+    root: Root,
     gateways: &[NodeId],
-    is_inward: bool,
-) -> Vec<Link> {
-    let fastest =
-        radio.rates.rates().iter().map(|rate| steps(rate.speed)).fold(f64::INFINITY, f64::min);
-    let mut spread = Spread::new(signals, radio.link_threshold());
+    targets: &[NodeId],
+) -> Tree {
     // Each rate's cost, with a power that its signal must reach.
     let floors: Vec<(f64, f64)> = (radio.rates.rates().iter())
         .map(|rate| {
-            (
-                steps(rate.speed),
-                (rate.sensitivity + radio.guard - radio.both_gains()).to_milliwatts().0
-                    * (1.0 - 1e-9),
-            )
+            let floor = (rate.sensitivity + radio.guard - radio.both_gains()).to_milliwatts();
+            (airtime_steps(rate.speed), floor.0 * (1.0 - 1e-9))
         })
         .collect();
-    let mut best = vec![ENDLESS; signals.node_count()];
+    let fastest = floors.iter().map(|&(steps, _)| steps).fold(f64::INFINITY, f64::min);
+    let mut spread = Spread::new(signals, radio.link_threshold());
     // The least power that could bring each node closer. It only rises as the search goes on.
     let mut needed = vec![0.0; signals.node_count()];
-    let mut parent = vec![None; signals.node_count()];
-    gateways.iter().for_each(|gateway| best[gateway.index()] = EMPTY);
-    let mut queue: BinaryHeap<_> = gateways.iter().map(|&node| Reverse((EMPTY, node))).collect();
-    while let Some(Reverse(((cost, hops), node))) = queue.pop() {
-        if (cost, hops) > best[node.index()] {
-            continue;
-        }
+    let mut search = Search::new(signals.node_count(), root, gateways, targets);
+    while let Some((node, (cost, hops))) = search.settle_next() {
         spread.step(node, |to| {
-            let label = &mut best[to.index()];
-            if (cost + fastest, hops + 1) >= *label {
+            let known = search.length(to);
+            if (cost + fastest, hops + 1) >= known {
                 return false;
             }
-            let (sender, receiver) = if is_inward { (to, node) } else { (node, to) };
+            let [sender, receiver] = if root == Root::ToGateways { [to, node] } else { [node, to] };
             let power = signals.power(sender, receiver).0;
             let needed = &mut needed[to.index()];
             if power >= *needed {
-                let gaining = floors.iter().filter(|&&(step, _)| (cost + step, hops + 1) < *label);
+                let gaining = floors.iter().filter(|&&(step, _)| (cost + step, hops + 1) < known);
                 *needed = gaining.map(|&(_, floor)| floor).fold(f64::INFINITY, f64::min);
             }
             if power >= *needed
-                && let Some(mut link) = Link::between(radio, signals, sender, receiver)
-                && (cost + steps(link.rate), hops + 1) < *label
+                && let Some(link) = Link::between(radio, signals, sender, receiver)
             {
-                *label = (cost + steps(link.rate), hops + 1);
-                link.from = node;
-                link.to = to;
-                parent[to.index()] = Some(link);
-                queue.push(Reverse((*label, to)));
+                search.offer(node, to, (cost + airtime_steps(link.rate), hops + 1), || 0.0);
             }
             true
         });
     }
-    parent.into_iter().flatten().collect()
-}
-
-/// A tree under each gateway.
-pub(crate) struct Forest {
-    reached: Vec<bool>,
-    /// The link into each reached router.
-    parent: Vec<Option<LinkId>>,
-    costs: Vec<f64>,
-}
-
-impl Forest {
-    pub(crate) fn shortest(nodes: usize, links: &[Link], gateways: &[NodeId]) -> Self {
-        Self::cheapest(nodes, links, gateways, |link| steps(links[link.index()].rate))
-    }
-
-    /// Costs must be zero or more. Ties go to fewer hops.
-    pub(crate) fn cheapest(
-        nodes: usize,
-        links: &[Link],
-        gateways: &[NodeId],
-        cost: impl Fn(LinkId) -> f64,
-    ) -> Self {
-        let mut outgoing = vec![Vec::new(); nodes];
-        for (link, id) in links.iter().zip((0..).map(LinkId)) {
-            outgoing[link.from.index()].push((link.to, id, cost(id)));
-        }
-        let mut forest = Self {
-            reached: vec![false; nodes],
-            parent: vec![None; nodes],
-            costs: vec![0.0; nodes],
-        };
-        let mut best = vec![ENDLESS; nodes];
-        gateways.iter().for_each(|gateway| best[gateway.index()] = EMPTY);
-        let mut queue: BinaryHeap<_> =
-            gateways.iter().map(|&node| Reverse((EMPTY, node))).collect();
-        while let Some(Reverse(((so_far, hops), node))) = queue.pop() {
-            if std::mem::replace(&mut forest.reached[node.index()], true) {
-                continue;
-            }
-            forest.costs[node.index()] = so_far.0;
-            for &(to, id, cost) in &outgoing[node.index()] {
-                let length = (so_far + cost, hops + 1);
-                if length < best[to.index()] {
-                    best[to.index()] = length;
-                    forest.parent[to.index()] = Some(id);
-                    queue.push(Reverse((length, to)));
-                }
-            }
-        }
-        forest
-    }
-
-    /// The cost of the path to a reached node.
-    pub(crate) fn cost(&self, node: NodeId) -> f64 {
-        self.costs[node.index()]
-    }
-
-    pub(crate) fn gateways(&self) -> Vec<NodeId> {
-        (0..self.node_count() as u32).map(NodeId).filter(|&node| self.is_gateway(node)).collect()
-    }
-
-    /// In a shortest forest, how much airtime the use of `link` adds to the way to its receiver.
-    pub(crate) fn detour(&self, link: &Link) -> f64 {
-        if !self.reaches(link.from) {
-            return f64::INFINITY;
-        }
-        ((self.cost(link.from) - self.cost(link.to)) * AIRTIME_STEP + 1.0 / link.rate.0).max(0.0)
-    }
-
-    /// The shortest forest over `links`, which are ordered by receiver and then by transmitter, and
-    /// include those of `tree`, the [`shortest_links`]. It takes no pass over `links`.
-    pub(crate) fn of_tree(
-        nodes: usize,
-        tree: &[Link],
-        links: &[Link],
-        gateways: &[NodeId],
-    ) -> Self {
-        let mut forest = Self::shortest(nodes, tree, gateways);
-        for parent in forest.parent.iter_mut().flatten() {
-            let Link { from, to, .. } = tree[parent.index()];
-            *parent =
-                LinkId(links.partition_point(|link| (link.to, link.from) < (to, from)) as u32);
-        }
-        forest
-    }
-
-    pub(crate) fn node_count(&self) -> usize {
-        self.reached.len()
-    }
-
-    pub(crate) fn reaches(&self, node: NodeId) -> bool {
-        self.reached[node.index()]
-    }
-
-    pub(crate) fn is_gateway(&self, node: NodeId) -> bool {
-        self.reaches(node) && self.parent[node.index()].is_none()
-    }
-
-    /// The reachable routers, ascending.
-    pub(crate) fn routers(&self) -> impl Iterator<Item = NodeId> {
-        (0..self.parent.len() as u32).map(NodeId).filter(|node| self.parent[node.index()].is_some())
-    }
-
-    /// The links from `router` back to its gateway.
-    pub(crate) fn links_above(
-        &self,
-        router: NodeId,
-        links: &[Link],
-    ) -> impl Iterator<Item = LinkId> {
-        let above = move |link: &LinkId| self.parent[links[link.index()].from.index()];
-        std::iter::successors(self.parent[router.index()], above)
-    }
-
-    pub(crate) fn paths(&self, links: &[Link]) -> Vec<Vec<NodeId>> {
-        self.routers().map(|router| self.path(router, links)).collect()
-    }
-
-    pub(crate) fn path(&self, router: NodeId, links: &[Link]) -> Vec<NodeId> {
-        let senders = self.links_above(router, links).map(|link| links[link.index()].from);
-        let mut path: Vec<_> = [router].into_iter().chain(senders).collect();
-        path.reverse();
-        path
-    }
+    search.tree
 }

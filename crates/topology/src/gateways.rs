@@ -79,13 +79,19 @@ pub fn place_gateways_on(
     deadline: &Deadline,
 ) -> Placed {
     let deadline = deadline.at_least(GRACE);
-    let islands = Islands::of_signals(signals, threshold);
     let nodes = (0..signals.node_count() as u32).into_par_iter().map(NodeId);
     let list = |node| (!deadline.has_passed()).then(|| signals.mutual_neighbors(node, threshold));
     match nodes.map(list).collect::<Option<Vec<_>>>() {
-        Some(neighbors) => best_of_starts(&neighbors, &islands, sites, seed, &deadline),
+        Some(neighbors) => {
+            best_of_starts(&neighbors, &Islands::of_lists(&neighbors), sites, seed, &deadline)
+        }
         None => Placed {
-            gateways: sites.with(&random_start(&islands, sites, seed, 0)),
+            gateways: sites.with(&random_start(
+                &Islands::of_signals(signals, threshold),
+                sites,
+                seed,
+                0,
+            )),
             is_settled: false,
         },
     }

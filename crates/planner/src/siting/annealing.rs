@@ -37,7 +37,8 @@ pub(super) fn anneal(
     map: &Map,
     sites: &Sites,
     estimate: &Estimate,
-    (mut chosen, heat): (Vec<NodeId>, f64),
+    mut chosen: Vec<NodeId>,
+    heat: f64,
     rng: &mut ChaCha8Rng,
     deadline: &Deadline,
 ) -> Option<Layout> {
@@ -67,7 +68,9 @@ pub(super) fn anneal(
             }
         }
         if 2 * stage >= STAGES {
-            (0..2).for_each(|_| congestion.polish(deadline));
+            for _ in 0..2 {
+                congestion.polish(deadline);
+            }
         }
         if best.as_ref().is_none_or(|best| congestion.level() < best.level) {
             best = Some(Layout::of(map, &congestion, &chosen, estimate.steers));
@@ -86,7 +89,6 @@ impl Layout {
         Self {
             chosen: chosen.to_vec(),
             paths: (0..map.node_count() as u32).map(NodeId).map(path).collect(),
-
             level: congestion.level(),
             is_steered,
         }

@@ -149,9 +149,9 @@ impl<'a> Congestion<'a> {
 
     fn measure(&mut self) {
         for (node, &demand) in (0..).map(NodeId).zip(&self.map.demands) {
-            self.forest
-                .hops_to(node)
-                .for_each(|hop| self.hop_changes.add(hop as usize, demand as f32));
+            for hop in self.forest.hops_to(node) {
+                self.hop_changes.add(hop as usize, demand as f32);
+            }
         }
         self.spread_changes();
         self.loads.fill(0.0);

@@ -43,7 +43,9 @@ impl<'a> Forest<'a> {
             is_changed: vec![false; nodes],
             queue: BinaryHeap::new(),
         };
-        gateways.iter().for_each(|&gateway| forest.offer(gateway, GATEWAY));
+        for &gateway in gateways {
+            forest.offer(gateway, GATEWAY);
+        }
         forest.spread();
         forest.keep();
         forest
@@ -72,10 +74,16 @@ impl<'a> Forest<'a> {
 
     /// Tries the gateways without `old` and with `new`. Returns how many nodes with a demand that cuts off.
     pub(super) fn try_move(&mut self, old: Option<NodeId>, new: Option<NodeId>) -> usize {
-        old.inspect(|&old| self.mark_tree(old));
-        self.changed.iter().for_each(|orphan| self.labels[orphan.index()] = CUT_OFF);
+        if let Some(old) = old {
+            self.mark_tree(old);
+        }
+        for orphan in &self.changed {
+            self.labels[orphan.index()] = CUT_OFF;
+        }
         let orphans = self.changed.len();
-        new.inspect(|&new| self.offer(new, GATEWAY));
+        if let Some(new) = new {
+            self.offer(new, GATEWAY);
+        }
         for place in 0..orphans {
             let orphan = self.changed[place];
             let ways = self.map.hops_into(orphan).map(|hop| self.through(hop));
@@ -117,8 +125,12 @@ impl<'a> Forest<'a> {
     pub(super) fn visit_changes(&self, mut visit: impl FnMut(u32, f64)) {
         for &node in &self.changed {
             let demand = self.map.demands[node.index()];
-            hops_to(self.map, &self.settled, node).for_each(|hop| visit(hop, -demand));
-            self.hops_to(node).for_each(|hop| visit(hop, demand));
+            for hop in hops_to(self.map, &self.settled, node) {
+                visit(hop, -demand);
+            }
+            for hop in self.hops_to(node) {
+                visit(hop, demand);
+            }
         }
     }
 

@@ -8,12 +8,10 @@ use std::ops::Range;
 
 use airtime_conflict::{Link, links_into};
 use airtime_deadline::Deadline;
-use airtime_network::Direction;
+use airtime_network::{Direction, Traffic};
 use airtime_radio::{Milliwatts, NodeId, Radio, Signals};
 use ordered_float::OrderedFloat;
 use rayon::prelude::*;
-
-use crate::Settings;
 
 /// About so many hops, and so many nodes under footprints, are kept in all. The loudest come first.
 const HOPS: usize = 150_000;
@@ -56,7 +54,7 @@ impl Map {
     pub(super) fn new(
         radio: &Radio,
         signals: &Signals,
-        settings: &Settings,
+        traffic: &Traffic,
         paths: &[Vec<NodeId>],
         deadline: &Deadline,
     ) -> Option<Self> {
@@ -66,7 +64,7 @@ impl Map {
             kept[one.index()].push(other);
             kept[other.index()].push(one);
         }
-        let direction = settings.traffic.direction;
+        let direction = traffic.direction;
         let around = |(node, kept): (usize, Vec<NodeId>)| {
             let node = NodeId(node as u32);
             (!deadline.has_passed()).then(|| {
@@ -80,13 +78,12 @@ impl Map {
             })
         };
         let found: Vec<_> = kept.into_par_iter().enumerate().map(around).collect::<Option<_>>()?;
-        let demand = |node: usize| settings.traffic.demands.get(node).copied().unwrap_or(1.0);
         let mut map = Self {
             hops: Vec::new(),
             first_into: vec![0],
             outgoing: vec![Vec::new(); nodes],
             surroundings: Vec::new(),
-            demands: (0..nodes).map(demand).collect(),
+            demands: (0..nodes as u32).map(|node| traffic.demand_of(NodeId(node))).collect(),
         };
         for (hops, surroundings) in found {
             for hop in hops {
@@ -146,7 +143,9 @@ impl Map {
             for (priced, powers) in
                 gathered.as_chunks::<LANES>().0.iter().zip(powers.as_chunks::<LANES>().0)
             {
-                (0..LANES).for_each(|lane| lanes[lane] += priced[lane] / (powers[lane] + knee));
+                for lane in 0..LANES {
+                    lanes[lane] += priced[lane] / (powers[lane] + knee);
+                }
             }
             costs.push(hop.airtime * lanes.iter().sum::<f32>());
         }

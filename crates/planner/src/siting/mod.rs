@@ -8,27 +8,23 @@ mod congestion;
 mod forest;
 mod map;
 mod search;
+mod sited;
 
-use std::cell::Cell;
-use std::time::Duration;
-
-use airtime_conflict::Airspace;
 use airtime_deadline::Deadline;
 use airtime_radio::{Mbps, NodeId};
 use airtime_scheduler::{Method, Stop};
 use airtime_topology::Sites;
 
 use self::map::Map;
-use crate::outcome::Outcome;
-use crate::planner::Planner;
-use crate::{Placement, PlanError, Routing, Settings};
+use self::search::{first_estimate, search};
+pub use self::sited::Service;
+use self::sited::{Sited, unless_unserved};
+use crate::context::Context;
+use crate::error::PlanError;
+use crate::policy::{GAINS_SHARE, HOPS_SHARE, ORDERING_SHARE, RIVAL_SHARE, SITING_SHARE};
+use crate::run::run;
+use crate::settings::{Placement, Routing};
 
-/// Each is a share of the time that is left: for the gateways by hops, for the search, for the plans that
-/// tell what each added gateway gains, and for gateways that may yet lose to those by hops.
-const HOPS_SHARE: f64 = 0.2;
-const SEARCH_SHARE: f64 = 0.6;
-const GAINS_SHARE: f64 = 0.5;
-const RIVAL_SHARE: f64 = 0.5;
 /// More time is not expected to raise a plan by this factor.
 const CLEAR_LEAD: f64 = 1.15;
 
@@ -46,54 +42,9 @@ pub struct Siting {
     pub added: Vec<(NodeId, Option<Service>)>,
 }
 
-/// What some gateways give.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Service {
-    /// The objective's value under a verified schedule.
-    pub value: Mbps,
-    /// How many routers have flows.
-    pub served: usize,
-    /// How many have no path.
-    pub unreachable: usize,
-}
-
-/// Gateways, ascending, and their plan.
-pub(crate) struct Sited {
-    pub(crate) gateways: Vec<NodeId>,
-    pub(crate) outcome: Outcome,
-}
-
-impl Sited {
-    fn value(&self) -> Mbps {
-        self.outcome.solution.value
-    }
-
-    fn serves_all_of(&self, other: &Self) -> bool {
-        let left_out = &other.outcome.routes.unreachable;
-        self.outcome.routes.unreachable.iter().all(|router| left_out.binary_search(router).is_ok())
-    }
-
-    fn service(&self) -> Service {
-        let routes = &self.outcome.routes;
-        let ends = routes.paths.iter().flat_map(|path| path.first().into_iter().chain(path.last()));
-        let mut routers: Vec<_> =
-            ends.filter(|end| self.gateways.binary_search(end).is_err()).collect();
-        routers.sort_unstable();
-        routers.dedup();
-        Service {
-            value: self.value(),
-            served: routers.len(),
-            unreachable: routes.unreachable.len(),
-        }
-    }
-}
-
 pub(crate) struct Siter<'a> {
-    airspace: Airspace,
+    context: &'a Context,
     sites: Sites,
-    settings: &'a Settings,
-    scheduling_time: &'a Cell<Duration>,
 }
 
 /// Whether a plan is only to be compared with others, or is to be given.
@@ -104,44 +55,38 @@ enum Effort {
 }
 
 impl<'a> Siter<'a> {
-    pub(crate) fn new(
-        airspace: Airspace,
-        sites: Sites,
-        settings: &'a Settings,
-        scheduling_time: &'a Cell<Duration>,
-    ) -> Result<Self, PlanError> {
+    pub(crate) fn new(context: &'a Context, sites: Sites) -> Result<Self, PlanError> {
+        let settings = &context.settings;
         if matches!(settings.routing, Routing::Given(_)) || !settings.traffic.pairs.is_empty() {
             return Err(PlanError::GatewaysChangeNothing);
         }
-        Ok(Self { airspace, sites, settings, scheduling_time })
+        Ok(Self { context, sites })
     }
 
     /// The best plan that can be found, starting from the gateways by hops.
     pub(crate) fn improve(&self, by_hops: Vec<NodeId>) -> Result<(Sited, Siting), PlanError> {
-        let deadline = &self.settings.scheduler.deadline;
-        let placement = self.settings.placement.unwrap_or(Placement::Throughput);
-        let is_adding = self.settings.added_gateways.is_some();
+        let deadline = self.context.deadline();
+        let placement = self.context.settings.placement.unwrap_or(Placement::Throughput);
+        let is_adding = self.context.settings.added_gateways.is_some();
         let start = self.plan(by_hops, None, deadline.fraction(HOPS_SHARE), Effort::Comparison)?;
         let mut before = start.service();
         let search_end =
-            deadline.fraction(if is_adding { 0.5 * SEARCH_SHARE } else { SEARCH_SHARE });
+            deadline.fraction(if is_adding { 0.5 * SITING_SHARE } else { SITING_SHARE });
         let paths = &start.outcome.routes.paths;
-        let map = Map::new(
-            self.airspace.radio(),
-            &self.airspace.sketch()?,
-            self.settings,
-            paths,
-            &search_end,
-        );
+        let Context { airspace, settings, .. } = self.context;
+        let map =
+            Map::new(airspace.radio(), &airspace.sketch()?, &settings.traffic, paths, &search_end);
         let found = match (&map, placement) {
-            (Some(map), Placement::Throughput) => self.search(map, &start, &search_end)?,
+            (Some(map), Placement::Throughput) => {
+                search(self.context, &self.sites, map, &start, &search_end)?
+            }
             _ => None,
         };
         let last_end =
             if is_adding { deadline.fraction(1.0 - GAINS_SHARE) } else { deadline.clone() };
         let mut best = self.better_of(start, found, &mut before, &last_end)?;
         if last_end.is_interrupted() {
-            best.outcome.solution.judge(self.settings.scheduler.gap, &last_end);
+            best.outcome.solution.judge(self.context.settings.scheduler.gap, &last_end);
         }
         let mut siting = Siting { placement, before: Some(before), added: Vec::new() };
         if is_adding {
@@ -182,18 +127,22 @@ impl<'a> Siter<'a> {
     }
 
     /// Gives the rest of the time to a plan that had only a part.
-    fn plan_again(&self, best: Sited, deadline: &Deadline) -> Result<Sited, PlanError> {
-        let had_time = best.outcome.is_closed() && self.settings.routing != Routing::Auto;
-        if had_time || deadline.has_passed() {
+    fn plan_again(&self, mut best: Sited, deadline: &Deadline) -> Result<Sited, PlanError> {
+        let settings = &self.context.settings;
+        if best.outcome.is_closed() && settings.routing != Routing::Auto {
             return Ok(best);
         }
-        let again = self.plan(
-            best.gateways.clone(),
-            Some(&best.outcome.routes.paths),
-            deadline.clone(),
-            Effort::Full,
-        )?;
-        Ok(if again.value().0 >= best.value().0 * (1.0 - 1e-9) { again } else { best })
+        let mut reason = Stop::TimeLimit;
+        if !deadline.has_passed() {
+            let hint = Some(&best.outcome.routes.paths[..]);
+            let again = self.plan(best.gateways.clone(), hint, deadline.clone(), Effort::Full)?;
+            if again.value().0 >= best.value().0 * (1.0 - 1e-9) {
+                return Ok(again);
+            }
+            reason = again.outcome.solution.stopped_by.unwrap_or(reason);
+        }
+        best.outcome.conclude(settings.scheduler.gap, deadline, reason);
+        Ok(best)
     }
 
     /// Plans the marked gateways alone, and then with each added one in turn.
@@ -203,15 +152,15 @@ impl<'a> Siter<'a> {
         map: Option<&Map>,
         siting: &mut Siting,
     ) -> Result<(), PlanError> {
-        let deadline = &self.settings.scheduler.deadline;
-        let mut order = self.chosen_of(&best.gateways);
+        let deadline = self.context.deadline();
+        let mut order = best.chosen(&self.sites);
         if let Some(map) = map {
             order = annealing::by_worth(
                 map,
                 &self.sites,
-                &self.first_estimate(map),
+                &first_estimate(self.context, map),
                 &order,
-                &deadline.fraction(0.2),
+                &deadline.fraction(ORDERING_SHARE),
             );
         }
         let mut services = Vec::new();
@@ -238,29 +187,14 @@ impl<'a> Siter<'a> {
         deadline: Deadline,
         effort: Effort,
     ) -> Result<Sited, PlanError> {
-        let mut settings = self.settings.clone();
-        settings.scheduler.deadline = deadline;
-        if effort == Effort::Comparison && settings.scheduler.method == Method::Auto {
-            settings.scheduler.stops_when_settled = true;
-            settings.scheduler.tightens_bound = false;
+        let mut context = self.context.clone();
+        let scheduler = &mut context.settings.scheduler;
+        scheduler.deadline = deadline;
+        if effort == Effort::Comparison && scheduler.method == Method::Auto {
+            scheduler.stops_when_settled = true;
+            scheduler.tightens_bound = false;
         }
-        let planner =
-            Planner::new(self.airspace.clone(), &gateways, &settings, self.scheduling_time)?;
-        let outcome = Planner { hint, ..planner }.run()?;
+        let outcome = run(&context, &gateways, hint)?;
         Ok(Sited { gateways, outcome })
-    }
-
-    fn chosen_of(&self, gateways: &[NodeId]) -> Vec<NodeId> {
-        gateways.iter().copied().filter(|&gateway| self.sites.is_open(gateway)).collect()
-    }
-}
-
-/// `None` in place of the errors which say that some gateways have nobody to serve.
-fn unless_unserved<T>(planned: Result<T, PlanError>) -> Result<Option<T>, PlanError> {
-    match planned {
-        Err(PlanError::NoGateway | PlanError::NoDemand | PlanError::NothingReachable { .. }) => {
-            Ok(None)
-        }
-        other => other.map(Some),
     }
 }

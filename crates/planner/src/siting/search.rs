@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use airtime_deadline::Deadline;
 use airtime_network::RouteSource;
 use airtime_radio::NodeId;
-use airtime_routing::Method::Shortest;
 use airtime_scheduler::Objective;
+use airtime_topology::Sites;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -16,16 +16,14 @@ use rayon::prelude::*;
 use super::annealing::{Layout, anneal};
 use super::congestion::Estimate;
 use super::map::Map;
-use super::{Sited, Siter};
+use super::sited::{Sited, unless_unserved};
+use crate::context::Context;
+use crate::error::PlanError;
 use crate::outcome::Outcome;
 use crate::planner::Planner;
-use crate::top_rates::without_choices;
-use crate::{PlanError, Routing};
+use crate::policy::{PROPOSAL_SHARE, layout_trial};
+use crate::settings::Routing;
 
-/// A trial gets this long for each node, but no more than this share of the search.
-const TRIAL_PER_NODE: Duration = Duration::from_micros(700);
-const SHORTEST_TRIAL: Duration = Duration::from_millis(50);
-const TRIAL_SHARE: f64 = 0.1;
 /// The search ends after so many proposals in a row that gain nothing; fewer if it is to end when it settles.
 const PATIENCE: usize = 60;
 const PATIENCE_IF_SETTLING: usize = 12;
@@ -35,7 +33,7 @@ const SOFTNESS: Range<f32> = 1.5..5.0;
 const HEAT: f64 = 0.3;
 /// Steered paths guide the search best in sparse networks, and the shortest in crowds. This share of the
 /// proposals takes whichever found the best gateways so far.
-const LOYALTY: f64 = 0.8;
+const FAVOURED_SHARE: f64 = 0.8;
 /// After each trial a node's weight rises by up to this part, and all fade a little towards 1.
 const CORRECTION: f32 = 0.05;
 const FADING: f32 = 0.98;
@@ -43,7 +41,8 @@ const FADING: f32 = 0.98;
 const MOST_THREADS: usize = 4;
 
 struct Search<'a> {
-    siter: &'a Siter<'a>,
+    sites: &'a Sites,
+    may_steer: bool,
     map: &'a Map,
     rng: ChaCha8Rng,
     /// It steers if the best gateways were found with steering.
@@ -52,109 +51,99 @@ struct Search<'a> {
     in_vain: usize,
 }
 
-impl Siter<'_> {
-    pub(super) fn first_estimate(&self, map: &Map) -> Estimate {
-        Estimate {
-            softness: SOFTNESS.start.midpoint(SOFTNESS.end),
-            weights: vec![1.0; map.node_count()],
-            steers: self.may_steer(),
-        }
+pub(super) fn first_estimate(context: &Context, map: &Map) -> Estimate {
+    Estimate {
+        softness: SOFTNESS.start.midpoint(SOFTNESS.end),
+        weights: vec![1.0; map.node_count()],
+        steers: matches!(context.settings.routing, Routing::Auto | Routing::Joint),
     }
+}
 
-    /// The best gateways by their trials, among those that leave out no router that `start` serves.
-    pub(super) fn search(
-        &self,
-        map: &Map,
-        start: &Sited,
-        deadline: &Deadline,
-    ) -> Result<Option<Sited>, PlanError> {
-        let scheduler = &self.settings.scheduler;
-        let patience = if scheduler.stops_when_settled { PATIENCE_IF_SETTLING } else { PATIENCE };
-        let budget = deadline.remaining().unwrap_or(Duration::MAX / 2);
-        let trial_time = (TRIAL_PER_NODE * map.node_count() as u32)
-            .max(SHORTEST_TRIAL)
-            .min(budget.mul_f64(TRIAL_SHARE));
-        let rng = ChaCha8Rng::seed_from_u64(scheduler.seed);
-        let mut search = Search {
-            siter: self,
-            map,
-            rng,
-            estimate: self.first_estimate(map),
-            best: None,
-            in_vain: 0,
-        };
-        let mut round_time = Duration::ZERO;
-        let has_time = |round_time: Duration| {
-            !deadline.has_passed() && deadline.remaining().is_none_or(|left| left > round_time / 2)
-        };
-        while search.in_vain < patience && has_time(round_time) {
-            let started = Instant::now();
-            let layouts = search.propose(start, &deadline.fraction(0.5));
-            search.in_vain += layouts.len().max(1);
-            for layout in layouts.iter().take_while(|_| !deadline.has_passed()) {
-                let tried = self.try_layout(layout, deadline.within(trial_time))?;
-                if let Some(tried) = tried.filter(|tried| tried.serves_all_of(start)) {
-                    search.learn(layout, tried);
-                }
+/// The best gateways by their trials, among those that leave out no router that `start` serves.
+pub(super) fn search(
+    context: &Context,
+    sites: &Sites,
+    map: &Map,
+    start: &Sited,
+    deadline: &Deadline,
+) -> Result<Option<Sited>, PlanError> {
+    let scheduler = &context.settings.scheduler;
+    let patience = if scheduler.stops_when_settled { PATIENCE_IF_SETTLING } else { PATIENCE };
+    let trial_time = layout_trial(deadline, map.node_count());
+    let fixed = context.at_top_rates()?.unwrap_or_else(|| context.clone());
+    let estimate = first_estimate(context, map);
+    let mut search = Search {
+        sites,
+        may_steer: estimate.steers,
+        map,
+        rng: ChaCha8Rng::seed_from_u64(scheduler.seed),
+        estimate,
+        best: None,
+        in_vain: 0,
+    };
+    let mut round_time = Duration::ZERO;
+    let has_time = |round_time: Duration| {
+        !deadline.has_passed() && deadline.remaining().is_none_or(|left| left > round_time / 2)
+    };
+    while search.in_vain < patience && has_time(round_time) {
+        let started = Instant::now();
+        let layouts = search.propose(start, &deadline.fraction(PROPOSAL_SHARE));
+        search.in_vain += layouts.len().max(1);
+        for layout in layouts.iter().take_while(|_| !deadline.has_passed()) {
+            let tried =
+                unless_unserved(try_layout(&fixed, sites, layout, deadline.within(trial_time)))?;
+            if let Some(tried) = tried.filter(|tried| tried.serves_all_of(start)) {
+                search.learn(layout, tried);
             }
-            round_time = started.elapsed();
         }
-        Ok(search.best)
+        round_time = started.elapsed();
     }
+    Ok(search.best)
+}
 
-    fn may_steer(&self) -> bool {
-        matches!(self.settings.routing, Routing::Auto | Routing::Joint)
+/// A short schedule.
+fn try_layout(
+    context: &Context,
+    sites: &Sites,
+    layout: &Layout,
+    deadline: Deadline,
+) -> Result<Sited, PlanError> {
+    let gateways = sites.with(&layout.chosen);
+    let planner = Planner::new(context.clone(), &gateways, None)?;
+    let routes = match along(layout, &planner.shortest, &gateways).filter(|_| layout.is_steered) {
+        Some(paths) => planner.along(paths, RouteSource::Balanced)?,
+        None => planner.shortest_routes()?,
+    };
+    let mut trial = context.trial(deadline);
+    trial.tightens_bound = false;
+    trial.gap = trial.gap.max(SMALLEST_GAIN);
+    if trial.objective != Objective::Sum {
+        trial.objective = Objective::MaxMin;
     }
-
-    /// A short schedule at top rates. `None` if the layout serves nobody.
-    fn try_layout(&self, layout: &Layout, deadline: Deadline) -> Result<Option<Sited>, PlanError> {
-        let gateways = self.sites.with(&layout.chosen);
-        let plain = without_choices(&self.airspace, self.settings)?;
-        let (airspace, mut settings) =
-            plain.unwrap_or_else(|| (self.airspace.clone(), self.settings.clone()));
-        settings.routing = Routing::Shortest;
-        let tried = Planner::new(airspace, &gateways, &settings, self.scheduling_time).and_then(
-            |planner| {
-                let mut routes = planner.route(Shortest, &Deadline::never())?;
-                if let Some(paths) =
-                    along(layout, &routes.paths, &gateways).filter(|_| layout.is_steered)
-                {
-                    routes = planner.along(paths, routes.unreachable, RouteSource::Balanced)?;
-                }
-                let mut trial = planner.trial(deadline);
-                trial.tightens_bound = false;
-                trial.gap = trial.gap.max(SMALLEST_GAIN);
-                if trial.objective != Objective::Sum {
-                    trial.objective = Objective::MaxMin;
-                }
-                planner.solve(routes, &trial)
-            },
-        );
-        Ok(super::unless_unserved(tried)?.map(|outcome| Sited { gateways, outcome }))
-    }
+    Ok(Sited { outcome: context.solve(routes, None, &trial)?, gateways })
 }
 
 impl Search<'_> {
     /// One layout for each thread, from the best gateways so far.
     fn propose(&mut self, start: &Sited, deadline: &Deadline) -> Vec<Layout> {
-        let from = self.siter.chosen_of(&self.best.as_ref().unwrap_or(start).gateways);
-        let loyalty = if self.best.is_some() { LOYALTY } else { 0.5 };
+        let from = self.best.as_ref().unwrap_or(start).chosen(self.sites);
+        let favoured = if self.best.is_some() { FAVOURED_SHARE } else { 0.5 };
         let draw = |_| {
             let mut estimate = self.estimate.clone();
             estimate.softness = self.rng.random_range(SOFTNESS);
-            estimate.steers =
-                self.siter.may_steer() && estimate.steers == self.rng.random_bool(loyalty);
+            estimate.steers = self.may_steer && estimate.steers == self.rng.random_bool(favoured);
             (estimate, HEAT * self.rng.random::<f64>().powi(2), self.rng.random())
         };
         let runs: Vec<_> = (0..rayon::current_num_threads().min(MOST_THREADS)).map(draw).collect();
         let map = self.map;
-        let sites = &self.siter.sites;
+        let sites = self.sites;
         let run = |(estimate, heat, seed)| {
             anneal(
                 map,
                 sites,
                 &estimate,
-                (from.clone(), heat),
+                from.clone(),
+                heat,
                 &mut ChaCha8Rng::seed_from_u64(seed),
                 deadline,
             )
@@ -212,8 +201,9 @@ fn correct(map: &Map, estimate: &mut Estimate, outcome: &Outcome) {
         };
         // A price times the rate is what the link is worth while it sends; a footprint is per megabit.
         let worth = (price * link.rate.0 * link.rate.0) as f32;
-        map.footprint(hop, estimate.softness)
-            .for_each(|(node, airtime)| dear[node] += worth * airtime);
+        for (node, airtime) in map.footprint(hop, estimate.softness) {
+            dear[node] += worth * airtime;
+        }
     }
     let dearest = dear.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
     for (weight, dear) in estimate.weights.iter_mut().zip(dear) {

@@ -11,16 +11,18 @@ mod shortlist;
 mod state;
 
 use airtime_conflict::{Interference, Link, LinkId, Model};
-use airtime_radio::{Mbps, NodeId, Radio, Signals};
+use airtime_deadline::Deadline;
+use airtime_radio::{Mbps, NodeId};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use self::shortlist::shortlist;
 use self::state::{SWEEPS, State};
 use crate::cliques::CliqueFinder;
-use crate::route::check_gateways;
-use crate::trees::{least_detour, links_along, nodes_along};
-use crate::{Deadline, Mesh, RoutingError};
+use crate::error::RoutingError;
+use crate::graph::{links_along, nodes_along};
+use crate::mesh::Mesh;
+use crate::sketch::allow_for_antennas;
 
 /// Under summed interference, links that take this share of each other's tolerance form a *crowd*.
 /// Schedules overlap a crowd's airtime about this much.
@@ -30,31 +32,8 @@ const CROWD_OVERLAP: f64 = 1.5;
 /// field binds that does harm, so each target after the first gets only so many.
 const FEW_SWEEPS: usize = 3;
 
-/// Finds paths for one target after another, each time from the last, and at first from the shortest.
-///
-/// `try_paths` gets the paths, ordered by router, and the rate that their heaviest clique allows, which
-/// may fall short of the target. It returns the next target and the deadline for reaching it, or `None`
-/// to end.
-///
-/// # Errors
-/// If there is no gateway, one is not a node, or `try_paths` fails.
-pub fn balance_routes<E: From<RoutingError>>(
-    radio: &Radio,
-    signals: &Signals,
-    gateways: &[NodeId],
-    interference: airtime_conflict::Settings,
-    seed: u64,
-    first: (Mbps, Deadline),
-    try_paths: impl FnMut(Vec<Vec<NodeId>>, Mbps) -> Result<Option<(Mbps, Deadline)>, E>,
-) -> Result<(), E> {
-    check_gateways(gateways, signals.node_count())?;
-    let mut mesh = Mesh::plain(radio, signals, gateways, interference);
-    let (_, shortest) = mesh.drop_unreachable();
-    mesh.balance(&shortest, seed, first, try_paths)
-}
-
 impl Mesh {
-    /// As [`balance_routes`], from one path for each flow. Rates are per unit of demand. With antennas
+    /// As [`balance_routes`](crate::balance_routes), from one path for each flow. Rates are per unit of demand. With antennas
     /// cliques are only estimates, so the rate that they allow is given as infinite.
     ///
     /// # Errors
@@ -66,7 +45,7 @@ impl Mesh {
         (mut target, mut deadline): (Mbps, Deadline),
         mut try_paths: impl FnMut(Vec<Vec<NodeId>>, Mbps) -> Result<Option<(Mbps, Deadline)>, E>,
     ) -> Result<(), E> {
-        let guides = self.guides();
+        let Some(guides) = self.guides(&deadline) else { return Ok(()) };
         let Some(links) =
             shortlist(self, &guides, start, &deadline).filter(|links| !links.is_empty())
         else {
@@ -74,30 +53,31 @@ impl Mesh {
         };
         let groups = self.rival_groups(links)?;
         let links = groups[0].0.links();
-        let detour = |link: &Link| least_detour(&guides, link);
         let finders = groups
             .iter()
-            .map(|(links, scale)| Some((CliqueFinder::new(links, &detour, &deadline)?, *scale)));
+            .map(|(links, scale)| Some((CliqueFinder::new(links, &guides, &deadline)?, *scale)));
         let Some(finders) = finders.collect::<Option<Vec<_>>>() else { return Ok(()) };
         let paths: Option<Vec<Vec<LinkId>>> =
-            start.iter().map(|path| links_along(links, path)).collect();
+            start.iter().map(|path| links_along(&groups[0].0, path)).collect();
         let mut paths = paths
-            .filter(|paths| paths.len() == self.flows.len())
+            .filter(|paths| paths.len() == self.task.flows.len())
             .ok_or(RoutingError::NothingReachable)?;
         let mut state = State::new(
-            self,
+            &self.task,
             links,
             &paths,
             links.iter().map(|link| self.footprint(link)).collect(),
         );
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let has_far_field = self.rules.model == Model::Summed && self.channels == 1.0;
+        let has_far_field =
+            self.airspace.settings().model == Model::Summed && self.task.channels == 1.0;
+        let has_antennas = !self.airspace.equipment().antennas.is_empty();
         let mut sweeps = SWEEPS;
         while let Some(heaviest) =
-            state.reach(&mut paths, (target.0.recip(), sweeps), &finders, &mut rng, &deadline)
+            state.reach(&mut paths, target.0.recip(), sweeps, &finders, &mut rng, &deadline)
         {
             sweeps = if has_far_field { FEW_SWEEPS } else { SWEEPS };
-            let allowed = Mbps(if self.has_antennas { f64::INFINITY } else { heaviest.recip() });
+            let allowed = Mbps(if has_antennas { f64::INFINITY } else { heaviest.recip() });
             let Some(next) = try_paths(
                 state.best.iter().map(|path| nodes_along(links, path)).collect(),
                 allowed,
@@ -111,26 +91,32 @@ impl Mesh {
     }
 
     /// The conflicts among `links`, and then their crowds, each with the part of its airtime that counts.
-    fn rival_groups(&self, links: Vec<Link>) -> Result<Vec<(Interference, f64)>, RoutingError> {
+    fn rival_groups(&self, mut links: Vec<Link>) -> Result<Vec<(Interference, f64)>, RoutingError> {
+        allow_for_antennas(&self.airspace, &mut links);
         let mut touchy = links.clone();
-        touchy.iter_mut().for_each(|link| link.tolerance.0 *= CROWD_SHARE);
-        let mut groups =
-            vec![(Interference::new(&self.signals, links, self.rules)?, self.channels.recip())];
-        if self.rules.model == Model::Summed {
-            let crowds = Interference::new(&self.signals, touchy, self.rules)?;
-            groups.push((crowds, (CROWD_OVERLAP * self.channels).recip()));
+        for link in &mut touchy {
+            link.tolerance.0 *= CROWD_SHARE;
+        }
+        let mut groups = vec![(
+            Interference::new(self.airspace.signals(), links, self.airspace.settings())?,
+            self.task.channels.recip(),
+        )];
+        if self.airspace.settings().model == Model::Summed {
+            let crowds =
+                Interference::new(self.airspace.signals(), touchy, self.airspace.settings())?;
+            groups.push((crowds, (CROWD_OVERLAP * self.task.channels).recip()));
         }
         Ok(groups)
     }
 
     /// A fragile link keeps a wider area quiet.
     fn footprint(&self, link: &Link) -> f64 {
-        let area = match self.rules.model {
-            Model::Summed => {
-                (self.radio.plain_noise().0 / link.tolerance.0).clamp(0.01, 1.0).powf(0.25)
-            }
+        let area = match self.airspace.settings().model {
+            Model::Summed => (self.airspace.radio().plain_noise().0 / link.tolerance.0)
+                .clamp(0.01, 1.0)
+                .powf(0.25),
             _ => 1.0,
         };
-        area / self.channels
+        area / self.task.channels
     }
 }

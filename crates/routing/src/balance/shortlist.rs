@@ -1,12 +1,13 @@
 //! The links that balancing considers.
 
 use airtime_conflict::{Link, links_into};
+use airtime_deadline::Deadline;
 use airtime_radio::{NodeId, Spread};
 use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
-use crate::trees::{Root, Tree};
-use crate::{Deadline, Mesh};
+use crate::mesh::Mesh;
+use crate::tree::{Root, Tree};
 
 /// Only the links of least detour into each node are considered: so many for a tree of the gateways,
 /// and for all trees of single sources together, but no fewer than two for each.
@@ -20,52 +21,60 @@ pub(super) fn shortlist(
     paths: &[Vec<NodeId>],
     deadline: &Deadline,
 ) -> Option<Vec<Link>> {
-    let mut links = Vec::new();
-    for tree in guides {
-        let count = match tree.root {
-            Root::From(_) => (LINKS_PER_NODE / guides.len()).max(2),
-            _ => LINKS_PER_NODE,
-        };
-        let beside = |spread: &mut Spread<'_>, shortest: &Link| {
-            (!deadline.has_passed()).then_some(())?;
-            let mut rivals = towards(mesh, tree.root, shortest.to, spread);
-            rivals.retain(|link| tree.forest.reaches(link.from));
-            if rivals.len() > count {
-                rivals.select_nth_unstable_by_key(count, |link| {
-                    (link.from != shortest.from, OrderedFloat(tree.forest.detour(link)), link.from)
-                });
-            }
-            Some(rivals.iter().take(count).map(|&link| tree.root.turned(link)).collect::<Vec<_>>())
-        };
-        let spread = || Spread::new(&mesh.signals, mesh.radio.link_threshold());
-        links.extend(
-            tree.links.par_iter().map_init(spread, beside).collect::<Option<Vec<_>>>()?.concat(),
-        );
-    }
+    let radio = mesh.airspace.radio();
+    let signals = &mesh.signals;
+    let (inward, outward): (Vec<&Tree>, Vec<&Tree>) =
+        guides.iter().partition(|tree| tree.root == Root::ToGateways);
+    let at_node = |spread: &mut Spread<'_>, node: NodeId| {
+        (!deadline.has_passed()).then_some(())?;
+        let mut links = Vec::new();
+        if !outward.is_empty() {
+            links = best_of(&links_into(radio, signals, node), node, &outward);
+        }
+        if !inward.is_empty() {
+            let mut outgoing = Vec::new();
+            spread.step(node, |other| {
+                outgoing.extend(Link::between(radio, signals, node, other));
+                true
+            });
+            links.extend(best_of(&outgoing, node, &inward));
+        }
+        Some(links)
+    };
+    let spread = || Spread::new(signals, radio.link_threshold());
+    let nodes = (0..signals.node_count() as u32).into_par_iter().map(NodeId);
+    let mut links = nodes.map_init(spread, at_node).collect::<Option<Vec<_>>>()?.concat();
     let mut hops: Vec<[NodeId; 2]> =
         paths.iter().flat_map(|path| path.array_windows().copied()).collect();
     hops.sort_unstable();
     hops.dedup();
-    links.extend(
-        hops.into_iter()
-            .filter_map(|[from, to]| Link::between(&mesh.radio, &mesh.signals, from, to)),
-    );
+    links.extend(hops.into_iter().filter_map(|[from, to]| Link::between(radio, signals, from, to)));
     links.sort_unstable_by_key(|link| (link.to, link.from));
     links.dedup_by_key(|link| (link.to, link.from));
     Some(links)
 }
 
-/// The links by which a search from `root` could come to `node`.
-fn towards(mesh: &Mesh, root: Root, node: NodeId, spread: &mut Spread<'_>) -> Vec<Link> {
-    if root != Root::ToGateways {
-        return links_into(&mesh.radio, &mesh.signals, node);
+/// Among `links`, by which the searches of `trees` could come to `node`, those that any of them likes.
+fn best_of(links: &[Link], node: NodeId, trees: &[&Tree]) -> Vec<Link> {
+    let mut is_liked = vec![false; links.len()];
+    for tree in trees {
+        let Some(parent) = tree.parent(node) else { continue };
+        let count = match tree.root {
+            Root::From(_) => (LINKS_PER_NODE / trees.len()).max(2),
+            _ => LINKS_PER_NODE,
+        };
+        let rank = |(place, link): (usize, &Link)| {
+            let from = tree.root.turned(*link).from;
+            tree.reaches(from)
+                .then(|| (from != parent, OrderedFloat(tree.detour(link)), from, place))
+        };
+        let mut rivals: Vec<_> = links.iter().enumerate().filter_map(rank).collect();
+        if rivals.len() > count {
+            rivals.select_nth_unstable(count);
+        }
+        for &(.., place) in rivals.iter().take(count) {
+            is_liked[place] = true;
+        }
     }
-    let mut links = Vec::new();
-    spread.step(node, |other| {
-        links.extend(
-            Link::between(&mesh.radio, &mesh.signals, node, other).map(|link| root.turned(link)),
-        );
-        true
-    });
-    links
+    links.iter().zip(is_liked).filter(|(_, is_liked)| *is_liked).map(|(link, _)| *link).collect()
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use airtime_conflict::{Link, LinkId};
+use airtime_deadline::Deadline;
 use airtime_network::Flow;
 use airtime_radio::NodeId;
 use ordered_float::OrderedFloat;
@@ -12,8 +13,8 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use crate::cliques::CliqueFinder;
-use crate::trees::Root;
-use crate::{Deadline, Mesh};
+use crate::task::Task;
+use crate::tree::Root;
 
 pub(super) const SWEEPS: usize = 16;
 /// A clique's cost grows by `e` with each part in this many of the target.
@@ -54,21 +55,21 @@ pub(super) struct State<'a> {
 
 impl<'a> State<'a> {
     pub(super) fn new(
-        mesh: &'a Mesh,
+        task: &'a Task,
         links: &'a [Link],
         paths: &[Vec<LinkId>],
         footprints: Vec<f64>,
     ) -> Self {
-        let nodes = mesh.signals.node_count();
+        let nodes = task.node_count();
         let mut state = Self {
             links,
-            flows: &mesh.flows,
+            flows: &task.flows,
             is_gateway: vec![false; nodes],
             incoming: vec![Vec::new(); nodes],
             outgoing: vec![Vec::new(); nodes],
             users: vec![0; links.len()],
             demands: vec![0.0; links.len()],
-            node_limits: if mesh.channels > 1.0 { nodes } else { 0 },
+            node_limits: if task.channels > 1.0 { nodes } else { 0 },
             cliques_of: vec![Vec::new(); links.len()],
             loads: Vec::new(),
             costs: Vec::new(),
@@ -79,17 +80,19 @@ impl<'a> State<'a> {
             best: Vec::new(),
             labels: vec![(f64::INFINITY, None); nodes],
         };
-        mesh.gateways.iter().for_each(|gateway| state.is_gateway[gateway.index()] = true);
+        for gateway in &task.gateways {
+            state.is_gateway[gateway.index()] = true;
+        }
         for (id, link) in (0..).map(LinkId).zip(links) {
             state.incoming[link.to.index()].push(id);
             state.outgoing[link.from.index()].push(id);
         }
-        for (path, flow) in paths.iter().zip(&mesh.flows) {
+        for (path, flow) in paths.iter().zip(&task.flows) {
             state.shift(path, flow.demand);
         }
         for node in 0..state.node_limits {
             let incident = [&state.incoming[node][..], &state.outgoing[node]].concat();
-            state.watch(&incident, mesh.radios[node].recip());
+            state.watch(&incident, task.radios[node].recip());
         }
         state
     }
@@ -99,7 +102,8 @@ impl<'a> State<'a> {
     pub(super) fn reach(
         &mut self,
         paths: &mut [Vec<LinkId>],
-        (limit, sweeps): (f64, usize),
+        limit: f64,
+        sweeps: usize,
         finders: &[(CliqueFinder<'_>, f64)],
         rng: &mut ChaCha8Rng,
         deadline: &Deadline,
@@ -157,7 +161,9 @@ impl<'a> State<'a> {
             unwatched.map(|(_, clique)| finder.extended(clique, deadline)).collect();
         extended.sort_unstable();
         extended.dedup();
-        extended.iter().for_each(|clique| self.watch(clique, scale));
+        for clique in &extended {
+            self.watch(clique, scale);
+        }
     }
 
     fn airtime(&self, link: LinkId) -> f64 {
@@ -185,13 +191,16 @@ impl<'a> State<'a> {
     }
 
     fn watch(&mut self, clique: &[LinkId], scale: f64) {
-        clique.iter().for_each(|link| self.cliques_of[link.index()].push(self.loads.len() as u32));
+        for link in clique {
+            self.cliques_of[link.index()].push(self.loads.len() as u32);
+        }
         self.loads.push(scale * clique.iter().map(|&link| self.busy_time(link)).sum::<f64>());
         self.scales.push(scale);
     }
 
     fn rescale(&mut self, heaviest: f64, steepness: f64) {
-        (self.pivot, self.steepness) = (heaviest, steepness / heaviest);
+        self.pivot = heaviest;
+        self.steepness = steepness / heaviest;
         self.costs = self.loads.iter().map(|&load| self.cost_at(load)).collect();
     }
 
@@ -267,7 +276,9 @@ impl<'a> State<'a> {
                 }
             }
         }
-        touched.into_iter().for_each(|node| self.labels[node.index()] = (f64::INFINITY, None));
+        for node in touched {
+            self.labels[node.index()] = (f64::INFINITY, None);
+        }
         path
     }
 

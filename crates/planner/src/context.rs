@@ -1,0 +1,132 @@
+//! The radios and the settings of a plan, and every call of the scheduler.
+
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use airtime_conflict::{Airspace, Interference, links_on_paths};
+use airtime_deadline::Deadline;
+use airtime_radio::{Decibels, Equipment, NodeId, Rates, Signals};
+use airtime_routing::link_signals;
+use airtime_scheduler::{Method, Problem, Schedule, Transmission, schedule, schedule_from};
+
+use crate::error::PlanError;
+use crate::outcome::{Outcome, Routes};
+use crate::settings::Settings;
+
+/// Clones have their own settings, and share the rest.
+#[derive(Clone)]
+pub(crate) struct Context {
+    pub(crate) airspace: Airspace,
+    pub(crate) settings: Settings,
+    shared: Rc<Shared>,
+}
+
+#[derive(Default)]
+struct Shared {
+    link_signals: OnceCell<Signals>,
+    scheduling_time: Cell<Duration>,
+}
+
+impl Context {
+    pub(crate) fn new(airspace: Airspace, settings: Settings) -> Self {
+        Self { airspace, settings, shared: Rc::default() }
+    }
+
+    pub(crate) fn deadline(&self) -> &Deadline {
+        &self.settings.scheduler.deadline
+    }
+
+    pub(crate) fn scheduling_time(&self) -> Duration {
+        self.shared.scheduling_time.get()
+    }
+
+    /// They are found on first use, as given routes need none.
+    pub(crate) fn link_signals(&self) -> Result<&Signals, PlanError> {
+        if let Some(signals) = self.shared.link_signals.get() {
+            return Ok(signals);
+        }
+        let signals = link_signals(&self.airspace)?;
+        Ok(self.shared.link_signals.get_or_init(|| signals))
+    }
+
+    /// The same radios at top rates and full power. `None` if they have no such choice.
+    pub(crate) fn at_top_rates(&self) -> Result<Option<Self>, PlanError> {
+        let equipment = self.airspace.equipment();
+        if equipment.rates == Rates::Fixed && equipment.steps().len() == 1 {
+            return Ok(None);
+        }
+        let mut equipment = equipment.clone();
+        equipment.rates = Rates::Fixed;
+        equipment.backoffs.clear();
+        let mut fixed =
+            Self { airspace: self.airspace.with_equipment(&equipment)?, ..self.clone() };
+        fixed.settings.equipment = (equipment != Equipment::default()).then_some(equipment);
+        Ok(Some(fixed))
+    }
+
+    /// What was found [at top rates](Self::at_top_rates), as routes and a schedule of these radios.
+    pub(crate) fn adopt(&self, fixed: Outcome) -> Result<(Routes, Schedule), PlanError> {
+        let Outcome { routes, solution, .. } = fixed;
+        let problem =
+            self.problem_on(&routes.paths)?.with_demands(routes.problem.demands().to_vec())?;
+        let mut schedule = solution.schedule;
+        for slot in schedule.slots.iter_mut().filter(|slot| slot.sends.is_empty()) {
+            let rates =
+                slot.links.iter().map(|link| problem.interference().links()[link.index()].rate);
+            slot.sends = rates.map(|rate| Transmission::new(rate, Decibels(0.0), 0)).collect();
+        }
+        Ok((Routes { problem, ..routes }, schedule))
+    }
+
+    pub(crate) fn problem_on(&self, paths: &[Vec<NodeId>]) -> Result<Problem, PlanError> {
+        if self.settings.equipment.is_some() {
+            let (links, flows) = self.airspace.links_on_paths(paths)?;
+            return Ok(Problem::in_airspace(&self.airspace, links, flows)?);
+        }
+        let signals = self.airspace.signals();
+        let (links, flows) = links_on_paths(self.airspace.radio(), signals, paths)?;
+        Ok(Problem::new(Interference::new(signals, links, self.settings.interference)?, flows)?)
+    }
+
+    /// The user's settings, but by the tuned method and until `deadline`.
+    pub(crate) fn trial(&self, deadline: Deadline) -> airtime_scheduler::Settings {
+        let mut settings = self.settings.scheduler.clone();
+        settings.method = Method::Auto;
+        settings.deadline = deadline;
+        settings
+    }
+
+    /// With a `start` it goes on from that, and so never ends behind it.
+    pub(crate) fn solve(
+        &self,
+        routes: Routes,
+        start: Option<&Schedule>,
+        settings: &airtime_scheduler::Settings,
+    ) -> Result<Outcome, PlanError> {
+        let started = Instant::now();
+        let solution = match start {
+            Some(start) => schedule_from(&routes.problem, settings, start)?,
+            None => schedule(&routes.problem, settings)?,
+        };
+        self.shared.scheduling_time.update(|time| time + started.elapsed());
+        Ok(Outcome { routes, solution, idle_links: Vec::new() })
+    }
+
+    /// Goes on from `earlier` under the same objective, and keeps the better of the two bounds.
+    pub(crate) fn resume(
+        &self,
+        earlier: Outcome,
+        settings: &airtime_scheduler::Settings,
+    ) -> Result<Outcome, PlanError> {
+        let Outcome { routes, solution: earlier, .. } = earlier;
+        let mut later = self.solve(routes, Some(&earlier.schedule), settings)?;
+        if earlier.bound < later.solution.bound {
+            later.solution.bound = earlier.bound;
+            later.solution.prices = earlier.prices;
+            later.solution.proof = earlier.proof;
+            later.solution.judge(settings.gap, &settings.deadline);
+        }
+        Ok(later)
+    }
+}

@@ -1,0 +1,137 @@
+//! How the planner spends its time. A *share* is of the time that is left when a step begins, so shares
+//! nest: each step hands its own deadline to the steps within it.
+
+use std::time::Duration;
+
+use airtime_deadline::Deadline;
+
+// A plan.
+
+/// A schedule is checked and stored after the search, and that too must end within the limit.
+const CHECKING_PER_NODE: Duration = Duration::from_micros(45);
+/// Choosing gateways by hops seldom needs it, and a schedule is worth more than its last moves.
+pub(crate) const GATEWAY_SHARE: f64 = 0.5;
+/// There is no answer until each pair of nodes has a path, so that search may overrun by this much.
+pub(crate) const PAIRS_GRACE: Duration = Duration::from_secs(2);
+/// LP (7) was asked for by name, so it gets most of the time.
+pub(crate) const MAX_FLOW_SHARE: f64 = 0.8;
+
+pub(crate) fn before_checking(deadline: &Deadline, nodes: usize) -> Deadline {
+    let checking = CHECKING_PER_NODE * nodes as u32;
+    deadline
+        .remaining()
+        .map_or(deadline.clone(), |left| deadline.within(left - checking.min(left / 4)))
+}
+
+// `auto` routing.
+
+/// For trying routes. Better ones gain more than a longer search on any of them does.
+pub(crate) const SEARCH_SHARE: f64 = 0.7;
+/// Of the search, for one routing, so that one which does not finish leaves time for others.
+const ROUTING_SHARE: f64 = 0.2;
+/// In about this long for each link, a trial ranks routes as a full search would.
+const TRIAL_PER_LINK: Duration = Duration::from_millis(1);
+/// Of the search, the most for one trial, so that several fit. But with less than half its time and
+/// [`SHORTEST_TRIAL`] it has no whole frame to show.
+const TRIAL_SHARE: f64 = 0.1;
+const SHORTEST_TRIAL: Duration = Duration::from_millis(20);
+/// Of the search, the least for one trial, which makes use of a long time limit.
+const LEAST_TRIAL_SHARE: f64 = 0.001;
+/// Another routing and its trial start only if there is this many times as long as the first trial took.
+pub(crate) const ROOM_FOR_TRIAL: u32 = 2;
+/// Other routes seldom gain this much. If a trial leaves a wider gap, more time for it may gain more, so
+/// the trial is made again for twice as long.
+pub(crate) const WIDE_GAP: f64 = 0.3;
+/// If that gains this much, the shorter trial said little about its routes.
+pub(crate) const STILL_RISING: f64 = 0.05;
+/// Of the search, the most for such a longer trial. If that is too little, no other routes are tried.
+const LONGER_TRIAL_SHARE: f64 = 0.25;
+/// Past so many links in use, LP (7) is not solved in a routing's share of the usual time. It is slower
+/// for pairs, and for antennas, which have many more candidate links.
+pub(crate) const MAX_FLOW_LINKS: usize = 2500;
+pub(crate) const SLOW_MAX_FLOW_LINKS: usize = 300;
+/// Trials are for max-min. For another objective, the best routes and the shortest each get this share.
+const OBJECTIVE_SHARE: f64 = 0.15;
+const LONGEST_OBJECTIVE_TRIAL: Duration = Duration::from_secs(10);
+/// Radios that choose their rate or power take the routes of the same at top rates, which get this share.
+pub(crate) const AUTO_TOP_RATES_SHARE: f64 = 0.6;
+
+/// The times of a search for routes.
+pub(crate) struct SearchTimes {
+    pub(crate) routing: Duration,
+    pub(crate) trial: Duration,
+    pub(crate) longest_trial: Duration,
+    /// If the first trial takes longer, no other fits.
+    pub(crate) first_of_several: Duration,
+}
+
+impl SearchTimes {
+    pub(crate) fn new(search_end: &Deadline, links: usize) -> Self {
+        let budget = search_end.remaining().unwrap_or(Duration::MAX / 2);
+        let full_trial = TRIAL_PER_LINK * links as u32;
+        let trial = full_trial
+            .min(budget.mul_f64(TRIAL_SHARE))
+            .max(full_trial / 2 + SHORTEST_TRIAL)
+            .max(search_end.remaining().unwrap_or_default().mul_f64(LEAST_TRIAL_SHARE));
+        Self {
+            routing: budget.mul_f64(ROUTING_SHARE),
+            trial,
+            longest_trial: budget.mul_f64(LONGER_TRIAL_SHARE),
+            first_of_several: budget / (1 + ROOM_FOR_TRIAL),
+        }
+    }
+}
+
+pub(crate) fn objective_trial(deadline: &Deadline) -> Deadline {
+    deadline.fraction(OBJECTIVE_SHARE).within(LONGEST_OBJECTIVE_TRIAL)
+}
+
+// `joint` routing.
+
+/// For the best single paths, which split flows have to beat.
+pub(crate) const SINGLE_PATH_SHARE: f64 = 0.25;
+/// For the exchange of flows and limits. The rest lets its last flow be scheduled.
+pub(crate) const EXCHANGE_SHARE: f64 = 0.85;
+/// For one flow. A trial that settles nothing is made again with this many times its share.
+pub(crate) const FLOW_SHARE: f64 = 0.05;
+pub(crate) const FLOW_SHARE_GROWTH: f64 = 4.0;
+/// If the radios choose their rate or power: for the best flow at top rates, and for adapting it.
+pub(crate) const JOINT_TOP_RATES_SHARE: f64 = 0.4;
+pub(crate) const ADAPTING_SHARE: f64 = 0.4;
+
+// A simpler problem that goes first.
+
+/// It needs room for about so many trials. Without that it gives much less than it would alone, and what
+/// follows has no time to make that up.
+const TRIALS_OF_SIMPLER: u32 = 3;
+
+/// `share` of the time, but on a network of many `flows` enough more for the simpler problem to be solved
+/// as well as it would be alone.
+pub(crate) fn share_of_simpler(deadline: &Deadline, share: f64, flows: usize) -> f64 {
+    let needed = TRIALS_OF_SIMPLER * TRIAL_PER_LINK * flows as u32;
+    deadline.remaining().map_or(share, |left| needed.div_duration_f64(left).min(1.0).max(share))
+}
+
+// Gateways for throughput.
+
+/// For the gateways by hops, which are only the start.
+pub(crate) const HOPS_SHARE: f64 = 0.2;
+/// For the search, and half of it if gateways are added, as their gains take time too.
+pub(crate) const SITING_SHARE: f64 = 0.6;
+/// Of the search, for one round of proposals, so that they can still be judged.
+pub(crate) const PROPOSAL_SHARE: f64 = 0.5;
+/// For gateways that may yet lose to those by hops, which then need as long.
+pub(crate) const RIVAL_SHARE: f64 = 0.5;
+/// For the plans that tell what each added gateway gains, and of that for putting them in order.
+pub(crate) const GAINS_SHARE: f64 = 0.5;
+pub(crate) const ORDERING_SHARE: f64 = 0.2;
+/// Gateways differ by more than routes do, so their trials can be shorter.
+const LAYOUT_TRIAL_PER_NODE: Duration = Duration::from_micros(700);
+const SHORTEST_LAYOUT_TRIAL: Duration = Duration::from_millis(50);
+
+pub(crate) fn layout_trial(search_end: &Deadline, nodes: usize) -> Duration {
+    let budget = search_end.remaining().unwrap_or(Duration::MAX / 2);
+    (LAYOUT_TRIAL_PER_NODE * nodes as u32)
+        .max(SHORTEST_LAYOUT_TRIAL)
+        .min(budget.mul_f64(TRIAL_SHARE))
+}
