@@ -1,44 +1,15 @@
-use fixedbitset::FixedBitSet;
 use petgraph::graph::{NodeIndex, UnGraph};
-use rayon::prelude::*;
 
-use crate::{ConflictIndex, Deadline, Interference, LinkId};
-
-/// Where a link has more than one in this many as its loud sources, all pairs are tried.
-const CROWDED: usize = 8;
+use crate::LinkId;
 
 /// The paper's conflict graph (section 3.2): a vertex for each link, and an edge between two links
 /// if either cannot decode against the other alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ConflictGraph {
-    conflicts: Vec<Vec<LinkId>>,
+    pub(crate) conflicts: Vec<Vec<LinkId>>,
 }
 
 impl ConflictGraph {
-    /// `None` if the deadline comes first.
-    pub(crate) fn new(interference: &Interference, deadline: &Deadline) -> Option<Self> {
-        if is_crowded(interference) {
-            let drowned_by = drowned_by(interference, deadline)?;
-            return Self::from_rows(interference, deadline, |link| {
-                let own = &drowned_by[link.index()];
-                let is_rival = |&other: &usize| own[other] || drowned_by[other][link.index()];
-                (0..own.len()).filter(is_rival).map(|other| LinkId(other as u32)).collect()
-            });
-        }
-        let index = ConflictIndex::until(interference, deadline)?;
-        Self::from_rows(interference, deadline, |link| index.conflicts(link))
-    }
-
-    fn from_rows(
-        interference: &Interference,
-        deadline: &Deadline,
-        row: impl Fn(LinkId) -> Vec<LinkId> + Sync,
-    ) -> Option<Self> {
-        let links = (0..interference.links().len() as u32).into_par_iter().map(LinkId);
-        let rows = links.map(|link| (!deadline.has_passed()).then(|| row(link)));
-        Some(Self { conflicts: rows.collect::<Option<_>>()? })
-    }
-
     /// The number of vertices.
     pub fn link_count(&self) -> usize {
         self.conflicts.len()
@@ -72,24 +43,4 @@ impl ConflictGraph {
         }
         graph
     }
-}
-
-/// Judged by a sample. An index of who hears whom would then be larger and slower than a bit matrix.
-fn is_crowded(interference: &Interference) -> bool {
-    let links = interference.links();
-    let signals = interference.signals();
-    let sample = links.iter().step_by(links.len() / 16 + 1);
-    let loud: usize = sample.clone().map(|at| signals.audible_at(at.to, at.tolerance).len()).sum();
-    CROWDED * loud > sample.count() * links.len().max(signals.node_count())
-}
-
-/// For each link, those that alone keep it from being decoded.
-fn drowned_by(interference: &Interference, deadline: &Deadline) -> Option<Vec<FixedBitSet>> {
-    let word = |shares: &[f64]| {
-        shares.iter().rev().fold(0, |word, &share| word << 1 | usize::from(share > 1.0))
-    };
-    interference.map_shares_until(deadline, |_, shares| {
-        let words = shares.chunks(usize::BITS as usize).map(word);
-        FixedBitSet::with_capacity_and_blocks(shares.len(), words)
-    })
 }

@@ -3,48 +3,7 @@ use std::sync::{Arc, OnceLock};
 use airtime_radio::{Milliwatts, NodeId, Signals};
 use rayon::prelude::*;
 
-use crate::{ConflictError, ConflictGraph, Deadline, Link, LinkId};
-
-/// How the shares of several interferers combine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Model {
-    /// A link must decode against the sum of all the others.
-    #[default]
-    Summed,
-    /// A link must decode against each other one alone.
-    Pairwise,
-}
-
-impl Model {
-    /// Every model.
-    pub const ALL: &[Self] = &[Self::Summed, Self::Pairwise];
-
-    /// The model's name in files and on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Summed => "summed",
-            Self::Pairwise => "pairwise",
-        }
-    }
-}
-
-/// The rules of interference.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// Default: summed.
-    pub model: Model,
-    /// Whether receivers interfere too, as they send acknowledgements. Default: no.
-    pub acks: bool,
-}
-
-impl Settings {
-    /// A model, with or without ACKs.
-    pub fn new(model: Model, acks: bool) -> Self {
-        Self { model, acks }
-    }
-}
+use crate::{ConflictError, ConflictGraph, Deadline, Link, LinkId, Model, Settings};
 
 /// What a list of links do to each other. Shares are computed on demand, not stored.
 ///
@@ -56,7 +15,7 @@ pub struct Interference {
     settings: Settings,
     /// For each node, the links that start or end there.
     incident: Vec<Vec<LinkId>>,
-    graph: Arc<OnceLock<ConflictGraph>>,
+    pub(crate) graph: Arc<OnceLock<ConflictGraph>>,
 }
 
 impl Interference {
@@ -168,20 +127,6 @@ impl Interference {
     /// Whether the links of `set` can all run at once.
     pub fn is_feasible(&self, set: &[LinkId]) -> bool {
         set.iter().all(|&victim| self.load(victim, set) <= 1.0)
-    }
-
-    /// The pairs of links that can never run together. It is built on first use, and kept.
-    pub fn conflict_graph(&self) -> &ConflictGraph {
-        self.conflict_graph_until(&Deadline::never()).expect("this deadline never passes")
-    }
-
-    /// [`Interference::conflict_graph`], or `None` if the deadline comes before it is built.
-    pub fn conflict_graph_until(&self, deadline: &Deadline) -> Option<&ConflictGraph> {
-        // Building inside `get_or_init` could deadlock, as a waiting rayon thread takes other work.
-        self.graph.get().or_else(|| {
-            let graph = ConflictGraph::new(self, deadline)?;
-            Some(self.graph.get_or_init(|| graph))
-        })
     }
 
     /// The links that start or end at `node`, of which only one can run at a time.

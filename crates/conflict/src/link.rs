@@ -1,29 +1,10 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::fmt;
 
 use airtime_radio::{Dbm, Mbps, Milliwatts, NodeId, Radio, Signals};
 use rayon::prelude::*;
 
-use crate::{ConflictError, Deadline};
-
-/// A link's place in a list of links, from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LinkId(pub u32);
-
-impl LinkId {
-    /// The place as an index.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl fmt::Display for LinkId {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(formatter)
-    }
-}
+use crate::{ConflictError, Deadline, LinkId};
 
 /// An ordered pair of nodes that has a rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
