@@ -3,13 +3,14 @@
 //! A [`Link`] is still an ordered pair of nodes, with one capacity. Each pair of radios that can serve
 //! it is a [`Beam`]. Interference is between beams at full power, and a back-off scales it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use airtime_radio::{
     Antenna, Dbm, Decibels, Equipment, Milliwatts, NodeId, Position, Radio, Rate, Reading, Signals,
     Spread,
 };
 
+use crate::gains::Gain;
 use crate::link::links_on_paths_by;
 use crate::{ConflictError, Link, LinkId, Settings};
 
@@ -54,6 +55,8 @@ struct Parts {
     equipment: Equipment,
     settings: Settings,
     antennas_of: Vec<Vec<u32>>,
+    /// By antenna.
+    gains: OnceLock<Vec<Gain>>,
 }
 
 impl Airspace {
@@ -86,6 +89,7 @@ impl Airspace {
             equipment: equipment.clone(),
             settings,
             antennas_of,
+            gains: OnceLock::new(),
         })))
     }
 
@@ -242,6 +246,23 @@ impl Airspace {
         tuned.map(|(sender, at)| self.signal(sender, at).0).reduce(f64::max).map(Dbm)
     }
 
+    pub(crate) fn gain_bound(&self, end: End) -> &Gain {
+        static PLAIN: Gain = Gain::PLAIN;
+        let all = || Gain::of_all(&self.equipment().antennas, self.radio().antenna_gain);
+        end.antenna.map_or(&PLAIN, |antenna| &self.0.gains.get_or_init(all)[antenna as usize])
+    }
+
+    /// East and north. Without positions no antenna has a direction, and any place will do.
+    pub(crate) fn place(&self, node: NodeId) -> [f64; 2] {
+        self.0.positions.get(node.index()).map_or([0.0; 2], |at| [at.x, at.y])
+    }
+
+    /// Its transmit power over a plain radio's, in decibels.
+    pub(crate) fn extra_power(&self, end: End) -> f64 {
+        let power = self.antenna(end).and_then(|antenna| antenna.power);
+        power.map_or(0.0, |power| (power - self.radio().power).0)
+    }
+
     fn antenna(&self, end: End) -> Option<&Antenna> {
         Some(&self.equipment().antennas[end.antenna? as usize])
     }
@@ -258,11 +279,6 @@ impl Airspace {
                 gain.0 - self.radio().antenna_gain.0
             })
         };
-        let power = self.antenna(from).and_then(|antenna| antenna.power);
-        Decibels(
-            power.map_or(0.0, |power| (power - self.radio().power).0)
-                + gain(from, to)
-                + gain(to, from),
-        )
+        Decibels(self.extra_power(from) + gain(from, to) + gain(to, from))
     }
 }

@@ -1,13 +1,17 @@
 //! Summed interference without a visit to every pair, where signals fall with distance.
 
+use std::collections::BTreeMap;
+
+use airtime_radio::Geometry;
 use rayon::prelude::*;
 
 use crate::crowd::{Cell, Crowd};
+use crate::gains::Gain;
 use crate::{Deadline, Interference, LinkId, Model};
 
 /// A box is taken whole if even at its nearest it would use less than this share of a tolerance. A link
-/// that this does not clear is tried with the next, and at last with no boxes at all.
-const NEGLIGIBLE: [f64; 3] = [1.0 / 100.0, 1.0 / 2000.0, 0.0];
+/// that this does not clear is tried with the next, and at last pair by pair.
+const NEGLIGIBLE: [f64; 2] = [1.0 / 100.0, 1.0 / 2000.0];
 /// Smaller sets are quicker pair by pair.
 const FEW: usize = 48;
 
@@ -24,29 +28,29 @@ impl Interference {
         let overload =
             |link: LinkId| Some((link, self.load(link, set))).filter(|&(_, load)| load > most);
         let is_worth_it = set.len() > FEW && self.settings().model == Model::Summed;
-        let Some(geometry) =
-            self.signals().geometry().filter(|_| is_worth_it && !self.shares_a_node(set))
+        let Some(geometry) = self.signals().geometry().filter(|_| is_worth_it && !self.clash(set))
         else {
-            return set.iter().copied().filter_map(overload).collect();
+            let suspects =
+                set.iter().copied().filter(|&link| !self.is_surely_clear(link, set, most));
+            return suspects.filter_map(overload).collect();
         };
-        let crowd = Crowd::new(self, geometry, set.iter().map(|&link| (link, 1.0)));
-        let overload = |&victim: &LinkId| {
+        let sent =
+            |link: LinkId| self.modes.as_ref().map_or(1.0, |all| all.peak_sent(link.index()));
+        let crowds = self.crowds(geometry, set.iter().map(|&link| (link, sent(link))));
+        let is_cleared = |victim: LinkId, negligible: f64| {
             let hearing = &self.links()[victim.index()];
-            let mut load = 0.0;
-            let is_cleared = NEGLIGIBLE.iter().any(|negligible| {
-                let (mut far, mut near) = (0.0, 0.0);
-                let takes_whole = |cell: &Cell, squared_distance: f64| {
-                    let loudest = cell.weight * geometry.power(squared_distance).0;
-                    (loudest < negligible * hearing.tolerance.0).then(|| far += loudest).is_some()
-                };
-                let each = |source, power| near += if source == victim { 0.0 } else { power };
-                crowd.visit(geometry.position(hearing.to), takes_whole, each);
-                load = (far + near) / hearing.tolerance.0;
-                load <= most
-            });
-            (!is_cleared).then_some((victim, load))
+            let per_milliwatt = self.receiver(victim).peak / hearing.tolerance.0;
+            let (mut far, mut near) = (0.0, 0.0);
+            let takes_whole = |cell: &Cell, squared_distance: f64| {
+                let loudest = cell.weight * geometry.power(squared_distance).0 * per_milliwatt;
+                (loudest < negligible).then(|| far += loudest).is_some()
+            };
+            let each = |source, power| near += self.heard_bound(victim, source, power);
+            crowds[&self.channel(victim)].visit(geometry.position(hearing.to), takes_whole, each);
+            far + near / hearing.tolerance.0 <= most
         };
-        set.iter().filter_map(overload).collect()
+        let is_suspect = |link: &LinkId| !NEGLIGIBLE.iter().any(|&small| is_cleared(*link, small));
+        set.iter().copied().filter(is_suspect).filter_map(overload).collect()
     }
 
     /// Calls `visit` for each link, in parallel, with the others that have a share of at least `least` on
@@ -73,40 +77,78 @@ impl Interference {
                 visit(&near, far.sum())
             });
         };
-        let crowd = Crowd::new(self, geometry, ids().zip(times.iter().copied()));
+        let sent =
+            |link: LinkId| self.modes.as_ref().map_or(1.0, |all| all.mean_sent(link.index()));
+        let crowds =
+            self.crowds(geometry, ids().zip(times).map(|(link, time)| (link, time * sent(link))));
+        let loudest = self.modes.as_ref().map_or(1.0, |modes| modes.loudest);
         let row = |near: &mut Vec<(LinkId, f64)>, victim: LinkId| {
             (!deadline.has_passed()).then_some(())?;
             let hearing = &self.links()[victim.index()];
-            let (place, per_milliwatt) =
-                (geometry.position(hearing.to), hearing.tolerance.0.recip());
+            let gain = self.receiver(victim);
+            let place = geometry.position(hearing.to);
+            let per_milliwatt = hearing.tolerance.0.recip();
             let share_at =
                 |squared_distance: f64| geometry.power(squared_distance).0 * per_milliwatt;
             let (mut boxed, mut single) = (0.0, 0.0);
             let takes_whole = |cell: &Cell, squared_distance: f64| {
                 let is_far = 2.0 * cell.squared_width() < squared_distance
-                    && share_at(squared_distance) < least;
+                    && share_at(squared_distance) * gain.peak * loudest < least;
+                if is_far {
+                    boxed += cell.weight * share_at(cell.squared_distance_to_middle(place));
+                }
                 is_far
-                    .then(|| {
-                        boxed += cell.weight * share_at(cell.squared_distance_to_middle(place))
-                    })
-                    .is_some()
             };
-            near.clear();
-            crowd.visit(place, takes_whole, |source, power| match power * per_milliwatt {
-                _ if source == victim => {}
-                share if share >= least => near.push((source, share)),
+            let each = |source: LinkId, power: f64| match self.heard_bound(victim, source, power)
+                * per_milliwatt
+            {
+                share if share >= least && source != victim => near.push((source, share)),
                 share => single += share * times[source.index()],
-            });
+            };
+            crowds[&self.channel(victim)].visit(place, takes_whole, each);
             near.sort_unstable_by_key(|&(source, _)| source);
-            Some(visit(near, boxed + single))
+            let found = visit(near, boxed * gain.mean + single);
+            near.clear();
+            Some(found)
         };
         (0..self.links().len() as u32).into_par_iter().map(LinkId).map_init(Vec::new, row).collect()
     }
 
-    fn shares_a_node(&self, set: &[LinkId]) -> bool {
-        let ends = |link: &LinkId| [self.links()[link.index()].from, self.links()[link.index()].to];
-        let mut nodes: Vec<_> = set.iter().flat_map(ends).collect();
-        nodes.sort_unstable();
-        nodes.array_windows().any(|[one, other]| one == other)
+    /// One for each channel.
+    fn crowds<'a>(
+        &self,
+        geometry: Geometry<'a>,
+        weighted: impl Iterator<Item = (LinkId, f64)>,
+    ) -> BTreeMap<u32, Crowd<'a>> {
+        let mut members = BTreeMap::<u32, Vec<_>>::new();
+        for member in weighted {
+            members.entry(self.channel(member.0)).or_default().push(member);
+        }
+        let crowd = |members: Vec<_>| Crowd::new(self, geometry, members.into_iter());
+        members.into_iter().map(|(channel, members)| (channel, crowd(members))).collect()
+    }
+
+    fn receiver(&self, link: LinkId) -> &Gain {
+        static PLAIN: Gain = Gain::PLAIN;
+        self.modes.as_ref().map_or(&PLAIN, |modes| modes.receiver(link.index()))
+    }
+
+    /// Antennas' exact gains are slow, so their bounds are tried first.
+    fn is_surely_clear(&self, victim: LinkId, set: &[LinkId], most: f64) -> bool {
+        let shares = set.iter().map(|&source| self.share_bound(victim, source));
+        self.modes.is_some() && self.settings().model.combine(shares) <= most
+    }
+
+    /// Whether two links of `set` are kept apart by a node that they share.
+    fn clash(&self, set: &[LinkId]) -> bool {
+        let ends = |&link: &LinkId| {
+            [self.links()[link.index()].from, self.links()[link.index()].to]
+                .map(|node| (node, link))
+        };
+        let mut ends: Vec<_> = set.iter().flat_map(ends).collect();
+        ends.sort_unstable();
+        ends.chunk_by(|a, b| a.0 == b.0).any(|there| {
+            there.iter().any(|a| there.iter().any(|b| self.share(a.1, b.1).is_infinite()))
+        })
     }
 }

@@ -68,6 +68,13 @@ impl<'a> ConflictIndex<'a> {
     /// The links that conflict with `link`, ascending. This is the paper's chi(x).
     pub fn conflicts(&self, link: LinkId) -> Vec<LinkId> {
         let links = self.interference.links();
+        // The index knows only nodes.
+        if self.interference.modes.is_some() {
+            let others = (0..links.len() as u32).map(LinkId);
+            return others
+                .filter(|&other| self.interference.are_in_conflict(link, other))
+                .collect();
+        }
         let ends = &links[link.index()];
         let mut found = FixedBitSet::with_capacity(links.len());
         let mut mark = |other: &LinkId| found.insert(other.index());

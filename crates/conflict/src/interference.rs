@@ -3,7 +3,11 @@ use std::sync::{Arc, OnceLock};
 use airtime_radio::{Milliwatts, NodeId, Signals};
 use rayon::prelude::*;
 
-use crate::{ConflictError, ConflictGraph, Deadline, Link, LinkId, Model, Settings};
+use crate::mode::Modes;
+use crate::{Airspace, ConflictError, ConflictGraph, Deadline, Link, LinkId, Mode, Settings};
+
+/// Where many shares are wanted at once, one below this comes from bounds on the antennas' gains.
+const FAINT: f64 = 1.0 / 32.0;
 
 /// What a list of links do to each other. Shares are computed on demand, not stored.
 ///
@@ -13,6 +17,8 @@ pub struct Interference {
     signals: Signals,
     links: Vec<Link>,
     settings: Settings,
+    /// How each link sends, unless all are between plain radios on one channel.
+    pub(crate) modes: Option<Arc<Modes>>,
     /// For each node, the links that start or end there.
     incident: Vec<Vec<LinkId>>,
     pub(crate) graph: Arc<OnceLock<ConflictGraph>>,
@@ -36,14 +42,34 @@ impl Interference {
                 list.ok_or(ConflictError::UnknownNode { link, node, nodes })?.push(link);
             }
         }
-        Ok(Self { signals: signals.clone(), links, settings, incident, graph: Arc::default() })
+        let signals = signals.clone();
+        Ok(Self { signals, links, settings, modes: None, incident, graph: Arc::default() })
+    }
+
+    /// The interference among modes, whose beams must be of this airspace. Each mode is a link of its own,
+    /// with its rate and tolerance. Links at one node may then run together, on different radios.
+    ///
+    /// # Errors
+    /// If a mode ends at a node that the airspace does not have.
+    pub fn among_modes(airspace: &Airspace, modes: Vec<Mode>) -> Result<Self, ConflictError> {
+        let modes = Modes::new(airspace, modes);
+        let plain = Self::new(airspace.signals(), modes.links(), airspace.settings())?;
+        Ok(Self { modes: Some(Arc::new(modes)), ..plain })
     }
 
     /// The interference among some of the links. Link `i` there is `links[i]` here.
     #[must_use]
     pub fn among(&self, links: &[LinkId]) -> Self {
-        let kept = links.iter().map(|link| self.links[link.index()]).collect();
-        Self::new(&self.signals, kept, self.settings).expect("these links were checked before")
+        let places = links.iter().map(|link| link.index());
+        let part = match &self.modes {
+            Some(modes) => {
+                Self::among_modes(&modes.airspace, places.map(|at| modes.list[at]).collect())
+            }
+            None => {
+                Self::new(&self.signals, places.map(|at| self.links[at]).collect(), self.settings)
+            }
+        };
+        part.expect("these links were checked before")
     }
 
     /// The links, by [`LinkId`].
@@ -61,12 +87,14 @@ impl Interference {
         &self.signals
     }
 
-    /// The part of `victim`'s tolerance that `source` uses. Infinite if they share a node, and
+    /// The part of `victim`'s tolerance that `source` uses. Infinite if they share a radio, and
     /// zero from a link to itself.
     pub fn share(&self, victim: LinkId, source: LinkId) -> f64 {
         let (hearing, sending) = (&self.links[victim.index()], &self.links[source.index()]);
         if victim == source {
             0.0
+        } else if let Some(modes) = &self.modes {
+            modes.heard(victim.index(), source.index()) / hearing.tolerance.0
         } else if hearing.touches(sending) {
             f64::INFINITY
         } else {
@@ -76,6 +104,9 @@ impl Interference {
 
     /// Whether two different links can never run together.
     pub fn are_in_conflict(&self, one: LinkId, other: LinkId) -> bool {
+        if self.modes.is_some() {
+            return self.share_bound(one, other) > 1.0 || self.share_bound(other, one) > 1.0;
+        }
         let drowns = |hearing: &Link, sending: &Link| {
             self.loudest(sending, |node| self.signals.power(node, hearing.to)) > hearing.tolerance.0
         };
@@ -84,7 +115,8 @@ impl Interference {
     }
 
     /// Calls `visit` for each link, in parallel, with [`Interference::share`] from every link on
-    /// it, and returns the results in order. Far faster than asking pair by pair.
+    /// it, and returns the results in order. Far faster than asking pair by pair. Among antennas,
+    /// a share below 1/32 may be overstated.
     pub fn map_shares<T: Send>(&self, visit: impl Fn(LinkId, &[f64]) -> T + Sync) -> Vec<T> {
         self.map_shares_until(&Deadline::never(), visit).unwrap_or_default()
     }
@@ -105,11 +137,17 @@ impl Interference {
             for (share, sending) in shares.iter_mut().zip(&self.links) {
                 *share = self.loudest(sending, |node| powers[node.index()]);
             }
-            shares.iter_mut().for_each(|share| *share /= hearing.tolerance.0);
-            for touching in self.incident(hearing.from).iter().chain(self.incident(hearing.to)) {
-                shares[touching.index()] = f64::INFINITY;
+            if self.modes.is_some() {
+                for (source, power) in (0..).map(LinkId).zip(shares.iter_mut()) {
+                    *power = self.heard_bound(victim, source, *power);
+                }
             }
-            shares[victim.index()] = 0.0;
+            for share in shares.iter_mut() {
+                *share /= hearing.tolerance.0;
+            }
+            for touching in self.incident(hearing.from).iter().chain(self.incident(hearing.to)) {
+                shares[touching.index()] = self.share(victim, *touching);
+            }
             Some(visit(victim, shares))
         };
         (0..self.links.len() as u32).into_par_iter().map(LinkId).map_init(buffers, row).collect()
@@ -117,11 +155,7 @@ impl Interference {
 
     /// The part of `victim`'s tolerance that `set` uses, under the model in force.
     pub fn load(&self, victim: LinkId, set: &[LinkId]) -> f64 {
-        let shares = set.iter().map(|&source| self.share(victim, source));
-        match self.settings.model {
-            Model::Summed => shares.sum(),
-            Model::Pairwise => shares.fold(0.0, f64::max),
-        }
+        self.settings.model.combine(set.iter().map(|&source| self.share(victim, source)))
     }
 
     /// Whether the links of `set` can all run at once.
@@ -129,9 +163,38 @@ impl Interference {
         set.iter().all(|&victim| self.load(victim, set) <= 1.0)
     }
 
-    /// The links that start or end at `node`, of which only one can run at a time.
+    /// The links that start or end at `node`. On one plain radio, only one can run at a time.
     pub fn incident(&self, node: NodeId) -> &[LinkId] {
         &self.incident[node.index()]
+    }
+
+    pub(crate) fn channel(&self, link: LinkId) -> u32 {
+        self.modes.as_ref().map_or(0, |modes| modes.list[link.index()].channel)
+    }
+
+    /// [`Interference::share`], which among antennas is quicker, and may overstate a faint one.
+    pub(crate) fn share_bound(&self, victim: LinkId, source: LinkId) -> f64 {
+        let (hearing, sending) = (&self.links[victim.index()], &self.links[source.index()]);
+        if hearing.touches(sending) {
+            return self.share(victim, source);
+        }
+        let power = self.loudest(sending, |node| self.signals.power(node, hearing.to));
+        self.heard_bound(victim, source, power) / hearing.tolerance.0
+    }
+
+    /// No less than what `source` puts on `victim`, where plain radios would put `power`. Unless that is
+    /// faint it is exact, but for the nodes that the two may share.
+    #[inline(always)]
+    pub(crate) fn heard_bound(&self, victim: LinkId, source: LinkId, power: f64) -> f64 {
+        match &self.modes {
+            _ if victim == source => 0.0,
+            None => power,
+            Some(_) if self.channel(victim) != self.channel(source) => 0.0,
+            Some(modes) => match power * modes.boost_bound(victim.index(), source.index()) {
+                bound if bound < FAINT * self.links[victim.index()].tolerance.0 => bound,
+                _ => modes.heard(victim.index(), source.index()),
+            },
+        }
     }
 
     #[inline(always)]

@@ -7,7 +7,8 @@
 //! - under [`Model::Pairwise`] if no single share exceeds 1: this is the [`ConflictGraph`];
 //! - under [`Model::Summed`] if the shares on each link add up to at most 1, however far they come.
 //!
-//! That is [`Interference`], for one rate, one power and one channel. [`Airspace`] has the rules for more.
+//! That is [`Interference`], for one rate, one power and one channel. [`Airspace`] has the rules for more,
+//! and once each link's [`Mode`] is chosen, [`Interference::among_modes`] applies them.
 //!
 //! ```
 //! use airtime_conflict::{Interference, Link, LinkId, Model, Settings};
@@ -27,11 +28,14 @@ mod airspace;
 mod crowd;
 mod error;
 mod far_field;
+mod gains;
 mod graph;
 mod id;
 mod index;
 mod interference;
+mod ladder;
 mod link;
+mod mode;
 mod pairs;
 mod rivals;
 mod rules;
@@ -43,5 +47,7 @@ pub use graph::ConflictGraph;
 pub use id::LinkId;
 pub use index::ConflictIndex;
 pub use interference::Interference;
+pub use ladder::ladder;
 pub use link::{Link, candidate_links, candidate_links_until, links_into, links_on_paths};
+pub use mode::Mode;
 pub use rules::{Model, Settings};

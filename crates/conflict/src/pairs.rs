@@ -35,8 +35,36 @@ fn conflicts(interference: &Interference, deadline: &Deadline) -> Option<Vec<Vec
         };
         return links.map(|link| (!deadline.has_passed()).then(|| row(link))).collect();
     }
+    if interference.modes.is_some() {
+        return among_modes(interference, deadline);
+    }
     let index = ConflictIndex::until(interference, deadline)?;
     links.map(|link| (!deadline.has_passed()).then(|| index.conflicts(link))).collect()
+}
+
+fn among_modes(interference: &Interference, deadline: &Deadline) -> Option<Vec<Vec<LinkId>>> {
+    let links = interference.links();
+    let drowning = |near: &[(LinkId, f64)], _| -> Vec<LinkId> {
+        near.iter().filter(|(_, share)| *share > 1.0).map(|&(source, _)| source).collect()
+    };
+    let drowned_by =
+        interference.map_near_shares_until(deadline, 1.0, &vec![0.0; links.len()], drowning)?;
+    let mut rows = drowned_by.clone();
+    for (victim, sources) in (0..).map(LinkId).zip(drowned_by) {
+        for source in sources {
+            rows[source.index()].push(victim);
+        }
+    }
+    let complete = |(link, row): (usize, &mut Vec<LinkId>)| {
+        let touching = [links[link].from, links[link].to].map(|node| interference.incident(node));
+        let is_rival = |other: &LinkId| interference.are_in_conflict(LinkId(link as u32), *other);
+        row.extend(touching.into_iter().flatten().copied().filter(is_rival));
+        row.sort_unstable();
+        row.dedup();
+        (!deadline.has_passed()).then_some(())
+    };
+    rows.par_iter_mut().enumerate().try_for_each(complete)?;
+    Some(rows)
 }
 
 /// Judged by a sample. An index of who hears whom would then be larger and slower than a bit matrix.

@@ -1,16 +1,20 @@
 //! The links that no choice of their radios lets share a slot.
 
-use airtime_radio::{Decibels, Rates};
+use airtime_radio::Decibels;
 use rayon::prelude::*;
 
-use crate::{Airspace, Beam, Link, LinkId};
+use crate::{Airspace, Beam, Link, LinkId, ladder};
 
 impl Airspace {
     /// For each link, the others that it can never run beside, on any radios, channels, powers and
     /// rates. Ascending.
     pub fn rivals(&self, links: &[Link]) -> Vec<Vec<LinkId>> {
-        let beams: Vec<Vec<Beam>> =
-            links.iter().map(|link| self.beams(link.from, link.to).collect()).collect();
+        let at_slowest = |beam: Beam| Beam {
+            top: ladder(self.radio(), beam.top.speed, self.equipment().rates)[0],
+            ..beam
+        };
+        let beams_of = |link: &Link| self.beams(link.from, link.to).map(at_slowest).collect();
+        let beams: Vec<Vec<Beam>> = links.iter().map(beams_of).collect();
         let steps = self.equipment().steps();
         let has_channels = self.equipment().channel_numbers().len() > 1;
         let can_pair = |one: &Beam, other: &Beam| {
@@ -30,21 +34,12 @@ impl Airspace {
         beams.par_iter().enumerate().map(rivals_of).collect()
     }
 
+    /// At their top rates.
     fn can_share_a_channel(&self, one: &Beam, other: &Beam, steps: &[Decibels]) -> bool {
         let radio = self.radio();
-        let may_fall_back = self.equipment().rates == Rates::Adaptive;
         let decodes = |victim: &Beam, own: Decibels, source: &Beam, theirs: Decibels| {
-            let slower = radio
-                .rates
-                .rates()
-                .iter()
-                .filter(|rate| may_fall_back && rate.speed < victim.top.speed);
-            let least =
-                slower.fold(victim.top.sensitivity.0, |least, rate| least.min(rate.sensitivity.0));
-            let bearable =
-                (victim.signal - own - Decibels(least - radio.noise.0)).to_milliwatts().0;
-            radio.plain_noise().0 + self.interference(victim, source).0 / theirs.to_ratio()
-                <= bearable
+            let tolerance = radio.tolerance(victim.signal - own, victim.top);
+            self.interference(victim, source).0 / theirs.to_ratio() <= tolerance.0
         };
         steps
             .iter()

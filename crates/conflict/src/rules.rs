@@ -22,6 +22,14 @@ impl Model {
             Self::Pairwise => "pairwise",
         }
     }
+
+    /// The load of several shares.
+    pub(crate) fn combine(self, shares: impl Iterator<Item = f64>) -> f64 {
+        match self {
+            Self::Summed => shares.sum(),
+            Self::Pairwise => shares.fold(0.0, f64::max),
+        }
+    }
 }
 
 /// The rules of interference.
