@@ -16,8 +16,8 @@ use super::table::Table;
 use super::top_up::top_up;
 use super::working_slot::WorkingSlot;
 use crate::Deadline;
-use crate::best::{Answer, Best};
-use crate::demand::{Demand, Member, Span};
+use crate::core::best::{Answer, Best};
+use crate::core::demand::{Demand, Member, Span};
 
 /// The share of what a link lacks by which its multiplier moves after a sweep.
 const STEP: f32 = 0.35;

@@ -9,7 +9,7 @@ use super::simpler::plain_copies;
 use super::table::Table;
 use super::verify::check_slots;
 use super::working_slot::WorkingSlot;
-use crate::demand::{Member, weight_of};
+use crate::core::demand::{Member, weight_of};
 use crate::{BoundCheck, Deadline, Problem, ScheduleError, Slot};
 
 const SEARCHES: usize = 20;
@@ -54,7 +54,7 @@ pub(crate) fn check_limit(
     let channels = menu.channels.len() as f64;
     let briefly = deadline.fraction(ONE_CHANNEL_SHARE);
     let holds_on_each_channel = if plain_copies(airspace).is_some() {
-        crate::bound_check::check_limit(
+        crate::api::bound_check::check_limit(
             problem.interference(),
             weights,
             limit / channels,

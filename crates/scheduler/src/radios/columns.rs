@@ -7,9 +7,9 @@ use super::menu::{Choice, Menu, Use};
 use super::moves::{Effort, Mover};
 use super::table::Table;
 use super::working_slot::WorkingSlot;
-use crate::best::Best;
-use crate::demand::{Span, weight_of};
-use crate::master::{Master, Optimum};
+use crate::core::best::Best;
+use crate::core::demand::{Span, weight_of};
+use crate::master::simplex::{Master, Optimum};
 use crate::{Deadline, ScheduleError};
 
 const SLOTS_PER_ROUND: usize = 12;

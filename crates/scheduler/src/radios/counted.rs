@@ -3,7 +3,7 @@
 use super::annealer::Annealer;
 use super::race::temperature;
 use super::table::{MOST_WAYS, Table};
-use crate::demand::Demand;
+use crate::core::demand::Demand;
 use crate::{Objective, Problem, Schedule, ScheduleError, Settings, Solution, verify};
 
 /// Improves `start` by annealing alone, for radios that have choices. Each of the `sweeps` reworks

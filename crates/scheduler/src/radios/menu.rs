@@ -10,9 +10,9 @@ use airtime_conflict::{Airspace, Beam, End, Link, LinkId, Model};
 use airtime_radio::{Decibels, Mbps, Rate, Rates};
 use ordered_float::OrderedFloat;
 
-use crate::best::Best;
-use crate::demand::{Demand, Member, Span};
-use crate::search::tidy;
+use crate::core::best::Best;
+use crate::core::demand::{Demand, Member, Span};
+use crate::race::search::tidy;
 use crate::{Slot, Transmission};
 
 /// Lets a load that is on a threshold decode, however its sum was rounded.

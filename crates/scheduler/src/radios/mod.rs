@@ -35,9 +35,9 @@ use self::menu::{Menu, Use};
 pub(crate) use self::simpler::are_plain_channels;
 pub(crate) use self::verify::verify;
 pub(crate) use self::whole_slots::whole_slots;
-use crate::best::Best;
-use crate::demand::Demand;
-use crate::search::{aim, past_lp_failure};
+use crate::core::best::Best;
+use crate::core::demand::Demand;
+use crate::race::search::{aim, past_lp_failure};
 use crate::{Method, Problem, Schedule, ScheduleError, Settings, Solution};
 
 pub(crate) fn solve(

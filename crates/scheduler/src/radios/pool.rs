@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 
 use super::menu::Use;
 use crate::Deadline;
-use crate::demand::{Member, Span};
+use crate::core::demand::{Member, Span};
 
 /// What one unit of length costs, against half the square of one unit lacking.
 const COST: f32 = 5.0;

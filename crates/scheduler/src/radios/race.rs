@@ -9,10 +9,10 @@ use super::menu::{Menu, Use};
 use super::pool::Pool;
 use super::region::Regions;
 use super::table::{MOST_WAYS, Table};
-use crate::best::Best;
-use crate::modes::Modes;
-use crate::prover::Prover;
-use crate::settling::Settling;
+use crate::core::best::Best;
+use crate::model::rated::Modes;
+use crate::race::settling::Settling;
+use crate::workers::semidefinite::Prover;
 use crate::{Deadline, ScheduleError, Settings};
 
 const FIRST_TURN: Duration = Duration::from_millis(100);

@@ -6,8 +6,8 @@ use airtime_radio::NodeId;
 use super::columns::{Columns, Reached};
 use super::menu::{Choice, Menu, Use};
 use super::table::Table;
-use crate::best::{Answer, Best};
-use crate::demand::{Demand, Member, Span};
+use crate::core::best::{Answer, Best};
+use crate::core::demand::{Demand, Member, Span};
 use crate::{Deadline, ScheduleError};
 
 const FIRST_SIZE: usize = 16;

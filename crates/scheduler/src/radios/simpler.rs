@@ -6,8 +6,8 @@ use airtime_conflict::Airspace;
 use airtime_radio::{Equipment, Rates};
 
 use super::menu::{Menu, Use};
-use crate::best::Best;
-use crate::demand::Span;
+use crate::core::best::Best;
+use crate::core::demand::Span;
 use crate::{Problem, ScheduleError, Settings, Slot, Solution, Stop, Transmission, schedule};
 
 /// The simpler problem gets this share of the time, and at most this long for each link.

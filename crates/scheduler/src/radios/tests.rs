@@ -11,7 +11,7 @@ use super::annealer::Annealer;
 use super::pool::Pool;
 use super::race::temperature;
 use super::table::Table;
-use crate::demand::Demand;
+use crate::core::demand::Demand;
 use crate::{Deadline, Objective, Problem, Settings, Solution, Stop, schedule};
 
 /// On `sparse-128` and its routes, from `data/networks`: the optimum at top rates, and a value that

@@ -6,7 +6,7 @@
 use super::menu::Use;
 use super::moves::{Effort, Mover};
 use crate::Deadline;
-use crate::demand::{Member, Span};
+use crate::core::demand::{Member, Span};
 
 const MOST_SLOTS: usize = 400;
 const GREEDY: Effort = Effort { passes: 6, first: 0.02, last: 0.0 };

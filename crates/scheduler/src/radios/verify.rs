@@ -7,7 +7,7 @@ use airtime_conflict::{Airspace, Beam, End, LinkId, Model};
 use airtime_radio::{Decibels, Rates};
 use rayon::prelude::*;
 
-use crate::verify::{ROUNDING, check_capacity, check_shares};
+use crate::verify::schedule::{ROUNDING, check_capacity, check_shares};
 use crate::{Fault, Problem, Schedule, Slot, Transmission};
 
 /// A transmission whose every choice is on offer.

@@ -8,8 +8,8 @@ use super::menu::{Menu, Use};
 use super::moves::{Effort, Mover};
 use super::table::Table;
 use super::working_slot::WorkingSlot;
-use crate::demand::{Demand, Member};
-use crate::whole_slots::least_part;
+use crate::core::demand::{Demand, Member};
+use crate::frames::least_part;
 use crate::{Deadline, Problem, Slot, WholeSlots};
 
 const TEMPERATURE: f32 = 0.02;

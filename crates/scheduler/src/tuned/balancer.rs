@@ -10,11 +10,11 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
-use crate::best::{Answer, Best};
-use crate::instance::{Instance, Span};
-use crate::pricing::Pricer;
-use crate::shares::Shares;
-use crate::working_set::WorkingSet;
+use crate::core::best::{Answer, Best};
+use crate::model::instance::{Instance, Span};
+use crate::model::shares::Shares;
+use crate::price::top_rates::Pricer;
+use crate::price::working_set::WorkingSet;
 use crate::{Deadline, ScheduleError};
 
 const STEPS_PER_ROUND: usize = 30;
@@ -113,7 +113,9 @@ impl<'a> Balancer<'a> {
                 .frame
                 .iter()
                 .map(|span| {
-                    crate::verify::sum_of(&self.weights, &span.links, |&link| link as usize)
+                    crate::verify::schedule::sum_of(&self.weights, &span.links, |&link| {
+                        link as usize
+                    })
                 })
                 .collect();
             let total: f64 = self.frame.iter().map(|span| span.length).sum();

@@ -11,8 +11,8 @@ use airtime_mwis::{Graph, clique_cover_until};
 use rayon::prelude::*;
 
 use crate::Deadline;
-use crate::best::Best;
-use crate::instance::Instance;
+use crate::core::best::Best;
+use crate::model::instance::Instance;
 
 const ROUNDS: usize = 12;
 const STEPS_PER_ROUND: usize = 100;

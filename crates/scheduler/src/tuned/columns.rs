@@ -4,12 +4,12 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
-use crate::best::Best;
-use crate::instance::Instance;
-use crate::master::{Master, Optimum};
-use crate::pricing::Pricer;
-use crate::shares::Shares;
-use crate::working_set::WorkingSet;
+use crate::core::best::Best;
+use crate::master::simplex::{Master, Optimum};
+use crate::model::instance::Instance;
+use crate::model::shares::Shares;
+use crate::price::top_rates::Pricer;
+use crate::price::working_set::WorkingSet;
 use crate::{Deadline, ScheduleError};
 
 const SEARCHES_PER_ROUND: usize = 40;

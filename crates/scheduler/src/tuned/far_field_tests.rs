@@ -8,12 +8,12 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::improving::Improver;
-use crate::best::Best;
-use crate::instance::{Demand, Instance, Span};
-use crate::modes::Modes;
-use crate::prover::Prover;
-use crate::search::slots_of;
-use crate::shares::Shares;
+use crate::core::best::Best;
+use crate::model::instance::{Demand, Instance, Span};
+use crate::model::rated::Modes;
+use crate::model::shares::Shares;
+use crate::race::search::slots_of;
+use crate::workers::semidefinite::Prover;
 use crate::{
     BoundCheck, Deadline, Objective, Problem, Proof, Settings, Solution, schedule, verify_bound,
     verify_proof,

@@ -2,7 +2,7 @@
 
 use airtime_mwis::Graph;
 
-use crate::instance::Span;
+use crate::model::instance::Span;
 
 /// Puts each link, neediest first, in the first span that has none of its neighbours.
 pub(crate) fn first_fit(graph: &Graph, needs: &[f64]) -> Vec<Span> {

@@ -32,10 +32,10 @@ use self::part::Part;
 use self::peel::Peeling;
 use self::race::Race;
 pub(crate) use self::whole::{Packed, WholePacker};
-use crate::best::Best;
-use crate::instance::Instance;
-use crate::search::past_lp_failure;
-use crate::shares::Shares;
+use crate::core::best::Best;
+use crate::model::instance::Instance;
+use crate::model::shares::Shares;
+use crate::race::search::past_lp_failure;
 use crate::{ScheduleError, Settings};
 
 /// Any clique gives a bound, so the search for the heaviest is kept short.

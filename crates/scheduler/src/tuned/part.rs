@@ -2,8 +2,8 @@
 
 use super::packing::Seed;
 use crate::ScheduleError;
-use crate::best::{Answer, Best};
-use crate::instance::{Demand, Instance};
+use crate::core::best::{Answer, Best};
+use crate::model::instance::{Demand, Instance};
 
 pub(crate) struct Part {
     links: Vec<u32>,

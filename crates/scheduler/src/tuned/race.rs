@@ -11,12 +11,12 @@ use super::improving::Improver;
 use super::packing::{Frame, NearField, NearFrame, Packer, Seed, TableFrame};
 use super::region::RegionBound;
 use super::workers::Workers;
-use crate::best::Best;
-use crate::instance::Instance;
-use crate::modes::Modes;
-use crate::prover::Prover;
-use crate::settling::Settling;
-use crate::shares::Shares;
+use crate::core::best::Best;
+use crate::model::instance::Instance;
+use crate::model::rated::Modes;
+use crate::model::shares::Shares;
+use crate::race::settling::Settling;
+use crate::workers::semidefinite::Prover;
 use crate::{Deadline, ScheduleError, Settings};
 
 /// With more links than this there is no table of all pairs, which would take 256 MB.

@@ -11,9 +11,9 @@ use rand_chacha::ChaCha8Rng;
 use super::columns::ColumnGenerator;
 use super::packing::Seed;
 use super::part::Part;
-use crate::best::Best;
-use crate::instance::Instance;
-use crate::shares::Shares;
+use crate::core::best::Best;
+use crate::model::instance::Instance;
+use crate::model::shares::Shares;
 use crate::{Deadline, ScheduleError};
 
 const FIRST_SIZE: usize = 24;

@@ -8,10 +8,10 @@ use rand_chacha::ChaCha8Rng;
 use super::packing::{NearField, NearFrame, Packer, TableFrame};
 use super::region::RegionBound;
 use super::{clique_prices, clique_seed};
-use crate::best::Best;
-use crate::instance::{Demand, Instance};
-use crate::pricing::Pricer;
-use crate::shares::Shares;
+use crate::core::best::Best;
+use crate::model::instance::{Demand, Instance};
+use crate::model::shares::Shares;
+use crate::price::top_rates::Pricer;
 use crate::{Deadline, Settings};
 
 /// Links scattered at about one per square kilometre, with needs that share no grain.

@@ -9,10 +9,10 @@ use super::columns::ColumnGenerator;
 use super::packing::{Frame, NearField, NearFrame, Packer, Seed, TableFrame};
 use super::race::MOST_IN_A_TABLE;
 use super::region::RegionBound;
-use crate::best::Best;
-use crate::instance::{Demand, Instance, Span};
-use crate::search::past_lp_failure;
-use crate::shares::Shares;
+use crate::core::best::Best;
+use crate::model::instance::{Demand, Instance, Span};
+use crate::model::shares::Shares;
+use crate::race::search::past_lp_failure;
 use crate::{Deadline, OPTIMAL_GAP, ScheduleError, Settings};
 
 /// With no more links than this, column generation on the whole is quick.

@@ -9,8 +9,8 @@ use super::columns::ColumnGenerator;
 use super::improving::Improver;
 use super::packing::{Frame, Packer, Seed};
 use super::region::RegionBound;
-use crate::best::Best;
-use crate::prover::Prover;
+use crate::core::best::Best;
+use crate::workers::semidefinite::Prover;
 use crate::{Deadline, ScheduleError};
 
 /// With no more links than this, exact pricing has a chance whatever the gap.

@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 
 use crate::Deadline;
-use crate::shares::Shares;
+use crate::model::shares::Shares;
 
 pub(super) const LANES: usize = 32;
 /// So many blocks count as near to a link.

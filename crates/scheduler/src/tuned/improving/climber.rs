@@ -2,7 +2,7 @@
 //! links nearby join, each if it outweighs what it evicts. A kick that gains nothing is undone.
 
 use super::blocks::{Block, Blocks, LANES, between};
-use crate::shares::FULL;
+use crate::model::shares::FULL;
 
 /// So many blocks near an evicted link are searched for others to take its room.
 const NEAR_EVICTED: usize = 2;

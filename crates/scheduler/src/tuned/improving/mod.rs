@@ -15,9 +15,9 @@ use self::blocks::Blocks;
 use self::climber::{Climber, Members};
 use self::pool::Pool;
 use crate::Deadline;
-use crate::best::Best;
-use crate::demand::Span;
-use crate::shares::Shares;
+use crate::core::best::Best;
+use crate::core::demand::Span;
+use crate::model::shares::Shares;
 
 /// The dearest link's weight, and that of a link with no price, which still fills a slot up.
 const HEAVIEST: f32 = 12_000.0;

@@ -3,7 +3,7 @@
 
 use super::climber::Members;
 use crate::Deadline;
-use crate::demand::{Demand, Span};
+use crate::core::demand::{Demand, Span};
 
 /// How much a link's price rises for each unit of airtime that it lacks.
 const STIFFNESS: f32 = 0.035;

@@ -5,8 +5,8 @@ use airtime_conflict::LinkId;
 use rayon::prelude::*;
 
 use crate::Deadline;
-use crate::instance::Instance;
-use crate::shares::{FULL, Pair};
+use crate::model::instance::Instance;
+use crate::model::shares::{FULL, Pair};
 
 /// A source that uses less than this share of a link's tolerance is far.
 const FAR: f64 = 1.0 / 400.0;

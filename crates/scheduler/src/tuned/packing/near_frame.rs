@@ -7,9 +7,9 @@ use rayon::prelude::*;
 
 use super::Frame;
 use super::near_field::NearField;
-use crate::shares::{FULL, Pair};
-use crate::verify::sum_of;
-use crate::working_set::{Neighbor, plan_eviction, strain_on};
+use crate::model::shares::{FULL, Pair};
+use crate::price::working_set::{Neighbor, plan_eviction, strain_on};
+use crate::verify::schedule::sum_of;
 
 #[derive(Clone)]
 pub(crate) struct NearFrame<'a> {

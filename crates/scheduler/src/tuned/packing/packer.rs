@@ -9,8 +9,8 @@ use rand_chacha::ChaCha8Rng;
 use super::grid::{grain, slots_for};
 use super::{Frame, Seed};
 use crate::Deadline;
-use crate::best::Best;
-use crate::instance::Span;
+use crate::core::best::Best;
+use crate::model::instance::Span;
 
 /// A link picks its slots from this many times as many that fit, and a few more.
 const CHOICE: usize = 4;

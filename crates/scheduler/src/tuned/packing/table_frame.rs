@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::Frame;
-use crate::shares::Shares;
-use crate::working_set::WorkingSet;
+use crate::model::shares::Shares;
+use crate::price::working_set::WorkingSet;
 
 #[derive(Clone)]
 pub(crate) struct TableFrame<'a> {

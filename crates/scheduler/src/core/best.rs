@@ -6,7 +6,7 @@ use airtime_deadline::{Deadline, Interrupt};
 use airtime_radio::Mbps;
 
 use crate::Proof;
-use crate::demand::{Demand, Member, Span, TRACE};
+use crate::core::demand::{Demand, Member, Span, TRACE};
 
 pub(crate) struct Best<'a, M = u32> {
     pub(crate) demand: &'a Demand,

@@ -4,7 +4,7 @@ use airtime_conflict::{LinkId, Model};
 use airtime_radio::Mbps;
 use airtime_semidefinite::{Cap, Certificate};
 
-use crate::modes::Modes;
+use crate::model::rated::Modes;
 use crate::{BoundCheck, Deadline};
 
 /// Caps are lowered by this share of their terms, so that they hold however those are summed.

@@ -2,10 +2,10 @@
 
 use airtime_mwis::Graph;
 
-use crate::best::{Answer, Best};
-use crate::instance::{Demand, Instance};
-use crate::search::{aim, search, slots_of};
-use crate::verify::{airtimes, first_clash};
+use crate::core::best::{Answer, Best};
+use crate::model::instance::{Demand, Instance};
+use crate::race::search::{aim, search, slots_of};
+use crate::verify::schedule::{airtimes, first_clash};
 use crate::{Fault, ScheduleError, Settings, Slot, Status, Stop};
 
 /// Independent sets with lengths, which between them give each vertex its demand.

@@ -8,7 +8,7 @@ use airtime_conflict::{Interference, Link, LinkId};
 use super::WholeSlots;
 use super::bound::{greatest_multiple, rounded_up};
 use super::rounding::evened;
-use crate::instance::Instance;
+use crate::model::instance::Instance;
 use crate::tuned::{Packed, WholePacker};
 use crate::{Deadline, ScheduleError, Slot};
 

@@ -6,8 +6,8 @@ use airtime_lp::LpError;
 use airtime_mwis::MwisError;
 use airtime_radio::{Decibels, Mbps};
 
-use crate::best::Answer;
-use crate::demand::Span;
+use crate::core::best::Answer;
+use crate::core::demand::Span;
 use crate::{Deadline, Fault, Problem, Proof, Settings, Status, Stop, verify};
 
 /// A verified schedule, and the proof of how good it is.

@@ -7,9 +7,9 @@ use airtime_conflict::LinkId;
 use airtime_semidefinite::{Flow, Program, Relaxation, Vertex};
 use rayon::prelude::*;
 
-use crate::best::Best;
-use crate::demand::Member;
-use crate::modes::Modes;
+use crate::core::best::Best;
+use crate::core::demand::Member;
+use crate::model::rated::Modes;
 use crate::{Deadline, Proof};
 
 /// Past this many modes, a few hundred steps take over half a minute.

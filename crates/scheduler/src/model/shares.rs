@@ -3,7 +3,7 @@
 //! Shares are rounded up, so a set that fits here is feasible in truth. Whole numbers add and
 //! subtract without drift, and their sums vectorise.
 
-use crate::instance::Instance;
+use crate::model::instance::Instance;
 use crate::{Deadline, ScheduleError};
 
 /// A link's whole tolerance.

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use crate::Settings;
-use crate::best::Best;
-use crate::demand::Member;
+use crate::core::best::Best;
+use crate::core::demand::Member;
 
 /// A search has settled if the later half of its time took less than this off its gap, and less than
 /// a third of a narrow one.

@@ -6,11 +6,11 @@ use rand::SeedableRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
-use crate::instance::{Demand, Instance};
-use crate::modes::Modes;
-use crate::pricing::Pricer;
-use crate::shares::Shares;
-use crate::working_set::WorkingSet;
+use crate::model::instance::{Demand, Instance};
+use crate::model::rated::Modes;
+use crate::model::shares::Shares;
+use crate::price::top_rates::Pricer;
+use crate::price::working_set::WorkingSet;
 use crate::{Deadline, Objective, Problem, Proof, ScheduleError, Slot};
 
 /// Allows for the tolerances of the solver behind a bound.

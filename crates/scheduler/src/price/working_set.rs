@@ -1,6 +1,6 @@
 //! A feasible set of links under construction, with the interference on each member.
 
-use crate::shares::{FULL, Pair, Shares};
+use crate::model::shares::{FULL, Pair, Shares};
 
 const LANES: usize = 16;
 /// Keeps the strain finite on a link with no tolerance left.

@@ -1,10 +1,9 @@
 //! Exact pricing, eq. (4): the heaviest feasible set of links, or a true bound on its weight.
 
-mod dolls;
-
 use airtime_mwis::{Formulation, IlpSolver, Solution, Solver, Status};
 
-use crate::instance::Instance;
+use super::dolls;
+use crate::model::instance::Instance;
 use crate::{Deadline, ScheduleError};
 
 /// Under summed interference, more priced links than this are left to ILP (6) and its cuts.

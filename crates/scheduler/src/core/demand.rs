@@ -6,7 +6,7 @@
 
 use airtime_conflict::LinkId;
 
-use crate::settings::geometric_mean;
+use crate::core::settings::geometric_mean;
 use crate::{Objective, Problem};
 
 /// A share of the time or of the weight that is too small to show in any gap.

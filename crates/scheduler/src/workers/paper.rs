@@ -9,12 +9,12 @@ use std::time::Instant;
 
 use airtime_radio::Mbps;
 
-use crate::best::Best;
-use crate::instance::{Demand, Instance, Span};
-use crate::master::{Master, Optimum};
-use crate::pricing::IlpPricer;
-use crate::shares::Shares;
-use crate::working_set::WorkingSet;
+use crate::core::best::Best;
+use crate::master::simplex::{Master, Optimum};
+use crate::model::instance::{Demand, Instance, Span};
+use crate::model::shares::Shares;
+use crate::price::top_rates::IlpPricer;
+use crate::price::working_set::WorkingSet;
 use crate::{Deadline, Round, ScheduleError};
 
 pub(crate) fn solve(

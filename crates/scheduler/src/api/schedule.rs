@@ -3,12 +3,12 @@ use std::time::Duration;
 use airtime_conflict::Interference;
 use airtime_radio::NodeId;
 
-use crate::best::Best;
-use crate::instance::{Demand, Instance, Span};
-use crate::search::{aim, search, slots_of};
+use super::sum;
+use crate::core::best::Best;
+use crate::model::instance::{Demand, Instance, Span};
+use crate::race::search::{aim, search, slots_of};
 use crate::{
-    Method, Objective, Problem, Round, Schedule, ScheduleError, Settings, Solution, radios, sum,
-    verify,
+    Method, Objective, Problem, Round, Schedule, ScheduleError, Settings, Solution, radios, verify,
 };
 
 /// Without the conflict graph an answer is poor, so it gets this long even after the deadline.

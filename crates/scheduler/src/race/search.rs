@@ -3,10 +3,11 @@
 use airtime_conflict::LinkId;
 use airtime_mwis::MwisError;
 
-use crate::best::Best;
-use crate::demand::{Member, Span};
-use crate::instance::Instance;
-use crate::{Method, OPTIMAL_GAP, Round, ScheduleError, Settings, Slot, paper, tuned};
+use crate::core::best::Best;
+use crate::core::demand::{Member, Span};
+use crate::model::instance::Instance;
+use crate::workers::paper;
+use crate::{Method, OPTIMAL_GAP, Round, ScheduleError, Settings, Slot, tuned};
 
 /// The gap to close. Aiming a hair inside it leaves room for the rounding of the last steps.
 pub(crate) fn aim(settings: &Settings) -> Result<f64, ScheduleError> {

@@ -1,0 +1,8 @@
+//! What every layer shares: the problem, its answers, and the best so far.
+
+pub(crate) mod best;
+pub(crate) mod demand;
+pub(crate) mod problem;
+pub(crate) mod settings;
+pub(crate) mod solution;
+pub(crate) mod status;

@@ -1,0 +1,3 @@
+//! The master problem: the best lengths for the slots found so far.
+
+pub(crate) mod simplex;

@@ -1,0 +1,5 @@
+//! Which links can run together.
+
+pub(crate) mod instance;
+pub(crate) mod rated;
+pub(crate) mod shares;

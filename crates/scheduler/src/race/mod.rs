@@ -1,0 +1,4 @@
+//! Who searches when.
+
+pub(crate) mod search;
+pub(crate) mod settling;

@@ -1,0 +1,4 @@
+//! The checks of a schedule and of a proof. They share no table with the search.
+
+pub(crate) mod proof;
+pub(crate) mod schedule;
