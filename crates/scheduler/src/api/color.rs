@@ -5,7 +5,8 @@ use airtime_mwis::Graph;
 use crate::core::best::{Answer, Best};
 use crate::model::instance::{Demand, Instance};
 use crate::race::search::{aim, search, slots_of};
-use crate::verify::schedule::{airtimes, first_clash};
+use crate::verify::decoding::first_clash;
+use crate::verify::schedule::check_sets;
 use crate::{Fault, ScheduleError, Settings, Slot, Status, Stop};
 
 /// Independent sets with lengths, which between them give each vertex its demand.
@@ -113,7 +114,14 @@ const SMALLEST_NEED: f64 = 1e-10;
 
 /// Checks that the slots are independent, and returns the length at which they meet every need.
 fn checked_length(graph: &Graph, needs: &[f64], slots: &[Slot]) -> Result<f64, Fault> {
-    let airtimes = airtimes(slots, needs.len())?;
-    first_clash(slots, needs.len(), |vertex| graph.neighbors(vertex).iter().copied())?;
+    let sets: Vec<_> = slots.iter().map(|slot| &slot.links[..]).collect();
+    check_sets(&sets, needs.len())?;
+    first_clash(&sets, needs.len(), |vertex| graph.neighbors(vertex).iter().copied())?;
+    let mut airtimes = vec![0.0; needs.len()];
+    for slot in slots {
+        for vertex in &slot.links {
+            airtimes[vertex.index()] += slot.share;
+        }
+    }
     Ok(needs.iter().zip(airtimes).map(|(need, airtime)| need / airtime).fold(0.0, f64::max))
 }

@@ -2,7 +2,10 @@
 
 pub(crate) mod best;
 pub(crate) mod demand;
+pub(crate) mod error;
 pub(crate) mod problem;
+pub(crate) mod schedule;
 pub(crate) mod settings;
 pub(crate) mod solution;
 pub(crate) mod status;
+pub(crate) mod sums;

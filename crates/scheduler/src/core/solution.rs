@@ -1,14 +1,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use airtime_conflict::{ConflictError, LinkId};
-use airtime_lp::LpError;
-use airtime_mwis::MwisError;
-use airtime_radio::{Decibels, Mbps};
+use airtime_radio::Mbps;
 
 use crate::core::best::Answer;
 use crate::core::demand::Span;
-use crate::{Deadline, Fault, Problem, Proof, Settings, Status, Stop, verify};
+use crate::{
+    Deadline, Problem, Proof, Schedule, ScheduleError, Settings, Slot, Status, Stop, verify,
+};
 
 /// A verified schedule, and the proof of how good it is.
 #[derive(Clone, Debug)]
@@ -70,66 +69,6 @@ impl Solution {
     }
 }
 
-/// Who transmits when, and what each flow gets.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Schedule {
-    /// Their shares sum to at most 1.
-    pub slots: Vec<Slot>,
-    /// One rate for each flow of the problem.
-    pub flow_rates: Vec<Mbps>,
-}
-
-impl Schedule {
-    /// A schedule from its parts, for [`verify`](crate::verify).
-    pub fn new(slots: Vec<Slot>, flow_rates: Vec<Mbps>) -> Self {
-        Self { slots, flow_rates }
-    }
-}
-
-/// Links that transmit together: the paper's assignment v, with its alpha.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Slot {
-    /// The share of the time.
-    pub share: f64,
-    /// The links. Ascending in a [`Solution`].
-    pub links: Vec<LinkId>,
-    /// With an [`Airspace`](airtime_conflict::Airspace), how each of `links` sends; a link may then
-    /// repeat. Otherwise empty.
-    pub sends: Vec<Transmission>,
-}
-
-/// How a link sends in one slot.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Transmission {
-    /// At most the top rate of its two radios.
-    pub rate: Mbps,
-    /// Below full power.
-    pub backoff: Decibels,
-    /// The channel's number.
-    pub channel: u32,
-    /// The transmitter's place among the antennas, or `None` for a plain radio.
-    pub from_antenna: Option<u32>,
-    /// The same for the receiver.
-    pub to_antenna: Option<u32>,
-}
-
-impl Transmission {
-    /// A transmission between plain radios.
-    pub fn new(rate: Mbps, backoff: Decibels, channel: u32) -> Self {
-        Self { rate, backoff, channel, from_antenna: None, to_antenna: None }
-    }
-}
-
-impl Slot {
-    /// A slot from its parts.
-    pub fn new(share: f64, links: Vec<LinkId>) -> Self {
-        Self { share, links, sends: Vec::new() }
-    }
-}
-
 /// The time and work of one round of Algorithm 1.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -152,44 +91,4 @@ pub struct Round {
     pub search_nodes: u64,
     /// Multi-interferer cuts added.
     pub cuts: usize,
-}
-
-/// No schedule can be given.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message documents its variant")]
-pub enum ScheduleError {
-    #[error("there is no flow to schedule")]
-    NoFlows,
-    #[error("flow {flow} has no links")]
-    EmptyFlow { flow: usize },
-    #[error("flow {flow} uses link {link}, but there are only {links} links")]
-    UnknownLink { flow: usize, link: LinkId, links: usize },
-    #[error("there must be one demand for each flow or vertex, within range")]
-    BadDemands,
-    #[error("the gap is {gap}, but must be zero or more")]
-    BadGap { gap: f64 },
-    #[error("{links} links must be scheduled together, and the limit is {limit}")]
-    TooManyLinks { links: usize, limit: usize },
-    /// Never returned: a stall gives its schedule, with [`Stop::Stall`].
-    #[error("rounding errors stopped the search at a gap of {gap}; ask for a wider one")]
-    Stalled { gap: f64 },
-    #[error("the schedule failed its check, which is a bug in Airtime: {0}")]
-    Unverified(#[from] Fault),
-    #[error("link {link} is not one of these radios")]
-    StrayLink { link: LinkId },
-    #[error("the radio has {rates} rates, and with a choice of them the limit is 254")]
-    TooManyRates { rates: usize },
-    #[error("the paper's method knows only one rate, one power and one channel")]
-    PaperHasNoChoices,
-    #[error("the schedule to start from does not hold: {0}")]
-    BadStart(Fault),
-    #[error(transparent)]
-    Conflict(#[from] ConflictError),
-    #[error("the master problem failed: {0}")]
-    Master(#[from] LpError),
-    #[error("the pricing problem failed: {0}")]
-    Pricing(#[from] MwisError),
-    #[error("annealing needs radios that have choices, and an objective other than the sum")]
-    NothingToAnneal,
 }

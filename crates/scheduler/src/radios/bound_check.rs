@@ -7,9 +7,9 @@ use super::menu::{Menu, Use, useful_rates};
 use super::moves::{Effort, Mover};
 use super::simpler::plain_copies;
 use super::table::Table;
-use super::verify::check_slots;
 use super::working_slot::WorkingSlot;
 use crate::core::demand::{Member, weight_of};
+use crate::verify::schedule::check_slots;
 use crate::{BoundCheck, Deadline, Problem, ScheduleError, Slot};
 
 const SEARCHES: usize = 20;
@@ -32,7 +32,7 @@ pub(crate) fn check_limit(
         };
         let weight: Option<f64> = slot.links.iter().zip(&slot.sends).map(weight).sum();
         weight.is_some_and(|weight| weight > limit)
-            && check_slots(problem, airspace, std::slice::from_ref(slot)).is_ok()
+            && check_slots(problem, std::slice::from_ref(slot)).is_ok()
     };
     if let Some(slot) = slots.iter().find(refutes) {
         return Ok(BoundCheck::Refuted(slot.links.clone()));

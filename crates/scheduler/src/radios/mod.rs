@@ -22,7 +22,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod top_up;
-mod verify;
 mod whole_slots;
 mod working_slot;
 
@@ -33,7 +32,6 @@ pub use self::counted::anneal;
 pub(crate) use self::menu::useful_rates;
 use self::menu::{Menu, Use};
 pub(crate) use self::simpler::are_plain_channels;
-pub(crate) use self::verify::verify;
 pub(crate) use self::whole_slots::whole_slots;
 use crate::core::best::Best;
 use crate::core::demand::Demand;

@@ -113,9 +113,7 @@ impl<'a> Balancer<'a> {
                 .frame
                 .iter()
                 .map(|span| {
-                    crate::verify::schedule::sum_of(&self.weights, &span.links, |&link| {
-                        link as usize
-                    })
+                    crate::core::sums::sum_over(&span.links, |&link| self.weights[link as usize])
                 })
                 .collect();
             let total: f64 = self.frame.iter().map(|span| span.length).sum();

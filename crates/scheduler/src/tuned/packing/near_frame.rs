@@ -7,9 +7,9 @@ use rayon::prelude::*;
 
 use super::Frame;
 use super::near_field::NearField;
+use crate::core::sums::sum_over;
 use crate::model::shares::{FULL, Pair};
 use crate::price::working_set::{Neighbor, plan_eviction, strain_on};
-use crate::verify::schedule::sum_of;
 
 #[derive(Clone)]
 pub(crate) struct NearFrame<'a> {
@@ -60,7 +60,7 @@ impl<'a> NearFrame<'a> {
             return summed.map_shares(|link, shares| {
                 let overload = |&(slot, _): &(u32, u32)| {
                     let load =
-                        sum_of(shares, &self.links[slot as usize], |&member| member as usize);
+                        sum_over(&self.links[slot as usize], |&member| shares[member as usize]);
                     (load > 1.0).then(|| (slot as usize, rounded(load)))
                 };
                 self.seats[link.index()].iter().filter_map(overload).collect()
