@@ -93,7 +93,7 @@ fn solve_whole(
 fn offer(best: &Best<'_>, problem: &Problem, schedule: &Schedule) {
     let spans = schedule.slots.iter().map(|slot| Span {
         length: slot.share,
-        links: slot.links.iter().map(|link| link.0).collect(),
+        members: slot.links.iter().map(|link| link.0).collect(),
     });
     best.offer_start(spans.collect(), &schedule.flow_rates, problem.demands());
 }

@@ -83,7 +83,7 @@ impl<'a, M: Member> Best<'a, M> {
         let needs = demand.needs(&equal);
         let needy = best.alone.iter().zip(&needs).filter(|&(_, &need)| need > 0.0);
         best.offer(
-            needy.map(|(&link, &length)| Span { length, links: vec![link] }).collect(),
+            needy.map(|(&link, &length)| Span { length, members: vec![link] }).collect(),
             &equal,
         );
         best.offer_bound(&needs, repeats * needs.iter().sum::<f64>());
@@ -94,11 +94,11 @@ impl<'a, M: Member> Best<'a, M> {
     /// Returns its value.
     pub(crate) fn offer(&self, mut frame: Vec<Span<M>>, wishes: &[f64]) -> f64 {
         if self.demand.is_max_min() {
-            self.demand.feed_specks(&mut frame, &self.alone);
+            self.demand.serve_tiny_needs(&mut frame, &self.alone);
         }
         let mut rates = self.demand.rates_in(&frame, wishes);
         if self.demand.is_proportional() && !rates.iter().all(|&rate| rate > 0.0) {
-            rates = self.demand.feed_starved(&mut frame, &self.alone, wishes);
+            rates = self.demand.serve_every_flow(&mut frame, &self.alone, wishes);
         }
         let value = self.demand.mean(rates.iter().copied());
         let mut state = self.lock();

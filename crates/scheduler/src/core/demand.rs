@@ -13,7 +13,7 @@ use crate::{Objective, Problem};
 pub(crate) const TRACE: f64 = 1e-9;
 
 /// A need below this share of the greatest is near the tolerance of the LP.
-const SPECK: f64 = 1e-8;
+const TINY: f64 = 1e-8;
 
 /// A link's part in a slot. Where a link can run in only one way, that is just its number.
 pub(crate) trait Member: Copy + Ord + Send + Sync {
@@ -41,7 +41,7 @@ pub(crate) fn weight_of<M: Member>(members: &[M], weights: &[f64]) -> f64 {
 #[derive(Clone, Debug)]
 pub(crate) struct Span<M = u32> {
     pub(crate) length: f64,
-    pub(crate) links: Vec<M>,
+    pub(crate) members: Vec<M>,
 }
 
 /// One flow: the airtime that one unit of it takes on each link of its path.
@@ -166,7 +166,7 @@ impl Demand {
 
     /// Gives each link a trace of the time, and returns the rates. An LP rounds a flow of very little
     /// importance down to nothing, which would make the geometric mean nothing too.
-    pub(crate) fn feed_starved<M: Member>(
+    pub(crate) fn serve_every_flow<M: Member>(
         &self,
         frame: &mut Vec<Span<M>>,
         alone: &[M],
@@ -174,23 +174,23 @@ impl Demand {
     ) -> Vec<f64> {
         let share = TRACE / self.link_count as f64;
         let length = share * frame.iter().map(|span| span.length).sum::<f64>();
-        frame.extend(alone.iter().map(|&member| Span { length, links: vec![member] }));
+        frame.extend(alone.iter().map(|&member| Span { length, members: vec![member] }));
         let airtime = self.airtime_in(frame);
         let least = |usage: &Usage| share / usage.iter().map(|&(_, time)| time).fold(0.0, f64::max);
-        let is_fed =
+        let is_served =
             |usage: &Usage| usage.iter().all(|&(link, _)| airtime[link as usize] > 2.0 * share);
         let wish = |(usage, &wish): (&Usage, &f64)| {
-            if is_fed(usage) { wish.max(least(usage)) } else { least(usage) }
+            if is_served(usage) { wish.max(least(usage)) } else { least(usage) }
         };
         self.rates_in(frame, &self.usages.iter().zip(wishes).map(wish).collect::<Vec<_>>())
     }
 
     /// Under max-min, gives time of their own to links whose needs are so small that an LP leaves them short.
-    pub(crate) fn feed_specks<M: Member>(&self, frame: &mut Vec<Span<M>>, alone: &[M]) {
+    pub(crate) fn serve_tiny_needs<M: Member>(&self, frame: &mut Vec<Span<M>>, alone: &[M]) {
         let usage = &self.usages[0];
-        let speck = SPECK * usage.iter().map(|&(_, need)| need).fold(0.0, f64::max);
-        let (specks, others): (Usage, Usage) = usage.iter().partition(|&&(_, need)| need < speck);
-        if specks.is_empty() {
+        let least = TINY * usage.iter().map(|&(_, need)| need).fold(0.0, f64::max);
+        let (tiny, others): (Usage, Usage) = usage.iter().partition(|&&(_, need)| need < least);
+        if tiny.is_empty() {
             return;
         }
         let (airtime, total) =
@@ -198,9 +198,9 @@ impl Demand {
         let rates = others.iter().map(|&(link, need)| airtime[link as usize] / need);
         let rate = rates.fold(f64::INFINITY, f64::min);
         for (link, need) in
-            specks.into_iter().filter(|&(link, need)| airtime[link as usize] < rate * need)
+            tiny.into_iter().filter(|&(link, need)| airtime[link as usize] < rate * need)
         {
-            frame.push(Span { length: total * rate * need, links: vec![alone[link as usize]] });
+            frame.push(Span { length: total * rate * need, members: vec![alone[link as usize]] });
         }
     }
 
@@ -210,7 +210,9 @@ impl Demand {
         let mut airtime = vec![0.0; self.link_count];
         for span in frame {
             let share = span.length / total;
-            span.links.iter().for_each(|member| airtime[member.link()] += share * member.airtime());
+            span.members
+                .iter()
+                .for_each(|member| airtime[member.link()] += share * member.airtime());
         }
         airtime
     }

@@ -89,7 +89,7 @@ impl<'a, M: Member> Master<'a, M> {
             });
             master.add(ladder.collect())?;
         }
-        master.add_sets(frame.iter().map(|span| span.links.clone()))?;
+        master.add_sets(frame.iter().map(|span| span.members.clone()))?;
         Ok(master)
     }
 
@@ -158,7 +158,7 @@ impl<'a, M: Member> Master<'a, M> {
         for (variable, &amount) in self.columns.iter().zip(&solution.values) {
             match variable {
                 _ if amount < SHORTEST_SPAN => {}
-                Variable::Set(links) => frame.push(Span { length: amount, links: links.clone() }),
+                Variable::Set(links) => frame.push(Span { length: amount, members: links.clone() }),
                 Variable::Rate { flow } => rates[*flow] = amount,
                 Variable::TrialRate { flow, rate } => rates[*flow] += amount * rate,
             }

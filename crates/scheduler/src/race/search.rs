@@ -44,16 +44,16 @@ pub(crate) fn past_lp_failure(outcome: Result<(), ScheduleError>) -> Result<(), 
 pub(crate) fn tidy<M: Member>(mut frame: Vec<Span<M>>) -> Vec<Span<M>> {
     let total: f64 = frame.iter().map(|span| span.length).sum();
     frame.retain(|span| span.length > 0.0);
-    frame.iter_mut().for_each(|span| span.links.sort_unstable());
-    frame.sort_by(|a, b| a.links.cmp(&b.links));
+    frame.iter_mut().for_each(|span| span.members.sort_unstable());
+    frame.sort_by(|a, b| a.members.cmp(&b.members));
     frame.dedup_by(|later, kept| {
-        (later.links == kept.links).then(|| kept.length += later.length).is_some()
+        (later.members == kept.members).then(|| kept.length += later.length).is_some()
     });
     frame.iter_mut().for_each(|span| span.length /= total);
     frame
 }
 
 pub(crate) fn slots_of(frame: Vec<Span>) -> Vec<Slot> {
-    let slot = |span: Span| Slot::new(span.length, span.links.into_iter().map(LinkId).collect());
+    let slot = |span: Span| Slot::new(span.length, span.members.into_iter().map(LinkId).collect());
     tidy(frame).into_iter().map(slot).collect()
 }

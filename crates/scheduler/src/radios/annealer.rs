@@ -9,15 +9,15 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::menu::{Choice, Menu, Use};
-use super::moves::{Effort, Mover};
 use super::pool::Pool;
-use super::table::Table;
 use super::top_up::top_up;
-use super::working_slot::WorkingSlot;
 use crate::Deadline;
 use crate::core::best::{Answer, Best};
 use crate::core::demand::{Demand, Member, Span};
+use crate::model::menu::{Choice, Menu, Mode};
+use crate::model::table::Table;
+use crate::price::moves::{Effort, Mover};
+use crate::price::working_slot::WorkingSlot;
 
 /// The share of what a link lacks by which its multiplier moves after a sweep.
 const STEP: f32 = 0.35;
@@ -38,27 +38,27 @@ const FEWEST_SLOTS: usize = 100;
 const MOST_SLOTS: usize = 400;
 const FILLING: Effort = Effort { passes: 4, first: 0.0, last: 0.0 };
 
-pub(super) struct Annealer<'a> {
+pub(crate) struct Annealer<'a> {
     demand: &'a Demand,
     movers: Vec<Mover<'a>>,
     slots: Vec<Vec<Choice>>,
     airtimes: Vec<f32>,
     multipliers: Vec<f32>,
     /// The flow rates that the frame aims at.
-    pub(super) aims: Vec<f64>,
+    pub(crate) aims: Vec<f64>,
     /// The links' weights, averaged over recent sweeps.
-    pub(super) prices: Vec<f64>,
-    pub(super) sweeps: usize,
+    pub(crate) prices: Vec<f64>,
+    pub(crate) sweeps: usize,
     /// For each link, the step in which its airtime comes, or 0 if its need is not rounded up to that.
     quanta: Vec<f64>,
 }
 
 impl<'a> Annealer<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         menu: &'a Menu,
         table: &'a Table,
         demand: &'a Demand,
-        slots: &[Vec<Use>],
+        slots: &[Vec<Mode>],
         aims: Vec<f64>,
         seed: u64,
     ) -> Self {
@@ -70,11 +70,14 @@ impl<'a> Annealer<'a> {
             )
         };
         let mut airtimes = vec![0.0; demand.link_count];
-        slots.iter().flatten().for_each(|used| airtimes[used.link()] += used.airtime() as f32);
+        slots.iter().flatten().for_each(|mode| airtimes[mode.link()] += mode.airtime() as f32);
         Self {
             demand,
             movers: (0..threads).map(mover).collect(),
-            slots: slots.iter().map(|uses| uses.iter().map(|used| used.choice).collect()).collect(),
+            slots: slots
+                .iter()
+                .map(|modes| modes.iter().map(|mode| mode.choice).collect())
+                .collect(),
             airtimes,
             multipliers: vec![0.0; demand.link_count],
             aims,
@@ -85,10 +88,10 @@ impl<'a> Annealer<'a> {
     }
 
     /// Starts from the frame of `best`, cut into equal slots.
-    pub(super) fn from_best(
+    pub(crate) fn from_best(
         menu: &'a Menu,
         table: &'a Table,
-        best: &Best<'a, Use>,
+        best: &Best<'a, Mode>,
         seed: u64,
     ) -> Self {
         let start = best.answer();
@@ -98,19 +101,19 @@ impl<'a> Annealer<'a> {
 
     /// Asks for each need in whole transmissions at the link's slowest rate, or at least for one.
     /// That suits a frame that is to be used as it is.
-    pub(super) fn round_needs_up(&mut self) {
+    pub(crate) fn round_needs_up(&mut self) {
         let menu = self.movers[0].slot.menu;
         self.quanta.fill(1.0);
-        for way in &menu.ways {
-            let quantum = &mut self.quanta[way.link as usize];
-            *quantum = quantum.min(menu.speeds[usize::from(way.least)] * way.airtime_per_mbps);
+        for beam in &menu.beams {
+            let quantum = &mut self.quanta[beam.link as usize];
+            *quantum = quantum.min(menu.speeds[usize::from(beam.least)] * beam.airtime_per_mbps);
         }
     }
 
     /// Steers by `best`, sweeps once, and offers the frame if it is better.
-    pub(super) fn sweep_for(
+    pub(crate) fn sweep_for(
         &mut self,
-        best: &Best<'_, Use>,
+        best: &Best<'_, Mode>,
         temperature: f32,
         deadline: &Deadline,
     ) {
@@ -122,7 +125,7 @@ impl<'a> Annealer<'a> {
     }
 
     /// Anneals each slot once, and updates the multipliers.
-    pub(super) fn sweep(&mut self, temperature: f32, deadline: &Deadline) {
+    pub(crate) fn sweep(&mut self, temperature: f32, deadline: &Deadline) {
         let rounded = |(need, &quantum): (f32, &f64)| match quantum as f32 {
             0.0 => need,
             1.0 => (need - 1e-4).ceil().max(f32::from(need > 0.0)),
@@ -151,7 +154,8 @@ impl<'a> Annealer<'a> {
                 let passes = if deadline.has_passed() { 0 } else { effort.passes };
                 mover.anneal(choices, Effort { passes, ..effort }, |slot| {
                     before.copy_from_slice(&slot.airtimes);
-                    for ((want, lack), own) in slot.wants.iter_mut().zip(lock().iter()).zip(&before)
+                    for ((want, lack), own) in
+                        slot.weights.iter_mut().zip(lock().iter()).zip(&before)
                     {
                         *want = (lack + own).max(0.0);
                     }
@@ -178,7 +182,7 @@ impl<'a> Annealer<'a> {
     }
 
     /// Moves the aims towards what the prices allow. Their mean stays at most `bound`.
-    pub(super) fn steer(&mut self, value: f64, bound: f64) {
+    pub(crate) fn steer(&mut self, value: f64, bound: f64) {
         let multipliers: Vec<f64> =
             self.multipliers.iter().map(|&multiplier| multiplier.into()).collect();
         let needs = self.needs();
@@ -211,7 +215,7 @@ impl<'a> Annealer<'a> {
     }
 
     /// The value of the frame as it stands, to single precision.
-    pub(super) fn value(&self) -> f64 {
+    pub(crate) fn value(&self) -> f64 {
         let needs = self.needs();
         let served = |&(link, _): &(u32, f64)| {
             f64::from(self.airtimes[link as usize] / needs[link as usize])
@@ -222,26 +226,26 @@ impl<'a> Annealer<'a> {
         self.demand.mean(self.demand.usages.iter().zip(&self.aims).map(rate))
     }
 
-    pub(super) fn choices(&self) -> &[Vec<Choice>] {
+    pub(crate) fn choices(&self) -> &[Vec<Choice>] {
         &self.slots
     }
 
     /// Some state of the slots, with the rates that hold in truth.
-    pub(super) fn frame(&self, slots: &[Vec<Choice>]) -> Vec<Span<Use>> {
+    pub(crate) fn frame(&self, slots: &[Vec<Choice>]) -> Vec<Span<Mode>> {
         let WorkingSlot { menu, table, .. } = self.movers[0].slot;
         slots
             .par_iter()
-            .map(|choices| Span { length: 1.0, links: table.rated(menu, choices) })
+            .map(|choices| Span { length: 1.0, members: table.rated(menu, choices) })
             .collect()
     }
 
     /// Adds the slots as they stand to `pool`, and returns a frame from it that reaches the aims.
-    pub(super) fn pooled(
+    pub(crate) fn pooled(
         &mut self,
         pool: &mut Pool,
         passes: usize,
         deadline: &Deadline,
-    ) -> Vec<Span<Use>> {
+    ) -> Vec<Span<Mode>> {
         pool.add(self.frame(&self.slots).into_iter().map(|span| Span { length: 0.0, ..span }));
         let needs: Vec<f64> = self.needs().into_iter().map(f64::from).collect();
         pool.fit(&needs, passes, deadline);
@@ -251,23 +255,23 @@ impl<'a> Annealer<'a> {
     }
 
     /// Fills up the slots of a region with other links, at no loss to those that have `weights`.
-    pub(super) fn filled(
+    pub(crate) fn filled(
         &mut self,
         slots: &[Vec<Choice>],
         weights: &[f64],
         deadline: &Deadline,
-    ) -> Vec<Span<Use>> {
+    ) -> Vec<Span<Mode>> {
         let dearest = weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let want = |(weight, price): (&f64, &f64)| {
             (1.0 + price.min(LEVEL) / LEVEL + PROTECTION * weight / dearest) as f32
         };
-        let wants: Vec<f32> = weights.iter().zip(&self.prices).map(want).collect();
+        let weights: Vec<f32> = weights.iter().zip(&self.prices).map(want).collect();
         let mover = &mut self.movers[0];
         let fill = |start: &Vec<Choice>| {
-            mover.anneal(start, FILLING, |slot| slot.wants.copy_from_slice(&wants));
+            mover.anneal(start, FILLING, |slot| slot.weights.copy_from_slice(&weights));
             Span {
                 length: 0.0,
-                links: mover.slot.table.rated(mover.slot.menu, &mover.slot.choices()),
+                members: mover.slot.table.rated(mover.slot.menu, &mover.slot.choices()),
             }
         };
         slots.iter().take_while(|_| !deadline.has_passed()).map(fill).collect()
@@ -281,7 +285,7 @@ impl<'a> Annealer<'a> {
 
 /// So many slots that even a small need takes a few of them. If the bound comes from a few links, and
 /// some such count gives each of them whole slots, it is that one, as only then can the frame meet it.
-fn slot_count(demand: &Demand, best: &Answer<Use>) -> usize {
+fn slot_count(demand: &Demand, best: &Answer<Mode>) -> usize {
     let mut needs = demand.needs(&best.rates);
     let at_bound: Vec<f64> = (needs.iter().zip(&best.weights).filter(|(_, weight)| **weight > 0.0))
         .map(|(need, _)| need * best.bound / best.value)
@@ -300,14 +304,14 @@ fn slot_count(demand: &Demand, best: &Answer<Use>) -> usize {
 }
 
 /// `count` equal slots that follow `frame` as closely as they can.
-fn equal_slots(frame: &[Span<Use>], count: usize) -> Vec<Vec<Use>> {
+fn equal_slots(frame: &[Span<Mode>], count: usize) -> Vec<Vec<Mode>> {
     let length = frame.iter().map(|span| span.length).sum::<f64>() / count as f64;
     let mut slots = Vec::with_capacity(count);
     let mut end = 0.0;
     for span in frame {
         end += span.length;
         while (slots.len() as f64 + 0.5) * length <= end && slots.len() < count {
-            slots.push(span.links.clone());
+            slots.push(span.members.clone());
         }
     }
     slots.resize(count, Vec::new());

@@ -2,13 +2,13 @@
 
 use airtime_conflict::{Airspace, LinkId};
 
-use super::heaviest::heaviest;
-use super::menu::{Menu, Use, useful_rates};
-use super::moves::{Effort, Mover};
 use super::simpler::plain_copies;
-use super::table::Table;
-use super::working_slot::WorkingSlot;
 use crate::core::demand::{Member, weight_of};
+use crate::model::menu::{Menu, Mode, useful_rates};
+use crate::model::table::Table;
+use crate::price::clusters::heaviest;
+use crate::price::moves::{Effort, Mover};
+use crate::price::working_slot::WorkingSlot;
 use crate::verify::schedule::check_slots;
 use crate::{BoundCheck, Deadline, Problem, ScheduleError, Slot};
 
@@ -46,7 +46,7 @@ pub(crate) fn check_limit(
         Menu::new(airspace, &priced.iter().map(|link| links[link.index()]).collect::<Vec<_>>());
     let own: Vec<f64> = priced.iter().map(|link| weights[link.index()]).collect();
     let refuted =
-        |slot: &[Use]| BoundCheck::Refuted(slot.iter().map(|used| priced[used.link()]).collect());
+        |slot: &[Mode]| BoundCheck::Refuted(slot.iter().map(|mode| priced[mode.link()]).collect());
     if let Some(slot) = heavier_by_annealing(&menu, &own, limit, &deadline.fraction(0.1)) {
         return Ok(refuted(&slot));
     }
@@ -84,13 +84,13 @@ fn heavier_by_annealing(
     weights: &[f64],
     limit: f64,
     deadline: &Deadline,
-) -> Option<Vec<Use>> {
+) -> Option<Vec<Mode>> {
     let table = Table::new(menu, deadline)?;
     let highest = weights.iter().copied().fold(0.0, f64::max);
-    let wants: Vec<f32> = weights.iter().map(|weight| (weight / highest) as f32).collect();
+    let scaled: Vec<f32> = weights.iter().map(|weight| (weight / highest) as f32).collect();
     let mut mover = Mover::new(WorkingSlot::new(menu, &table, false), 0);
     (0..SEARCHES).take_while(|_| !deadline.has_passed()).find_map(|_| {
-        mover.anneal(&[], SEARCH, |slot| slot.wants.copy_from_slice(&wants));
+        mover.anneal(&[], SEARCH, |slot| slot.weights.copy_from_slice(&scaled));
         Some(table.rated(menu, &mover.slot.choices()))
             .filter(|slot| weight_of(slot, weights) > limit)
     })

@@ -2,25 +2,25 @@
 
 use rand::seq::IndexedRandom;
 
-use super::heaviest::heaviest;
-use super::menu::{Choice, Menu, Use};
-use super::moves::{Effort, Mover};
-use super::table::Table;
-use super::working_slot::WorkingSlot;
 use crate::core::best::Best;
 use crate::core::demand::{Span, weight_of};
 use crate::master::simplex::{Master, Optimum};
+use crate::model::menu::{Choice, Menu, Mode};
+use crate::model::table::Table;
+use crate::price::clusters::heaviest;
+use crate::price::moves::{Effort, Mover};
+use crate::price::working_slot::WorkingSlot;
 use crate::{Deadline, ScheduleError};
 
 const SLOTS_PER_ROUND: usize = 12;
-/// Of one search, where a typical weight is 1 and each way has one channel and one power.
+/// Of one search, where a typical weight is 1 and each beam has one channel and one power.
 const HEAT: f32 = 0.05;
 const PASSES: usize = 6;
 
-pub(super) struct Columns<'a> {
-    best: &'a Best<'a, Use>,
+pub(crate) struct Columns<'a> {
+    best: &'a Best<'a, Mode>,
     mover: Mover<'a>,
-    master: Master<'a, Use>,
+    master: Master<'a, Mode>,
     accuracy: f64,
     /// How many searches must fail before the exact one is tried. It grows when that finds a slot.
     patience: usize,
@@ -28,7 +28,7 @@ pub(super) struct Columns<'a> {
 
 /// Where a run of column generation ended.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reached {
+pub(crate) enum Reached {
     Deadline,
     /// No slot improves the master, so only rounding can have left a gap.
     Optimum,
@@ -36,11 +36,11 @@ pub(super) enum Reached {
 
 impl<'a> Columns<'a> {
     /// Starts from the best frame, and from `more` slots.
-    pub(super) fn new(
+    pub(crate) fn new(
         menu: &'a Menu,
         table: &'a Table,
-        best: &'a Best<'a, Use>,
-        more: Vec<Span<Use>>,
+        best: &'a Best<'a, Mode>,
+        more: Vec<Span<Mode>>,
         seed: u64,
     ) -> Result<Self, ScheduleError> {
         let mut frame = best.answer().frame;
@@ -51,17 +51,17 @@ impl<'a> Columns<'a> {
     }
 
     /// Solves the master over the slots that it has, and offers that.
-    pub(super) fn reweigh(
+    pub(crate) fn reweigh(
         &mut self,
         deadline: &Deadline,
-    ) -> Result<Option<Optimum<Use>>, ScheduleError> {
+    ) -> Result<Option<Optimum<Mode>>, ScheduleError> {
         self.accuracy = self.accuracy.min(self.best.gap() / 10.0);
         let optimum = self.master.solve(self.accuracy, deadline)?;
         Ok(optimum.inspect(|optimum| _ = self.best.offer(optimum.frame.clone(), &optimum.rates)))
     }
 
     /// Without `proves`, it only looks for better slots.
-    pub(super) fn work(
+    pub(crate) fn work(
         &mut self,
         proves: bool,
         deadline: &Deadline,
@@ -101,14 +101,14 @@ impl<'a> Columns<'a> {
     }
 
     /// Slots that improve the master, by annealing its own.
-    fn search(&mut self, optimum: &Optimum<Use>, deadline: &Deadline) -> Vec<Vec<Use>> {
+    fn search(&mut self, optimum: &Optimum<Mode>, deadline: &Deadline) -> Vec<Vec<Mode>> {
         let WorkingSlot { menu, table, .. } = self.mover.slot;
         let typical = optimum.weights.iter().map(|weight| weight * weight).sum::<f64>()
             / optimum.weights.iter().sum::<f64>();
-        let mut wants: Vec<f32> =
+        let mut weights: Vec<f32> =
             optimum.weights.iter().map(|weight| (weight / typical) as f32).collect();
         // A trace of want fills each slot with the links that have no price yet.
-        wants.iter_mut().for_each(|want| *want = want.max(1e-5));
+        weights.iter_mut().for_each(|want| *want = want.max(1e-5));
         let choices = (menu.factors.len() * menu.channels.len()).min(16);
         let passes = PASSES * (1 + choices) / 2;
         let mut found = Vec::new();
@@ -117,11 +117,11 @@ impl<'a> Columns<'a> {
                 break;
             }
             let parent =
-                optimum.frame.choose(&mut self.mover.rng).map_or(&[][..], |span| &span.links);
-            let start: Vec<Choice> = parent.iter().map(|used| used.choice).collect();
+                optimum.frame.choose(&mut self.mover.rng).map_or(&[][..], |span| &span.members);
+            let start: Vec<Choice> = parent.iter().map(|mode| mode.choice).collect();
             let harder = 1 + (search / SLOTS_PER_ROUND).min(3);
             let effort = Effort { passes: harder * passes, first: HEAT * harder as f32, last: 0.0 };
-            self.mover.anneal(&start, effort, |slot| slot.wants.copy_from_slice(&wants));
+            self.mover.anneal(&start, effort, |slot| slot.weights.copy_from_slice(&weights));
             let slot = table.rated(menu, &self.mover.slot.choices());
             if optimum.is_improved_by(&slot) {
                 found.push(slot);

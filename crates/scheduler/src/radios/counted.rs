@@ -2,8 +2,8 @@
 
 use super::annealer::Annealer;
 use super::race::temperature;
-use super::table::{MOST_WAYS, Table};
 use crate::core::demand::Demand;
+use crate::model::table::{MOST_BEAMS, Table};
 use crate::{Objective, Problem, Schedule, ScheduleError, Settings, Solution, verify};
 
 /// Improves `start` by annealing alone, for radios that have choices. Each of the `sweeps` reworks
@@ -24,8 +24,8 @@ pub fn anneal(
     let settings = &settings.restarted();
     let airspace = problem.airspace().filter(|_| settings.objective != Objective::Sum);
     let menu = super::menu_of(problem, airspace.ok_or(ScheduleError::NothingToAnneal)?)?;
-    if menu.ways.len() > MOST_WAYS {
-        return Err(ScheduleError::TooManyLinks { links: menu.ways.len(), limit: MOST_WAYS });
+    if menu.beams.len() > MOST_BEAMS {
+        return Err(ScheduleError::TooManyLinks { links: menu.beams.len(), limit: MOST_BEAMS });
     }
     verify(problem, start).map_err(ScheduleError::BadStart)?;
     let demand = Demand::new(problem, settings.objective);

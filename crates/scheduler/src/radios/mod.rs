@@ -1,7 +1,7 @@
 //! Scheduling radios that have a choice of rate, power, channel and antenna.
 //!
-//! A link is a row of the master, with one price. Each pair of radios that can serve it is a *way*. A
-//! search chooses ways, with a channel and a step of power for each, and the rates follow from their
+//! A link is a row of the master, with one price. Each pair of radios that can serve it is a *beam*. A
+//! search chooses beams, with a channel and a step of power for each, and the rates follow from their
 //! SINRs. Schedules come from annealing a frame of equal slots and from column generation. Bounds
 //! come from single nodes, from regions that are priced exactly, and from simpler radios.
 
@@ -9,32 +9,25 @@ mod annealer;
 mod bound_check;
 mod columns;
 mod counted;
-mod exact;
-mod heaviest;
-mod menu;
-mod moves;
 mod pool;
 mod race;
 mod region;
 mod simpler;
-mod sweep;
-mod table;
 #[cfg(test)]
 mod tests;
 mod top_up;
 mod whole_slots;
-mod working_slot;
 
 use airtime_conflict::Airspace;
 
 pub(crate) use self::bound_check::check_limit;
 pub use self::counted::anneal;
-pub(crate) use self::menu::useful_rates;
-use self::menu::{Menu, Use};
 pub(crate) use self::simpler::are_plain_channels;
 pub(crate) use self::whole_slots::whole_slots;
 use crate::core::best::Best;
 use crate::core::demand::Demand;
+pub(crate) use crate::model::menu::useful_rates;
+use crate::model::menu::{Menu, Mode};
 use crate::race::search::{aim, past_lp_failure};
 use crate::{Method, Problem, Schedule, ScheduleError, Settings, Solution};
 
@@ -64,7 +57,7 @@ fn first_best<'a>(
     demand: &'a Demand,
     settings: &Settings,
     start: Option<&Schedule>,
-) -> Result<Best<'a, Use>, ScheduleError> {
+) -> Result<Best<'a, Mode>, ScheduleError> {
     let best = menu.best(demand, aim(settings)?, f64::INFINITY);
     if let Some(start) = start {
         best.offer_start(menu.frame_of(&start.slots), &start.flow_rates, problem.demands());
@@ -74,7 +67,7 @@ fn first_best<'a>(
 }
 
 fn menu_of(problem: &Problem, airspace: &Airspace) -> Result<Menu, ScheduleError> {
-    let rates = menu::useful_rates(airspace.radio().rates.rates()).len();
+    let rates = useful_rates(airspace.radio().rates.rates()).len();
     if rates >= usize::from(u8::MAX) {
         return Err(ScheduleError::TooManyRates { rates });
     }

@@ -4,20 +4,20 @@ use std::time::{Duration, Instant};
 
 use super::annealer::Annealer;
 use super::columns::{Columns, Reached};
-use super::heaviest::heaviest;
-use super::menu::{Menu, Use};
 use super::pool::Pool;
 use super::region::Regions;
-use super::table::{MOST_WAYS, Table};
 use crate::core::best::Best;
+use crate::model::menu::{Menu, Mode};
 use crate::model::rated::Modes;
+use crate::model::table::{MOST_BEAMS, Table};
+use crate::price::clusters::heaviest;
 use crate::race::settling::Settling;
 use crate::workers::semidefinite::Prover;
 use crate::{Deadline, ScheduleError, Settings};
 
 const FIRST_TURN: Duration = Duration::from_millis(100);
-const FIRST_TURN_PER_WAY: Duration = Duration::from_micros(600);
-/// With no more ways than this, exact pricing of the whole has a chance.
+const FIRST_TURN_PER_BEAM: Duration = Duration::from_micros(600);
+/// With no more beams than this, exact pricing of the whole has a chance.
 const MOST_FOR_EXACT: usize = 72;
 /// With more links than this, the simplex master is slower than annealing to improve a frame. Up to
 /// the second size it is still used to close the last of a gap.
@@ -37,15 +37,15 @@ const LAST_POOL_PASSES: usize = 400;
 const NARROW_FOR_PROVER: f64 = 0.1;
 const TURNS_BEFORE_PROVER: usize = 1;
 
-pub(super) fn run(
+pub(crate) fn run(
     menu: &Menu,
-    best: &Best<'_, Use>,
+    best: &Best<'_, Mode>,
     settings: &Settings,
 ) -> Result<(), ScheduleError> {
     let deadline = &best.until_closed(&settings.deadline);
-    if menu.ways.len() > MOST_WAYS && !best.is_closed() {
+    if menu.beams.len() > MOST_BEAMS && !best.is_closed() {
         tracing::warn!(
-            "past {MOST_WAYS} pairs of radios their choices are not searched, so the gap may be wide"
+            "past {MOST_BEAMS} pairs of radios their choices are not searched, so the gap may be wide"
         );
     }
     let Some(table) = Table::new(menu, deadline) else { return Ok(()) };
@@ -64,7 +64,7 @@ pub(super) fn run(
         let is_worth_it = menu.channels.len() > 1 && menu.has_free_channels();
         race.regions.extend(is_worth_it.then(|| Regions::on_one_channel(menu)));
     }
-    let mut turn = FIRST_TURN.max(FIRST_TURN_PER_WAY * menu.ways.len() as u32);
+    let mut turn = FIRST_TURN.max(FIRST_TURN_PER_BEAM * menu.beams.len() as u32);
     if race.is_small() && race.generate(&deadline.within(turn))? == Reached::Optimum {
         return Ok(());
     }
@@ -107,7 +107,7 @@ pub(super) fn run(
 }
 
 /// After this share of one cooling.
-pub(super) fn temperature(progress: f64) -> f32 {
+pub(crate) fn temperature(progress: f64) -> f32 {
     let [hot, cold] = TEMPERATURES;
     (hot * (cold / hot).powf(progress)) as f32
 }
@@ -115,7 +115,7 @@ pub(super) fn temperature(progress: f64) -> f32 {
 struct Race<'a> {
     menu: &'a Menu,
     table: &'a Table,
-    best: &'a Best<'a, Use>,
+    best: &'a Best<'a, Mode>,
     seed: u64,
     annealer: Option<Annealer<'a>>,
     pool: Pool,
@@ -172,7 +172,7 @@ impl Race<'_> {
         );
     }
 
-    /// Exact pricing finds ways through a bottleneck that annealing seldom does.
+    /// Exact pricing finds paths through a bottleneck that annealing seldom does.
     fn learn_from_regions(&mut self, deadline: &Deadline) {
         let slots = self.regions.first().map_or(&[][..], Regions::slots);
         if let Some(annealer) =
@@ -214,7 +214,7 @@ impl Race<'_> {
     }
 
     fn is_small(&self) -> bool {
-        self.menu.ways.len() <= MOST_FOR_EXACT
+        self.menu.beams.len() <= MOST_FOR_EXACT
     }
 
     fn uses_simplex(&self) -> bool {

@@ -4,10 +4,10 @@
 use airtime_radio::NodeId;
 
 use super::columns::{Columns, Reached};
-use super::menu::{Choice, Menu, Use};
-use super::table::Table;
 use crate::core::best::{Answer, Best};
 use crate::core::demand::{Demand, Member, Span};
+use crate::model::menu::{Choice, Menu, Mode};
+use crate::model::table::Table;
 use crate::{Deadline, ScheduleError};
 
 const FIRST_SIZE: usize = 16;
@@ -15,7 +15,7 @@ const FIRST_SIZE: usize = 16;
 const LARGEST_SIZE: usize = 400;
 
 /// The links at one node share its radios.
-pub(super) fn offer_busiest_node(menu: &Menu, best: &Best<'_, Use>) {
+pub(crate) fn offer_busiest_node(menu: &Menu, best: &Best<'_, Mode>) {
     let needs = best.demand.needs(&vec![1.0; best.demand.usages.len()]);
     let mut loads = vec![0.0; menu.airspace.signals().node_count()];
     for (link, need) in menu.links.iter().zip(&needs) {
@@ -31,19 +31,19 @@ pub(super) fn offer_busiest_node(menu: &Menu, best: &Best<'_, Use>) {
 }
 
 /// Solves ever larger regions of a max-min problem.
-pub(super) struct Regions {
+pub(crate) struct Regions {
     menu: Menu,
     /// The whole's channels, if `menu` has only one of them.
     copies: f64,
     size: usize,
-    /// The slots of the last region that was tried, on the whole's ways.
+    /// The slots of the last region that was tried, on the whole's beams.
     kept: Vec<Vec<Choice>>,
     /// The same for the last that was solved.
     solved: Vec<Vec<Choice>>,
 }
 
 impl Regions {
-    pub(super) fn new(menu: &Menu) -> Self {
+    pub(crate) fn new(menu: &Menu) -> Self {
         Self {
             menu: menu.clone(),
             copies: 1.0,
@@ -54,12 +54,12 @@ impl Regions {
     }
 
     /// Prices on one channel are far quicker to prove, and as good where no node runs out of radios.
-    pub(super) fn on_one_channel(menu: &Menu) -> Self {
+    pub(crate) fn on_one_channel(menu: &Menu) -> Self {
         Self { copies: menu.channels.len() as f64, ..Self::new(&menu.on_one_channel()) }
     }
 
     /// The slots of the last region that was solved.
-    pub(super) fn slots(&self) -> &[Vec<Choice>] {
+    pub(crate) fn slots(&self) -> &[Vec<Choice>] {
         if self.copies == 1.0 { &self.solved } else { &[] }
     }
 
@@ -68,9 +68,9 @@ impl Regions {
     }
 
     /// A region is the links on which `prices` spend most.
-    pub(super) fn work(
+    pub(crate) fn work(
         &mut self,
-        whole: &Best<'_, Use>,
+        whole: &Best<'_, Mode>,
         prices: &[f64],
         deadline: &Deadline,
     ) -> Result<(), ScheduleError> {
@@ -97,7 +97,7 @@ impl Regions {
     /// Offers the region's bound, and returns whether it has no better one to give.
     fn solve(
         &mut self,
-        whole: &Best<'_, Use>,
+        whole: &Best<'_, Mode>,
         links: &[u32],
         needs: &[f64],
         deadline: &Deadline,
@@ -110,26 +110,27 @@ impl Regions {
         let gap = whole.target_gap().max(whole.gap().min(1.0) / 30.0);
         let best = menu.best(&demand, gap, whole.bound() / self.copies);
         let local = |choice: &Choice| {
-            let link = self.menu.ways[choice.way as usize].link;
+            let link = self.menu.beams[choice.beam as usize].link;
             let place = links
                 .binary_search(&link)
                 .ok()
                 .filter(|_| usize::from(choice.channel) < menu.channels.len())?;
             Some(Choice {
-                way: menu.ways_of(place as u32).start + choice.way - self.menu.ways_of(link).start,
+                beam: menu.beams_of(place as u32).start + choice.beam
+                    - self.menu.beams_of(link).start,
                 ..*choice
             })
         };
         let in_region = |choices: &Vec<Choice>| Span {
             length: 0.0,
-            links: table.rated(&menu, &choices.iter().filter_map(local).collect::<Vec<_>>()),
+            members: table.rated(&menu, &choices.iter().filter_map(local).collect::<Vec<_>>()),
         };
         self.kept.extend(
             whole
                 .answer()
                 .frame
                 .iter()
-                .map(|span| span.links.iter().map(|used| used.choice).collect()),
+                .map(|span| span.members.iter().map(|mode| mode.choice).collect()),
         );
         let mut columns = Columns::new(
             &menu,
@@ -146,11 +147,11 @@ impl Regions {
         links.iter().zip(own).for_each(|(&link, weight)| weights[link as usize] = weight);
         whole.offer_bound(&weights, self.copies * bound * whole.demand.spend(&weights));
         tracing::debug!(size = links.len(), value, bound = whole.bound(), is_solved, "region");
-        let global = |used: &Use| {
-            let offset = used.choice.way - menu.ways_of(used.link() as u32).start;
-            Choice { way: self.menu.ways_of(links[used.link()]).start + offset, ..used.choice }
+        let global = |mode: &Mode| {
+            let offset = mode.choice.beam - menu.beams_of(mode.link() as u32).start;
+            Choice { beam: self.menu.beams_of(links[mode.link()]).start + offset, ..mode.choice }
         };
-        self.kept = frame.iter().map(|span| span.links.iter().map(global).collect()).collect();
+        self.kept = frame.iter().map(|span| span.members.iter().map(global).collect()).collect();
         if is_solved {
             self.solved.clone_from(&self.kept);
         } else {

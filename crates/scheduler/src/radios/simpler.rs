@@ -5,9 +5,9 @@ use std::time::Duration;
 use airtime_conflict::Airspace;
 use airtime_radio::{Equipment, Rates};
 
-use super::menu::{Menu, Use};
 use crate::core::best::Best;
 use crate::core::demand::Span;
+use crate::model::menu::{Menu, Mode};
 use crate::{Problem, ScheduleError, Settings, Slot, Solution, Stop, Transmission, schedule};
 
 /// The simpler problem gets this share of the time, and at most this long for each link.
@@ -17,10 +17,10 @@ const LEAST_TIME: Duration = Duration::from_millis(100);
 
 /// Offers the schedule of simpler radios, and their bound where it carries over. Returns whether
 /// that was the whole search.
-pub(super) fn start(
+pub(crate) fn start(
     problem: &Problem,
     menu: &Menu,
-    best: &Best<'_, Use>,
+    best: &Best<'_, Mode>,
     settings: &Settings,
     has_start: bool,
 ) -> Result<bool, ScheduleError> {
@@ -58,13 +58,13 @@ pub(super) fn start(
 }
 
 /// Whether each channel, taken alone, is a network of one plain radio at each node.
-pub(super) fn repeats_one_channel(menu: &Menu) -> bool {
+pub(crate) fn repeats_one_channel(menu: &Menu) -> bool {
     let equipment = menu.airspace.equipment();
     equipment.antennas.is_empty() && (equipment.radios == 1 || !menu.decodes_below_interference())
 }
 
 /// The number of channels, if each of them is a network with no choices at all.
-pub(super) fn plain_copies(airspace: &Airspace) -> Option<f64> {
+pub(crate) fn plain_copies(airspace: &Airspace) -> Option<f64> {
     let equipment = airspace.equipment();
     let is_fixed = equipment.rates == Rates::Fixed && equipment.steps().len() == 1;
     (is_fixed && are_plain_channels(airspace)).then_some(equipment.channels.into())
@@ -83,15 +83,15 @@ fn one_channel(airspace: &Airspace) -> Equipment {
 }
 
 /// N channels give at most N times one channel, and as many times as each node has radios.
-fn offer_on_each_channel(problem: &Problem, menu: &Menu, best: &Best<'_, Use>, single: &Solution) {
+fn offer_on_each_channel(problem: &Problem, menu: &Menu, best: &Best<'_, Mode>, single: &Solution) {
     let Equipment { channels, radios, .. } = *menu.airspace.equipment();
     let stacked = |slot: &Slot| {
-        let own = menu.slot(slot.share, &menu.uses_of(slot));
+        let own = menu.slot(slot.share, &menu.modes_of(slot));
         let on = |channel: u32| {
             let sends = own.sends.iter().map(|&send| Transmission { channel, ..send }).collect();
-            menu.uses_of(&Slot { sends, ..own.clone() })
+            menu.modes_of(&Slot { sends, ..own.clone() })
         };
-        Span { length: slot.share, links: (0..channels.min(radios)).flat_map(on).collect() }
+        Span { length: slot.share, members: (0..channels.min(radios)).flat_map(on).collect() }
     };
     best.offer_start(
         single.schedule.slots.iter().map(stacked).collect(),

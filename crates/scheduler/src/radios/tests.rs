@@ -10,8 +10,8 @@ use airtime_radio::{Equipment, NodeId, Position, Radio, Rates, Signals};
 use super::annealer::Annealer;
 use super::pool::Pool;
 use super::race::temperature;
-use super::table::Table;
 use crate::core::demand::Demand;
+use crate::model::table::Table;
 use crate::{Deadline, Objective, Problem, Settings, Solution, Stop, schedule};
 
 /// On `sparse-128` and its routes, from `data/networks`: the optimum at top rates, and a value that

@@ -3,10 +3,10 @@
 //! A link that needs four slots and has three holds a frame back by a quarter, though one slot more
 //! would serve many such links at once.
 
-use super::menu::Use;
-use super::moves::{Effort, Mover};
 use crate::Deadline;
 use crate::core::demand::{Member, Span};
+use crate::model::menu::Mode;
+use crate::price::moves::{Effort, Mover};
 
 const MOST_SLOTS: usize = 400;
 const GREEDY: Effort = Effort { passes: 6, first: 0.02, last: 0.0 };
@@ -20,14 +20,14 @@ const NEGLIGIBLE: f64 = 1e-4;
 const LEAST_WANT: f64 = 0.25;
 
 /// Appends to `frame` until each link has its need, which is in the unit of the frame's lengths.
-pub(super) fn top_up(
+pub(crate) fn top_up(
     mover: &mut Mover<'_>,
-    frame: &mut Vec<Span<Use>>,
+    frame: &mut Vec<Span<Mode>>,
     needs: &[f64],
     deadline: &Deadline,
 ) {
-    let serve = |lacks: &mut [f64], span: &Span<Use>| {
-        span.links.iter().for_each(|used| lacks[used.link()] -= span.length * used.airtime());
+    let serve = |lacks: &mut [f64], span: &Span<Mode>| {
+        span.members.iter().for_each(|mode| lacks[mode.link()] -= span.length * mode.airtime());
     };
     let mut lacks = needs.to_vec();
     frame.iter().for_each(|span| serve(&mut lacks, span));
@@ -43,12 +43,14 @@ pub(super) fn top_up(
         }
         let length = (BITE * greatest).max(greatest.min(SHORTEST));
         mover.anneal(&[], GREEDY, |slot| {
-            for (want, &lack) in slot.wants.iter_mut().zip(&lacks) {
+            for (want, &lack) in slot.weights.iter_mut().zip(&lacks) {
                 *want = if lack > 0.0 { (lack / length).max(LEAST_WANT) as f32 } else { 0.0 };
             }
         });
-        let span =
-            Span { length, links: mover.slot.table.rated(mover.slot.menu, &mover.slot.choices()) };
+        let span = Span {
+            length,
+            members: mover.slot.table.rated(mover.slot.menu, &mover.slot.choices()),
+        };
         serve(&mut lacks, &span);
         frame.push(span);
     }

@@ -4,12 +4,12 @@
 use airtime_conflict::Airspace;
 
 use super::annealer::Annealer;
-use super::menu::{Menu, Use};
-use super::moves::{Effort, Mover};
-use super::table::Table;
-use super::working_slot::WorkingSlot;
 use crate::core::demand::{Demand, Member};
 use crate::frames::least_part;
+use crate::model::menu::{Menu, Mode};
+use crate::model::table::Table;
+use crate::price::moves::{Effort, Mover};
+use crate::price::working_slot::WorkingSlot;
 use crate::{Deadline, Problem, Slot, WholeSlots};
 
 const TEMPERATURE: f32 = 0.02;
@@ -32,7 +32,7 @@ pub(crate) fn whole_slots(
 ) -> WholeSlots {
     let menu = Menu::new(airspace, problem.interference().links());
     let [rounded, other] =
-        starts.map(|slots| slots.iter().map(|slot| menu.uses_of(slot)).collect::<Vec<_>>());
+        starts.map(|slots| slots.iter().map(|slot| menu.modes_of(slot)).collect::<Vec<_>>());
     let mut best = if served(&other, needed) > served(&rounded, needed) { other } else { rounded };
     let mut enough_slots = None;
     if let Some(table) = Table::new(&menu, deadline).filter(|_| !best.is_empty()) {
@@ -46,9 +46,9 @@ pub(crate) fn whole_slots(
         improve(&menu, &table, &mut best, needed, deadline);
     }
     let fraction = served(&best, needed);
-    let parts = |uses: &mut Vec<Use>| {
-        uses.sort_unstable();
-        let Slot { links, sends, .. } = menu.slot(0.0, uses);
+    let parts = |modes: &mut Vec<Mode>| {
+        modes.sort_unstable();
+        let Slot { links, sends, .. } = menu.slot(0.0, modes);
         (links, sends)
     };
     let (slots, sends) = best.iter_mut().map(parts).unzip();
@@ -67,16 +67,16 @@ fn serve_all_once(
     table: &Table,
     needed: &[f64],
     deadline: &Deadline,
-) -> Option<Vec<Vec<Use>>> {
+) -> Option<Vec<Vec<Mode>>> {
     let mut mover = Mover::new(WorkingSlot::new(menu, table, true), 0);
-    let mut wants: Vec<f32> =
+    let mut weights: Vec<f32> =
         needed.iter().map(|&need| if need > 0.0 { ANY_RATE } else { 0.0 }).collect();
     let mut slots = Vec::new();
-    while wants.iter().any(|&want| want > 0.0) {
-        (!deadline.has_passed() && slots.len() < 2 * wants.len()).then_some(())?;
-        mover.anneal(&[], GREEDY, |slot| slot.wants.copy_from_slice(&wants));
+    while weights.iter().any(|&want| want > 0.0) {
+        (!deadline.has_passed() && slots.len() < 2 * weights.len()).then_some(())?;
+        mover.anneal(&[], GREEDY, |slot| slot.weights.copy_from_slice(&weights));
         let slot = slots.push_mut(table.rated(menu, &mover.slot.choices()));
-        slot.iter().for_each(|used| wants[used.link()] = 0.0);
+        slot.iter().for_each(|mode| weights[mode.link()] = 0.0);
     }
     Some(slots)
 }
@@ -84,7 +84,7 @@ fn serve_all_once(
 fn improve(
     menu: &Menu,
     table: &Table,
-    best: &mut Vec<Vec<Use>>,
+    best: &mut Vec<Vec<Mode>>,
     needed: &[f64],
     deadline: &Deadline,
 ) {
@@ -99,8 +99,11 @@ fn improve(
         for _ in (0..PATIENCE).take_while(|_| !deadline.has_passed()) {
             annealer.sweep(TEMPERATURE, deadline);
             if annealer.value() > reached * (1.0 + 1e-5) {
-                let slots: Vec<_> =
-                    annealer.frame(annealer.choices()).into_iter().map(|span| span.links).collect();
+                let slots: Vec<_> = annealer
+                    .frame(annealer.choices())
+                    .into_iter()
+                    .map(|span| span.members)
+                    .collect();
                 if served(&slots, needed) > reached {
                     reached = served(&slots, needed);
                     *best = slots;
@@ -117,8 +120,8 @@ fn improve(
 }
 
 /// The least part of its need that any link gets.
-fn served(slots: &[Vec<Use>], needed: &[f64]) -> f64 {
+fn served(slots: &[Vec<Mode>], needed: &[f64]) -> f64 {
     let mut held = vec![0.0; needed.len()];
-    slots.iter().flatten().for_each(|used| held[used.link()] += used.airtime());
+    slots.iter().flatten().for_each(|mode| held[mode.link()] += mode.airtime());
     least_part(held.into_iter(), needed)
 }

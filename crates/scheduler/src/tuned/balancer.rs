@@ -113,7 +113,7 @@ impl<'a> Balancer<'a> {
                 .frame
                 .iter()
                 .map(|span| {
-                    crate::core::sums::sum_over(&span.links, |&link| self.weights[link as usize])
+                    crate::core::sums::sum_over(&span.members, |&link| self.weights[link as usize])
                 })
                 .collect();
             let total: f64 = self.frame.iter().map(|span| span.length).sum();
@@ -147,19 +147,19 @@ impl<'a> Balancer<'a> {
         let worth =
             |links: &[u32]| links.iter().map(|&link| self.weights[link as usize]).sum::<f64>();
         let (parents, mean_length) = (self.frame.len(), 1.0 / self.frame.len() as f64);
-        let mean: f64 = self.frame.iter().map(|span| span.length * worth(&span.links)).sum();
+        let mean: f64 = self.frame.iter().map(|span| span.length * worth(&span.members)).sum();
         let mut evicted = Vec::new();
         for _ in (0..parents / CHANGED_ONE_IN + 10).take_while(|_| !deadline.has_passed()) {
             let parent = self.rng.random_range(0..parents);
-            let mut set = WorkingSet::of(self.shares, &self.frame[parent].links);
+            let mut set = WorkingSet::of(self.shares, &self.frame[parent].members);
             for &link in links.sample(&mut self.rng, FORCED_LINKS) {
                 set.swap_in(self.shares, link, &self.weights, f64::INFINITY, &mut evicted);
             }
             links.shuffle(&mut self.rng);
             set.climb(self.shares, &links, &self.weights);
-            if worth(set.links()) > mean.max(worth(&self.frame[parent].links)) * (1.0 + 1e-9) {
+            if worth(set.links()) > mean.max(worth(&self.frame[parent].members)) * (1.0 + 1e-9) {
                 let length = FIRST_LENGTH * mean_length;
-                self.frame.push(Span { length, links: set.links().to_vec() });
+                self.frame.push(Span { length, members: set.links().to_vec() });
             }
         }
     }

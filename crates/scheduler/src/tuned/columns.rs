@@ -93,7 +93,7 @@ impl<'a> ColumnGenerator<'a> {
             if self.best.value() > self.reached {
                 let packed = self.best.answer();
                 self.reached = packed.value;
-                self.master.add_sets(packed.frame.into_iter().map(|span| span.links))?;
+                self.master.add_sets(packed.frame.into_iter().map(|span| span.members))?;
             }
         }
         Ok(())
@@ -132,7 +132,7 @@ impl<'a> ColumnGenerator<'a> {
             }
             let start = optimum.frame.choose(&mut self.rng).filter(|_| search % 4 != 0);
             let start: Vec<u32> =
-                start.iter().flat_map(|span| &span.links).copied().filter(is_priced).collect();
+                start.iter().flat_map(|span| &span.members).copied().filter(is_priced).collect();
             let mut set = WorkingSet::of(self.shares, &start);
             let shaken: Vec<f64> =
                 weights.iter().map(|w| w * self.rng.random_range(0.8..1.2)).collect();

@@ -60,7 +60,8 @@ fn proved_over(
         .slots
         .iter()
         .map(|slot| (slot.share, slot.links.iter().map(|link| link.0).collect()));
-    let frame = spans.chain([(0.05, Vec::new())]).map(|(length, links)| Span { length, links });
+    let frame =
+        spans.chain([(0.05, Vec::new())]).map(|(length, links)| Span { length, members: links });
     best.offer_start(frame.collect(), &optimum.schedule.flow_rates, problem.demands());
     Prover::new(modes, &best).work(&Deadline::never(), &Deadline::never());
     Solution::of(problem, best.into_answer(), settings, slots_of).unwrap()

@@ -18,9 +18,9 @@ pub(crate) fn first_fit(graph: &Graph, needs: &[f64]) -> Vec<Span> {
         }
         let span = barred.iter().take_while(|&&last| last == Some(link)).count();
         if span == frame.len() {
-            frame.push(Span { length: needs[link as usize], links: Vec::new() });
+            frame.push(Span { length: needs[link as usize], members: Vec::new() });
         }
-        frame[span].links.push(link);
+        frame[span].members.push(link);
         span_of[link as usize] = Some(span as u32);
     }
     frame

@@ -41,7 +41,7 @@ impl Part {
         let scale = 1.0 / (value * frame.iter().map(|span| span.length).sum::<f64>());
         for span in &mut frame {
             span.length *= scale;
-            span.links.iter_mut().for_each(|link| *link = self.links[*link as usize]);
+            span.members.iter_mut().for_each(|link| *link = self.links[*link as usize]);
         }
         Seed {
             frame,

@@ -66,12 +66,12 @@ impl Peeling {
         let sliver = SLIVER * self.frame_length;
         let idle = self.frame_length - frame.iter().map(|span| span.length).sum::<f64>();
         if idle > sliver {
-            frame.push(Span { length: idle, links: Vec::new() });
+            frame.push(Span { length: idle, members: Vec::new() });
         }
         let mut completion = Completion {
             graph,
             lengths: frame.iter().map(|span| span.length).collect(),
-            members: frame.into_iter().map(|span| span.links).collect(),
+            members: frame.into_iter().map(|span| span.members).collect(),
             spans_of: vec![FixedBitSet::new(); needs.len()],
             rooms: vec![f64::INFINITY; needs.len()],
             sliver,
@@ -93,7 +93,7 @@ impl Peeling {
             completion.place(link, needs[link as usize]);
         }
         let spans = completion.lengths.into_iter().zip(completion.members);
-        spans.map(|(length, links)| Span { length, links }).collect()
+        spans.map(|(length, links)| Span { length, members: links }).collect()
     }
 }
 

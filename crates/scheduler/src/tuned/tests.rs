@@ -122,7 +122,7 @@ fn packing_without_the_table_is_feasible_and_about_as_good() {
             &clique_seed(&instance, &best, &needs, &Settings::default()).unwrap(),
             ChaCha8Rng::seed_from_u64(0),
         );
-        assert!(best.answer().frame.iter().all(|span| is_feasible(&instance, &span.links)));
+        assert!(best.answer().frame.iter().all(|span| is_feasible(&instance, &span.members)));
         best.value()
     };
     let shares = Shares::new(&instance).unwrap();

@@ -83,7 +83,7 @@ impl<'a> WholePacker<'a> {
             return Ok(Packed { slots: Vec::new(), clique });
         }
         seed.frame.retain(|span| span.length > 0.0);
-        seed.frame.extend((spare > 0.0).then(|| Span { length: spare, links: Vec::new() }));
+        seed.frame.extend((spare > 0.0).then(|| Span { length: spare, members: Vec::new() }));
         seed.grain = Some(1.0);
         self.attempts += 1;
         self.hardest = match &self.interference {
@@ -97,7 +97,7 @@ impl<'a> WholePacker<'a> {
             ),
         };
         let copies = |span: Span| {
-            vec![span.links.into_iter().map(LinkId).collect(); span.length.round() as usize]
+            vec![span.members.into_iter().map(LinkId).collect(); span.length.round() as usize]
         };
         Ok(Packed {
             slots: best.into_answer().frame.into_iter().flat_map(copies).collect(),

@@ -93,7 +93,7 @@ fn greedy_cover(shares: &Shares, deadline: &Deadline) -> Option<Vec<Span>> {
         order.sort_by_key(|&link| covered[link as usize]);
         let links = WorkingSet::default().filled(shares, &order);
         links.iter().for_each(|&link| covered[link as usize] = true);
-        cover.push(Span { length: 1.0, links });
+        cover.push(Span { length: 1.0, members: links });
     }
     Some(cover)
 }

@@ -56,7 +56,7 @@ impl<'a> Improver<'a> {
         let total: f64 = start.frame.iter().map(|span| span.length).sum();
         for span in &start.frame {
             (!deadline.has_passed()).then_some(())?;
-            pool.add(Members::of(&blocks, &span.links), span.length / total);
+            pool.add(Members::of(&blocks, &span.members), span.length / total);
         }
         let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         Some(Self { best, blocks, pool, reached: start.value, rng })
@@ -67,7 +67,7 @@ impl<'a> Improver<'a> {
             let better = self.best.answer();
             self.reached = better.value;
             let spans = better.frame.iter().take_while(|_| !turn.has_passed());
-            spans.for_each(|span| self.pool.add(Members::of(&self.blocks, &span.links), 0.0));
+            spans.for_each(|span| self.pool.add(Members::of(&self.blocks, &span.members), 0.0));
         }
         let searching = turn.fraction(1.0 - POLISHING_SHARE);
         while !searching.has_passed() {

@@ -177,11 +177,11 @@ impl Pool {
         }
         let span = |(members, &length): (&Members, &f32)| {
             let links = members.places().iter().map(|&place| self.links[usize::from(place)]);
-            (length > 0.0).then(|| Span { length: length.into(), links: links.collect() })
+            (length > 0.0).then(|| Span { length: length.into(), members: links.collect() })
         };
         let alone = |((&lack, &need), &link): ((&f64, &f32), &u32)| {
             (lack > SHORT * f64::from(need))
-                .then(|| Span { length: lack - SHORT * f64::from(need), links: vec![link] })
+                .then(|| Span { length: lack - SHORT * f64::from(need), members: vec![link] })
         };
         let lacks = self.lacks(&descent.lengths);
         let spans = self.slots.iter().zip(&descent.lengths).filter_map(span);

@@ -28,7 +28,7 @@ pub(crate) struct Seed {
 
 impl Seed {
     pub(crate) fn of_clique(clique: Vec<u32>, needs: &[f64]) -> Self {
-        let turn = |&link: &u32| Span { length: needs[link as usize], links: vec![link] };
+        let turn = |&link: &u32| Span { length: needs[link as usize], members: vec![link] };
         Self { frame: clique.iter().map(turn).collect(), pinned: clique, grain: None }
     }
 

@@ -82,7 +82,7 @@ impl<'a, F: Frame> Packer<'a, F> {
             let count = slots_for(span.length, packer.grain);
             for _ in 0..count {
                 let slot = packer.open_slot(span.length / count as f64);
-                for &link in &span.links {
+                for &link in &span.members {
                     if packer.lacks_airtime(link) {
                         packer.insert(link, slot);
                     }
@@ -174,11 +174,11 @@ impl<'a, F: Frame> Packer<'a, F> {
             .lengths
             .iter()
             .enumerate()
-            .map(|(slot, &length)| Span { length, links: self.frame.links(slot).to_vec() });
+            .map(|(slot, &length)| Span { length, members: self.frame.links(slot).to_vec() });
         let alone = self
             .queue
             .iter()
-            .map(|&link| Span { length: self.missing[link as usize], links: vec![link] });
+            .map(|&link| Span { length: self.missing[link as usize], members: vec![link] });
         self.reached = self.reached.max(self.best.offer(slots.chain(alone).collect(), self.wishes));
     }
 

@@ -1,48 +1,48 @@
 //! A true bound on the heaviest slot, which tightens for as long as it is given.
 //!
-//! A slot weighs no more than the heaviest slots of any clusters that its ways are cut into. The
-//! clusters grow until one holds every way, and the bound is then exact. A check of a bound takes the
+//! A slot weighs no more than the heaviest slots of any clusters that its beams are cut into. The
+//! clusters grow until one holds every beam, and the bound is then exact. A check of a bound takes the
 //! same steps, so it gets as far in about the same time.
 
 use rayon::prelude::*;
 
-use super::exact::{self, TIE};
-use super::menu::{Menu, Use};
-use super::sweep::clusters;
+use super::mode_dolls::{self, TIE};
 use crate::Deadline;
+use crate::model::menu::{Menu, Mode};
+use crate::price::sweep::clusters;
 
 const FIRST_CLUSTER: usize = 12;
-/// So few ways are searched at once.
+/// So few beams are searched at once.
 const FEW: usize = 32;
 /// The exact search keeps tables of all pairs, and could never finish on more.
 const LARGEST_CLUSTER: usize = 600;
 
-pub(super) struct Heaviest {
+pub(crate) struct Heaviest {
     /// A feasible slot.
-    pub(super) slot: Vec<Use>,
+    pub(crate) slot: Vec<Mode>,
     /// No slot is heavier.
-    pub(super) bound: f64,
-    pub(super) is_exact: bool,
+    pub(crate) bound: f64,
+    pub(crate) is_exact: bool,
 }
 
 /// It may stop once the bound is down to `enough`.
-pub(super) fn heaviest(menu: &Menu, weights: &[f64], enough: f64, deadline: &Deadline) -> Heaviest {
-    let is_priced = |&way: &u32| weights[menu.ways[way as usize].link as usize] > 0.0;
-    let ways: Vec<u32> = (0..menu.ways.len() as u32).filter(is_priced).collect();
+pub(crate) fn heaviest(menu: &Menu, weights: &[f64], enough: f64, deadline: &Deadline) -> Heaviest {
+    let is_priced = |&beam: &u32| weights[menu.beams[beam as usize].link as usize] > 0.0;
+    let beams: Vec<u32> = (0..menu.beams.len() as u32).filter(is_priced).collect();
     let mut found = Heaviest { slot: Vec::new(), bound: by_radios(menu, weights), is_exact: false };
-    let mut size = if ways.len() <= FEW { FEW } else { FIRST_CLUSTER };
+    let mut size = if beams.len() <= FEW { FEW } else { FIRST_CLUSTER };
     while found.bound > enough && size <= LARGEST_CLUSTER {
         // Two clusters would take nearly as long as one, and prove much less.
-        if 2 * size >= ways.len() {
-            let (choices, weight) = exact::heaviest(menu, &ways, weights, deadline);
+        if 2 * size >= beams.len() {
+            let (choices, weight) = mode_dolls::heaviest(menu, &beams, weights, deadline);
             found.slot = menu.rated(&choices, |victim, source| menu.load(victim, source));
             found.bound = weight.map_or(found.bound, |weight| {
-                found.bound.min(weight * TIE.powi(ways.len() as i32))
+                found.bound.min(weight * TIE.powi(beams.len() as i32))
             });
             found.is_exact = weight.is_some();
             break;
         }
-        let Some(bound) = by_clusters(menu, &ways, weights, size, deadline) else { break };
+        let Some(bound) = by_clusters(menu, &beams, weights, size, deadline) else { break };
         found.bound = found.bound.min(bound);
         size += size / 3;
     }
@@ -51,15 +51,15 @@ pub(super) fn heaviest(menu: &Menu, weights: &[f64], enough: f64, deadline: &Dea
 
 fn by_clusters(
     menu: &Menu,
-    ways: &[u32],
+    beams: &[u32],
     weights: &[f64],
     size: usize,
     deadline: &Deadline,
 ) -> Option<f64> {
-    let clusters = clusters(menu, ways, size, deadline)?;
+    let clusters = clusters(menu, beams, size, deadline)?;
     let weight = |cluster: &Vec<u32>| {
         (!deadline.has_passed()).then_some(())?;
-        exact::heaviest(menu, cluster, weights, deadline).1
+        mode_dolls::heaviest(menu, cluster, weights, deadline).1
     };
     let parts: Vec<f64> = clusters.par_iter().map(weight).collect::<Option<_>>()?;
     Some(parts.iter().sum::<f64>() * TIE.powi(size as i32))

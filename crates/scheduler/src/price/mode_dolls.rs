@@ -1,33 +1,33 @@
 //! The heaviest slot, exactly, by Russian-doll search.
 //!
-//! The ways are ordered by a sweep across the network, and each suffix is solved in turn, shortest
+//! The beams are ordered by a sweep across the network, and each suffix is solved in turn, shortest
 //! first. A transmission only ever lowers the rates of the others, so the optimum of a suffix bounds
-//! what it can add to any slot. The search chooses ways, channels and powers, and the rates follow.
+//! what it can add to any slot. The search chooses beams, channels and powers, and the rates follow.
 
-use super::menu::{Choice, Menu, Way};
 use crate::Deadline;
+use crate::model::menu::{Beam, Choice, Menu};
 
 /// Prunes ties, which rounding would otherwise turn into exponential work.
-pub(super) const TIE: f64 = 1.0 + 1e-11;
+pub(crate) const TIE: f64 = 1.0 + 1e-11;
 
-/// The heaviest slot among `ways` that was found, and its weight if it is proved so.
-pub(super) fn heaviest(
+/// The heaviest slot among `beams` that was found, and its weight if it is proved so.
+pub(crate) fn heaviest(
     menu: &Menu,
-    ways: &[u32],
+    beams: &[u32],
     weights: &[f64],
     deadline: &Deadline,
 ) -> (Vec<Choice>, Option<f64>) {
-    let mut search = Search::new(menu, ways, weights, deadline);
-    let is_proved = (0..ways.len()).rev().all(|first| search.solve_suffix(first).is_some());
+    let mut search = Search::new(menu, beams, weights, deadline);
+    let is_proved = (0..beams.len()).rev().all(|first| search.solve_suffix(first).is_some());
     let choice = |member: &Chosen| Choice {
-        way: search.order[member.place as usize],
+        beam: search.order[member.place as usize],
         channel: member.channel,
         step: member.step,
     };
     (search.best.iter().map(choice).collect(), is_proved.then_some(search.best_weight))
 }
 
-/// A way on a channel that may still join.
+/// A beam on a channel that may still join.
 #[derive(Clone, Copy)]
 struct Candidate {
     place: u32,
@@ -53,9 +53,9 @@ struct Chosen {
 
 struct Search<'a> {
     menu: &'a Menu,
-    /// The way at each place.
+    /// The beam at each place.
     order: Vec<u32>,
-    ways: Vec<Way>,
+    beams: Vec<Beam>,
     /// By place, for each Mbps.
     weights: Vec<f64>,
     /// By the place of the victim and then of the source, and the other way round.
@@ -78,16 +78,16 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(menu: &'a Menu, ways: &[u32], weights: &[f64], deadline: &'a Deadline) -> Self {
-        let (order, groups) = super::sweep::sweep(menu, ways, weights);
-        let ways: Vec<Way> = order.iter().map(|&way| menu.ways[way as usize]).collect();
+    fn new(menu: &'a Menu, beams: &[u32], weights: &[f64], deadline: &'a Deadline) -> Self {
+        let (order, groups) = crate::price::sweep::sweep(menu, beams, weights);
+        let beams: Vec<Beam> = order.iter().map(|&beam| menu.beams[beam as usize]).collect();
         let row = |&victim: &u32| order.iter().map(|&source| menu.load(victim, source)).collect();
         let suffered: Vec<Vec<f64>> = order.iter().map(row).collect();
         Self {
             menu,
-            weights: ways
+            weights: beams
                 .iter()
-                .map(|way| weights[way.link as usize] * way.airtime_per_mbps)
+                .map(|beam| weights[beam.link as usize] * beam.airtime_per_mbps)
                 .collect(),
             inflicted: (0..order.len())
                 .map(|source| suffered.iter().map(|row| row[source]).collect())
@@ -95,10 +95,10 @@ impl<'a> Search<'a> {
             suffered,
             groups,
             dolls: vec![0.0; order.len() + 1],
-            is_symmetric: ways.iter().all(|way| way.channel.is_none()),
+            is_symmetric: beams.iter().all(|beam| beam.channel.is_none()),
             free_radios: menu.capacities.clone(),
             order,
-            ways,
+            beams,
             members: Vec::new(),
             open: Vec::new(),
             best: Vec::new(),
@@ -108,13 +108,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Tries the slots whose first way is at `first`. `None` if time ran out.
+    /// Tries the slots whose first beam is at `first`. `None` if time ran out.
     fn solve_suffix(&mut self, first: usize) -> Option<()> {
         self.dolls[first] = f64::INFINITY;
         self.open.clear();
-        for (place, way) in self.ways.iter().enumerate().skip(first) {
+        for (place, beam) in self.beams.iter().enumerate().skip(first) {
             let channels =
-                way.channel.map_or(0..self.menu.channels.len() as u16, |own| own..own + 1);
+                beam.channel.map_or(0..self.menu.channels.len() as u16, |own| own..own + 1);
             let candidate = |channel| Candidate {
                 place: place as u32,
                 channel,
@@ -139,10 +139,10 @@ impl<'a> Search<'a> {
             return Some(());
         }
         let place = candidate.place as usize;
-        let way = self.ways[place];
+        let beam = self.beams[place];
         let parent = self.members.len() - depth;
         for step in candidate.step..self.menu.factors.len() as u8 {
-            let level = self.menu.level(&way, step, way.noise + candidate.heard);
+            let level = self.menu.level(&beam, step, beam.noise + candidate.heard);
             let mut total = weight + self.worth(place, level);
             if level == 0 || total + candidate.rest <= self.best_weight * TIE {
                 break;
@@ -181,7 +181,7 @@ impl<'a> Search<'a> {
             self.best_weight = weight;
             self.best = self.members[self.members.len() - depth..].to_vec();
         }
-        let radios = self.ways[self.open[at].place as usize].radios;
+        let radios = self.beams[self.open[at].place as usize].radios;
         radios.iter().for_each(|&radio| self.free_radios[radio as usize] -= 1);
         let start = self.open.len();
         self.narrow(at + 1..start, depth);
@@ -208,9 +208,10 @@ impl<'a> Search<'a> {
         let rivals = members.iter().rev().filter(|member| member.channel == newest.channel).take(2);
         let mut rooms = [(&inflicted[..], f64::INFINITY); 2];
         for (room, member) in rooms.iter_mut().zip(rivals) {
-            let way = &self.ways[member.place as usize];
-            let most = menu.factors[usize::from(member.step)] * menu.limits[usize::from(way.least)]
-                - way.noise;
+            let beam = &self.beams[member.place as usize];
+            let most = menu.factors[usize::from(member.step)]
+                * menu.limits[usize::from(beam.least)]
+                - beam.noise;
             *room = (
                 &self.suffered[member.place as usize],
                 most - if menu.is_summed { member.heard } else { 0.0 },
@@ -219,8 +220,8 @@ impl<'a> Search<'a> {
         for at in candidates {
             let mut candidate = self.open[at];
             let place = candidate.place as usize;
-            let way = &self.ways[place];
-            if way.radios.iter().any(|&radio| self.free_radios[radio as usize] == 0) {
+            let beam = &self.beams[place];
+            if beam.radios.iter().any(|&radio| self.free_radios[radio as usize] == 0) {
                 continue;
             }
             if candidate.channel == newest.channel {
@@ -234,9 +235,9 @@ impl<'a> Search<'a> {
                     continue;
                 };
                 candidate.step += weaker as u8;
-                if way.noise + candidate.heard
+                if beam.noise + candidate.heard
                     > menu.factors[usize::from(candidate.step)]
-                        * menu.limits[usize::from(way.least)]
+                        * menu.limits[usize::from(beam.least)]
                 {
                     continue;
                 }
@@ -257,8 +258,8 @@ impl<'a> Search<'a> {
                 group = self.groups[place];
                 later_groups = bound;
             }
-            let way = &self.ways[place];
-            let own = self.worth(place, self.menu.level(way, step, way.noise + heard));
+            let beam = &self.beams[place];
+            let own = self.worth(place, self.menu.level(beam, step, beam.noise + heard));
             bound = self.dolls[place].min(bound.max(own + later_groups));
             self.open[at].bound = bound;
             self.open[at].rest = later_groups;
@@ -267,16 +268,16 @@ impl<'a> Search<'a> {
 
     /// Adds to what a member hears, and returns the weight that it loses: all there is, if it is drowned.
     fn disturb(&self, member: &mut Chosen, load: f64) -> f64 {
-        let way = &self.ways[member.place as usize];
+        let beam = &self.beams[member.place as usize];
         member.heard = combine(self.menu, member.heard, load);
         let limit = self.menu.factors[usize::from(member.step)]
             * self.menu.limits[usize::from(member.level)];
-        if way.noise + member.heard <= limit {
+        if beam.noise + member.heard <= limit {
             return 0.0;
         }
         let before = std::mem::replace(
             &mut member.level,
-            self.menu.level(way, member.step, way.noise + member.heard),
+            self.menu.level(beam, member.step, beam.noise + member.heard),
         );
         match member.level {
             0 => f64::INFINITY,

@@ -1,12 +1,12 @@
 //! Every choice that the radios of some links have.
 //!
-//! A way's *load* is its noise and interference over its own signal at full power. At a step of power
+//! A beam's *load* is its noise and interference over its own signal at full power. At a step of power
 //! it decodes a rate while the load is at most that step's factor over the rate's SINR threshold.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use airtime_conflict::{Airspace, Beam, End, Link, LinkId, Model};
+use airtime_conflict::{Airspace, End, Link, LinkId, Model};
 use airtime_radio::{Decibels, Mbps, Rate, Rates};
 use ordered_float::OrderedFloat;
 
@@ -20,41 +20,41 @@ const ON_THE_LINE: f64 = 1.0 + 1e-11;
 
 /// A pair of radios that can serve a link.
 #[derive(Clone, Copy)]
-pub(super) struct Way {
-    pub(super) beam: Beam,
-    pub(super) link: u32,
+pub(crate) struct Beam {
+    pub(crate) pair: airtime_conflict::Beam,
+    pub(crate) link: u32,
     /// Places in the menu's `capacities`.
-    pub(super) radios: [u32; 2],
+    pub(crate) radios: [u32; 2],
     /// The place among the channels of the one that it must stay on.
-    pub(super) channel: Option<u16>,
+    pub(crate) channel: Option<u16>,
     /// Its load when it runs alone.
-    pub(super) noise: f64,
+    pub(crate) noise: f64,
     /// The slowest and the fastest level that it may take.
-    pub(super) least: u8,
-    pub(super) top: u8,
+    pub(crate) least: u8,
+    pub(crate) top: u8,
     /// One over its link's top rate.
-    pub(super) airtime_per_mbps: f64,
+    pub(crate) airtime_per_mbps: f64,
     per_milliwatt: f64,
 }
 
-/// A way, on a channel and at a step of power.
+/// A beam, on a channel and at a step of power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Choice {
-    pub(super) way: u32,
-    pub(super) channel: u16,
-    pub(super) step: u8,
+pub(crate) struct Choice {
+    pub(crate) beam: u32,
+    pub(crate) channel: u16,
+    pub(crate) step: u8,
 }
 
 /// A choice with its rate: one transmission.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Use {
-    pub(super) choice: Choice,
+pub(crate) struct Mode {
+    pub(crate) choice: Choice,
     level: u8,
     link: u32,
     airtime: OrderedFloat<f64>,
 }
 
-impl Member for Use {
+impl Member for Mode {
     fn link(self) -> usize {
         self.link as usize
     }
@@ -65,27 +65,27 @@ impl Member for Use {
 }
 
 #[derive(Clone)]
-pub(super) struct Menu {
-    pub(super) airspace: Airspace,
-    pub(super) links: Vec<Link>,
+pub(crate) struct Menu {
+    pub(crate) airspace: Airspace,
+    pub(crate) links: Vec<Link>,
     /// By link.
-    pub(super) ways: Vec<Way>,
+    pub(crate) beams: Vec<Beam>,
     starts: Vec<u32>,
     /// How many transmissions each radio, or each node's plain radios, can be in.
-    pub(super) capacities: Vec<u32>,
-    pub(super) channels: Vec<u32>,
+    pub(crate) capacities: Vec<u32>,
+    pub(crate) channels: Vec<u32>,
     steps: Vec<Decibels>,
     /// Each step's share of full power, from 1 down.
-    pub(super) factors: Vec<f64>,
+    pub(crate) factors: Vec<f64>,
     /// By *level*: 0 is silence, and then come the rates that no faster one makes useless.
-    pub(super) speeds: Vec<f64>,
+    pub(crate) speeds: Vec<f64>,
     /// The most load at each level at full power, falling.
-    pub(super) limits: Vec<f64>,
-    pub(super) is_summed: bool,
+    pub(crate) limits: Vec<f64>,
+    pub(crate) is_summed: bool,
 }
 
 impl Menu {
-    pub(super) fn new(airspace: &Airspace, links: &[Link]) -> Self {
+    pub(crate) fn new(airspace: &Airspace, links: &[Link]) -> Self {
         let radio = airspace.radio();
         let steps = airspace.equipment().steps();
         let ladder = useful_rates(radio.rates.rates());
@@ -93,7 +93,7 @@ impl Menu {
         let mut menu = Self {
             airspace: airspace.clone(),
             links: links.to_vec(),
-            ways: Vec::new(),
+            beams: Vec::new(),
             starts: vec![0],
             capacities: Vec::new(),
             channels: airspace.equipment().channel_numbers(),
@@ -105,39 +105,39 @@ impl Menu {
         };
         let mut radios = HashMap::new();
         for (link, number) in links.iter().zip(0..) {
-            for beam in airspace.beams(link.from, link.to) {
-                let way = menu.way(beam, number, link.rate, &mut radios);
-                let [one, other] = way.radios.map(|radio| menu.capacities[radio as usize]);
+            for pair in airspace.beams(link.from, link.to) {
+                let beam = menu.beam(pair, number, link.rate, &mut radios);
+                let [one, other] = beam.radios.map(|radio| menu.capacities[radio as usize]);
                 let copies = if menu.decodes_below_interference() { one.min(other) } else { 1 };
-                menu.ways.extend(std::iter::repeat_n(way, copies as usize));
+                menu.beams.extend(std::iter::repeat_n(beam, copies as usize));
             }
-            menu.starts.push(menu.ways.len() as u32);
+            menu.starts.push(menu.beams.len() as u32);
         }
         menu
     }
 
     /// The same radios with just one channel. No slot outweighs the best here on every channel.
-    pub(super) fn on_one_channel(&self) -> Self {
+    pub(crate) fn on_one_channel(&self) -> Self {
         let mut menu = self.clone();
         menu.channels.truncate(1);
-        menu.ways.iter_mut().for_each(|way| way.channel = None);
+        menu.beams.iter_mut().for_each(|beam| beam.channel = None);
         menu
     }
 
     /// The menu in which link `i` is `links[i]`.
-    pub(super) fn among(&self, links: &[u32]) -> Self {
+    pub(crate) fn among(&self, links: &[u32]) -> Self {
         let kept: Vec<Link> = links.iter().map(|&link| self.links[link as usize]).collect();
         let menu = Self::new(&self.airspace, &kept);
         if menu.channels.len() > self.channels.len() { menu.on_one_channel() } else { menu }
     }
 
-    pub(super) fn best<'a>(&self, demand: &'a Demand, gap: f64, ceiling: f64) -> Best<'a, Use> {
+    pub(crate) fn best<'a>(&self, demand: &'a Demand, gap: f64, ceiling: f64) -> Best<'a, Mode> {
         let alone = |link: u32| {
-            let ways = self.ways_of(link);
-            let way =
-                ways.max_by_key(|&way| self.ways[way as usize].top).expect("a link has a beam");
-            let Way { channel, top, .. } = self.ways[way as usize];
-            self.at_level(Choice { way, channel: channel.unwrap_or(0), step: 0 }, top)
+            let beams = self.beams_of(link);
+            let beam =
+                beams.max_by_key(|&beam| self.beams[beam as usize].top).expect("a link has a pair");
+            let Beam { channel, top, .. } = self.beams[beam as usize];
+            self.at_level(Choice { beam, channel: channel.unwrap_or(0), step: 0 }, top)
         };
         Best::start(
             demand,
@@ -148,42 +148,42 @@ impl Menu {
         )
     }
 
-    pub(super) fn ways_of(&self, link: u32) -> Range<u32> {
+    pub(crate) fn beams_of(&self, link: u32) -> Range<u32> {
         self.starts[link as usize]..self.starts[link as usize + 1]
     }
 
     /// No link can be in one slot more often than this.
-    pub(super) fn repeats(&self) -> f64 {
+    pub(crate) fn repeats(&self) -> f64 {
         let repeats =
             |link: &Link| self.airspace.radios_at(link.from).min(self.airspace.radios_at(link.to));
         self.links.iter().map(repeats).max().unwrap_or(1).into()
     }
 
     /// Whether some rate needs an SINR of 0 dB or less, so that a node's plain radios can share a channel.
-    pub(super) fn decodes_below_interference(&self) -> bool {
+    pub(crate) fn decodes_below_interference(&self) -> bool {
         self.limits[1] >= 1.0
     }
 
     /// Whether any channel is as good as any other.
-    pub(super) fn has_free_channels(&self) -> bool {
-        self.ways.iter().all(|way| way.channel.is_none())
+    pub(crate) fn has_free_channels(&self) -> bool {
+        self.beams.iter().all(|beam| beam.channel.is_none())
     }
 
     /// What `source` at full power adds to the load of `victim` on the same channel.
-    pub(super) fn load(&self, victim: u32, source: u32) -> f64 {
-        let hearing = &self.ways[victim as usize];
+    pub(crate) fn load(&self, victim: u32, source: u32) -> f64 {
+        let hearing = &self.beams[victim as usize];
         if victim == source {
             return 0.0;
         }
-        self.airspace.interference(&hearing.beam, &self.ways[source as usize].beam).0
+        self.airspace.interference(&hearing.pair, &self.beams[source as usize].pair).0
             * hearing.per_milliwatt
     }
 
-    /// The fastest level at which `way` decodes under `load`.
+    /// The fastest level at which `beam` decodes under `load`.
     #[inline]
-    pub(super) fn level(&self, way: &Way, step: u8, load: f64) -> u8 {
+    pub(crate) fn level(&self, beam: &Beam, step: u8, load: f64) -> u8 {
         let load = load / self.factors[usize::from(step)];
-        (way.least..=way.top)
+        (beam.least..=beam.top)
             .rev()
             .find(|&level| load <= self.limits[usize::from(level)])
             .unwrap_or(0)
@@ -191,47 +191,47 @@ impl Menu {
 
     /// Gives each choice its rate beside the others, and leaves out those that have none. `load` must
     /// be no less than [`Menu::load`].
-    pub(super) fn rated(&self, choices: &[Choice], load: impl Fn(u32, u32) -> f64) -> Vec<Use> {
+    pub(crate) fn rated(&self, choices: &[Choice], load: impl Fn(u32, u32) -> f64) -> Vec<Mode> {
         let rate = |&choice: &Choice| {
-            let way = &self.ways[choice.way as usize];
+            let beam = &self.beams[choice.beam as usize];
             let sources = choices.iter().filter(|other| other.channel == choice.channel);
             let loads =
-                sources.map(|at| self.factors[usize::from(at.step)] * load(choice.way, at.way));
+                sources.map(|at| self.factors[usize::from(at.step)] * load(choice.beam, at.beam));
             let heard = if self.is_summed { loads.sum() } else { loads.fold(0.0, f64::max) };
-            let level = self.level(way, choice.step, way.noise + heard);
+            let level = self.level(beam, choice.step, beam.noise + heard);
             (level > 0).then(|| self.at_level(choice, level))
         };
         choices.iter().filter_map(rate).collect()
     }
 
-    pub(super) fn slots_of(&self, frame: Vec<Span<Use>>) -> Vec<Slot> {
-        tidy(frame).iter().map(|span| self.slot(span.length, &span.links)).collect()
+    pub(crate) fn slots_of(&self, frame: Vec<Span<Mode>>) -> Vec<Slot> {
+        tidy(frame).iter().map(|span| self.slot(span.length, &span.members)).collect()
     }
 
-    pub(super) fn slot(&self, share: f64, uses: &[Use]) -> Slot {
-        let send = |used: &Use| {
-            let Choice { way, channel, step } = used.choice;
-            let Beam { from, to, .. } = self.ways[way as usize].beam;
+    pub(crate) fn slot(&self, share: f64, modes: &[Mode]) -> Slot {
+        let send = |mode: &Mode| {
+            let Choice { beam, channel, step } = mode.choice;
+            let airtime_conflict::Beam { from, to, .. } = self.beams[beam as usize].pair;
             Transmission {
-                rate: Mbps(self.speeds[usize::from(used.level)]),
+                rate: Mbps(self.speeds[usize::from(mode.level)]),
                 backoff: self.steps[usize::from(step)],
                 channel: self.channels[usize::from(channel)],
                 from_antenna: from.antenna,
                 to_antenna: to.antenna,
             }
         };
-        let links = uses.iter().map(|used| LinkId(used.link)).collect();
-        Slot { share, links, sends: uses.iter().map(send).collect() }
+        let links = modes.iter().map(|mode| LinkId(mode.link)).collect();
+        Slot { share, links, sends: modes.iter().map(send).collect() }
     }
 
     /// From verified slots of these radios, or of radios with fewer choices. Slots that do not say
     /// how they send are on plain radios at top rates.
-    pub(super) fn frame_of(&self, slots: &[Slot]) -> Vec<Span<Use>> {
-        slots.iter().map(|slot| Span { length: slot.share, links: self.uses_of(slot) }).collect()
+    pub(crate) fn frame_of(&self, slots: &[Slot]) -> Vec<Span<Mode>> {
+        slots.iter().map(|slot| Span { length: slot.share, members: self.modes_of(slot) }).collect()
     }
 
-    pub(super) fn uses_of(&self, slot: &Slot) -> Vec<Use> {
-        let mut uses: Vec<Use> = Vec::with_capacity(slot.links.len());
+    pub(crate) fn modes_of(&self, slot: &Slot) -> Vec<Mode> {
+        let mut modes: Vec<Mode> = Vec::with_capacity(slot.links.len());
         for (place, link) in slot.links.iter().enumerate() {
             let plain = || {
                 Transmission::new(self.links[link.index()].rate, self.steps[0], self.channels[0])
@@ -239,41 +239,48 @@ impl Menu {
             let send = slot.sends.get(place).copied().unwrap_or_else(plain);
             let channel = self.channels.partition_point(|&number| number < send.channel) as u16;
             let step = self.steps.partition_point(|&step| step < send.backoff) as u8;
-            let is_its_way = |&way: &u32| {
-                let Beam { from, to, .. } = self.ways[way as usize].beam;
-                let is_taken =
-                    || uses.iter().any(|at| (at.choice.way, at.choice.channel) == (way, channel));
+            let is_its_beam = |&beam: &u32| {
+                let airtime_conflict::Beam { from, to, .. } = self.beams[beam as usize].pair;
+                let is_taken = || {
+                    modes.iter().any(|at| (at.choice.beam, at.choice.channel) == (beam, channel))
+                };
                 (from.antenna, to.antenna) == (send.from_antenna, send.to_antenna)
                     && !(self.decodes_below_interference() && is_taken())
             };
             let level = self.speeds.partition_point(|&speed| speed < send.rate.0) as u8;
-            let way = self.ways_of(link.0).find(is_its_way);
-            uses.extend(way.map(|way| self.at_level(Choice { way, channel, step }, level)));
+            let beam = self.beams_of(link.0).find(is_its_beam);
+            modes.extend(beam.map(|beam| self.at_level(Choice { beam, channel, step }, level)));
         }
-        uses
+        modes
     }
 
-    fn at_level(&self, choice: Choice, level: u8) -> Use {
-        let link = self.ways[choice.way as usize].link;
+    fn at_level(&self, choice: Choice, level: u8) -> Mode {
+        let link = self.beams[choice.beam as usize].link;
         let airtime = self.speeds[usize::from(level)] / self.links[link as usize].rate.0;
-        Use { choice, level, link, airtime: OrderedFloat(airtime) }
+        Mode { choice, level, link, airtime: OrderedFloat(airtime) }
     }
 
-    fn way(&mut self, beam: Beam, link: u32, rate: Mbps, radios: &mut HashMap<End, u32>) -> Way {
+    fn beam(
+        &mut self,
+        pair: airtime_conflict::Beam,
+        link: u32,
+        rate: Mbps,
+        radios: &mut HashMap<End, u32>,
+    ) -> Beam {
         let place = |end: End| {
             *radios.entry(end).or_insert_with(|| {
                 self.capacities.push(self.airspace.capacity(end));
                 self.capacities.len() as u32 - 1
             })
         };
-        let radios = [beam.from, beam.to].map(place);
-        let top = self.speeds.partition_point(|&speed| speed < beam.top.speed.0) as u8;
-        let per_milliwatt = beam.signal.to_milliwatts().0.recip();
-        Way {
-            beam,
+        let radios = [pair.from, pair.to].map(place);
+        let top = self.speeds.partition_point(|&speed| speed < pair.top.speed.0) as u8;
+        let per_milliwatt = pair.signal.to_milliwatts().0.recip();
+        Beam {
+            pair,
             link,
             radios,
-            channel: beam.channel.map(|own| self.channels.partition_point(|&at| at < own) as u16),
+            channel: pair.channel.map(|own| self.channels.partition_point(|&at| at < own) as u16),
             noise: self.airspace.radio().plain_noise().0 * per_milliwatt,
             least: if self.airspace.equipment().rates == Rates::Adaptive { 1 } else { top },
             top,

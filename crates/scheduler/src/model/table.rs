@@ -1,36 +1,36 @@
-//! The loads among all ways in single precision, for the heuristics.
+//! The loads among all beams in single precision, for the heuristics.
 
 use rayon::prelude::*;
 
-use super::menu::{Choice, Menu, Use};
 use crate::Deadline;
+use crate::model::menu::{Choice, Menu, Mode};
 
 /// The table takes 580 MB at this size.
-pub(super) const MOST_WAYS: usize = 12_000;
-pub(super) const LANES: usize = 16;
-/// Two ways are near if either takes this share of what the other bears at its top rate.
+pub(crate) const MOST_BEAMS: usize = 12_000;
+pub(crate) const LANES: usize = 16;
+/// Two beams are near if either takes this share of what the other bears at its top rate.
 const NEAR: f64 = 0.2;
 
-pub(super) struct Table {
-    /// The number of ways, rounded up to whole words of bits.
-    pub(super) width: usize,
+pub(crate) struct Table {
+    /// The number of beams, rounded up to whole words of bits.
+    pub(crate) width: usize,
     /// By source and then victim, rounded up. A load is capped where it is fatal at any power, so that
     /// taking it off again leaves little error.
     loads: Vec<f32>,
     near: Vec<u64>,
-    pub(super) vectors: pulp::Arch,
+    pub(crate) vectors: pulp::Arch,
 }
 
 impl Table {
-    /// `None` if there are too many ways, or the deadline comes first.
-    pub(super) fn new(menu: &Menu, deadline: &Deadline) -> Option<Self> {
-        let count = Some(menu.ways.len()).filter(|&count| count <= MOST_WAYS)?;
+    /// `None` if there are too many beams, or the deadline comes first.
+    pub(crate) fn new(menu: &Menu, deadline: &Deadline) -> Option<Self> {
+        let count = Some(menu.beams.len()).filter(|&count| count <= MOST_BEAMS)?;
         let width = count.next_multiple_of(64);
         let cap = 2.0 * menu.limits[1] / menu.factors[menu.factors.len() - 1];
         let mut loads = vec![0.0; count * width];
         let mut near = vec![0; count * width / 64];
         let bearable: Vec<f64> =
-            menu.ways.iter().map(|way| menu.limits[usize::from(way.top)] - way.noise).collect();
+            menu.beams.iter().map(|beam| menu.limits[usize::from(beam.top)] - beam.noise).collect();
         let rows = loads.par_chunks_mut(width).zip(near.par_chunks_mut(width / 64));
         rows.enumerate().try_for_each(|(source, (row, near))| {
             for (victim, entry) in row[..count].iter_mut().enumerate() {
@@ -51,32 +51,32 @@ impl Table {
         Some(Self { width, loads, near, vectors: pulp::Arch::new() })
     }
 
-    /// What `source` puts on each way.
+    /// What `source` puts on each beam.
     #[inline(always)]
-    pub(super) fn row(&self, source: usize) -> &[f32] {
+    pub(crate) fn row(&self, source: usize) -> &[f32] {
         &self.loads[source * self.width..][..self.width]
     }
 
     #[inline(always)]
-    pub(super) fn load(&self, victim: usize, source: usize) -> f32 {
+    pub(crate) fn load(&self, victim: usize, source: usize) -> f32 {
         self.loads[source * self.width + victim]
     }
 
-    /// One bit for each way.
+    /// One bit for each beam.
     #[inline(always)]
-    pub(super) fn near(&self, way: usize) -> &[u64] {
-        &self.near[way * self.width / 64..][..self.width / 64]
+    pub(crate) fn near(&self, beam: usize) -> &[u64] {
+        &self.near[beam * self.width / 64..][..self.width / 64]
     }
 
     /// The transmissions of these choices, which are feasible in truth.
-    pub(super) fn rated(&self, menu: &Menu, choices: &[Choice]) -> Vec<Use> {
+    pub(crate) fn rated(&self, menu: &Menu, choices: &[Choice]) -> Vec<Mode> {
         menu.rated(choices, |victim, source| self.load(victim as usize, source as usize).into())
     }
 }
 
 /// The numbers that are set in the word at `place`.
 #[inline(always)]
-pub(super) fn bits(mut word: u64, place: usize) -> impl Iterator<Item = usize> {
+pub(crate) fn bits(mut word: u64, place: usize) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (word != 0).then(|| 64 * place + word.trailing_zeros() as usize);
         word &= word.wrapping_sub(1);

@@ -1,30 +1,30 @@
-//! Orders and clusters of ways that keep those in each other's way together.
+//! Orders and clusters of beams that keep those in each other's way together.
 
-use super::menu::{Menu, Way};
 use crate::Deadline;
+use crate::model::menu::{Beam, Menu};
 
-/// How much two ways get in each other's way: 1 if they cannot both keep their top rates.
+/// How much two beams get in each other's way: 1 if they cannot both keep their top rates.
 fn affinity(menu: &Menu, one: u32, other: u32) -> f64 {
-    let [a, b] = [one, other].map(|way| &menu.ways[way as usize]);
+    let [a, b] = [one, other].map(|beam| &menu.beams[beam as usize]);
     if a.radios.iter().any(|radio| b.radios.contains(radio)) {
         return 2.0;
     }
     if a.channel.zip(b.channel).is_some_and(|(a, b)| a != b) {
         return 0.0;
     }
-    let share = |way: &Way, load: f64| load / menu.limits[usize::from(way.top)];
+    let share = |beam: &Beam, load: f64| load / menu.limits[usize::from(beam.top)];
     share(a, menu.load(one, other)).max(share(b, menu.load(other, one))).min(1.0)
 }
 
-/// Whether at most one transmission can run on the two ways together, which may be the same.
+/// Whether at most one transmission can run on the two beams together, which may be the same.
 fn are_exclusive(menu: &Menu, one: u32, other: u32) -> bool {
-    let [a, b] = [one, other].map(|way| &menu.ways[way as usize]);
+    let [a, b] = [one, other].map(|beam| &menu.beams[beam as usize]);
     let is_single = |radio: &u32| menu.capacities[*radio as usize] == 1;
-    let only_channel = |way: &Way| if menu.channels.len() == 1 { Some(0) } else { way.channel };
+    let only_channel = |beam: &Beam| if menu.channels.len() == 1 { Some(0) } else { beam.channel };
     let share_a_channel = only_channel(a).is_some() && only_channel(a) == only_channel(b);
-    let drowns = |way: &Way, load: f64| {
-        way.noise + menu.factors[menu.factors.len() - 1] * load
-            > menu.limits[usize::from(way.least)]
+    let drowns = |beam: &Beam, load: f64| {
+        beam.noise + menu.factors[menu.factors.len() - 1] * load
+            > menu.limits[usize::from(beam.least)]
     };
     a.radios.iter().any(|radio| is_single(radio) && b.radios.contains(radio))
         || (share_a_channel
@@ -33,14 +33,14 @@ fn are_exclusive(menu: &Menu, one: u32, other: u32) -> bool {
                 || drowns(b, menu.load(other, one))))
 }
 
-/// Cuts `ways` into exclusive groups, along a sweep that keeps its front short. Returns their order,
-/// and the group of each, or `None` for a way that can run on several channels at once.
-pub(super) fn sweep(menu: &Menu, ways: &[u32], weights: &[f64]) -> (Vec<u32>, Vec<Option<u32>>) {
-    let row = |&one: &u32| ways.iter().map(|&other| affinity(menu, one, other)).collect();
-    let affinities: Vec<Vec<f64>> = ways.iter().map(row).collect();
+/// Cuts `beams` into exclusive groups, along a sweep that keeps its front short. Returns their order,
+/// and the group of each, or `None` for a beam that can run on several channels at once.
+pub(crate) fn sweep(menu: &Menu, beams: &[u32], weights: &[f64]) -> (Vec<u32>, Vec<Option<u32>>) {
+    let row = |&one: &u32| beams.iter().map(|&other| affinity(menu, one, other)).collect();
+    let affinities: Vec<Vec<f64>> = beams.iter().map(row).collect();
     let totals: Vec<f64> = affinities.iter().map(|row| row.iter().sum()).collect();
-    let mut passed = vec![0.0; ways.len()];
-    let mut waiting: Vec<usize> = (0..ways.len()).collect();
+    let mut passed = vec![0.0; beams.len()];
+    let mut waiting: Vec<usize> = (0..beams.len()).collect();
     let mut order = Vec::new();
     let mut groups = Vec::new();
     while !waiting.is_empty() {
@@ -48,36 +48,36 @@ pub(super) fn sweep(menu: &Menu, ways: &[u32], weights: &[f64]) -> (Vec<u32>, Ve
         let progress = |place: usize| (passed[place] + 1e-9) / totals[place];
         waiting.sort_by(|&a, &b| progress(b).total_cmp(&progress(a)));
         let mut group = vec![waiting.remove(0)];
-        let is_single = |place: usize| are_exclusive(menu, ways[place], ways[place]);
+        let is_single = |place: usize| are_exclusive(menu, beams[place], beams[place]);
         let name = is_single(group[0]).then_some(order.len() as u32);
         waiting.retain(|&place| {
             let joins = name.is_some()
                 && is_single(place)
-                && group.iter().all(|&member| are_exclusive(menu, ways[member], ways[place]));
+                && group.iter().all(|&member| are_exclusive(menu, beams[member], beams[place]));
             group.extend(joins.then_some(place));
             !joins
         });
-        let weight = |place: usize| weights[menu.ways[ways[place] as usize].link as usize];
+        let weight = |place: usize| weights[menu.beams[beams[place] as usize].link as usize];
         group.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
         for place in group {
             passed.iter_mut().zip(&affinities[place]).for_each(|(sum, part)| *sum += part);
-            order.push(ways[place]);
+            order.push(beams[place]);
             groups.push(name);
         }
     }
     (order, groups)
 }
 
-/// Cuts `ways` into compact clusters of `size`. They do not depend on any weights, so a check of a
+/// Cuts `beams` into compact clusters of `size`. They do not depend on any weights, so a check of a
 /// bound finds the same ones. `None` if the deadline comes first.
-pub(super) fn clusters(
+pub(crate) fn clusters(
     menu: &Menu,
-    ways: &[u32],
+    beams: &[u32],
     size: usize,
     deadline: &Deadline,
 ) -> Option<Vec<Vec<u32>>> {
-    // With each way, its affinity to the cluster at hand, and to those before it.
-    let mut waiting: Vec<(u32, f64, f64)> = ways.iter().map(|&way| (way, 0.0, 0.0)).collect();
+    // With each beam, its affinity to the cluster at hand, and to those before it.
+    let mut waiting: Vec<(u32, f64, f64)> = beams.iter().map(|&beam| (beam, 0.0, 0.0)).collect();
     let mut clusters: Vec<Vec<u32>> = Vec::new();
     while !waiting.is_empty() {
         let mut cluster = Vec::new();
@@ -88,9 +88,9 @@ pub(super) fn clusters(
             };
             let next = (0..waiting.len())
                 .max_by(|&a, &b| pull(&waiting[a]).total_cmp(&pull(&waiting[b])))?;
-            let (way, ..) = waiting.swap_remove(next);
-            waiting.iter_mut().for_each(|(other, own, _)| *own += affinity(menu, way, *other));
-            cluster.push(way);
+            let (beam, ..) = waiting.swap_remove(next);
+            waiting.iter_mut().for_each(|(other, own, _)| *own += affinity(menu, beam, *other));
+            cluster.push(beam);
         }
         waiting.iter_mut().for_each(|(_, own, earlier)| *earlier += std::mem::take(own));
         clusters.push(cluster);
