@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
-use crate::model::instance::{Demand, Instance};
+use crate::model::instance::Instance;
 use crate::model::rated::Modes;
 use crate::model::shares::Shares;
 use crate::price::top_rates::Pricer;
@@ -107,8 +107,9 @@ fn weights_and_limit(
         return None;
     }
     let highest = prices.iter().copied().fold(0.0, f64::max);
-    let weights: Vec<f64> = prices.iter().zip(links).map(|(p, l)| p / highest * l.rate.0).collect();
-    let spend = Demand::new(problem, objective).spend(&weights);
+    let prices: Vec<f64> = prices.iter().map(|price| price / highest).collect();
+    let weights = prices.iter().zip(links).map(|(price, link)| price * link.rate.0).collect();
+    let spend = problem.spend(objective, &prices);
     (spend.is_finite() && spend > 0.0).then_some((weights, bound.0 * spend * BOUND_TOLERANCE))
 }
 

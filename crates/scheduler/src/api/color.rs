@@ -3,7 +3,8 @@
 use airtime_mwis::Graph;
 
 use crate::core::best::{Answer, Best};
-use crate::model::instance::{Demand, Instance};
+use crate::core::demand::Demand;
+use crate::model::instance::Instance;
 use crate::race::search::{aim, search, slots_of};
 use crate::verify::decoding::first_clash;
 use crate::verify::schedule::check_sets;

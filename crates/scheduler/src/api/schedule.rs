@@ -5,7 +5,9 @@ use airtime_radio::NodeId;
 
 use super::sum;
 use crate::core::best::Best;
-use crate::model::instance::{Demand, Instance, Span};
+use crate::core::demand::Demand;
+use crate::core::frame::Span;
+use crate::model::instance::Instance;
 use crate::race::search::{aim, search, slots_of};
 use crate::{
     Method, Objective, Problem, Round, Schedule, ScheduleError, Settings, Solution, radios, verify,

@@ -6,7 +6,8 @@ use airtime_deadline::{Deadline, Interrupt};
 use airtime_radio::Mbps;
 
 use crate::Proof;
-use crate::core::demand::{Demand, Member, Span, TRACE};
+use crate::core::demand::{Demand, TRACE};
+use crate::core::frame::{Member, Span};
 
 pub(crate) struct Best<'a, M = u32> {
     pub(crate) demand: &'a Demand,

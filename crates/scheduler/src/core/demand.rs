@@ -6,7 +6,8 @@
 
 use airtime_conflict::LinkId;
 
-use crate::core::settings::geometric_mean;
+use super::frame::{Member, Span, length_of};
+use super::settings::geometric_mean;
 use crate::{Objective, Problem};
 
 /// A share of the time or of the weight that is too small to show in any gap.
@@ -15,45 +16,17 @@ pub(crate) const TRACE: f64 = 1e-9;
 /// A need below this share of the greatest is near the tolerance of the LP.
 const TINY: f64 = 1e-8;
 
-/// A link's part in a slot. Where a link can run in only one way, that is just its number.
-pub(crate) trait Member: Copy + Ord + Send + Sync {
-    fn link(self) -> usize;
-
-    /// Its rate, as a share of the link's top rate.
-    fn airtime(self) -> f64;
-}
-
-impl Member for u32 {
-    fn link(self) -> usize {
-        self as usize
-    }
-
-    fn airtime(self) -> f64 {
-        1.0
-    }
-}
-
-pub(crate) fn weight_of<M: Member>(members: &[M], weights: &[f64]) -> f64 {
-    members.iter().map(|member| weights[member.link()] * member.airtime()).sum()
-}
-
-/// A feasible set and how long it runs, in any unit common to its frame.
-#[derive(Clone, Debug)]
-pub(crate) struct Span<M = u32> {
-    pub(crate) length: f64,
-    pub(crate) members: Vec<M>,
-}
-
 /// One flow: the airtime that one unit of it takes on each link of its path.
 pub(crate) type Usage = Vec<(u32, f64)>;
 
 /// Rates whose geometric mean is to be maximised. Max-min is the case of a single rate: all flows
 /// move together, as one whose usage is the sum of theirs.
 pub(crate) struct Demand {
+    /// With a single flow all objectives are the same, and this is max-min.
+    objective: Objective,
     /// For one unit of each flow's rate over its demand.
     pub(crate) usages: Vec<Usage>,
-    /// Each flow's weight in the mean. These average 1. There are none if the plain sum of the
-    /// rates is to be maximised.
+    /// Each flow's weight in the mean. These average 1.
     pub(crate) importance: Vec<f64>,
     pub(crate) link_count: usize,
 }
@@ -66,23 +39,27 @@ impl Demand {
             merged(path.iter().map(|link| (link.0, demand / links[link.index()].rate.0)).collect())
         };
         let mean = demands.iter().sum::<f64>() / demands.len() as f64;
-        let importance = demands.iter().map(|demand| demand / mean).collect();
         let demand = Self {
+            objective: if demands.len() == 1 { Objective::MaxMin } else { objective },
             usages: problem.flows().iter().zip(demands.iter()).map(usage).collect(),
-            importance,
+            importance: demands.iter().map(|demand| demand / mean).collect(),
             link_count: links.len(),
         };
         match objective {
-            Objective::Proportional => demand,
-            Objective::Sum if demand.usages.len() > 1 => Self { importance: Vec::new(), ..demand },
-            Objective::Sum => demand,
-            Objective::MaxMin => Self::single(&demand.needs(&vec![1.0; demand.usages.len()])),
+            Objective::MaxMin => Self::single(&demand.unit_needs()),
+            _ => demand,
         }
     }
 
     pub(crate) fn single(needs: &[f64]) -> Self {
         let usage = (0..).zip(needs.iter().copied()).filter(|&(_, need)| need > 0.0).collect();
-        Self { usages: vec![usage], importance: vec![1.0], link_count: needs.len() }
+        let link_count = needs.len();
+        Self {
+            objective: Objective::MaxMin,
+            usages: vec![usage],
+            importance: vec![1.0],
+            link_count,
+        }
     }
 
     /// The objective, for one rate per flow.
@@ -112,24 +89,31 @@ impl Demand {
     }
 
     pub(crate) fn is_max_min(&self) -> bool {
-        self.usages.len() == 1
+        self.objective == Objective::MaxMin
     }
 
     pub(crate) fn is_sum(&self) -> bool {
-        self.importance.is_empty()
+        self.objective == Objective::Sum
     }
 
     pub(crate) fn is_proportional(&self) -> bool {
-        self.importance.len() > 1
+        self.objective == Objective::Proportional
     }
 
     /// Each link's airtime at these rates.
     pub(crate) fn needs(&self, rates: &[f64]) -> Vec<f64> {
         let mut needs = vec![0.0; self.link_count];
         for (usage, rate) in self.usages.iter().zip(rates) {
-            usage.iter().for_each(|&(link, airtime)| needs[link as usize] += airtime * rate);
+            for &(link, airtime) in usage {
+                needs[link as usize] += airtime * rate;
+            }
         }
         needs
+    }
+
+    /// The same with every rate at 1.
+    pub(crate) fn unit_needs(&self) -> Vec<f64> {
+        self.needs(&vec![1.0; self.usages.len()])
     }
 
     /// Each flow's price per unit: q.
@@ -154,7 +138,8 @@ impl Demand {
 
     /// Scales each of `wishes` by what its tightest link allows when `frame` repeats for ever.
     pub(crate) fn rates_in<M: Member>(&self, frame: &[Span<M>], wishes: &[f64]) -> Vec<f64> {
-        let (airtime, needs) = (self.airtime_in(frame), self.needs(wishes));
+        let airtime = self.airtime_in(frame);
+        let needs = self.needs(wishes);
         let allowed = |&(link, _): &(u32, f64)| airtime[link as usize] / needs[link as usize];
         let scale = |usage: &Usage| usage.iter().map(allowed).fold(f64::INFINITY, f64::min);
         self.usages
@@ -173,7 +158,7 @@ impl Demand {
         wishes: &[f64],
     ) -> Vec<f64> {
         let share = TRACE / self.link_count as f64;
-        let length = share * frame.iter().map(|span| span.length).sum::<f64>();
+        let length = share * length_of(frame);
         frame.extend(alone.iter().map(|&member| Span { length, members: vec![member] }));
         let airtime = self.airtime_in(frame);
         let least = |usage: &Usage| share / usage.iter().map(|&(_, time)| time).fold(0.0, f64::max);
@@ -193,8 +178,8 @@ impl Demand {
         if tiny.is_empty() {
             return;
         }
-        let (airtime, total) =
-            (self.airtime_in(frame), frame.iter().map(|span| span.length).sum::<f64>());
+        let airtime = self.airtime_in(frame);
+        let total = length_of(frame);
         let rates = others.iter().map(|&(link, need)| airtime[link as usize] / need);
         let rate = rates.fold(f64::INFINITY, f64::min);
         for (link, need) in
@@ -206,13 +191,13 @@ impl Demand {
 
     /// Each link's share of `frame`.
     pub(crate) fn airtime_in<M: Member>(&self, frame: &[Span<M>]) -> Vec<f64> {
-        let total: f64 = frame.iter().map(|span| span.length).sum();
+        let total = length_of(frame);
         let mut airtime = vec![0.0; self.link_count];
         for span in frame {
             let share = span.length / total;
-            span.members
-                .iter()
-                .for_each(|member| airtime[member.link()] += share * member.airtime());
+            for member in &span.members {
+                airtime[member.link()] += share * member.airtime();
+            }
         }
         airtime
     }

@@ -3,6 +3,7 @@
 pub(crate) mod best;
 pub(crate) mod demand;
 pub(crate) mod error;
+pub(crate) mod frame;
 pub(crate) mod problem;
 pub(crate) mod schedule;
 pub(crate) mod settings;

@@ -3,6 +3,7 @@ use std::borrow::Cow;
 use airtime_conflict::{Airspace, Interference, Link, LinkId};
 use airtime_radio::NodeId;
 
+use super::settings::geometric_mean;
 use crate::{Objective, ScheduleError};
 
 /// Links, how they interfere, and the flows that cross them.
@@ -113,6 +114,24 @@ impl Problem {
     /// Each flow's links.
     pub fn flows(&self) -> &[Vec<LinkId>] {
         &self.flows
+    }
+
+    /// What one unit of the objective costs at one price for each link. If no slot's sum of rate times
+    /// price is above some weight, no value is above that weight over this.
+    ///
+    /// # Panics
+    /// If some link of a flow has no price.
+    pub fn spend(&self, objective: Objective, prices: &[f64]) -> f64 {
+        let demands = self.demands_under(objective);
+        let cost = |path: &Vec<LinkId>| path.iter().map(|link| prices[link.index()]).sum::<f64>();
+        let costs = self.flows.iter().map(cost);
+        match objective {
+            Objective::MaxMin => costs.zip(&*demands).map(|(cost, demand)| cost * demand).sum(),
+            Objective::Proportional => {
+                demands.iter().sum::<f64>() * geometric_mean(costs, &demands)
+            }
+            Objective::Sum => costs.fold(f64::INFINITY, f64::min),
+        }
     }
 
     pub(crate) fn demands_under(&self, objective: Objective) -> Cow<'_, [f64]> {

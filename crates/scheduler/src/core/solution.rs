@@ -4,7 +4,7 @@ use std::time::Duration;
 use airtime_radio::Mbps;
 
 use crate::core::best::Answer;
-use crate::core::demand::Span;
+use crate::core::frame::Span;
 use crate::{
     Deadline, Problem, Proof, Schedule, ScheduleError, Settings, Slot, Status, Stop, verify,
 };

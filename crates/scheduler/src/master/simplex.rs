@@ -9,7 +9,8 @@
 use airtime_lp::{Column, LpError, Program, Row, Sense, Simplex, Solution, Status};
 
 use crate::Deadline;
-use crate::core::demand::{Demand, Member, Span, merged, weight_of};
+use crate::core::demand::{Demand, merged};
+use crate::core::frame::{Member, Span, weight_of};
 
 /// A column must beat the prices by this much, which is above the tolerance of the LP.
 const WORTHWHILE: f64 = 1e-8;

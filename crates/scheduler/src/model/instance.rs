@@ -3,7 +3,6 @@
 use airtime_conflict::{Interference, LinkId, Model};
 use airtime_mwis::Graph;
 
-pub(crate) use crate::core::demand::{Demand, Span};
 use crate::{Deadline, ScheduleError};
 
 pub(crate) struct Instance {

@@ -11,8 +11,9 @@ use airtime_radio::{Decibels, Mbps, Rate, Rates};
 use ordered_float::OrderedFloat;
 
 use crate::core::best::Best;
-use crate::core::demand::{Demand, Member, Span};
-use crate::race::search::tidy;
+use crate::core::demand::Demand;
+use crate::core::frame::tidy;
+use crate::core::frame::{Member, Span};
 use crate::{Slot, Transmission};
 
 /// Lets a load that is on a threshold decode, however its sum was rounded.

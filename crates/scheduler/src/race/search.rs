@@ -4,7 +4,8 @@ use airtime_conflict::LinkId;
 use airtime_mwis::MwisError;
 
 use crate::core::best::Best;
-use crate::core::demand::{Member, Span};
+use crate::core::frame::Span;
+use crate::core::frame::tidy;
 use crate::model::instance::Instance;
 use crate::workers::paper;
 use crate::{Method, OPTIMAL_GAP, Round, ScheduleError, Settings, Slot, tuned};
@@ -38,19 +39,6 @@ pub(crate) fn past_lp_failure(outcome: Result<(), ScheduleError>) -> Result<(), 
         }
         other => other,
     }
-}
-
-/// Sorts the spans, merges equal ones, and scales them to fill the time.
-pub(crate) fn tidy<M: Member>(mut frame: Vec<Span<M>>) -> Vec<Span<M>> {
-    let total: f64 = frame.iter().map(|span| span.length).sum();
-    frame.retain(|span| span.length > 0.0);
-    frame.iter_mut().for_each(|span| span.members.sort_unstable());
-    frame.sort_by(|a, b| a.members.cmp(&b.members));
-    frame.dedup_by(|later, kept| {
-        (later.members == kept.members).then(|| kept.length += later.length).is_some()
-    });
-    frame.iter_mut().for_each(|span| span.length /= total);
-    frame
 }
 
 pub(crate) fn slots_of(frame: Vec<Span>) -> Vec<Slot> {

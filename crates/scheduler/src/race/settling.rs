@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::Settings;
 use crate::core::best::Best;
-use crate::core::demand::Member;
+use crate::core::frame::Member;
 
 /// A search has settled if the later half of its time took less than this off its gap, and less than
 /// a third of a narrow one.

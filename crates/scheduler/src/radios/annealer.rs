@@ -13,7 +13,9 @@ use super::pool::Pool;
 use super::top_up::top_up;
 use crate::Deadline;
 use crate::core::best::{Answer, Best};
-use crate::core::demand::{Demand, Member, Span};
+use crate::core::demand::Demand;
+use crate::core::frame::equal_slots;
+use crate::core::frame::{Member, Span};
 use crate::model::menu::{Choice, Menu, Mode};
 use crate::model::table::Table;
 use crate::price::moves::{Effort, Mover};
@@ -301,19 +303,4 @@ fn slot_count(demand: &Demand, best: &Answer<Mode>) -> usize {
             .all(|slots| (slots - slots.round()).abs() < 1e-6)
     };
     (least..2 * least).find(is_whole).unwrap_or(least)
-}
-
-/// `count` equal slots that follow `frame` as closely as they can.
-fn equal_slots(frame: &[Span<Mode>], count: usize) -> Vec<Vec<Mode>> {
-    let length = frame.iter().map(|span| span.length).sum::<f64>() / count as f64;
-    let mut slots = Vec::with_capacity(count);
-    let mut end = 0.0;
-    for span in frame {
-        end += span.length;
-        while (slots.len() as f64 + 0.5) * length <= end && slots.len() < count {
-            slots.push(span.members.clone());
-        }
-    }
-    slots.resize(count, Vec::new());
-    slots
 }

@@ -3,7 +3,7 @@
 use airtime_conflict::{Airspace, LinkId};
 
 use super::simpler::plain_copies;
-use crate::core::demand::{Member, weight_of};
+use crate::core::frame::{Member, weight_of};
 use crate::model::menu::{Menu, Mode, useful_rates};
 use crate::model::table::Table;
 use crate::price::clusters::heaviest;

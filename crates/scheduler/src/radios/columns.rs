@@ -3,7 +3,7 @@
 use rand::seq::IndexedRandom;
 
 use crate::core::best::Best;
-use crate::core::demand::{Span, weight_of};
+use crate::core::frame::{Span, weight_of};
 use crate::master::simplex::{Master, Optimum};
 use crate::model::menu::{Choice, Menu, Mode};
 use crate::model::table::Table;

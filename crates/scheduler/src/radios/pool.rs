@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 
 use crate::Deadline;
-use crate::core::demand::{Member, Span};
+use crate::core::frame::{Member, Span};
 use crate::model::menu::Mode;
 
 /// What one unit of length costs, against half the square of one unit lacking.

@@ -5,7 +5,8 @@ use airtime_radio::NodeId;
 
 use super::columns::{Columns, Reached};
 use crate::core::best::{Answer, Best};
-use crate::core::demand::{Demand, Member, Span};
+use crate::core::demand::Demand;
+use crate::core::frame::{Member, Span};
 use crate::model::menu::{Choice, Menu, Mode};
 use crate::model::table::Table;
 use crate::{Deadline, ScheduleError};

@@ -6,7 +6,7 @@ use airtime_conflict::Airspace;
 use airtime_radio::{Equipment, Rates};
 
 use crate::core::best::Best;
-use crate::core::demand::Span;
+use crate::core::frame::Span;
 use crate::model::menu::{Menu, Mode};
 use crate::{Problem, ScheduleError, Settings, Slot, Solution, Stop, Transmission, schedule};
 

@@ -4,7 +4,7 @@
 //! would serve many such links at once.
 
 use crate::Deadline;
-use crate::core::demand::{Member, Span};
+use crate::core::frame::{Member, Span};
 use crate::model::menu::Mode;
 use crate::price::moves::{Effort, Mover};
 

@@ -4,7 +4,8 @@
 use airtime_conflict::Airspace;
 
 use super::annealer::Annealer;
-use crate::core::demand::{Demand, Member};
+use crate::core::demand::Demand;
+use crate::core::frame::Member;
 use crate::frames::least_part;
 use crate::model::menu::{Menu, Mode};
 use crate::model::table::Table;

@@ -11,7 +11,8 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
 use crate::core::best::{Answer, Best};
-use crate::model::instance::{Instance, Span};
+use crate::core::frame::Span;
+use crate::model::instance::Instance;
 use crate::model::shares::Shares;
 use crate::price::top_rates::Pricer;
 use crate::price::working_set::WorkingSet;

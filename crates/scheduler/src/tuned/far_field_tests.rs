@@ -9,7 +9,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::improving::Improver;
 use crate::core::best::Best;
-use crate::model::instance::{Demand, Instance, Span};
+use crate::core::demand::Demand;
+use crate::core::frame::Span;
+use crate::model::instance::Instance;
 use crate::model::rated::Modes;
 use crate::model::shares::Shares;
 use crate::race::search::slots_of;

@@ -2,7 +2,7 @@
 
 use airtime_mwis::Graph;
 
-use crate::model::instance::Span;
+use crate::core::frame::Span;
 
 /// Puts each link, neediest first, in the first span that has none of its neighbours.
 pub(crate) fn first_fit(graph: &Graph, needs: &[f64]) -> Vec<Span> {

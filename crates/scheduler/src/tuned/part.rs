@@ -3,7 +3,8 @@
 use super::packing::Seed;
 use crate::ScheduleError;
 use crate::core::best::{Answer, Best};
-use crate::model::instance::{Demand, Instance};
+use crate::core::demand::Demand;
+use crate::model::instance::Instance;
 
 pub(crate) struct Part {
     links: Vec<u32>,

@@ -10,7 +10,7 @@ use airtime_mwis::Graph;
 use fixedbitset::FixedBitSet;
 
 use crate::Deadline;
-use crate::model::instance::Span;
+use crate::core::frame::Span;
 
 /// All but the largest graphs are done by then, whatever the deadline.
 const GRACE: Duration = Duration::from_millis(50);

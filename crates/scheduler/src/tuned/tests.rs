@@ -9,7 +9,8 @@ use super::packing::{NearField, NearFrame, Packer, TableFrame};
 use super::region::RegionBound;
 use super::{clique_prices, clique_seed};
 use crate::core::best::Best;
-use crate::model::instance::{Demand, Instance};
+use crate::core::demand::Demand;
+use crate::model::instance::Instance;
 use crate::model::shares::Shares;
 use crate::price::top_rates::Pricer;
 use crate::{Deadline, Settings};
@@ -96,11 +97,10 @@ fn region_and_clique_bounds_hold_for_every_feasible_set() {
     assert!(improved >= 2, "a region beat the clique in only {improved} networks");
 
     for (instance, needs) in (0..12).map(|seed| scattered(seed, 16)) {
-        let demand = Demand {
-            usages: (0..).zip(needs).map(|flow| vec![flow]).collect(),
-            importance: vec![1.0; 16],
-            link_count: 16,
-        };
+        let flows = (0..16).map(|link| vec![LinkId(link)]).collect();
+        let problem = crate::Problem::new(instance.summed.clone().unwrap(), flows).unwrap();
+        let demand =
+            Demand::new(&problem.with_demands(needs).unwrap(), crate::Objective::Proportional);
         let best = Best::new(&demand, 1e-7);
         clique_prices::relax(&instance, &best, &Deadline::never());
         let proof = best.answer();

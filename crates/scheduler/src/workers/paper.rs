@@ -10,8 +10,10 @@ use std::time::Instant;
 use airtime_radio::Mbps;
 
 use crate::core::best::Best;
+use crate::core::demand::Demand;
+use crate::core::frame::Span;
 use crate::master::simplex::{Master, Optimum};
-use crate::model::instance::{Demand, Instance, Span};
+use crate::model::instance::Instance;
 use crate::model::shares::Shares;
 use crate::price::top_rates::IlpPricer;
 use crate::price::working_set::WorkingSet;

@@ -8,7 +8,7 @@ use airtime_semidefinite::{Flow, Program, Relaxation, Vertex};
 use rayon::prelude::*;
 
 use crate::core::best::Best;
-use crate::core::demand::Member;
+use crate::core::frame::Member;
 use crate::model::rated::Modes;
 use crate::{Deadline, Proof};
 

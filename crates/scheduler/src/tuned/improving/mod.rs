@@ -16,7 +16,7 @@ use self::climber::{Climber, Members};
 use self::pool::Pool;
 use crate::Deadline;
 use crate::core::best::Best;
-use crate::core::demand::Span;
+use crate::core::frame::Span;
 use crate::model::shares::Shares;
 
 /// The dearest link's weight, and that of a link with no price, which still fills a slot up.

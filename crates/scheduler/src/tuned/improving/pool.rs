@@ -3,7 +3,8 @@
 
 use super::climber::Members;
 use crate::Deadline;
-use crate::core::demand::{Demand, Span};
+use crate::core::demand::Demand;
+use crate::core::frame::Span;
 
 /// How much a link's price rises for each unit of airtime that it lacks.
 const STIFFNESS: f32 = 0.035;

@@ -14,7 +14,7 @@ pub(crate) use self::near_field::NearField;
 pub(crate) use self::near_frame::NearFrame;
 pub(crate) use self::packer::Packer;
 pub(crate) use self::table_frame::TableFrame;
-use crate::model::instance::Span;
+use crate::core::frame::Span;
 
 /// The schedule of a bottleneck, around which the rest is packed.
 pub(crate) struct Seed {

@@ -10,7 +10,7 @@ use super::grid::{grain, slots_for};
 use super::{Frame, Seed};
 use crate::Deadline;
 use crate::core::best::Best;
-use crate::model::instance::Span;
+use crate::core::frame::Span;
 
 /// A link picks its slots from this many times as many that fit, and a few more.
 const CHOICE: usize = 4;

@@ -1,0 +1,89 @@
+//! A *frame* is a list of slots that repeats. Here each has a length of its own, in any common unit.
+
+use airtime_conflict::LinkId;
+
+/// A link's part in a slot. Where a link can send in only one mode, that is just the link.
+pub(crate) trait Member: Copy + Ord + Send + Sync + 'static {
+    fn link(self) -> usize;
+
+    /// Its rate, as a share of the link's top rate.
+    fn airtime(self) -> f64;
+}
+
+impl Member for LinkId {
+    fn link(self) -> usize {
+        self.index()
+    }
+
+    fn airtime(self) -> f64 {
+        1.0
+    }
+}
+
+impl Member for u32 {
+    fn link(self) -> usize {
+        self as usize
+    }
+
+    fn airtime(self) -> f64 {
+        1.0
+    }
+}
+
+/// A feasible slot, and how long it runs.
+#[derive(Clone, Debug)]
+pub(crate) struct Span<M = u32> {
+    pub(crate) length: f64,
+    pub(crate) members: Vec<M>,
+}
+
+impl<M> Span<M> {
+    /// The same length, with what `change` makes of each member.
+    pub(crate) fn map<N>(&self, change: impl FnMut(&M) -> Option<N>) -> Span<N> {
+        Span { length: self.length, members: self.members.iter().filter_map(change).collect() }
+    }
+}
+
+pub(crate) fn weight_of<M: Member>(members: &[M], weights: &[f64]) -> f64 {
+    members.iter().map(|member| weights[member.link()] * member.airtime()).sum()
+}
+
+pub(crate) fn length_of<M>(frame: &[Span<M>]) -> f64 {
+    frame.iter().map(|span| span.length).sum()
+}
+
+pub(crate) fn stretched<M>(mut frame: Vec<Span<M>>, length: f64) -> Vec<Span<M>> {
+    let total = length_of(&frame);
+    for span in &mut frame {
+        span.length = span.length / total * length;
+    }
+    frame
+}
+
+/// Sorts the spans, merges equal ones, and scales them to fill the time.
+pub(crate) fn tidy<M: Member>(mut frame: Vec<Span<M>>) -> Vec<Span<M>> {
+    frame.retain(|span| span.length > 0.0);
+    for span in &mut frame {
+        span.members.sort_unstable();
+    }
+    frame.sort_by(|a, b| a.members.cmp(&b.members));
+    frame.dedup_by(|later, kept| {
+        (later.members == kept.members).then(|| kept.length += later.length).is_some()
+    });
+    stretched(frame, 1.0)
+}
+
+/// `count` equal slots that follow `frame` as closely as they can.
+pub(crate) fn equal_slots<M: Clone>(frame: &[Span<M>], count: usize) -> Vec<Vec<M>> {
+    let length = length_of(frame) / count as f64;
+    let mut slots = Vec::with_capacity(count);
+    let mut end = 0.0;
+    for span in frame {
+        end += span.length;
+        while (slots.len() as f64 + 0.5) * length <= end && slots.len() < count {
+            slots.push(span.members.clone());
+        }
+    }
+    slots.resize(count, Vec::new());
+    slots
+}
