@@ -1,4 +1,5 @@
 use airtime_conflict::ConflictError;
+use airtime_formats::InputError;
 use airtime_planner::PlanError;
 use airtime_radio::{Dbm, RadioError};
 use airtime_routing::RoutingError;
@@ -54,6 +55,28 @@ pub enum Error {
     OffTerrain { reason: String },
     #[error(transparent)]
     Terrain(#[from] TerrainError),
+    /// An input of a request that cannot be read, or that makes no sense.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// Fields of a request that are out of range, or that do not go together.
+    #[error("{reason}")]
+    BadRequest { reason: String },
+}
+
+impl Error {
+    /// Whether the user can mend it.
+    pub(crate) fn is_bad_input(&self) -> bool {
+        match self {
+            Self::Schedule(error) => matches!(
+                error,
+                ScheduleError::TooManyLinks { .. } | ScheduleError::TooManyRates { .. }
+            ),
+            Self::Routing(_)
+            | Self::Urban(UrbanError::Interrupted)
+            | Self::Terrain(TerrainError::Interrupted) => false,
+            _ => true,
+        }
+    }
 }
 
 fn listed(files: &[String]) -> String {

@@ -1,10 +1,11 @@
 //! Named nodes on terrain.
 
+use airtime_deadline::Interrupt;
 use airtime_formats::Nodes;
 use airtime_radio::{Meters, NodeId, Radio, Signals};
 use airtime_terrain::{Ground, TerrainError};
 
-use crate::{Error, Interrupt};
+use crate::error::Error;
 
 /// Returns the ground's height under each node, in whole centimetres, and turns heights above sea level
 /// into heights above that ground.
@@ -57,7 +58,7 @@ pub(crate) fn signals(
     airtime_terrain::signals(ground, radio, sites, interrupt).map_err(|error| by_id(error, nodes))
 }
 
-fn centimeters(meters: f64) -> f64 {
+pub(crate) fn centimeters(meters: f64) -> f64 {
     (meters * 100.0).round() / 100.0
 }
 

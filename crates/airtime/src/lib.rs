@@ -1,39 +1,51 @@
 //! From a wireless mesh network to a provably optimal schedule, in one call.
 //!
 //! ```
-//! use airtime::formats::Nodes;
-//! use airtime::radio::{Position, Propagation, Radio};
-//! use airtime::{Network, Settings};
+//! use airtime::{Rates, Request, Site, Status};
 //!
-//! let mut nodes = Nodes::new();
-//! nodes.push("gateway", Some(Position::new(0.0, 0.0, 1.5)), true)?;
-//! nodes.push("east", Some(Position::new(90.0, 0.0, 1.5)), false)?;
-//! nodes.push("west", Some(Position::new(-90.0, 0.0, 1.5)), false)?;
-//! let network = Network::modelled(nodes, Radio::default(), Propagation::TwoRay, 0)?;
-//!
-//! let result = airtime::schedule(&network, &Settings::default())?;
-//! assert_eq!(result.status, "optimal");
-//! assert!((result.value - 27.0).abs() < 1e-9); // two links of 54 Mbps take turns
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! let mut request = Request::new([
+//!     Site::gateway("hall", [0.0, 0.0]),
+//!     Site::router("farm", [90.0, 0.0]),
+//!     Site::router("mill", [-90.0, 0.0]),
+//! ]);
+//! request.rates = Rates::Adaptive;
+//! let answer = airtime::solve(&request)?;
+//! if answer.status == Status::Optimal {
+//!     println!("{}", answer.throughput);
+//! }
+//! assert!((answer.throughput.0 - 27.0).abs() < 1e-9); // two links of 54 Mbps take turns
+//! # Ok::<(), airtime::RequestError>(())
 //! ```
 //!
+//! | To | Use |
+//! |---|---|
+//! | Give sites, signals, antennas, flows or routes as values, files or bytes | [`Request`], [`Input`] |
+//! | Read the routes and slots | [`Answer::plan`] |
+//! | Store an answer, and check it later | [`Answer::record`], [`formats`], [`verify`] |
+//! | Schedule one network many times, with its signals worked out once | [`Network`], [`schedule`] |
+//!
 //! Each step is a crate of its own, and is re-exported here. Work runs on the current rayon pool,
-//! and progress goes out as `tracing` events. The default feature `cli` builds the `airtime` command;
-//! a library needs none of it.
+//! and progress and warnings go out as `tracing` events. The default feature `cli` builds the `airtime`
+//! command; a library needs none of it.
 
-// The command line is written against the public API, as any other program would be.
+// So that the command line names the library's items as any other program would.
 #[cfg(feature = "cli")]
 extern crate self as airtime;
 
+mod answer;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod callers;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod error;
-mod export;
+mod frame;
 mod hills;
 mod network;
 mod record;
-mod schedule;
+mod request;
+mod solve;
 mod stated;
 mod verify;
 
@@ -44,13 +56,17 @@ pub use airtime_mwis as mwis;
 pub use airtime_planner as planner;
 pub use airtime_planner::{Routing, Settings};
 pub use airtime_radio as radio;
+pub use airtime_radio::Rates;
 pub use airtime_routing as routing;
 pub use airtime_scheduler as scheduler;
 pub use airtime_terrain as terrain;
 pub use airtime_topology as topology;
 pub use airtime_urban as urban;
+pub use answer::{Answer, Status};
 pub use error::Error;
-pub use export::{TdmaFrame, problem_of, tdma_frame};
+pub use frame::{TdmaFrame, tdma_frame};
 pub use network::Network;
-pub use schedule::schedule;
+pub use request::{Columns, Demands, Input, Pick, Request, RequestError, Site, Spelling};
+pub use solve::{schedule, solve};
+pub use stated::problem_of;
 pub use verify::{Audit, Claim, Evidence, Verdict, audit, network_of, verify};

@@ -1,11 +1,14 @@
 use std::sync::Arc;
 
+use airtime_conflict::Airspace;
+use airtime_deadline::Interrupt;
 use airtime_formats::{Nodes, UrbanRecord};
-use airtime_radio::{Position, Propagation, Radio, Signals};
+use airtime_radio::{Equipment, NodeId, Position, Propagation, Radio, Signals};
 use airtime_terrain::{Ground, Terrain};
 use airtime_urban::{City, Scene, trace};
 
-use crate::{Error, Interrupt, hills};
+use crate::error::Error;
+use crate::hills;
 
 pub(crate) const MEASURED: &str = "measured";
 
@@ -20,8 +23,7 @@ pub struct Network {
     pub(crate) urban: Option<UrbanRecord>,
     scene: Option<Arc<Scene>>,
     ground: Option<Ground>,
-    /// The ground's height under each node, if there is terrain.
-    pub(crate) elevations: Option<Vec<f64>>,
+    /// The antennas' positions above sea level, if there is terrain.
     raised: Option<Vec<Position>>,
 }
 
@@ -107,7 +109,6 @@ impl Network {
             urban: None,
             scene: None,
             ground: None,
-            elevations: None,
             raised: None,
         })
     }
@@ -144,7 +145,24 @@ impl Network {
                 let pairs = positions.iter().zip(elevations);
                 pairs.map(|(at, ground)| Position::new(at.x, at.y, at.z + ground)).collect()
             });
-        Self { raised, elevations, ..self }
+        Self { raised, ..self }
+    }
+
+    /// The ground's height under a node, in whole centimetres, if there is terrain.
+    pub(crate) fn elevation(&self, node: NodeId) -> Option<f64> {
+        let [raised, own] = [self.raised.as_deref()?, self.nodes.positions()?];
+        Some(hills::centimeters(raised[node.index()].z - own[node.index()].z))
+    }
+
+    /// The nodes' radios among their signals. With no equipment, each node has one plain radio.
+    pub(crate) fn airspace(
+        &self,
+        equipment: Option<&Equipment>,
+        rules: airtime_conflict::Settings,
+    ) -> Result<Airspace, Error> {
+        let plain = Equipment::default();
+        let equipment = equipment.unwrap_or(&plain);
+        Ok(Airspace::new(&self.radio, &self.signals, self.antenna_positions(), equipment, rules)?)
     }
 
     /// The signals among the nodes.

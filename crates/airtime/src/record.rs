@@ -6,17 +6,16 @@ use airtime_formats::{
     FlowRecord, LinkRecord, NodeRecord, ProofRecord, RESULT_FORMAT, RouteSource, RoutingRecord,
     ScheduleRecord, SendRecord, SlotRecord, TerrainRecord, TrafficRecord,
 };
-use airtime_planner::{Plan, Service, Siting};
+use airtime_planner::{Plan, Service, Settings, Siting};
 use airtime_radio::{Mbps, NodeId, Propagation};
 use airtime_scheduler::{Objective, Proof, Transmission};
 
-use crate::network::MEASURED;
-use crate::{Network, Settings};
+use crate::network::{MEASURED, Network};
 
 pub(crate) fn record(
     network: &Network,
     settings: &Settings,
-    Plan { gateways, routes, solution, idle_links, siting, .. }: Plan,
+    Plan { gateways, routes, solution, idle_links, siting, .. }: &Plan,
 ) -> ScheduleRecord {
     let nodes = network.nodes();
     let id = |node: &NodeId| nodes.id(*node).to_owned();
@@ -30,20 +29,21 @@ pub(crate) fn record(
             at.map(|at| at.z),
             gateway,
         );
-        record.ground_m = network.elevations.as_ref().map(|elevations| elevations[node.index()]);
+        record.ground_m = network.elevation(node);
         record
     };
-    let link = |(link, price): (&Link, f64)| {
-        LinkRecord::new(id(&link.from), id(&link.to), link.rate.0, price)
+    let link = |(link, price): (&Link, &f64)| {
+        LinkRecord::new(id(&link.from), id(&link.to), link.rate.0, *price)
     };
     let shows_demands =
         routes.source != RouteSource::Joint && settings.scheduler.objective != Objective::Sum;
-    let flow = |((path, rate), &demand): ((&Vec<NodeId>, Mbps), &f64)| {
+    let flow = |((path, rate), &demand): ((&Vec<NodeId>, &Mbps), &f64)| {
         let mut flow = FlowRecord::new(path.iter().map(id).collect(), rate.0);
         flow.demand = (shows_demands && demand != 1.0).then_some(demand);
         flow
     };
-    let flows = routes.paths.iter().zip(solution.schedule.flow_rates).zip(routes.problem.demands());
+    let flows =
+        routes.paths.iter().zip(&solution.schedule.flow_rates).zip(routes.problem.demands());
 
     let mut result = ScheduleRecord::default();
     result.format = RESULT_FORMAT;
@@ -69,14 +69,14 @@ pub(crate) fn record(
         let files = ground.terrain().map(|terrain| terrain.file_names().to_vec());
         TerrainRecord::new(ground.is_smooth(), files.unwrap_or_default())
     });
-    result.placement = siting.map(|siting| placement_record(siting, nodes));
+    result.placement = siting.as_ref().map(|siting| placement_record(siting, nodes));
     result.origin = nodes.projection();
     result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
     result.unreachable = routes.unreachable.iter().map(id).collect();
     result.links =
-        routes.problem.interference().links().iter().zip(solution.prices).map(link).collect();
-    result.links.extend(idle_links.iter().map(|(idle, price)| link((idle, *price))));
-    result.proof = solution.proof.map(proof_record);
+        routes.problem.interference().links().iter().zip(&solution.prices).map(link).collect();
+    result.links.extend(idle_links.iter().map(|(idle, price)| link((idle, price))));
+    result.proof = solution.proof.as_ref().map(proof_record);
     result.flows = flows.map(flow).collect();
     let slots = solution.schedule.slots.iter();
     result.slots = slots.map(|slot| slot_record(slot.share, &slot.links, &slot.sends)).collect();
@@ -104,20 +104,20 @@ pub(crate) fn slot_record(share: f64, links: &[LinkId], sends: &[Transmission]) 
     slot
 }
 
-fn proof_record(Proof { links, rates, certificate, .. }: Proof) -> ProofRecord {
+fn proof_record(Proof { links, rates, certificate, .. }: &Proof) -> ProofRecord {
     let mut record = ProofRecord::default();
     record.kind =
         if rates.is_empty() { ProofRecord::SEMIDEFINITE } else { ProofRecord::WITH_RATES }
             .to_owned();
-    record.rates_mbps = rates.into_iter().map(|rate| rate.0).collect();
-    record.links = links.into_iter().map(|link| link.0).collect();
-    record.centre = certificate.centre;
-    record.vectors = certificate.vectors;
-    record.multipliers = certificate.multipliers;
+    record.rates_mbps = rates.iter().map(|rate| rate.0).collect();
+    record.links = links.iter().map(|link| link.0).collect();
+    record.centre.clone_from(&certificate.centre);
+    record.vectors.clone_from(&certificate.vectors);
+    record.multipliers.clone_from(&certificate.multipliers);
     record
 }
 
-fn placement_record(siting: Siting, nodes: &Nodes) -> PlacementRecord {
+fn placement_record(siting: &Siting, nodes: &Nodes) -> PlacementRecord {
     let service = |service: Service| {
         let mut record = ServiceRecord::default();
         record.value = service.value.0;
@@ -134,6 +134,6 @@ fn placement_record(siting: Siting, nodes: &Nodes) -> PlacementRecord {
     let mut record = PlacementRecord::default();
     record.method = siting.placement.name().to_owned();
     record.before = siting.before.map(service);
-    record.added = siting.added.into_iter().map(added).collect();
+    record.added = siting.added.iter().copied().map(added).collect();
     record
 }

@@ -3,15 +3,27 @@
 use std::collections::HashMap;
 
 use airtime_conflict::{Airspace, Interference, Link, LinkId, Model};
-use airtime_formats::{ProofRecord, RADIOS_FORMAT, ScheduleRecord, SendRecord, SlotRecord};
+use airtime_formats::{
+    LinkRecord, ProofRecord, RADIOS_FORMAT, ScheduleRecord, SendRecord, SlotRecord,
+};
 use airtime_radio::{Decibels, Mbps};
 use airtime_scheduler::semidefinite::Certificate;
 use airtime_scheduler::{Problem, Proof, Schedule, ScheduleError, Slot, Transmission};
 
-use crate::Network;
+use crate::error::Error;
+use crate::network::Network;
 
 /// The error is what is wrong with the result.
 pub(crate) type Checked<T> = Result<T, Box<dyn std::error::Error>>;
+
+/// The links, interference and flows of a result of `network`, in the result's order.
+///
+/// # Errors
+/// If the result is not of this network.
+pub fn problem_of(network: &Network, result: &ScheduleRecord) -> Result<Problem, Error> {
+    stated_problem(result, network)
+        .map_err(|cause| Error::OtherNetwork { reason: cause.to_string() })
+}
 
 pub(crate) fn stated_slots(slots: &[SlotRecord]) -> Vec<Slot> {
     let send = |stated: &SendRecord| {
@@ -49,16 +61,9 @@ pub(crate) fn stated_proof(result: &ScheduleRecord) -> Option<Proof> {
 
 /// In format 1, of one plain radio at each node.
 pub(crate) fn stated_airspace(result: &ScheduleRecord, network: &Network) -> Checked<Airspace> {
-    let equipment = result.equipment(network.nodes())?.unwrap_or_default();
+    let equipment = result.equipment(network.nodes())?;
     let model = named(Model::ALL, Model::name, &result.interference)?;
-    let rules = airtime_conflict::Settings::new(model, result.acks);
-    Ok(Airspace::new(
-        network.radio(),
-        network.signals(),
-        network.antenna_positions(),
-        &equipment,
-        rules,
-    )?)
+    Ok(network.airspace(equipment.as_ref(), airtime_conflict::Settings::new(model, result.acks))?)
 }
 
 /// The scheduler's problem for these links, with or without choices as `result` has them.
@@ -81,9 +86,10 @@ pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Chec
     let node = |id: &str| {
         network.nodes().find(id).ok_or_else(|| format!("{id:?} is not one of the nodes"))
     };
-    let (mut links, mut ids) = (Vec::new(), HashMap::new());
+    let mut links = Vec::new();
+    let mut ids = HashMap::new();
     for (stated, id) in result.links.iter().zip((0..).map(LinkId)) {
-        let (from, to) = (&stated.from, &stated.to);
+        let LinkRecord { from, to, .. } = stated;
         let link = airspace.link(node(from)?, node(to)?);
         let wrong_rate = || {
             format!("the link from {from:?} to {to:?} does not run at {} Mbps", stated.rate_mbps)

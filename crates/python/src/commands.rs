@@ -1,68 +1,33 @@
 //! The commands on networks. Results cross as JSON.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use airtime::Verdict;
-use airtime::cli::embedded::{self, Given, Pick};
 use airtime::formats::{self, ScheduleRecord};
-use airtime::radio::NodeId;
-use pyo3::buffer::PyBuffer;
+use airtime::radio::{Mbps, NodeId};
+use airtime::{Verdict, callers, topology};
 use pyo3::prelude::*;
-use pyo3::types::PyList;
 
-use crate::errors::{bad_input, of_command, without_panic};
-use crate::worker::{self, run};
+use crate::call::Call;
+use crate::errors::{bad_input, failure, of_command, without_panic};
+use crate::request::outputs;
+use crate::worker;
 
-/// The Python half's `Call`: flags, the inputs that are in memory, and a list for warnings.
-#[derive(FromPyObject)]
-pub(crate) struct Call<'py> {
-    flags: Vec<OsString>,
-    threads: Option<i64>,
-    said: Bound<'py, PyList>,
-    positions: Option<Vec<Vec<f64>>>,
-    signals: Option<PyBuffer<f64>>,
-    gateways: Option<Picked>,
-    candidates: Option<Picked>,
-    demands: Option<Vec<f64>>,
-}
+/// What errors call a result that came from no file.
+const RESULT: &str = "result";
 
-#[derive(FromPyObject)]
-enum Picked {
-    Ids(Vec<String>),
-    Mask(Vec<bool>),
-}
-
-impl From<Picked> for Pick {
-    fn from(picked: Picked) -> Self {
-        match picked {
-            Picked::Ids(ids) => Self::Ids(ids),
-            Picked::Mask(mask) => Self::Mask(mask),
-        }
-    }
-}
-
-impl Call<'_> {
-    fn run<T: Send + 'static>(
-        self,
-        work: impl FnOnce(&[OsString], &Given, &airtime::Interrupt) -> anyhow::Result<T>
-        + Send
-        + 'static,
-    ) -> PyResult<T> {
-        let Self { flags, threads, said, positions, signals, gateways, candidates, demands } = self;
-        let signals = signals.map(|signals| signals.to_vec(said.py())).transpose()?;
-        let [gateways, candidates] = [gateways, candidates].map(|picked| picked.map(Pick::from));
-        let given = Given { positions, signals, gateways, candidates, demands };
-        run(said.py(), threads, Some(&said), move |interrupt| {
-            work(&flags, &given, interrupt).map_err(of_command)
-        })
-    }
-}
-
+/// After an interrupt it writes no files.
 #[pyfunction]
 pub(crate) fn schedule(call: Call<'_>) -> PyResult<String> {
-    call.run(|flags, given, interrupt| {
-        Ok(serde_json::to_string(&embedded::schedule(flags, given, interrupt)?)?)
+    let outputs = outputs(&call.keywords)?;
+    call.run(move |request| {
+        let unwritten = outputs.solve(request).map_err(of_command)?;
+        if request.interrupt.is_raised() {
+            return Err(failure("it was interrupted"));
+        }
+        let (result, written) = unwritten.write();
+        written.map_err(of_command)?;
+        serde_json::to_string(&result).map_err(failure)
     })
 }
 
@@ -75,8 +40,9 @@ pub(crate) fn audit(
 ) -> PyResult<(bool, Vec<String>)> {
     let result = parsed(result)?;
     let deadline = worker::deadline(time_limit)?;
-    let audit = call.run(move |flags, given, interrupt| {
-        embedded::audit(&result, flags, given, interrupt, &deadline.with_interrupt(interrupt))
+    let audit = call.run(move |request| {
+        let deadline = deadline.with_interrupt(&request.interrupt);
+        callers::audit(Path::new(RESULT), &result, request, &deadline).map_err(of_command)
     })?;
     match audit.verdict {
         Verdict::Rejected(reason) => {
@@ -92,7 +58,9 @@ pub(crate) fn audit(
 #[pyfunction]
 pub(crate) fn page(call: Call<'_>, result: &str) -> PyResult<String> {
     let result = parsed(result)?;
-    call.run(move |flags, given, interrupt| embedded::page(&result, flags, given, interrupt))
+    call.run(move |request| {
+        callers::page_of(Path::new(RESULT), &result, request).map_err(of_command)
+    })
 }
 
 #[pyfunction]
@@ -102,7 +70,9 @@ pub(crate) fn summary(result: &str) -> PyResult<String> {
 
 #[pyfunction]
 pub(crate) fn read_result(call: Call<'_>, path: PathBuf) -> PyResult<String> {
-    call.run(move |_, _, _| Ok(serde_json::to_string(&formats::read_result(&path)?)?))
+    call.run(move |_| {
+        serde_json::to_string(&formats::read_result(&path).map_err(bad_input)?).map_err(failure)
+    })
 }
 
 #[pyfunction]
@@ -117,8 +87,12 @@ type Generated = (Vec<[f64; 3]>, Vec<u32>, Vec<u8>);
 
 #[pyfunction]
 pub(crate) fn generate(call: Call<'_>) -> PyResult<Generated> {
-    call.run(|flags, _, _| {
-        let topology = embedded::generate(flags)?;
+    let keywords = &call.keywords;
+    let mut settings = topology::Settings::new(keywords.number("nodes")?.unwrap_or_default());
+    settings.max_neighbors = keywords.number("max_neighbors")?.unwrap_or(settings.max_neighbors);
+    settings.target_rate = keywords.number("rate")?.map_or(settings.target_rate, Mbps);
+    call.run(|request| {
+        let topology = callers::grow(request, settings).map_err(of_command)?;
         let signals = &topology.signals;
         let count = if signals.geometry().is_some() { 0 } else { signals.node_count() as u32 };
         let signal = |from, to| {
@@ -136,7 +110,7 @@ pub(crate) fn generate(call: Call<'_>) -> PyResult<Generated> {
 
 #[pyfunction]
 pub(crate) fn schedule_flags() -> Vec<String> {
-    embedded::schedule_flags()
+    airtime::cli::schedule_flags()
 }
 
 /// The `airtime` command. It takes over the process's signals and threads.

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use airtime::cli::embedded::{Fault, fault};
+use airtime::callers::{Fault, fault};
 use airtime::mwis::MwisError;
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;

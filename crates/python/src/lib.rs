@@ -1,9 +1,13 @@
-//! `airtime._native`: the calls that the Python package is made of. It takes flat arrays and flags that
-//! the Python half has prepared, and has no logic of its own.
+//! `airtime._native`: the calls that the Python package is made of. It takes flat arrays and keywords that
+//! the Python half has prepared, and builds a request of them.
 
+mod call;
 mod commands;
 mod errors;
 mod graphs;
+mod keywords;
+mod matrix;
+mod request;
 mod set;
 mod slot;
 mod solver;

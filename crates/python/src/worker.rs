@@ -5,7 +5,7 @@
 
 use std::cell::OnceCell;
 use std::num::NonZeroUsize;
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use airtime::{Deadline, Interrupt};
@@ -24,8 +24,13 @@ const STACK_BYTES: usize = 8 << 20;
 
 /// `seconds` from now.
 pub(crate) fn deadline(seconds: f64) -> PyResult<Deadline> {
+    duration(seconds).map(Deadline::after)
+}
+
+/// Infinity is no limit.
+pub(crate) fn duration(seconds: f64) -> PyResult<Duration> {
     match seconds >= 0.0 {
-        true => Ok(Deadline::after(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))),
+        true => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
         false => Err(bad_input(format_args!("time_limit is {seconds}, but must be zero or more"))),
     }
 }
@@ -47,21 +52,34 @@ pub(crate) fn run<T: Send + 'static>(
     let (answer, answered) = mpsc::channel();
     pool.spawn(move || _ = answer.send(without_panic(|| work(&raised))));
 
-    let outcome = py.detach(move || {
-        loop {
-            match answered.recv_timeout(POLL) {
-                Err(RecvTimeoutError::Timeout) => {}
-                outcome => return outcome.map_err(failure)?,
-            }
-            if let Err(stop) = Python::attach(|py| py.check_signals()) {
-                interrupt.raise();
-                let _ = answered.recv_timeout(GRACE);
-                return Err(stop);
-            }
-        }
-    });
+    let outcome = wait(py, answered, &interrupt);
     said.map_or(Ok(()), |said| warned.try_iter().try_for_each(|warning| said.append(warning)))?;
     outcome
+}
+
+/// The GIL comes back only at the end of each `detach`. `Python::attach` would panic in a daemon thread
+/// that outlives the interpreter.
+fn wait<T: Send>(
+    py: Python<'_>,
+    mut answered: Receiver<PyResult<T>>,
+    interrupt: &Interrupt,
+) -> PyResult<T> {
+    let mut answer_within = |time: Duration| {
+        // Only a unique borrow of a receiver may cross to where the GIL is not held.
+        let answered = &mut answered;
+        py.detach(move || answered.recv_timeout(time))
+    };
+    loop {
+        match answer_within(POLL) {
+            Err(RecvTimeoutError::Timeout) => {}
+            outcome => return outcome.map_err(failure)?,
+        }
+        if let Err(stop) = py.check_signals() {
+            interrupt.raise();
+            let _ = answer_within(GRACE);
+            return Err(stop);
+        }
+    }
 }
 
 /// Runs `work` on the calling thread alone, which spares the start of another. Ctrl-C cannot end it, so

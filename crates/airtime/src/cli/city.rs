@@ -1,17 +1,17 @@
 //! The flags of urban propagation.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use airtime::formats::{InputError, Nodes, Projection, place_among_buildings, read_buildings};
-use airtime::urban::City;
+use airtime::Request;
+use airtime::callers::user_cache;
+use airtime::formats::Source;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Urban propagation")]
 pub(super) struct CityOptions {
     /// GeoJSON polygons with heights [default: a generated downtown]
     #[arg(long, value_name = "FILE")]
-    pub(super) buildings: Option<PathBuf>,
+    buildings: Option<PathBuf>,
     /// The area of the generated downtown
     #[arg(long, value_name = "KM2", default_value_t = 2.0, conflicts_with = "buildings")]
     downtown_km2: f64,
@@ -30,42 +30,12 @@ pub(super) struct CityOptions {
 }
 
 impl CityOptions {
-    /// Buildings go on the plane of `projection`, or else on the plane at their own middle.
-    pub(super) fn city(&self, projection: Option<Projection>) -> Result<City, InputError> {
-        let mut city = city_of(self.buildings.as_deref(), projection)?;
-        city.square_kilometers = self.downtown_km2;
-        city.seed = self.downtown_seed;
-        city.tracing.reflections = self.reflections.into();
-        city.tracing.cache = self.cache.clone().or(city.tracing.cache).filter(|_| !self.no_cache);
-        Ok(city)
+    pub(super) fn apply(&self, request: &mut Request) {
+        request.buildings = self.buildings.as_ref().map(Source::file);
+        request.city.square_kilometers = self.downtown_km2;
+        request.city.seed = self.downtown_seed;
+        request.city.tracing.reflections = self.reflections.into();
+        request.city.tracing.cache =
+            self.cache.clone().or_else(user_cache).filter(|_| !self.no_cache);
     }
-
-    /// Sets the nodes among the real buildings, if there are any.
-    pub(super) fn place(&self, nodes: &mut Nodes, city: &City) {
-        if let (Some(path), Some(scene)) = (&self.buildings, &city.buildings) {
-            place_among_buildings(nodes, scene, path);
-        }
-    }
-}
-
-/// The default city, with these buildings and the user's cache.
-pub(super) fn city_of(
-    buildings: Option<&Path>,
-    projection: Option<Projection>,
-) -> Result<City, InputError> {
-    let folder = |variable: &str| {
-        std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
-    };
-    let caches = || {
-        folder("XDG_CACHE_HOME")
-            .or_else(|| folder("LOCALAPPDATA"))
-            .or_else(|| Some(std::env::home_dir()?.join(".cache")))
-    };
-    let mut city = City::default();
-    city.tracing.cache = folder("AIRTIME_CACHE").or_else(|| Some(caches()?.join("airtime")));
-    city.buildings = buildings
-        .map(|path| read_buildings(path, projection))
-        .transpose()?
-        .map(|(scene, _)| Arc::new(scene));
-    Ok(city)
 }

@@ -6,9 +6,9 @@ use airtime::scheduler::{ScheduleError, Settings, Stop, color};
 use airtime_report::{counted, decimal, verdict};
 use serde::Serialize;
 
-use super::mwis::Members;
+use super::mwis::{self, Members};
 use super::options::{GapOption, ThreadOptions, TimeLimit};
-use super::{Output, mwis};
+use super::output::Output;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

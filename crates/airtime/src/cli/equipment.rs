@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use airtime::formats::{AntennaTable, Direction, InputError, Nodes, read_antennas};
-use airtime::radio::{Decibels, Equipment, RadioError, Rates};
+use airtime::formats::Direction;
+use airtime::radio::Decibels;
+use airtime::{Demands, Input, Rates, Request};
 
 use super::options::choice;
 
@@ -25,43 +26,17 @@ pub(super) struct EquipmentOptions {
     /// A table with a row for each radio: node, and any of azimuth_deg, tilt_deg, gain_dbi, beamwidth_deg,
     /// vertical_beamwidth_deg, front_to_back_db, pattern, channel and power_dbm
     #[arg(long, value_name = "FILE")]
-    pub(super) antennas: Option<PathBuf>,
+    antennas: Option<PathBuf>,
 }
 
 impl EquipmentOptions {
-    pub(super) fn are_used(&self) -> bool {
-        self.rates.is_some()
-            || !self.backoff.is_empty()
-            || self.channels.or(self.radios).is_some()
-            || self.antennas.is_some()
-    }
-
-    /// Finds a fault in the flags alone, before a file can be blamed for it.
-    pub(super) fn check(&self) -> Result<(), RadioError> {
-        self.equipment(AntennaTable::default()).map_or(Ok(()), |equipment| equipment.validate())
-    }
-
-    pub(super) fn antenna_table(&self, nodes: &Nodes) -> Result<AntennaTable, InputError> {
-        self.antennas
-            .as_ref()
-            .map_or(Ok(AntennaTable::default()), |path| read_antennas(path, nodes))
-    }
-
-    pub(super) fn equipment(&self, table: AntennaTable) -> Option<Equipment> {
-        let mut equipment = Equipment::default();
-        equipment.rates = self.rates.unwrap_or_default();
-        equipment.backoffs =
-            self.backoff.iter().filter(|step| **step != 0.0).copied().map(Decibels).collect();
-        equipment.channels = self.channels.unwrap_or(1);
-        equipment.radios = self.radios.unwrap_or(1);
-        equipment.antennas = table.antennas;
-        if self.channels.is_some()
-            && equipment.antennas.iter().any(|antenna| antenna.channel.is_some())
-        {
-            let named = equipment.channel_numbers();
-            tracing::warn!("the antennas name the channels {named:?}, so --channels is not used");
-        }
-        self.are_used().then_some(equipment)
+    pub(super) fn apply(&self, request: &mut Request) {
+        request.rates = self.rates.unwrap_or_default();
+        request.backoff = self.backoff.iter().copied().map(Decibels).collect();
+        request.channels = self.channels;
+        request.radios = self.radios.unwrap_or(1);
+        request.antennas = self.antennas.as_ref().map(Input::file);
+        request.lists_sends = self.rates.is_some() || self.radios.is_some();
     }
 }
 
@@ -70,13 +45,21 @@ impl EquipmentOptions {
 pub(super) struct TrafficOptions {
     /// From the gateways to the routers, the other way, or one flow each way
     #[arg(long, default_value = "down", value_parser = choice(Direction::ALL, Direction::name))]
-    pub(super) traffic: Direction,
+    traffic: Direction,
     /// A column of the nodes that weighs each router's flows; 0 is a relay with no flow
     #[arg(long, value_name = "COLUMN", requires = "nodes")]
-    pub(super) demands: Option<String>,
+    demands: Option<String>,
     /// Flows between any nodes, to be routed: a table of from,to and optionally demand
     #[arg(long, value_name = "FILE", conflicts_with = "routes")]
-    pub(super) flows: Option<PathBuf>,
+    flows: Option<PathBuf>,
+}
+
+impl TrafficOptions {
+    pub(super) fn apply(&self, request: &mut Request) {
+        request.traffic = self.traffic;
+        request.demands = self.demands.clone().map(Demands::Column);
+        request.flows = self.flows.as_ref().map(Input::file);
+    }
 }
 
 fn step(text: &str) -> Result<f64, &'static str> {

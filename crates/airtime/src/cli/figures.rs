@@ -3,8 +3,9 @@ use std::path::{Path, PathBuf};
 use airtime::formats::{Guard, GuardError, write_atomically};
 use airtime_runner::{JobRow, Store, read_rows, write_rounds, write_rows};
 
-use super::failure::BadUsage;
-use super::{Output, own_files, signals};
+use super::output::Output;
+use super::signals;
+use crate::callers::own_files;
 
 const JOBS: &str = "jobs.csv";
 const ROUNDS: &str = "rounds.csv";
@@ -27,7 +28,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     if arguments.source.is_file() {
         anyhow::ensure!(
             arguments.merge.is_empty(),
-            BadUsage("--merge needs a sweep's folder, and not its CSV")
+            airtime::Error::BadRequest {
+                reason: "--merge needs a sweep's folder, and not its CSV".to_owned()
+            }
         );
         let beside = arguments.source.parent().unwrap_or(Path::new(""));
         let folder = arguments.out.as_deref().unwrap_or(beside);

@@ -1,7 +1,7 @@
 //! The flags that choose gateways.
 
-use airtime::Settings;
 use airtime::planner::Placement;
+use airtime::{Pick, Request};
 
 use super::options::choice;
 
@@ -21,18 +21,14 @@ pub(super) struct GatewayOptions {
     placement: Option<Placement>,
     /// A column of the nodes that marks, as the gateway column does, the sites where one may go
     #[arg(long, value_name = "COLUMN", requires_all = ["chosen", "nodes"])]
-    pub(super) candidates: Option<String>,
+    candidates: Option<String>,
 }
 
 impl GatewayOptions {
-    /// Whether gateways are to be chosen unless the nodes mark some beyond doubt.
-    pub(super) fn replace_guesses(&self) -> bool {
-        self.gateways.is_some()
-    }
-
-    pub(super) fn apply(&self, settings: &mut Settings) {
-        settings.gateways = self.gateways;
-        settings.added_gateways = self.add_gateways;
-        settings.placement = self.placement;
+    pub(super) fn apply(&self, request: &mut Request) {
+        request.gateways = self.gateways;
+        request.add_gateways = self.add_gateways;
+        request.placement = self.placement;
+        request.candidates = self.candidates.clone().map(Pick::Column);
     }
 }

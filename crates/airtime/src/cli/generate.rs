@@ -1,12 +1,14 @@
 use std::path::PathBuf;
 
+use airtime::callers::{grow, guard_of, own_files};
 use airtime::formats::{Nodes, write_nodes, write_signals};
 use airtime::radio::{Mbps, NodeId, Propagation};
-use airtime::topology::{Settings, Topology, generate};
+use airtime::topology::Settings;
 use airtime_report::counted;
 
-use super::options::{RadioOptions, ThreadOptions};
-use super::{Output, own_files, signals};
+use super::options::{RadioOptions, ThreadOptions, request_by_flags};
+use super::output::Output;
+use super::signals;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -36,13 +38,19 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     signals::quit_cleanly()?;
     let [nodes_path, signals_path] =
         ["nodes.csv", "rss.csv"].map(|name| arguments.output.join(name));
-    let needs_signals = arguments.radio.propagation != Propagation::TwoRay;
-    let mut guard = arguments.radio.guard();
+    let mut request = request_by_flags();
+    request.gateways = arguments.gateways;
+    arguments.radio.apply(&mut request)?;
+    let needs_signals = request.propagation != Propagation::TwoRay;
+    let mut guard = guard_of(&request);
     guard.writes_unasked(&nodes_path, own_files::is_generated_nodes)?;
     if needs_signals {
         guard.writes_unasked(&signals_path, own_files::is_computed_signals)?;
     }
-    let topology = grow(arguments)?;
+    let mut settings = Settings::new(arguments.nodes);
+    settings.max_neighbors = arguments.max_neighbors;
+    settings.target_rate = Mbps(arguments.rate);
+    let topology = grow(&request, settings)?;
     let mut nodes = Nodes::new();
     for (&position, node) in topology.positions.iter().zip((0..).map(NodeId)) {
         nodes.push(
@@ -71,28 +79,4 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         nodes.len()
     )
     .into())
-}
-
-pub(super) fn grow(arguments: &Arguments) -> anyhow::Result<Topology> {
-    let mut settings = Settings::new(arguments.nodes);
-    settings.max_neighbors = arguments.max_neighbors;
-    settings.target_rate = Mbps(arguments.rate);
-    settings.gateways = arguments.gateways.unwrap_or(settings.gateways);
-    settings.propagation = arguments.radio.propagation;
-    settings.city = arguments.radio.city(None)?.unwrap_or_default();
-    settings.seed = arguments.radio.seed;
-    tracing::info!("growing the network");
-    let topology = generate(&arguments.radio.radio()?, &settings)?;
-
-    if let Some(city) = topology
-        .city
-        .as_ref()
-        .filter(|city| city.square_kilometers != settings.city.square_kilometers)
-    {
-        tracing::warn!(
-            "to hold this network, the downtown had to grow to {} km2",
-            city.square_kilometers
-        );
-    }
-    Ok(topology)
 }

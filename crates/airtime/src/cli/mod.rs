@@ -4,18 +4,14 @@
 
 mod city;
 mod color;
-pub mod embedded;
 mod equipment;
-mod exports;
-mod failure;
 mod figures;
 mod gateways;
 mod generate;
-mod given;
 mod mwis;
 mod nodes;
 mod options;
-mod own_files;
+mod output;
 mod progress;
 mod regress;
 mod rss;
@@ -30,9 +26,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use airtime_report::printable;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
+use self::output::Output;
 use self::progress::{Progress, Verbosity};
+use crate::callers::{Fault, fault};
 
 /// Provably optimal transmission schedules for wireless mesh networks.
 #[derive(Parser)]
@@ -120,33 +118,13 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<&Path>) -
         Err(error) => {
             let lines: Vec<String> = format!("{error:#}").lines().map(printable).collect();
             let _ = writeln!(io::stderr(), "error: {}", lines.join("\n  "));
-            failure::exit_status(&error)
+            if matches!(fault(&error), Fault::Input) { 2 } else { 1 }
         }
     }
 }
 
-/// What a command prints, and the failure that it reports afterwards, if any.
-struct Output {
-    text: Vec<u8>,
-    failure: Option<anyhow::Error>,
-}
-
-impl From<String> for Output {
-    fn from(text: String) -> Self {
-        Self { text: text.into_bytes(), failure: None }
-    }
-}
-
-impl Output {
-    fn json(record: &impl serde::Serialize) -> anyhow::Result<Self> {
-        Ok((serde_json::to_string(record)? + "\n").into())
-    }
-
-    fn print(self) -> anyhow::Result<()> {
-        let mut stdout = io::stdout().lock();
-        match stdout.write_all(&self.text).and_then(|()| stdout.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => self.failure.map_or(Ok(()), Err),
-        }
-    }
+/// The long flags of `airtime schedule`, without their dashes.
+pub fn schedule_flags() -> Vec<String> {
+    let command = schedule::Arguments::augment_args(clap::Command::new("schedule"));
+    command.get_arguments().filter_map(|flag| flag.get_long()).map(str::to_owned).collect()
 }

@@ -9,8 +9,8 @@ use airtime::scheduler::{self, Stop};
 use airtime_report::{counted, some_of, verdict};
 use serde::Serialize;
 
-use super::Output;
 use super::options::{ThreadOptions, TimeLimit};
+use super::output::Output;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -1,111 +1,49 @@
 //! Flags that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use airtime::formats::{Guard, InputError, Nodes, Projection, read_radio};
-use airtime::radio::{Propagation, Radio};
-use airtime::terrain::TerrainError;
-use airtime::urban::{City, UrbanError};
-use airtime::{Deadline, Error, Interrupt, Network};
+use airtime::callers::radio_named;
+use airtime::formats::InputError;
+use airtime::radio::Propagation;
+use airtime::{Deadline, Interrupt, Request, Spelling};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::city::CityOptions;
-use super::failure::{BadUsage, about};
 use super::terrain::TerrainOption;
+use crate::request::search_deadline;
 
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(30);
+/// A request whose messages name flags.
+pub(super) fn request_by_flags() -> Request {
+    Request { spelling: Spelling::Flags, ..Request::default() }
+}
 
 #[derive(clap::Args)]
 pub(super) struct RadioOptions {
     /// How signals follow from positions
     #[arg(long, default_value = "two-ray", value_parser = choice(Propagation::ALL, Propagation::name))]
-    pub(super) propagation: Propagation,
+    propagation: Propagation,
     /// The radio of every node: 802.11g, 802.11n, 802.15.4, 802.11ac-W or 802.11ax-W (W is 20, 40 or 80), or a TOML file
     #[arg(long, value_name = "PRESET|FILE", default_value = "802.11g")]
     radio: PathBuf,
     /// Seeds the shadowing and every random choice. Runs that race on several threads, or against the clock, can still differ
     #[arg(long, default_value_t = 0)]
-    pub(super) seed: u64,
+    seed: u64,
     #[command(flatten)]
-    pub(super) terrain: TerrainOption,
+    terrain: TerrainOption,
     #[command(flatten)]
     city: CityOptions,
 }
 
 impl RadioOptions {
-    /// A guard that knows the files that these flags read.
-    pub(super) fn guard(&self) -> Guard {
-        let mut guard = Guard::default();
-        let radio = self.radio.exists().then_some(&self.radio);
-        radio
-            .into_iter()
-            .chain(&self.city.buildings)
-            .chain(&self.terrain.files)
-            .for_each(|path| guard.reads(path));
-        guard
-    }
-
-    /// The city, under urban propagation.
-    pub(super) fn city(&self, projection: Option<Projection>) -> anyhow::Result<Option<City>> {
-        anyhow::ensure!(
-            self.propagation == Propagation::Terrain || !self.terrain.is_given(),
-            BadUsage("--terrain needs --propagation terrain")
-        );
-        if self.propagation != Propagation::Urban {
-            anyhow::ensure!(
-                self.city.buildings.is_none(),
-                BadUsage("--buildings needs --propagation urban")
-            );
-            return Ok(None);
-        }
-        if projection.is_some() && self.city.buildings.is_none() {
-            anyhow::bail!(BadUsage("nodes in degrees need the real --buildings around them"));
-        }
-        Ok(Some(self.city.city(projection)?))
-    }
-
-    /// The network of nodes that were read from `path`.
-    pub(super) fn network(
-        &self,
-        path: &Path,
-        mut nodes: Nodes,
-        radio: Radio,
-        interrupt: &Interrupt,
-    ) -> anyhow::Result<Network> {
-        let network = match self.city(nodes.projection())? {
-            Some(mut city) => {
-                city.tracing.interrupt = interrupt.clone();
-                self.city.place(&mut nodes, &city);
-                Network::urban(nodes, radio, &city)
-            }
-            None if self.propagation == Propagation::Terrain => {
-                Network::over_terrain(nodes, radio, self.terrain.read()?, interrupt)
-            }
-            None => Network::modelled(nodes, radio, self.propagation, self.seed),
-        };
-        network.map_err(|error| match error {
-            Error::Urban(UrbanError::Interrupted | UrbanError::OutOfRange { .. })
-            | Error::Terrain(TerrainError::Interrupted) => error.into(),
-            _ => about(path, &error),
-        })
-    }
-
-    pub(super) fn radio(&self) -> Result<Radio, InputError> {
-        radio_named(&self.radio)
-    }
-}
-
-/// A preset, or a file.
-pub fn radio_named(name: &Path) -> Result<Radio, InputError> {
-    match name.to_str().and_then(Radio::preset) {
-        Some(preset) => Ok(preset),
-        None if name.exists() => read_radio(name),
-        None => Err(InputError::new(
-            name,
-            format_args!("is neither a file nor a radio preset ({})", Radio::PRESETS.join(", ")),
-        )),
+    pub(super) fn apply(&self, request: &mut Request) -> Result<(), InputError> {
+        request.propagation = self.propagation;
+        request.radio = radio_named(&self.radio)?;
+        request.seed = self.seed;
+        self.terrain.apply(request);
+        self.city.apply(request);
+        Ok(())
     }
 }
 
@@ -137,19 +75,13 @@ pub(super) struct GapOption {
 pub(super) struct TimeLimit {
     /// Seconds for the whole command, after which the best answer so far is given [default: 30]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Option<Duration>,
+    pub(super) time_limit: Option<Duration>,
 }
 
 impl TimeLimit {
     /// The deadline of the search, which Ctrl-C ends too. It leaves time for checking and writing.
     pub(super) fn start(&self, interrupt: &Interrupt) -> Deadline {
-        Deadline::after(self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT))
-            .fraction(0.98)
-            .with_interrupt(interrupt)
-    }
-
-    pub(super) fn is_given(&self) -> bool {
-        self.time_limit.is_some()
+        search_deadline(self.time_limit).with_interrupt(interrupt)
     }
 }
 

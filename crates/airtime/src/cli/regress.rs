@@ -4,7 +4,9 @@ use airtime::formats::{Guard, InputError, read_text, write_atomically};
 use airtime_runner::{Curves, Finding, Sweep};
 use anyhow::anyhow;
 
-use super::{Output, own_files, signals};
+use super::output::Output;
+use super::signals;
+use crate::callers::own_files;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

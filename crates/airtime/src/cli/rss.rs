@@ -1,11 +1,14 @@
 use std::path::PathBuf;
 
-use airtime::formats::{InputError, NodeOptions, write_signals};
+use airtime::Input;
+use airtime::callers::{guard_of, own_files};
+use airtime::formats::{InputError, write_signals};
 use airtime_report::counted;
 
 use super::nodes::ColumnOptions;
-use super::options::{RadioOptions, ThreadOptions};
-use super::{Output, own_files, signals};
+use super::options::{RadioOptions, ThreadOptions, request_by_flags};
+use super::output::Output;
+use super::signals;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -25,15 +28,15 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     arguments.threads.start()?;
     signals::quit_cleanly()?;
-    let mut guard = arguments.radio.guard();
-    guard.reads(&arguments.nodes);
+    let mut request = request_by_flags();
+    request.sites = Some(Input::file(&arguments.nodes));
+    arguments.columns.apply(&mut request)?;
+    arguments.radio.apply(&mut request)?;
+    request.check_model()?;
+    let mut guard = guard_of(&request);
     guard.writes(&arguments.output, own_files::is_computed_signals)?;
-    let radio = arguments.radio.radio()?;
-    let mut options = NodeOptions::default();
-    options.height = radio.antenna_height;
-    options.has_terrain = arguments.radio.terrain.is_given();
-    options.guesses_gateways = false;
-    let nodes = arguments.columns.read(&arguments.nodes, options)?.nodes;
+    let radio = request.read_radio()?;
+    let nodes = request.node_table(radio.antenna_height, false)?.nodes;
     if nodes.positions().is_none() {
         return Err(InputError::new(
             &arguments.nodes,
@@ -41,7 +44,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
         )
         .into());
     }
-    let network = arguments.radio.network(&arguments.nodes, nodes, radio, &Default::default())?;
+    let network = request.modelled(nodes, radio)?;
     tracing::info!("writing the signals");
     guard.make_room()?;
     write_signals(&arguments.output, network.nodes(), network.signals())?;

@@ -27,7 +27,11 @@ fn quit(signal: i32) -> ! {
 fn on_signal(handle: impl Fn(i32) + Send + 'static) -> anyhow::Result<()> {
     use signal_hook::consts::{SIGINT, SIGTERM};
     let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
-    std::thread::spawn(move || signals.forever().for_each(handle));
+    std::thread::spawn(move || {
+        for signal in signals.forever() {
+            handle(signal);
+        }
+    });
     Ok(())
 }
 

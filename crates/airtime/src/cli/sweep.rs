@@ -6,7 +6,8 @@ use airtime_report::counted;
 use airtime_runner::{Outcome, Progress, RunSettings, Shard, Store, Submission, Sweep, submit};
 use anyhow::{anyhow, bail};
 
-use super::{Output, figures, signals};
+use super::output::Output;
+use super::{figures, signals};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

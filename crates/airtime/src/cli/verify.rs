@@ -1,17 +1,15 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use airtime::formats::{InputError, Nodes, ScheduleRecord, read_result};
-use airtime::{Claim, Deadline, Error, Evidence, Interrupt, Verdict};
+use airtime::callers::{audit, user_cache};
+use airtime::formats::{Source, read_result};
+use airtime::{Claim, Deadline, Input, Request, Verdict};
 use airtime_report::decimal;
 use anyhow::{anyhow, bail};
 
-use super::Output;
-use super::city::city_of;
-use super::failure::about;
-use super::given::Given;
 use super::nodes::ColumnOptions;
-use super::options::{ThreadOptions, seconds};
+use super::options::{ThreadOptions, request_by_flags, seconds};
+use super::output::Output;
 use super::terrain::TerrainOption;
 
 #[derive(clap::Args)]
@@ -32,7 +30,7 @@ pub(super) struct Arguments {
 
 /// What a result does not hold.
 #[derive(clap::Args)]
-pub(super) struct EvidenceOptions {
+struct EvidenceOptions {
     /// The measured signals that the result was computed from
     #[arg(long, value_name = "FILE")]
     rss: Option<PathBuf>,
@@ -46,50 +44,25 @@ pub(super) struct EvidenceOptions {
 }
 
 impl EvidenceOptions {
-    /// For `result`, which came from `path`.
-    pub(super) fn read(
-        &self,
-        path: &Path,
-        result: &ScheduleRecord,
-        given: &Given,
-        interrupt: &Interrupt,
-    ) -> anyhow::Result<Evidence> {
-        let mut nodes = Nodes::new();
-        for node in &result.nodes {
-            nodes.push(&node.id, None, false).map_err(|cause| InputError::new(path, cause))?;
-        }
-        let mut city = city_of(self.buildings.as_deref(), result.origin)?;
-        city.tracing.interrupt = interrupt.clone();
-        let signals = match (given.signals(&mut nodes)?, &self.rss) {
-            (None, Some(rss)) => Some(self.columns.read_signals(rss, &mut nodes)?),
-            (signals, _) => signals,
-        };
-        Ok(Evidence { signals, city, terrain: self.terrain.read()? })
-    }
-}
-
-/// Why the result in `path` could not be checked.
-pub(super) fn unchecked(path: &Path, cause: Error) -> anyhow::Error {
-    match cause {
-        Error::SignalsNeeded | Error::BuildingsNeeded | Error::TerrainNeeded { .. } => {
-            about(path, &cause)
-        }
-        other => {
-            anyhow::Error::from(other).context(format!("{} could not be checked", path.display()))
-        }
+    fn request(&self) -> anyhow::Result<Request> {
+        let mut request = request_by_flags();
+        request.rss = self.rss.as_ref().map(Input::file);
+        request.buildings = self.buildings.as_ref().map(Source::file);
+        request.city.tracing.cache = user_cache();
+        self.columns.apply(&mut request)?;
+        self.terrain.apply(&mut request);
+        Ok(request)
     }
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     arguments.threads.start()?;
     let path = &arguments.result;
-    let interrupt = super::signals::answer_early()?;
-    let deadline = Deadline::after(arguments.time_limit).with_interrupt(&interrupt);
+    let mut request = arguments.evidence.request()?;
+    request.interrupt = super::signals::answer_early()?;
+    let deadline = Deadline::after(arguments.time_limit).with_interrupt(&request.interrupt);
     let result = read_result(path)?;
-    let evidence = arguments.evidence.read(path, &result, &Given::default(), &interrupt)?;
-    tracing::info!("verifying");
-    let audit =
-        airtime::audit(&result, &evidence, &deadline).map_err(|cause| unchecked(path, cause))?;
+    let audit = audit(path, &result, &request, &deadline)?;
     let proof = match &audit.verdict {
         Verdict::Proved => "is proved by its prices",
         Verdict::Rejected(reason) => bail!("{} does not hold: {reason}", path.display()),

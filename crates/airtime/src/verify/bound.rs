@@ -10,7 +10,7 @@ use airtime_radio::Mbps;
 use airtime_routing::Mesh;
 use airtime_scheduler::{BoundCheck, Objective, Problem, verify_bound_beside, verify_proof};
 
-use crate::Error;
+use crate::error::Error;
 use crate::stated::{problem_like, stated_proof, stated_slots};
 
 /// Even with no time, a small network gets its cheapest paths and the check of its proof.

@@ -7,9 +7,9 @@ use airtime_scheduler::{
     BoundCheck, OPTIMAL_GAP, Objective, Problem, Schedule, Status, frame_delay, verify_bound_beside,
 };
 
-use super::Inconclusive;
 use super::claim::Claim;
-use crate::export::{bound_on_frames, spend};
+use super::inconclusive::Inconclusive;
+use crate::frame::{Unrounded, spend};
 use crate::stated::{Checked, named, stated_slots};
 
 const TOLERANCE: f64 = 1.0 + 1e-9;
@@ -21,7 +21,7 @@ pub(super) fn check(
 ) -> Checked<()> {
     let Some(frame) = &result.frame else { return Ok(()) };
     if frame.slots == 0 || !(0.0..=result.bound * (1.0 + 1e-6)).contains(&frame.value) {
-        let (slots, value) = (frame.slots, frame.value);
+        let FrameRecord { slots, value, .. } = frame;
         return Err(
             format!("a frame of {slots} slots cannot give {value} Mbps under this bound").into()
         );
@@ -72,12 +72,13 @@ pub(super) fn check_bound(
         .into());
     }
     let prices = Some(&frame.prices[..]).filter(|prices| !prices.is_empty());
-    let least = bound_on_frames(result, problem, prices, frame.slots);
+    let least = Unrounded::stated(result, problem).bound_on_frames(prices, frame.slots);
     if least > bound * TOLERANCE {
         return Err(format!("the prices bound frames by {least} Mbps, not by {bound}").into());
     }
     let Some(prices) = prices.filter(|_| least < result.bound) else { return Ok(()) };
-    let (unrounded, sets) = (Mbps(spend(problem, prices).recip()), stated_slots(&frame.sets));
+    let unrounded = Mbps(spend(problem, prices).recip());
+    let sets = stated_slots(&frame.sets);
     let check = verify_bound_beside(problem, Objective::MaxMin, prices, unrounded, &sets, deadline);
     match check.map_err(|cause| Inconclusive(cause.into()))? {
         BoundCheck::Proved => {}

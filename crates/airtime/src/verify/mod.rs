@@ -4,22 +4,24 @@ mod arithmetic;
 mod bound;
 mod claim;
 mod frame;
+mod inconclusive;
 mod routes;
 
 use std::sync::Arc;
 
 use airtime_deadline::Deadline;
 use airtime_formats::{Nodes, RouteSource, ScheduleRecord};
-use airtime_radio::{Position, Propagation, Radio, Signals};
+use airtime_radio::{NodeId, Position, Propagation, Radio, Signals};
 use airtime_scheduler::BoundCheck;
 use airtime_terrain::Terrain;
 use airtime_urban::City;
 
 use self::arithmetic::Heading;
 pub use self::claim::Claim;
-use crate::network::MEASURED;
+use self::inconclusive::Inconclusive;
+use crate::error::Error;
+use crate::network::{MEASURED, Network};
 use crate::stated::{Checked, named, stated_airspace, stated_problem, stated_schedule};
-use crate::{Error, Network};
 
 /// What a result does not hold, and its check may need.
 #[derive(Clone, Debug, Default)]
@@ -119,11 +121,6 @@ fn check_evidence(result: &ScheduleRecord, evidence: &Evidence) -> Result<(), Er
         _ => Ok(()),
     }
 }
-
-/// A failure of the check itself, which says nothing about the result.
-#[derive(Debug, thiserror::Error)]
-#[error(transparent)]
-struct Inconclusive(Error);
 
 fn check(
     result: &ScheduleRecord,
@@ -226,7 +223,8 @@ fn stated_network(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Netwo
 }
 
 fn check_elevations(result: &ScheduleRecord, network: &Network) -> Checked<()> {
-    for (node, found) in result.nodes.iter().zip(network.elevations.iter().flatten()) {
+    let elevations = (0..).map(NodeId).map_while(|node| network.elevation(node));
+    for (node, found) in result.nodes.iter().zip(elevations) {
         if node.ground_m.is_none_or(|stated| (stated - found).abs() > 0.015) {
             let id = &node.id;
             return Err(format!("the ground at {id:?} is at {found} m, which is not as stated; is this the same terrain?").into());

@@ -1,6 +1,7 @@
 """From whatever holds numbers to the arrays that the native half takes."""
 
 import os
+from numbers import Integral, Real
 from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
@@ -16,6 +17,15 @@ def is_path(value: object) -> TypeGuard[Path]:
 def is_frame(value: object) -> bool:
     """Whether it is a pandas data frame, found without importing pandas."""
     return hasattr(value, "columns") and hasattr(value, "to_csv")
+
+
+def plain_number(value: object, name: str) -> float:
+    """A number of any library, as Python's own `int` or `float`."""
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real):
+        return float(value)
+    raise TypeError(f"{name} must be a number, a name or a path, but is {type(value).__name__}")
 
 
 def numbers(values: Any, name: str) -> NDArray[Any]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import Path
-from ._call import Call, readable, whole
+from ._call import Call, whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +57,9 @@ def generate(
     """
     with Call(threads) as call:
         call.add(nodes=whole(nodes, "nodes"), seed=seed, max_neighbors=max_neighbors, rate=rate)
-        call.add(gateways=gateways, propagation=propagation, radio=call.radio(radio))
-        call.add(buildings=None if buildings is None else readable(buildings, "buildings"))
+        call.add(gateways=gateways, propagation=propagation)
+        call.add_radio(radio)
+        call.add_surroundings(buildings)
         call.add(downtown_km2=downtown_km2, downtown_seed=downtown_seed, reflections=reflections)
         call.add(cache=cache, no_cache=bool(no_cache))
         positions, chosen, signals = _native.generate(call)

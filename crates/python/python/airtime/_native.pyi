@@ -55,10 +55,5 @@ def color(
     graph: Graph, demands: list[float], gap: float, time_limit: float, threads: int | None
 ) -> tuple[list[tuple[float, list[int]]], float, float, str, list[float]]: ...
 def best_slot(
-    signals: NDArray[np.float64],
-    weights: list[float],
-    radio: str,
-    rates: str,
-    time_limit: float,
-    said: list[str],
+    call: Call, signals: NDArray[np.float64], weights: list[float], rates: str, time_limit: float
 ) -> tuple[list[int], list[float], float, float, str]: ...

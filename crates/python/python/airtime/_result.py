@@ -33,10 +33,8 @@ class Evidence:
 
     def add_to(self, call: Call) -> None:
         call.add_signals(self.rss)
-        call.add_terrain(self.terrain)
+        call.add_surroundings(self.buildings, self.terrain)
         call.add_columns(self.column)
-        if self.buildings is not None:
-            call.add(buildings=readable(self.buildings, "buildings"))
 
 
 class Result:

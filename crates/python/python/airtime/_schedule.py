@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _native
 from ._arrays import Path, is_frame, is_path, reals
-from ._call import Call, has_numbered_labels, paths_of, readable
+from ._call import Call, is_table, paths_of
 from ._generate import Network
 from ._result import Evidence, Result
 
@@ -88,12 +88,9 @@ def schedule(
     tiles = paths_of(terrain)
     with Call(threads) as call:
         call.add_signals(rss)
-        call.add_terrain(tiles)
+        call.add_surroundings(buildings, tiles)
         call.add_columns(column)
-        if radio is not None:
-            call.add(radio=call.radio(radio))
-        if buildings is not None:
-            call.add(buildings=readable(buildings, "buildings"))
+        call.add_radio(radio)
         call.add(propagation=propagation, downtown_km2=downtown_km2, downtown_seed=downtown_seed)
         call.add(reflections=reflections, cache=cache, no_cache=bool(no_cache))
         _add_gateways(call, gateways, candidates)
@@ -108,55 +105,49 @@ def schedule(
         call.add(metis=metis, frame=frame)
         _add_nodes(call, nodes)
         text = _native.schedule(call)
-    kept_rss = call.signals if call.signals is not None else _kept(rss)
+    matrix = call.keywords["rss"] if rss is not None and not is_table(rss) else None
+    kept_rss = _kept(rss) if matrix is None else matrix
     evidence = Evidence(kept_rss, _kept(buildings), [_kept(tile) for tile in tiles], column)
-    numbered = call.positions is not None or (nodes is None and call.signals is not None)
-    return Result(text, evidence, numbered=numbered)
+    return Result(text, evidence, numbered=not is_table(rss if nodes is None else nodes))
 
 
 def _add_nodes(call: Call, nodes: Any) -> None:
-    if nodes is None:
+    if nodes is None or is_table(nodes):
+        call.add_table("nodes", nodes)
         return
-    name = "nodes"
-    if is_path(nodes) or (is_frame(nodes) and not has_numbered_labels(nodes)):
-        name = call.table(nodes, name)
-    else:
-        positions = reals(nodes, name, 2)
-        if len(positions) == 0 or positions.shape[1] not in (2, 3):
-            raise ValueError(f"nodes must be (n, 2) or (n, 3), but has shape {positions.shape}")
-        call.positions = positions.tolist()
-    call.flags += ["--", name]
+    positions = reals(nodes, "nodes", 2)
+    if len(positions) == 0 or positions.shape[1] not in (2, 3):
+        raise ValueError(f"nodes must be (n, 2) or (n, 3), but has shape {positions.shape}")
+    call.keywords["positions"] = positions.tolist()
 
 
 def _add_gateways(call: Call, gateways: Any, candidates: Any) -> None:
     if isinstance(gateways, Integral) and not isinstance(gateways, bool):
         call.add(gateways=gateways)
     elif gateways is not None:
-        call.gateways = _picked(gateways, "gateways")
+        call.keywords["marked_gateways"] = _picked(gateways, "gateways")
     if isinstance(candidates, str):
         call.add(candidates=candidates)
     elif candidates is not None:
-        call.candidates = _picked(candidates, "candidates")
+        call.keywords["candidates"] = _picked(candidates, "candidates")
 
 
 def _add_traffic(call: Call, routes: Any, flows: Any, demands: Any) -> None:
-    if routes is not None:
-        call.add(routes=call.table(routes, "routes"))
+    call.add_table("routes", routes)
     if flows is not None:
         flows = flows if is_path(flows) or is_frame(flows) else [_pair(row) for row in flows]
-        call.add(flows=call.table(flows, "flows", ["from", "to", "demand"]))
+        call.add_table("flows", flows, ["from", "to", "demand"])
     if isinstance(demands, str):
         call.add(demands=demands)
     elif demands is not None:
-        call.demands = reals(demands, "demands", 1).tolist()
+        call.keywords["demands"] = reals(demands, "demands", 1).tolist()
 
 
 def _add_radios(call: Call, backoff: Any, antennas: Any) -> None:
     if backoff is not None:
         steps = reals([backoff] if isinstance(backoff, Real) else list(backoff), "backoff", 1)
-        call.add(backoff=",".join(map(repr, steps.tolist())) or None)
-    if antennas is not None:
-        call.add(antennas=call.table(antennas, "antennas"))
+        call.keywords["backoff"] = steps.tolist()
+    call.add_table("antennas", antennas)
 
 
 def _pair(row: Any) -> Any:

@@ -49,6 +49,6 @@ def best_slot(
     if (signals == 0).any():
         raise ValueError("signals_dbm holds 0, which would be 1 mW; give -inf for silence")
     given = [1.0] * len(signals) if weights is None else reals(weights, "weights", 1).tolist()
-    with Call() as call:
-        limit = seconds(time_limit)
-        return Slot(*_native.best_slot(signals, given, call.radio(radio), rates, limit, call.said))
+    with Call(threads=1) as call:
+        call.add_radio(radio)
+        return Slot(*_native.best_slot(call, signals, given, rates, seconds(time_limit)))

@@ -1,33 +1,33 @@
 //! How each output of an earlier run is told from a file of the user's, by the start of its text.
 
-pub(super) fn is_result(head: &str) -> bool {
+pub(crate) fn is_result(head: &str) -> bool {
     head.starts_with("{\"format\":") && head.contains("\"objective\":")
 }
 
-pub(super) fn is_schedule_page(head: &str) -> bool {
+pub(crate) fn is_schedule_page(head: &str) -> bool {
     head.starts_with("<!doctype html>") && head.contains("<title>Airtime: ")
 }
 
-pub(super) fn is_slots(head: &str) -> bool {
+pub(crate) fn is_slots(head: &str) -> bool {
     head.starts_with("slot,start,share,from,to,rate_mbps")
 }
 
-pub(super) fn is_geojson(head: &str) -> bool {
+pub(crate) fn is_geojson(head: &str) -> bool {
     head.starts_with("{\"features\":[{\"geometry\":") && head.contains("\"unreachable\":")
 }
 
 /// Google Earth drops the comment when it saves, so a file that was edited there counts as the user's.
-pub(super) fn is_kml(head: &str) -> bool {
+pub(crate) fn is_kml(head: &str) -> bool {
     head.starts_with("<?xml ") && head.contains("\n<!-- Written by Airtime -->\n<kml ")
 }
 
-pub(super) fn is_metis(head: &str) -> bool {
+pub(crate) fn is_metis(head: &str) -> bool {
     let header: Vec<&str> = head.lines().next().unwrap_or_default().split(' ').collect();
     matches!(header[..], [vertices, edges, "10"] if vertices.parse::<u64>().is_ok() && edges.parse::<u64>().is_ok())
 }
 
 /// Generated nodes are numbered in order, and their positions are written with every digit.
-pub(super) fn is_generated_nodes(head: &str) -> bool {
+pub(crate) fn is_generated_nodes(head: &str) -> bool {
     let is_ours = |(line, number): (&str, usize)| match line.split(',').collect::<Vec<_>>()[..] {
         [id, x, y, z, "0" | "1"] => {
             id == format!("n{number}") && [x, y, z].into_iter().all(is_computed)
@@ -39,7 +39,7 @@ pub(super) fn is_generated_nodes(head: &str) -> bool {
 }
 
 /// A survey has the same header, but seldom a hundredth of a decibel in most rows.
-pub(super) fn is_computed_signals(head: &str) -> bool {
+pub(crate) fn is_computed_signals(head: &str) -> bool {
     let Some(rows) = head.strip_prefix("from,to,rss_dbm\n") else { return false };
     let values = || whole_lines(rows).filter_map(|line| line.rsplit(',').next());
     let is_fine =
@@ -47,20 +47,20 @@ pub(super) fn is_computed_signals(head: &str) -> bool {
     values().all(is_computed) && 2 * values().filter(is_fine).count() >= values().count()
 }
 
-pub(super) fn is_figure(head: &str) -> bool {
+pub(crate) fn is_figure(head: &str) -> bool {
     let is_plot = head.starts_with("<svg width=") && head.contains("\nFigure ");
     is_plot || (head.starts_with("<!doctype html>") && head.contains("<title>Airtime sweep"))
 }
 
-pub(super) fn is_job_rows(head: &str) -> bool {
+pub(crate) fn is_job_rows(head: &str) -> bool {
     head.starts_with("propagation,nodes,max_neighbors,")
 }
 
-pub(super) fn is_round_rows(head: &str) -> bool {
+pub(crate) fn is_round_rows(head: &str) -> bool {
     head.starts_with("job,round,")
 }
 
-pub(super) fn is_baseline(head: &str) -> bool {
+pub(crate) fn is_baseline(head: &str) -> bool {
     head.starts_with('{') && head.contains("\"figures\": {")
 }
 

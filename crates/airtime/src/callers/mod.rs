@@ -1,0 +1,17 @@
+//! What the command line and the Python package share beyond [`solve`](crate::solve): the files to write,
+//! the other commands on a request, and whose fault an error is. It is no part of the stable API.
+
+mod checks;
+mod defaults;
+mod fault;
+mod growth;
+mod outputs;
+pub(crate) mod own_files;
+mod page;
+
+pub use self::checks::{audit, page_of};
+pub use self::defaults::{ROUTINGS, radio_named, read_radio, user_cache};
+pub use self::fault::{Fault, fault};
+pub use self::growth::grow;
+pub(crate) use self::outputs::guard_of;
+pub use self::outputs::{Outputs, Unwritten};

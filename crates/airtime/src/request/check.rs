@@ -1,0 +1,129 @@
+//! The faults that a request has whatever its inputs hold, so that no file is blamed for them.
+
+use airtime_planner::Routing;
+use airtime_radio::{Antenna, Decibels, Equipment, Propagation};
+use airtime_scheduler::Method;
+
+use super::error::RequestError;
+use super::fields::Request;
+use super::input::{Demands, Input, Pick};
+
+impl Request {
+    pub(crate) fn check(&self) -> Result<(), RequestError> {
+        self.check_ranges()?;
+        self.check_signals()?;
+        self.check_gateways()?;
+        self.check_traffic()?;
+        self.refuse(&[(
+            self.method == Method::Paper && self.has_equipment(),
+            "`method` paper knows only one rate, one power, one channel and plain radios; leave it out",
+        )])?;
+        Ok(self.equipment(Vec::new()).map_or(Ok(()), |equipment| equipment.validate())?)
+    }
+
+    /// What any use of the model of propagation needs.
+    pub(crate) fn check_model(&self) -> Result<(), RequestError> {
+        let has_buildings = self.buildings.is_some() || self.city.buildings.is_some();
+        self.refuse(&[
+            (self.city.tracing.reflections > 6, "`reflections` must be from 0 to 6"),
+            (
+                self.terrain.is_some() && self.propagation != Propagation::Terrain,
+                "`terrain` needs `propagation` terrain",
+            ),
+            (
+                has_buildings && self.propagation != Propagation::Urban,
+                "`buildings` needs `propagation` urban",
+            ),
+        ])
+    }
+
+    /// `None` for one plain radio at each node.
+    pub(super) fn equipment(&self, antennas: Vec<Antenna>) -> Option<Equipment> {
+        let mut equipment = Equipment::default();
+        equipment.rates = self.rates;
+        equipment.backoffs = self.backoff.iter().copied().filter(|step| step.0 != 0.0).collect();
+        equipment.channels = self.channels.unwrap_or(1);
+        equipment.radios = self.radios;
+        equipment.antennas = antennas;
+        self.has_equipment().then_some(equipment)
+    }
+
+    fn check_ranges(&self) -> Result<(), RequestError> {
+        let is_step = |step: &Decibels| (0.0..=40.0).contains(&step.0);
+        self.refuse(&[
+            (self.gap.is_nan() || self.gap < 0.0, "`gap` must be a number, zero or more"),
+            (self.frame_slots == Some(0), "`frame_slots` must be at least 1"),
+            (
+                !self.backoff.iter().all(is_step),
+                "each step of `backoff` must be decibels below full power, from 0 to 40",
+            ),
+        ])
+    }
+
+    fn check_signals(&self) -> Result<(), RequestError> {
+        let is_modelled = self.propagation != Propagation::TwoRay
+            || self.buildings.is_some()
+            || self.terrain.is_some();
+        self.refuse(&[
+            (self.sites.is_none() && self.rss.is_none(), "there must be sites, or `rss`"),
+            (
+                self.rss.is_some() && is_modelled,
+                "`rss` cannot be used with `propagation`, `buildings` or `terrain`",
+            ),
+        ])?;
+        self.check_model()
+    }
+
+    fn check_gateways(&self) -> Result<(), RequestError> {
+        let are_chosen = self.gateways.or(self.add_gateways).is_some();
+        let are_added = self.add_gateways.is_some();
+        let is_column = |pick: &Option<Pick>| matches!(pick, Some(Pick::Column(_)));
+        self.refuse(&[
+            (are_added && self.gateways.is_some(), "`gateways` cannot be used with `add_gateways`"),
+            (
+                are_added && (self.routes.is_some() || self.flows.is_some()),
+                "`add_gateways` cannot be used with `routes` or `flows`",
+            ),
+            (
+                self.placement.is_some() && !are_chosen,
+                "`placement` needs a count of `gateways`, or `add_gateways`",
+            ),
+            (
+                is_column(&self.candidates) && !are_chosen,
+                "`candidates` needs a count of `gateways`, or `add_gateways`",
+            ),
+            (
+                is_column(&self.candidates) && !self.has_table(),
+                "`candidates` names a column, but the nodes are not a table",
+            ),
+            (
+                is_column(&self.marked_gateways) && !self.has_table(),
+                "`marked_gateways` names a column, but the nodes are not a table",
+            ),
+        ])
+    }
+
+    fn check_traffic(&self) -> Result<(), RequestError> {
+        self.refuse(&[
+            (self.routes.is_some() && self.flows.is_some(), "`flows` cannot be used with `routes`"),
+            (
+                self.routes.is_some() && self.routing != Routing::Auto,
+                "`routes` cannot be used with `routing`",
+            ),
+            (
+                matches!(self.demands, Some(Demands::Column(_))) && !self.has_table(),
+                "`demands` names a column, but the nodes are not a table",
+            ),
+        ])
+    }
+
+    fn has_table(&self) -> bool {
+        matches!(self.sites, Some(Input::Read(_)))
+    }
+
+    /// Fails with the reason of the first fault that holds.
+    fn refuse(&self, faults: &[(bool, &str)]) -> Result<(), RequestError> {
+        let fault = faults.iter().find(|(holds, _)| *holds);
+        fault.map_or(Ok(()), |(_, reason)| Err(RequestError::usage(reason, self.spelling)))
+    }
+}

@@ -1,0 +1,234 @@
+//! A request whose inputs have been read.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use airtime_deadline::Deadline;
+use airtime_formats::{
+    FlowTable, InputError, Nodes, Route, antennas_from, flows_from, routes_from,
+};
+use airtime_planner::{PlanError, Routing, Settings};
+use airtime_radio::{NodeId, Propagation};
+
+use super::error::RequestError;
+use super::fields::Request;
+use super::input::Input;
+use super::sites::{about, is_demand};
+use crate::error::Error;
+use crate::network::Network;
+
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(30);
+/// The rest of the limit is for checking and writing.
+const SEARCH_SHARE: f64 = 0.98;
+/// Routes and a first packed schedule take less than this, and so much more for each node.
+const GRACE: Duration = Duration::from_millis(500);
+const GRACE_PER_NODE: Duration = Duration::from_micros(600);
+
+pub(crate) struct Prepared<'a> {
+    pub(crate) request: &'a Request,
+    pub(crate) started: Instant,
+    pub(crate) network: Network,
+    pub(crate) settings: Settings,
+    /// Read for the antennas, and not named by the request itself.
+    pub(crate) pattern_files: Vec<PathBuf>,
+    flow_table: Option<FlowTable>,
+}
+
+impl<'a> Prepared<'a> {
+    /// Starts the clock, reads every input and works out the signals.
+    pub(crate) fn new(request: &'a Request) -> Result<Self, RequestError> {
+        let started = Instant::now();
+        request.check()?;
+        let mut settings = settings_of(request);
+        let network = network_of(request, &mut settings)?;
+        let mut prepared = Self {
+            request,
+            started,
+            network,
+            settings,
+            pattern_files: Vec::new(),
+            flow_table: None,
+        };
+        prepared.allow_for_signals();
+        prepared.read_antennas()?;
+        prepared.read_flows()?;
+        prepared.read_routes()?;
+        Ok(prepared)
+    }
+
+    /// Names the input, and for a pair that cannot be routed the line, that `error` is about.
+    pub(crate) fn explain(&self, error: Error) -> RequestError {
+        let nodes = self.network.nodes();
+        match error {
+            Error::NothingReachable { .. } => {
+                let hint = self.request.advice_on_range(&self.network);
+                RequestError { hint, ..self.request.locate(error) }
+            }
+            Error::Plan(PlanError::NoPath { from, to }) if self.request.flows.is_some() => {
+                let [source, sink] = [from, to].map(|node| nodes.id(node));
+                let cause = format!("no chain of links leads from {source:?} to {sink:?}");
+                match &self.flow_table {
+                    Some(table) => table.error_about(from, to, cause).into(),
+                    None => about("flows", cause).into(),
+                }
+            }
+            _ => self.request.locate(error),
+        }
+    }
+
+    /// Signals cannot be cut short. If they took most of the limit, the search still gets the time for
+    /// a first real schedule, as one link at a time is of no use to anyone.
+    fn allow_for_signals(&mut self) {
+        let work = match self.request.propagation {
+            Propagation::Urban => "tracing rays",
+            Propagation::Terrain => "working out the signals over the terrain",
+            _ => return,
+        };
+        let grace = GRACE + GRACE_PER_NODE * self.network.nodes().len() as u32;
+        let deadline = &mut self.settings.scheduler.deadline;
+        if deadline.remaining().is_none_or(|left| left >= grace.min(self.started.elapsed())) {
+            return;
+        }
+        *deadline = Deadline::after(grace).with_interrupt(&self.request.interrupt);
+        let is_cached = self.request.propagation == Propagation::Urban
+            && self.request.city.tracing.cache.is_some();
+        tracing::warn!(
+            "{work} used up the time limit, so the search gets {:.1} s more for a first schedule; {}{}",
+            grace.as_secs_f64(),
+            if is_cached { "run again with its signals cached, or " } else { "" },
+            self.request.spelling.of("raise `time_limit`"),
+        );
+    }
+
+    fn read_antennas(&mut self) -> Result<(), InputError> {
+        let nodes = self.network.nodes();
+        let antennas = match &self.request.antennas {
+            None => Vec::new(),
+            Some(Input::Value(antennas)) => {
+                check_known(antennas.iter().map(|antenna| antenna.node), nodes, "antennas")?;
+                antennas.clone()
+            }
+            Some(Input::Read(source)) => {
+                let table = antennas_from(source, nodes)?;
+                self.pattern_files = table.pattern_files;
+                table.antennas
+            }
+        };
+        let is_overruled = self.request.channels.is_some()
+            && antennas.iter().any(|antenna| antenna.channel.is_some());
+        self.settings.equipment = self.request.equipment(antennas);
+        if let Some(equipment) = self.settings.equipment.as_ref().filter(|_| is_overruled) {
+            let named = equipment.channel_numbers();
+            let field = self.request.spelling.of("`channels`");
+            tracing::warn!("the antennas name the channels {named:?}, so {field} is not used");
+        }
+        Ok(())
+    }
+
+    fn read_flows(&mut self) -> Result<(), InputError> {
+        let nodes = self.network.nodes();
+        self.settings.traffic.pairs = match &self.request.flows {
+            None => Vec::new(),
+            Some(Input::Value(pairs)) => sound_pairs(pairs, nodes)?,
+            Some(Input::Read(source)) => {
+                self.flow_table.insert(flows_from(source, nodes)?).pairs.clone()
+            }
+        };
+        Ok(())
+    }
+
+    fn read_routes(&mut self) -> Result<(), Error> {
+        let nodes = self.network.nodes();
+        let routes = match (&self.request.routes, &self.request.routing) {
+            (Some(Input::Read(source)), _) => {
+                let equipment = self.settings.equipment.as_ref();
+                let airspace = self.network.airspace(equipment, self.settings.interference)?;
+                routes_from(source, nodes, &airspace, &self.settings.traffic)?
+            }
+            (Some(Input::Value(routes)), _) | (None, Routing::Given(routes)) => {
+                check_routes(routes, nodes)?;
+                routes.clone()
+            }
+            (None, _) => return Ok(()),
+        };
+        self.settings.routing = Routing::Given(routes);
+        Ok(())
+    }
+}
+
+/// Those that need no input. The deadline counts from now.
+fn settings_of(request: &Request) -> Settings {
+    let mut settings = Settings::default();
+    settings.gateways = request.gateways;
+    settings.added_gateways = request.add_gateways;
+    settings.placement = request.placement;
+    settings.routing = request.routing.clone();
+    settings.traffic.direction = request.traffic;
+    settings.interference = airtime_conflict::Settings::new(request.interference, request.acks);
+    settings.scheduler.objective = request.objective;
+    settings.scheduler.method = request.method;
+    settings.scheduler.gap = request.gap;
+    settings.scheduler.seed = request.seed;
+    settings.scheduler.stops_when_settled = request.time_limit.is_none();
+    settings.scheduler.deadline =
+        search_deadline(request.time_limit).with_interrupt(&request.interrupt);
+    settings
+}
+
+/// When a search must end, for its command to end within `time_limit` from now.
+pub(crate) fn search_deadline(time_limit: Option<Duration>) -> Deadline {
+    Deadline::after(time_limit.unwrap_or(DEFAULT_TIME_LIMIT)).fraction(SEARCH_SHARE)
+}
+
+/// The nodes' demands and candidates go into `settings`.
+fn network_of(request: &Request, settings: &mut Settings) -> Result<Network, RequestError> {
+    let radio = request.read_radio()?;
+    let needs_gateways =
+        request.gateways.is_none() && request.routes.is_none() && request.flows.is_none();
+    let mut table = request.node_table(radio.antenna_height, needs_gateways)?;
+    let signals = request.measured_signals(&mut table.nodes)?;
+    request.mark(&mut table)?;
+    settings.traffic.demands = table.demands;
+    settings.candidates = table.candidates;
+    match signals {
+        Some(signals) => {
+            Network::measured(table.nodes, radio, signals).map_err(|error| request.locate(error))
+        }
+        None => request.modelled(table.nodes, radio),
+    }
+}
+
+/// Without those of demand 0, as in a table.
+fn sound_pairs(
+    pairs: &[(NodeId, NodeId, f64)],
+    nodes: &Nodes,
+) -> Result<Vec<(NodeId, NodeId, f64)>, InputError> {
+    check_known(pairs.iter().flat_map(|&(from, to, _)| [from, to]), nodes, "flows")?;
+    let kept: Vec<_> = pairs.iter().copied().filter(|&(.., demand)| demand != 0.0).collect();
+    if kept.is_empty() || kept.iter().any(|&(from, to, demand)| from == to || !is_demand(demand)) {
+        let cause = "there must be some, each between two nodes, with a demand from 1e-9 to 1e9";
+        return Err(about("flows", cause));
+    }
+    Ok(kept)
+}
+
+fn check_routes(routes: &[Route], nodes: &Nodes) -> Result<(), InputError> {
+    check_known(routes.iter().flat_map(|route| route.path.iter().copied()), nodes, "routes")?;
+    match routes.iter().position(|route| route.path.len() < 2 || !is_demand(route.demand)) {
+        Some(place) => Err(about(
+            "routes",
+            format_args!("route {place} needs at least two nodes, and a demand from 1e-9 to 1e9"),
+        )),
+        None => Ok(()),
+    }
+}
+
+fn check_known(
+    mut named: impl Iterator<Item = NodeId>,
+    nodes: &Nodes,
+    field: &str,
+) -> Result<(), InputError> {
+    named.find(|node| node.index() >= nodes.len()).map_or(Ok(()), |node| {
+        Err(about(field, format_args!("node {node} is not one of the {} nodes", nodes.len())))
+    })
+}

@@ -1,0 +1,153 @@
+//! The nodes of a request, their marks, and the signals that were measured among them.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::path::Path;
+
+use airtime_formats::{
+    ColumnChoice, InputError, NodeOptions, NodeTable, Nodes, Role, node_table_from, signals_from,
+};
+use airtime_radio::{Meters, NodeId, Position, Signals};
+
+use super::fields::Request;
+use super::input::{Demands, Input, Pick, Site};
+
+const COLUMN_HINT: &str = "`column` ROLE=NAME chooses a column";
+
+impl Request {
+    /// Sites with no height of their own stand at `height`.
+    pub(crate) fn node_table(
+        &self,
+        height: Meters,
+        needs_gateways: bool,
+    ) -> Result<NodeTable, InputError> {
+        let source = match &self.sites {
+            None => return Ok(NodeTable::default()),
+            Some(Input::Value(sites)) => return table_of(sites, height),
+            Some(Input::Read(source)) => source,
+        };
+        let mut options = NodeOptions::default();
+        options.height = height;
+        options.columns.clone_from(&self.columns.sites);
+        if let Some(Pick::Column(column)) = &self.marked_gateways {
+            options.columns.push(ColumnChoice::new(Role::Gateway, Some(column)));
+        }
+        if let Some(Demands::Column(column)) = &self.demands {
+            options.demands = Some(column.clone());
+        }
+        if let Some(Pick::Column(column)) = &self.candidates {
+            options.candidates = Some(column.clone());
+        }
+        options.has_terrain = self.terrain.is_some();
+        options.has_signals = self.rss.is_some();
+        options.guesses_gateways = needs_gateways;
+        options.hint = Some(self.spelling.of(COLUMN_HINT));
+        node_table_from(source, &options)
+    }
+
+    /// If there are no nodes yet, those of the signals become them.
+    pub(crate) fn measured_signals(
+        &self,
+        nodes: &mut Nodes,
+    ) -> Result<Option<Signals>, InputError> {
+        match &self.rss {
+            None => Ok(None),
+            Some(Input::Read(source)) => {
+                let mut options = self.columns.signals.clone();
+                options.hint = Some(self.spelling.of(COLUMN_HINT));
+                signals_from(source, nodes, &options).map(Some)
+            }
+            Some(Input::Value(signals)) => {
+                let rows = signals.node_count();
+                if nodes.is_empty() {
+                    for number in 0..rows {
+                        let pushed = nodes.push(&number.to_string(), None, false);
+                        pushed.map_err(|cause| about("rss", cause))?;
+                    }
+                }
+                if rows != nodes.len() {
+                    let cause = format!("has {rows} rows, but there are {} nodes", nodes.len());
+                    return Err(about("rss", cause));
+                }
+                Ok(Some(signals.clone()))
+            }
+        }
+    }
+
+    /// Sets the gateways, candidates and demands that are given as values.
+    pub(super) fn mark(&self, table: &mut NodeTable) -> Result<(), InputError> {
+        if let Some(gateways) = picked(self.marked_gateways.as_ref(), &table.nodes, "gateways")? {
+            table.nodes.set_gateways(&gateways);
+        }
+        if let Some(candidates) = picked(self.candidates.as_ref(), &table.nodes, "candidates")? {
+            table.candidates = Some(candidates);
+        }
+        if let Some(Demands::Values(demands)) = &self.demands {
+            let count = table.nodes.len();
+            if demands.len() != count || !demands.iter().all(|&it| it == 0.0 || is_demand(it)) {
+                let cause =
+                    format!("each of the {count} nodes needs one, of 0 or from 1e-9 to 1e9");
+                return Err(about("demands", cause));
+            }
+            table.demands.clone_from(demands);
+        }
+        Ok(())
+    }
+
+    /// What errors about the network as a whole are about.
+    pub(super) fn network_name(&self) -> &Path {
+        match (&self.sites, &self.rss) {
+            (None, Some(rss)) => rss.name("rss"),
+            (sites, _) => sites.as_ref().map_or(Path::new("nodes"), |sites| sites.name("nodes")),
+        }
+    }
+}
+
+pub(super) fn is_demand(demand: f64) -> bool {
+    (1e-9..=1e9).contains(&demand)
+}
+
+/// An error about a value, under the name of its field.
+pub(super) fn about(field: &str, cause: impl Display) -> InputError {
+    InputError::new(Path::new(field), cause)
+}
+
+fn table_of(sites: &[Site], default_height: Meters) -> Result<NodeTable, InputError> {
+    let mut table = NodeTable::default();
+    for Site { id, position: [x, y], height, is_gateway } in sites {
+        let position = Position::new(*x, *y, height.unwrap_or(default_height).0);
+        let pushed = table.nodes.push(id, Some(position), *is_gateway);
+        let node = pushed.map_err(|cause| about("nodes", cause))?;
+        if height.is_none() {
+            table.nodes.mark_default_height(node);
+        }
+    }
+    Ok(table)
+}
+
+/// `None` unless they are given as a value.
+fn picked(
+    pick: Option<&Pick>,
+    nodes: &Nodes,
+    field: &str,
+) -> Result<Option<Vec<NodeId>>, InputError> {
+    let picked = match pick {
+        None | Some(Pick::Column(_)) => return Ok(None),
+        Some(Pick::Mask(mask)) if mask.len() == nodes.len() => {
+            Ok((0..).map(NodeId).take(mask.len()).filter(|node| mask[node.index()]).collect())
+        }
+        Some(Pick::Mask(mask)) => {
+            Err(format!("has {} marks, but there are {} nodes", mask.len(), nodes.len()))
+        }
+        Some(Pick::Ids(ids)) => {
+            let mut seen = HashSet::new();
+            let node = |id: &String| match nodes.find(id) {
+                Some(node) if seen.insert(node) => Ok(node),
+                Some(_) => Err(format!("{id:?} is listed twice; a mask must hold booleans")),
+                None => Err(format!("{id:?} is not one of the nodes")),
+            };
+            ids.iter().map(node).collect()
+        }
+    };
+    picked.map(Some).map_err(|cause| about(field, cause))
+}
