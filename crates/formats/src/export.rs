@@ -40,7 +40,8 @@ pub fn write_slots(
     slots: &[SlotRecord],
 ) -> Result<(), OutputError> {
     write_atomically(path, |file| {
-        let (mut csv, mut start) = (csv::Writer::from_writer(file), 0.0f64);
+        let mut csv = csv::Writer::from_writer(file);
+        let mut start = 0.0f64;
         let has_sends = result.format == RADIOS_FORMAT;
         csv.write_record(
             &SLOT_COLUMNS[..if has_sends { SLOT_COLUMNS.len() } else { PLAIN_COLUMNS }],

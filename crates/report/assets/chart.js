@@ -1,11 +1,19 @@
+import { COLORS, contextOf, element, extent, nameOf, pathThrough, percent } from "./common.js";
+import { likeSlotsTogether } from "./slot_order.js";
+
 // When each link transmits, a page of links at a time, over a strip that counts all links.
-class AirtimeChart {
+export class AirtimeChart {
   static ROWS = 30;
   static ROW_HEIGHT = 15;
   static STRIP_HEIGHT = 46;
 
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {PageData} data
+   */
   constructor(canvas, data, onSlot, onLink) {
-    Object.assign(this, { canvas, data });
+    this.canvas = canvas;
+    this.data = data;
     this.links = AirtimeChart.bottleneckFirst(data);
     this.pages = Math.max(1, Math.ceil(this.links.length / AirtimeChart.ROWS));
     canvas.onclick = ({ offsetX: x, offsetY: y }) => {
@@ -16,6 +24,7 @@ class AirtimeChart {
   }
 
   // The priced links and then the others, each by gateway: neighbours take turns, so their bars stay whole.
+  /** @param {PageData} data */
   static bottleneckFirst({ links, paths, nodes }) {
     const gatewayOf = [];
     for (const path of paths) {
@@ -26,7 +35,7 @@ class AirtimeChart {
     const paid = nodes.map(() => 0);
     links.forEach(({ share }, link) => paid[gateway(link)] += share);
     return [...links.keys()].filter(link => links[link].airtime > 0).sort((a, b) =>
-      (links[b].price > 0) - (links[a].price > 0) || paid[gateway(b)] - paid[gateway(a)] || gateway(a) - gateway(b)
+      Number(links[b].price > 0) - Number(links[a].price > 0) || paid[gateway(b)] - paid[gateway(a)] || gateway(a) - gateway(b)
       || links[b].share - links[a].share || links[b].airtime - links[a].airtime);
   }
 

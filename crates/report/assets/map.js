@@ -1,9 +1,24 @@
-class NetworkMap {
+import { COLORS, contextOf, distance, extent, label, pathThrough, roundStep } from "./common.js";
+import { Relief } from "./relief.js";
+import { Sectors } from "./sectors.js";
+
+export class NetworkMap {
   // With more nodes than this in view, only chosen ones, and gateways that are added or in the bottleneck, are named.
   static MOST_LABELS = 120;
 
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {PageData} data
+   */
   constructor(canvas, data, onNode, onLink) {
-    Object.assign(this, { canvas, data, active: null, routes: [], marked: [] });
+    this.canvas = canvas;
+    this.data = data;
+    /** @type {number[] | null | undefined} The links of the slot that is shown. */
+    this.active = null;
+    /** @type {number[][]} */
+    this.routes = [];
+    /** @type {number[]} */
+    this.marked = [];
     this.heaviest = data.links.reduce((most, link) => Math.max(most, link.load), 0);
     this.inBottleneck = new Set(data.links.filter(link => link.share > 0).flatMap(link => [link.from, link.to]));
     this.relief = data.relief && new Relief(data.relief);
@@ -65,6 +80,7 @@ class NetworkMap {
     this.redraw();
   }
 
+  /** @returns {[number, number]} */
   pixel(node) {
     const { x, y } = this.data.nodes[node];
     return [this.left + this.scale * x, this.top - this.scale * y];

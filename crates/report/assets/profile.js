@@ -1,8 +1,14 @@
+import { COLORS, contextOf, distance, extent, label, lengthOf, pathThrough, profileOf, roundStep, unpacked } from "./common.js";
+
 // A link from the side. The earth's bulge is added to the ground, so that the line of sight is straight.
-class LinkProfile {
+export class LinkProfile {
   static MARGINS = { left: 58, right: 24, top: 22, bottom: 22 };
   static STEPS = 100;
 
+  /**
+   * @param {PageData} data
+   * @param {PageLink} link
+   */
   constructor(data, link) {
     this.data = data;
     this.ends = [data.nodes[link.from], data.nodes[link.to]];

@@ -1,12 +1,22 @@
 // Joins the map, the profile, the chart and the table to the page's controls, and to each other.
+import { AirtimeChart } from "./chart.js";
+import { byId, counted, distance, element, lengthOf, nameOf, percent } from "./common.js";
+import { NetworkMap } from "./map.js";
+import { LinkProfile } from "./profile.js";
+import { Relief } from "./relief.js";
+import { Sectors } from "./sectors.js";
+import { LinkTable } from "./table.js";
+
+/** @type {PageData} */
 const data = JSON.parse(byId("data").textContent);
 const MOST_SENDS = 40;
 const HINT = (data.hasPositions ? "" : "The nodes have no positions, so each ring is one hop from a source. ")
   + `Drag, or scroll to zoom. Click a node for its route, or a link for its ${data.hasPositions ? "profile" : "figures"}.`;
 
 const map = new NetworkMap(byId("map"), data, chooseNode, chooseLink);
-const chart = new AirtimeChart(byId("airtime"), data, place => { slider.value = place + 1; showSlot(); }, chooseLink);
+const chart = new AirtimeChart(byId("airtime"), data, place => { slider.valueAsNumber = place + 1; showSlot(); }, chooseLink);
 const slider = byId("slot");
+/** @type {LinkProfile | null} */
 let profile = null;
 
 function chooseNode(node) {
@@ -53,25 +63,30 @@ function describeSends(slot) {
 
 // The slider runs through the slots in the chart's order.
 function showSlot() {
-  const slot = data.slots[chart.order[slider.value - 1]];
+  const slot = data.slots[chart.order[slider.valueAsNumber - 1]];
   map.active = slot?.links;
   byId("sends-text").textContent = describeSends(slot);
   byId("slot-text").textContent = slot
     ? `Slot ${slider.value} of ${data.slots.length}: ${percent(slot.share)} of the time, ${counted(slot.links.length, "link")}`
     : "All links. Slide to step through the slots.";
   map.redraw();
-  chart.draw(slider.value - 1);
+  chart.draw(slider.valueAsNumber - 1);
 }
 
 function turnChartTo(page) {
-  const slot = chart.order?.[slider.value - 1];
+  const slot = chart.order?.[slider.valueAsNumber - 1];
   chart.turnTo(page);
-  slider.value = chart.order.indexOf(slot) + 1;
+  slider.valueAsNumber = chart.order.indexOf(slot) + 1;
   const first = page * AirtimeChart.ROWS;
   byId("rows-text").textContent = `Links ${first + 1} to ${first + chart.rows.length} of ${chart.links.length}`;
   byId("rows-before").disabled = page === 0;
   byId("rows-after").disabled = page === chart.pages - 1;
   showSlot();
+}
+
+/** @returns {NodeListOf<HTMLButtonElement>} */
+function buttonsWith(attribute) {
+  return document.querySelectorAll(`button[${attribute}]`);
 }
 
 function fillLegend() {
@@ -80,7 +95,7 @@ function fillLegend() {
     byId("legend").appendChild(element("span")).append(element("i", { className, style: `background: ${background}` }), text);
   map.sectors.channels.forEach(channel => entry("sector", map.sectors.color(channel), `antenna, ${Sectors.channelName(channel)}`));
   if (!map.relief) return;
-  const { lowest, highest, interval } = map.relief;
+  const { grid: { lowest, highest }, interval } = map.relief;
   entry("tints", `linear-gradient(to right, ${Relief.TINTS.map(tint => `rgb(${tint})`)})`,
     `ground from ${Math.round(lowest)} to ${Math.round(highest)} m, contours every ${interval} m`);
 }
@@ -89,8 +104,8 @@ new LinkTable(byId("links"), data, chooseLink);
 if (data.links.length > LinkTable.MOST_ROWS) {
   byId("table-text").append(` The first ${LinkTable.MOST_ROWS} of ${data.links.length} in the chosen order are shown.`);
 }
-for (const button of document.querySelectorAll("[data-link]")) button.onclick = () => chooseLink(+button.dataset.link);
-for (const button of document.querySelectorAll("[data-node]")) {
+for (const button of buttonsWith("data-link")) button.onclick = () => chooseLink(+button.dataset.link);
+for (const button of buttonsWith("data-node")) {
   button.onclick = () => { chooseNode(+button.dataset.node); map.canvas.scrollIntoView({ block: "nearest" }); };
 }
 const bottleneck = [...map.inBottleneck].map(node => data.nodes[node]);

@@ -1,9 +1,12 @@
+import { pathThrough } from "./common.js";
+
 // The antennas on the map: a wedge for a beamwidth, the horizontal cut for a pattern, and else a ring.
-class Sectors {
+export class Sectors {
   static COLORS = ["#cc79a7", "#56b4e9", "#009e73", "#e69f00", "#332288", "#777777"];
   // A pattern is drawn down to this many decibels below its peak.
   static DEPTH = 25;
 
+  /** @param {PageData} data */
   constructor({ antennas, patterns }) {
     this.channels = [...new Set(antennas.map(antenna => antenna.channel))].sort((a, b) => a - b);
     this.ofNode = new Map();

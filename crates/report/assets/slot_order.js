@@ -1,6 +1,6 @@
 // An order of the slots in which at most 32 rows break into few bars. Slots that agree on those rows
 // form a group, and the groups follow a short tour, where a step costs the rows that start or stop.
-function likeSlotsTogether(slots, rowOf) {
+export function likeSlotsTogether(slots, rowOf) {
   const MOST_TO_IMPROVE = 1200;
   const bit = link => rowOf.has(link) ? 1 << (31 - rowOf.get(link)) : 0;
   const groups = new Map();

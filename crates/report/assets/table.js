@@ -1,21 +1,37 @@
+import { distance, element, lengthOf, percent, profileOf } from "./common.js";
+
+/** @typedef {{ title: string, key: (link: PageLink) => any, show?: (key: any) => string, isText?: boolean, heading?: HTMLElement }} Column */
+
 // The links, sorted by any column.
-class LinkTable {
+export class LinkTable {
   static MOST_ROWS = 3000;
 
+  /**
+   * @param {HTMLTableElement} table
+   * @param {PageData} data
+   */
   constructor(table, data, onLink) {
-    Object.assign(this, { table, data, order: [...data.links.keys()], columns: LinkTable.columnsOf(data) });
+    this.table = table;
+    this.data = data;
+    this.order = [...data.links.keys()];
+    this.columns = LinkTable.columnsOf(data);
     for (const column of this.columns) {
       column.heading = table.tHead.rows[0].appendChild(element("th", { className: column.isText ? "text" : "" }));
       column.heading.append(element("button", { textContent: column.title, onclick: () => this.sortBy(column) }));
     }
-    table.onclick = table.onkeydown = ({ target, key }) => {
-      const row = target.closest("tbody tr");
-      if (row && (key ?? "Enter") === "Enter") onLink(this.order[row.sectionRowIndex]);
+    table.onclick = table.onkeydown = (/** @type {Event} */ event) => {
+      const row = /** @type {Element} */ (event.target).closest("tbody tr");
+      const opens = !(event instanceof KeyboardEvent) || event.key === "Enter";
+      if (row instanceof HTMLTableRowElement && opens) onLink(this.order[row.sectionRowIndex]);
     };
     this.order.sort((a, b) => data.links[b].load - data.links[a].load);
     this.sortBy(this.columns[5]);
   }
 
+  /**
+   * @param {PageData} data
+   * @returns {Column[]}
+   */
   static columnsOf(data) {
     const tenths = number => Number.isFinite(number) ? number.toFixed(1) : "";
     const choice = (title, place) => ({ title, key: link => link.choices?.[place] ?? "", isText: true });

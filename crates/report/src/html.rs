@@ -1,5 +1,10 @@
 //! Pages that need no network and no other file.
 
+use maud::{Markup, PreEscaped, html};
+
+/// It bars the page from loading anything, whatever its data holds.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
 /// A part of a page of figures.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -12,46 +17,45 @@ pub enum Section {
 
 /// A page of figures and tables.
 pub fn figures_page(title: &str, sections: &[Section]) -> String {
-    let row = |(cells, place): (&Vec<String>, usize)| {
-        let tag = if place == 0 { "th" } else { "td" };
-        format!(
-            "<tr>{}</tr>\n",
-            cells
-                .iter()
-                .map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)))
-                .collect::<String>()
-        )
+    let body = html! {
+        h1 { (title) } "\n"
+        @for section in sections {
+            @match section {
+                Section::Figure(svg) => figure { (PreEscaped(svg)) },
+                Section::Table(heading, rows) => { h2 { (heading) } "\n" (table(rows)) },
+            }
+            "\n"
+        }
     };
-    let section = |section: &Section| match section {
-        Section::Figure(svg) => format!("<figure>{svg}</figure>\n"),
-        Section::Table(heading, rows) => format!(
-            "<h2>{}</h2>\n<table>\n{}</table>\n",
-            escaped(heading),
-            rows.iter().zip(0..).map(row).collect::<String>()
-        ),
-    };
-    page(
-        title,
-        &format!(
-            "<h1>{}</h1>\n{}",
-            escaped(title),
-            sections.iter().map(section).collect::<String>()
-        ),
-    )
+    page(title, body)
 }
 
-/// The policy bars the page from loading anything, whatever its data holds.
-pub(crate) fn page(title: &str, body: &str) -> String {
-    format!(
-        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{}</title>\n<style>\n{}</style>\n{body}</html>\n",
-        escaped(title),
-        include_str!("../assets/page.css")
-    )
+pub(crate) fn page(title: &str, body: Markup) -> String {
+    let page = html! {
+        // An earlier run's page is known by this spelling.
+        (PreEscaped("<!doctype html>\n"))
+        html lang="en" {
+            meta charset="utf-8";
+            meta http-equiv="Content-Security-Policy" content=(POLICY);
+            meta name="viewport" content="width=device-width, initial-scale=1";
+            title { (title) } "\n"
+            style { (PreEscaped(include_str!("../assets/page.css"))) } "\n"
+            (body)
+        } "\n"
+    };
+    page.into_string()
 }
 
-pub(crate) fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+fn table(rows: &[Vec<String>]) -> Markup {
+    html! {
+        table {
+            @for (place, cells) in rows.iter().enumerate() {
+                tr {
+                    @for cell in cells {
+                        @if place == 0 { th { (cell) } } @else { td { (cell) } }
+                    }
+                } "\n"
+            }
+        }
+    }
 }

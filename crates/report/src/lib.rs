@@ -12,19 +12,24 @@
 mod advice;
 mod chart;
 mod draw;
+mod flows;
 mod html;
 mod layout;
 mod numbered;
 mod page_data;
 mod placement;
-mod prices;
 mod relief;
 mod scale;
 mod schedule;
+mod script;
 mod summary;
 mod surroundings;
+mod terms;
 mod wording;
 
+pub use advice::{
+    Advice, BusiestRadio, Catchment, Change, FasterLink, Gain, NearMiss, Remedy, advice,
+};
 pub use chart::{Axis, Chart, Mark, ReportError, Series};
 pub use html::{Section, figures_page};
 pub use schedule::{schedule_page, schedule_page_in};

@@ -4,8 +4,11 @@ use std::collections::HashMap;
 
 use airtime_records::ScheduleRecord;
 
+use crate::terms::Terms;
+
 pub(crate) struct Numbered<'a> {
     pub(crate) result: &'a ScheduleRecord,
+    pub(crate) terms: Terms,
     /// Each link's transmitter and receiver.
     pub(crate) ends: Vec<[usize; 2]>,
     /// Each flow's nodes.
@@ -20,6 +23,7 @@ impl<'a> Numbered<'a> {
     pub(crate) fn new(result: &'a ScheduleRecord) -> Self {
         let mut numbered = Self {
             result,
+            terms: Terms::of(result),
             ends: Vec::new(),
             paths: Vec::new(),
             loads: result.link_loads(),

@@ -9,11 +9,10 @@ use serde_json::{Value, json};
 use crate::Surroundings;
 use crate::layout::by_routes;
 use crate::numbered::Numbered;
-use crate::prices::shares;
 use crate::relief::{height_grid, profiles};
 use crate::wording::choices;
 
-pub(crate) fn page_data(numbered: &Numbered, surroundings: &Surroundings) -> Value {
+pub(crate) fn page_data(numbered: &Numbered, surroundings: &Surroundings, shares: &[f64]) -> Value {
     let result = numbered.result;
     let known: Option<Vec<[f64; 2]>> =
         result.nodes.iter().map(|node| Some([node.x_m?, node.y_m?])).collect();
@@ -37,7 +36,7 @@ pub(crate) fn page_data(numbered: &Numbered, surroundings: &Surroundings) -> Val
         "wavelength": result.radio.wavelength_m,
         "earthRadius": airtime_terrain::EFFECTIVE_EARTH_RADIUS.0,
         "nodes": nodes(numbered, &positions),
-        "links": links(numbered, surroundings),
+        "links": links(numbered, surroundings, shares),
         "paths": numbered.paths,
         "slots": slots.collect::<Value>(),
         "antennas": result.antennas.iter().flatten().map(antenna).collect::<Value>(),
@@ -69,10 +68,9 @@ fn nodes(numbered: &Numbered, positions: &[[f64; 2]]) -> Value {
     nodes.collect()
 }
 
-fn links(numbered: &Numbered, surroundings: &Surroundings) -> Value {
+fn links(numbered: &Numbered, surroundings: &Surroundings, shares: &[f64]) -> Value {
     let result = numbered.result;
     let airtimes = result.link_airtimes();
-    let shares = shares(numbered);
     let links = result.link_sends().into_iter().enumerate().map(|(link, sends)| {
         let [from, to] = numbered.ends[link];
         let mut own = json!({

@@ -14,7 +14,8 @@ pub(crate) struct Scale {
 impl Scale {
     pub(crate) fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Result<Self, ReportError> {
         let mut scale = Self { logarithmic: axis.logarithmic, span: 0.0..0.0, ticks: Vec::new() };
-        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
         for value in values {
             let place = scale.place(value);
             if !place.is_finite() {

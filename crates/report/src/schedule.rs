@@ -2,27 +2,17 @@
 
 use airtime_records::ScheduleRecord;
 use airtime_urban::Building;
+use maud::{Markup, PreEscaped, html};
 
-use crate::Surroundings;
-use crate::advice::advice;
-use crate::html::{escaped, page};
+use crate::advice::{advise, section};
+use crate::html::page;
 use crate::numbered::Numbered;
 use crate::page_data::page_data;
 use crate::placement::placement_lines;
+use crate::script::script;
+use crate::surroundings::Surroundings;
+use crate::terms::{Objective, Terms};
 use crate::wording::{equipment, for_whom, rounded, routes_covered, terrain, total, unit, verdict};
-
-/// Each may use those before it.
-const SCRIPTS: &str = concat!(
-    include_str!("../assets/common.js"),
-    include_str!("../assets/relief.js"),
-    include_str!("../assets/sectors.js"),
-    include_str!("../assets/map.js"),
-    include_str!("../assets/profile.js"),
-    include_str!("../assets/slot_order.js"),
-    include_str!("../assets/chart.js"),
-    include_str!("../assets/table.js"),
-    include_str!("../assets/schedule.js"),
-);
 
 /// [`schedule_page_in`] surroundings of which only the buildings are known.
 pub fn schedule_page(result: &ScheduleRecord, buildings: &[Building]) -> String {
@@ -34,33 +24,38 @@ pub fn schedule_page(result: &ScheduleRecord, buildings: &[Building]) -> String 
 pub fn schedule_page_in(result: &ScheduleRecord, surroundings: &Surroundings) -> String {
     let (headline, explanation) = in_words(result);
     let numbered = Numbered::new(result);
-    let body = format!(
-        "<h1>{}</h1>\n<p id=\"answer\">{}</p>\n{}{}{}{}<script id=\"data\" type=\"application/json\">{}</script>\n<script>\n{SCRIPTS}</script>\n",
-        escaped(&headline),
-        escaped(&explanation),
-        include_str!("../assets/map.html"),
-        placement(result),
-        advice(&numbered, surroundings),
-        include_str!("../assets/schedule.html"),
-        page_data(&numbered, surroundings).to_string().replace('<', "\\u003c"),
-    );
-    page(&format!("Airtime: {headline}"), &body)
+    let advice = advise(&numbered, surroundings);
+    let data = page_data(&numbered, surroundings, &advice.shares).to_string();
+    let body = html! {
+        h1 { (headline) } "\n"
+        p #answer { (explanation) } "\n"
+        (PreEscaped(include_str!("../assets/map.html")))
+        (placement(result))
+        (section(&numbered, &advice))
+        (PreEscaped(include_str!("../assets/schedule.html")))
+        script #data type="application/json" { (PreEscaped(data.replace('<', "\\u003c"))) } "\n"
+        script { (PreEscaped(script())) } "\n"
+    };
+    page(&format!("Airtime: {headline}"), body)
 }
 
-fn placement(result: &ScheduleRecord) -> String {
-    let lines = placement_lines(result);
-    let Some((first, added)) = lines.split_first() else { return String::new() };
-    let added: String = added.iter().map(|line| format!("<li>{}</li>\n", escaped(line))).collect();
-    format!("<h2>Gateways</h2>\n<p class=\"sentence\">{}</p>\n<ol>\n{added}</ol>\n", escaped(first))
+fn placement(result: &ScheduleRecord) -> Markup {
+    html! {
+        @if let Some((first, added)) = placement_lines(result).split_first() {
+            h2 { "Gateways" } "\n"
+            p.sentence { (first) } "\n"
+            ol { @for line in added { li { (line) } "\n" } } "\n"
+        }
+    }
 }
 
 fn in_words(result: &ScheduleRecord) -> (String, String) {
     let mbps = |value: f64| format!("{} Mbps", rounded(value));
     let whom = for_whom(result);
-    let measure = match result.objective.as_str() {
-        "max-min" => format!("per {}{whom}", unit(result)),
-        "sum" => format!("in all{whom}"),
-        _ => format!("per {}{whom}, as a geometric mean", unit(result)),
+    let measure = match Terms::of(result).objective {
+        Objective::MaxMin => format!("per {}{whom}", unit(result)),
+        Objective::Sum => format!("in all{whom}"),
+        Objective::Proportional => format!("per {}{whom}, as a geometric mean", unit(result)),
     };
     let radios = equipment(result).map(|radios| format!(" Radios: {radios}.")).unwrap_or_default();
     let terrain = terrain(result).map(|ground| format!(" Terrain: {ground}.")).unwrap_or_default();

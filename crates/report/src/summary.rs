@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use airtime_records::{FrameRecord, LinkRecord, ScheduleRecord, SendRecord};
 
+use crate::flows::flow_rates;
 use crate::placement::placement_lines;
+use crate::terms::{Objective, Terms};
 use crate::wording::{
     choices, counted, equipment, for_whom, printable, rounded, routes_covered, terrain, total,
     unit, verdict,
@@ -22,8 +24,13 @@ pub fn summary(result: &ScheduleRecord) -> String {
     let acks = if result.acks { ", with ACKs" } else { "" };
     let routes = routes_covered(result);
     let seconds = &result.seconds;
+    let rates = flow_rates(result);
+    let paths = match result.flows.len() {
+        count if count == rates.len() => String::new(),
+        count => format!(" on {}", counted(count, "path")),
+    };
     let mut lines = vec![
-        ("Throughput", throughput(result)),
+        ("Throughput", throughput(result, &rates)),
         (
             "Bound",
             format!(
@@ -44,9 +51,9 @@ pub fn summary(result: &ScheduleRecord) -> String {
         (
             "Routes",
             format!(
-                "{}: {} over {}",
+                "{}: {}{paths} over {}",
                 result.routing.method,
-                counted(result.flows.len(), "flow"),
+                counted(rates.len(), "flow"),
                 counted(result.links.len(), "link")
             ),
         ),
@@ -77,31 +84,30 @@ pub fn summary(result: &ScheduleRecord) -> String {
     lines.into_iter().map(|(label, text)| format!("{label:<12}{}\n", printable(&text))).collect()
 }
 
-fn throughput(result: &ScheduleRecord) -> String {
+fn throughput(result: &ScheduleRecord, rates: &[f64]) -> String {
     let each = unit(result);
-    let rates = || result.flows.iter().map(|flow| flow.rate_mbps);
     let value = rounded(result.value);
     let total = total(result);
     let whom = for_whom(result);
-    if result.objective == "max-min" {
-        return format!("{value} Mbps per {each}{whom}, {total} Mbps in all");
+    match Terms::of(result).objective {
+        Objective::MaxMin => format!("{value} Mbps per {each}{whom}, {total} Mbps in all"),
+        Objective::Sum => {
+            let carried = rates.iter().filter(|&&rate| rate > 0.0).count();
+            format!("{value} Mbps in all, on {carried} of {}{whom}", counted(rates.len(), "flow"))
+        }
+        Objective::Proportional => {
+            let least = rounded(rates.iter().copied().fold(f64::INFINITY, f64::min));
+            let most = rounded(rates.iter().copied().fold(0.0, f64::max));
+            format!(
+                "{value} Mbps per {each}{whom} (geometric mean; flows get {least} to {most}), {total} Mbps in all"
+            )
+        }
     }
-    if result.objective == "sum" {
-        let carried = rates().filter(|&rate| rate > 0.0).count();
-        return format!(
-            "{value} Mbps in all, on {carried} of {}{whom}",
-            counted(result.flows.len(), "flow")
-        );
-    }
-    let (least, most) =
-        (rounded(rates().fold(f64::INFINITY, f64::min)), rounded(rates().fold(0.0, f64::max)));
-    format!(
-        "{value} Mbps per {each}{whom} (geometric mean; flows get {least} to {most}), {total} Mbps in all"
-    )
 }
 
 fn frame_lines(result: &ScheduleRecord, frame: &FrameRecord) -> Vec<(&'static str, String)> {
-    let (slots, value) = (counted(frame.slots, "equal slot"), rounded(frame.value));
+    let slots = counted(frame.slots, "equal slot");
+    let value = rounded(frame.value);
     let cost = (100.0 * (1.0 - frame.value / result.value)).max(0.0);
     let quality = match (frame.status.as_deref(), frame.bound) {
         (Some("optimal"), _) => "; no such frame does better".to_owned(),

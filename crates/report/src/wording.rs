@@ -2,8 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use airtime_network::RouteSource;
+use airtime_network::{Direction, RouteSource};
+use airtime_radio::Rates;
 use airtime_records::{ScheduleRecord, SendRecord};
+
+use crate::terms::{Objective, Terms};
 
 /// The first few of `ids`.
 pub fn some_of(ids: &[String]) -> String {
@@ -28,15 +31,16 @@ pub(crate) fn rounded(value: f64) -> String {
 
 /// What the value is per.
 pub(crate) fn unit(result: &ScheduleRecord) -> &'static str {
-    let traffic = result.traffic.as_ref();
-    let is_weighed = traffic.is_some_and(|traffic| {
+    let terms = Terms::of(result);
+    let is_weighed = result.traffic.as_ref().is_some_and(|traffic| {
         traffic.demands.values().any(|&demand| demand != 0.0)
             || traffic.pairs.iter().any(|pair| pair.2 != 1.0)
     });
     if is_weighed || result.flows.iter().any(|flow| flow.demand.is_some()) {
         "unit of demand"
-    } else if result.routing.source() == Some(RouteSource::Given)
-        || traffic.is_some_and(|traffic| traffic.direction == "both" || !traffic.pairs.is_empty())
+    } else if terms.source == Some(RouteSource::Given)
+        || terms.direction == Direction::Both
+        || terms.has_pairs
     {
         "flow"
     } else {
@@ -55,7 +59,7 @@ pub(crate) fn for_whom(result: &ScheduleRecord) -> String {
     let routers = routers.count();
     let reached = routers.saturating_sub(result.unreachable.len());
     // The greatest sum may give a router in reach nothing.
-    if result.objective == "sum" {
+    if Terms::of(result).objective == Objective::Sum {
         return format!(", with {reached} of {} in reach", counted(routers, "router"));
     }
     format!(" for {reached} of {}", counted(routers, "router"))
@@ -63,8 +67,9 @@ pub(crate) fn for_whom(result: &ScheduleRecord) -> String {
 
 /// The routes and rates for which the bound holds.
 pub(crate) fn routes_covered(result: &ScheduleRecord) -> String {
-    let routes = if result.routing.source() == Some(RouteSource::Joint) { "any" } else { "these" };
-    let rates = if result.rates.as_deref() == Some("adaptive") { "any" } else { "top" };
+    let terms = Terms::of(result);
+    let routes = if terms.may_split() { "any" } else { "these" };
+    let rates = if terms.rates == Rates::Adaptive { "any" } else { "top" };
     format!("{routes} routes at {rates} rates")
 }
 

@@ -13,40 +13,24 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use airtime_records::RateRecord;
 
+use super::findings::{BusiestRadio, Catchment};
 use crate::numbered::Numbered;
 
 /// A link at the next rate of the radio's table.
-pub(crate) struct Upgrade {
-    pub(crate) link: usize,
-    pub(crate) rate: RateRecord,
+pub(super) struct Upgrade {
+    pub(super) link: usize,
+    pub(super) rate: RateRecord,
     /// The share that it saves.
-    pub(crate) saving: f64,
-}
-
-/// A node, and the traffic that passes it on its way to or from a gateway.
-#[derive(Default)]
-pub(crate) struct Catchment {
-    pub(crate) node: usize,
-    pub(crate) share: f64,
-    /// The far ends of that traffic.
-    pub(crate) routers: BTreeSet<usize>,
-}
-
-/// The radio, or a node's plain radios, with the least time to spare.
-pub(crate) struct BusiestRadio {
-    pub(crate) node: usize,
-    pub(crate) antenna: Option<u32>,
-    /// The part of the time that its traffic needs at top rates.
-    pub(crate) busy: f64,
+    pub(super) saving: f64,
 }
 
 /// By how much the bound rises, as a fraction, when the flows save this share.
-pub(crate) fn rise(saving: f64) -> f64 {
+pub(super) fn rise(saving: f64) -> f64 {
     1.0 / (1.0 - saving).max(0.0) - 1.0
 }
 
 /// Each link's share. They add up to 1, unless no loaded link has a price.
-pub(crate) fn shares(numbered: &Numbered) -> Vec<f64> {
+pub(super) fn shares(numbered: &Numbered) -> Vec<f64> {
     let links = numbered.result.links.iter().zip(&numbered.loads);
     let paid: Vec<f64> = links.map(|(link, load)| link.price * load).collect();
     let total: f64 = paid.iter().sum();
@@ -54,7 +38,7 @@ pub(crate) fn shares(numbered: &Numbered) -> Vec<f64> {
 }
 
 /// The priced links that have a next rate, greatest saving first.
-pub(crate) fn upgrades(numbered: &Numbered, shares: &[f64]) -> Vec<Upgrade> {
+pub(super) fn upgrades(numbered: &Numbered, shares: &[f64]) -> Vec<Upgrade> {
     let result = numbered.result;
     let upgrade = |link: usize| {
         let now = result.links[link].rate_mbps;
@@ -70,8 +54,9 @@ pub(crate) fn upgrades(numbered: &Numbered, shares: &[f64]) -> Vec<Upgrade> {
 
 /// For a gateway, the share that its flows pay. For a router, the share that the flows through it pay
 /// between it and their gateway, and would save if it were a gateway. Greatest first, and none of 0.
-pub(crate) fn catchments(numbered: &Numbered, shares: &[f64]) -> Vec<Catchment> {
-    let mut by_node = BTreeMap::<usize, Catchment>::new();
+pub(super) fn catchments(numbered: &Numbered, shares: &[f64]) -> Vec<Catchment> {
+    // For each node, its share and the far ends of its traffic.
+    let mut by_node = BTreeMap::<usize, (f64, BTreeSet<usize>)>::new();
     for (path, flow) in numbered.paths.iter().zip(&numbered.result.flows) {
         let mut hops: Vec<[usize; 2]> = path.array_windows().copied().collect();
         let Some((&first, &last)) = path.first().zip(path.last()) else { continue };
@@ -84,9 +69,9 @@ pub(crate) fn catchments(numbered: &Numbered, shares: &[f64]) -> Vec<Catchment> 
             _ => continue,
         };
         let mut note = |node: usize, share: f64| {
-            let own = by_node.entry(node).or_insert(Catchment { node, ..Catchment::default() });
-            own.share += share;
-            own.routers.insert(router);
+            let (total, routers) = by_node.entry(node).or_default();
+            *total += share;
+            routers.insert(router);
         };
         let mut paid = 0.0;
         for hop in hops {
@@ -98,13 +83,18 @@ pub(crate) fn catchments(numbered: &Numbered, shares: &[f64]) -> Vec<Catchment> 
         }
         note(gateway, paid);
     }
-    let mut catchments: Vec<_> = by_node.into_values().filter(|own| own.share > 0.0).collect();
+    let all = by_node.into_iter().map(|(node, (share, routers))| Catchment {
+        node,
+        share,
+        routers: routers.len(),
+    });
+    let mut catchments: Vec<_> = all.filter(|own| own.share > 0.0).collect();
     catchments.sort_by(|a, b| b.share.total_cmp(&a.share));
     catchments
 }
 
 /// The part of the time that each link's load needs at its top rate, after these upgrades.
-pub(crate) fn needs(numbered: &Numbered, upgrades: &[Upgrade]) -> Vec<f64> {
+pub(super) fn needs(numbered: &Numbered, upgrades: &[Upgrade]) -> Vec<f64> {
     let links = numbered.result.links.iter().zip(&numbered.loads);
     let mut needs: Vec<f64> = links.map(|(link, load)| load / link.rate_mbps).collect();
     for upgrade in upgrades {
@@ -114,7 +104,7 @@ pub(crate) fn needs(numbered: &Numbered, upgrades: &[Upgrade]) -> Vec<f64> {
 }
 
 /// The same if the flows through `site` had it for their gateway.
-pub(crate) fn needs_with_gateway(numbered: &Numbered, site: usize) -> Vec<f64> {
+pub(super) fn needs_with_gateway(numbered: &Numbered, site: usize) -> Vec<f64> {
     let mut needs = needs(numbered, &[]);
     for (path, flow) in numbered.paths.iter().zip(&numbered.result.flows) {
         let Some(place) = path.iter().position(|&node| node == site) else { continue };
@@ -127,7 +117,7 @@ pub(crate) fn needs_with_gateway(numbered: &Numbered, site: usize) -> Vec<f64> {
 }
 
 /// A link's need is spread over its antennas as the schedule spreads its load.
-pub(crate) fn busiest_radio(numbered: &Numbered, needs: &[f64]) -> Option<BusiestRadio> {
+pub(super) fn busiest_radio(numbered: &Numbered, needs: &[f64]) -> Option<BusiestRadio> {
     let result = numbered.result;
     let plain_radios = f64::from(result.radios.unwrap_or(1));
     let mut busy = BTreeMap::<(usize, Option<u32>), f64>::new();

@@ -1,0 +1,78 @@
+// What page_data.rs and relief.rs write into the page. Nodes, links and slots are known by their places.
+
+interface PageData {
+  hasPositions: boolean;
+  wavelength: number;
+  earthRadius: number;
+  nodes: PageNode[];
+  links: PageLink[];
+  paths: number[][];
+  slots: PageSlot[];
+  antennas: PageAntenna[];
+  /** By name, degrees and decibels of loss. */
+  patterns: Record<string, number[][]>;
+  buildings: { rings: number[][][]; base: number; top: number }[];
+  relief: HeightGrid | null;
+  /** By the two nodes, the lesser first. */
+  profiles: Record<string, { loss: number; places: string; heights: string }> | null;
+}
+
+interface PageNode {
+  id: string;
+  x: number;
+  y: number;
+  z: number | null;
+  gateway?: true;
+  added?: true;
+  unreachable?: true;
+}
+
+interface PageLink {
+  from: number;
+  to: number;
+  rate: number;
+  load: number;
+  airtime: number;
+  price: number;
+  share: number;
+  signal: number | null;
+  /** Its rates, back-offs, channels and antennas, in words. */
+  choices?: string[];
+}
+
+interface PageSlot {
+  share: number;
+  links: number[];
+  sends?: { rate_mbps: number; backoff_db: number; channel: number; from_antenna?: number; to_antenna?: number }[];
+}
+
+interface PageAntenna {
+  node: number;
+  azimuth: number;
+  beamwidth: number | null;
+  pattern: string | null;
+  channel: number | null;
+}
+
+interface HeightGrid {
+  left: number;
+  top: number;
+  cell: number;
+  columns: number;
+  rows: number;
+  lowest: number;
+  highest: number;
+  step: number;
+  levels: string;
+}
+
+// The elements of map.html and schedule.html that are more than boxes of text.
+interface PageElements {
+  "map": HTMLCanvasElement;
+  "profile": HTMLCanvasElement;
+  "airtime": HTMLCanvasElement;
+  "slot": HTMLInputElement;
+  "links": HTMLTableElement;
+  "rows-before": HTMLButtonElement;
+  "rows-after": HTMLButtonElement;
+}

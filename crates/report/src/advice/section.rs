@@ -1,0 +1,160 @@
+//! Advice as a section of the page.
+
+use airtime_radio::Decibels;
+use maud::{Markup, html};
+
+use super::findings::{
+    Advice, BusiestRadio, Change, FasterLink, Gain, MOST_NAMED, NEGLIGIBLE, NearMiss, Remedy,
+};
+use crate::numbered::Numbered;
+use crate::wording::counted;
+
+/// Beyond this gap, the reader is told that the prices may not describe the schedule.
+const WIDE_GAP: f64 = 0.05;
+
+/// Unreachable routers come first, and then the remedies.
+pub(crate) fn section(numbered: &Numbered, advice: &Advice) -> Markup {
+    let gap = numbered.result.gap();
+    html! {
+        h2 { "What would help most" } "\n"
+        p { (bottleneck(numbered, advice)) (sources(numbered, advice)) } "\n"
+        ul #advice {
+            "\n"
+            @if !numbered.result.unreachable.is_empty() {
+                li { (unreachable(numbered, &advice.near_misses)) } "\n"
+            }
+            @for each in &advice.remedies {
+                li { (remedy(numbered, each)) } "\n"
+            }
+        } "\n"
+        p.note {
+            "These are estimates from the prices, with routes and interference as they are. The gain is less if "
+            "another bottleneck takes over, so try a change by solving again."
+            @if gap > WIDE_GAP {
+                " The prices belong to the bound, which is " (percent(gap))
+                " above this schedule, so here they are a rough guide."
+            }
+        } "\n"
+    }
+}
+
+fn bottleneck(numbered: &Numbered, advice: &Advice) -> Markup {
+    let priced = advice.shares.iter().filter(|share| **share > 0.0).count();
+    let loaded = numbered.loads.iter().filter(|load| **load > 0.0).count();
+    html! {
+        "The bottleneck is " (priced) " of the " (counted(loaded, "link"))
+        " in use: those that have a price in the proof of the bound."
+    }
+}
+
+/// Which gateways the bottleneck's load comes from, if there is a choice.
+fn sources(numbered: &Numbered, Advice { gateways, .. }: &Advice) -> Markup {
+    let all = numbered.result.nodes.iter().filter(|node| node.gateway).count();
+    html! {
+        @if all >= 2 && !gateways.is_empty() {
+            " Its load, weighed by price, comes "
+            @for (place, gateway) in gateways.iter().take(MOST_NAMED).enumerate() {
+                @if place > 0 { ", " }
+                (percent(gateway.share)) " from " (node(numbered, gateway.node))
+                " (" (counted(gateway.routers, "router")) ")"
+            }
+            @if gateways.len() > MOST_NAMED { ", the rest from " (gateways.len() - MOST_NAMED) " more" }
+            "."
+            @if all > gateways.len() {
+                " The traffic of " (counted(all - gateways.len(), "other gateway")) " does not cross it."
+            }
+        }
+    }
+}
+
+fn unreachable(numbered: &Numbered, near_misses: &[NearMiss]) -> Markup {
+    html! {
+        b { "Reach the " (counted(numbered.result.unreachable.len(), "router")) " left out." }
+        " That takes a stronger signal, a relay or another gateway. "
+        "More routers then share the network, so each may get less."
+        ul {
+            @for miss in near_misses {
+                li {
+                    (node(numbered, miss.router)) " is " (decibels(miss.shortfall))
+                    " short of a link with " (node(numbered, miss.served)) "."
+                }
+            }
+        }
+    }
+}
+
+fn remedy(numbered: &Numbered, Remedy { change, gain }: &Remedy) -> Markup {
+    match change {
+        Change::FasterLinks(_) if gain.rise < NEGLIGIBLE => html! {
+            b { "Faster links" } " in the bottleneck would gain next to nothing alone."
+            (limit(numbered, gain))
+        },
+        Change::FasterLinks(links) => html! {
+            b { "Faster links." } " One step up in rate" @if links.len() > 1 { " for all of these" }
+            ", as from better antennas, would raise the bound by about " (percent(gain.rise)) "."
+            (limit(numbered, gain))
+            ul { @for link in links { li { (faster_link(numbered, link)) } } }
+        },
+        Change::FasterRadios => html! {
+            b { "Faster radios." } " Every link of the bottleneck is already at the radio's top rate."
+        },
+        // It promises no rise, as a change so large usually brings another bottleneck to light.
+        Change::Gateway(site) => html! {
+            b { "Another gateway." } " One at " (node(numbered, site.node)) ", which the traffic of "
+            (counted(site.routers, "router")) " passes, would take about " (percent(site.share))
+            " of the load off the bottleneck." (limit(numbered, gain))
+            @if gain.limited_by.is_some() { " On these routes it allows +" (percent(gain.rise)) "." }
+            " " code { "--add-gateways 1" } " searches for the best site, and measures its gain."
+        },
+        Change::Radio(busiest) => html! {
+            b { "Another radio." } " " (how_busy(numbered, busiest))
+            ", so more channels alone would add little. It takes a second radio there, on another channel."
+        },
+        Change::Channel { busiest, is_ceiling } => html! {
+            b { "Another channel." } " " (how_busy(numbered, busiest))
+            ", so no radio is full: links spend the rest waiting for each other."
+            @if *is_ceiling {
+                " On these routes, one more channel could raise the bound by " (percent(gain.rise)) " at most."
+            }
+        },
+    }
+}
+
+fn faster_link(numbered: &Numbered, faster: &FasterLink) -> Markup {
+    let link = &numbered.result.links[faster.link];
+    html! {
+        button data-link=(faster.link) { (link.from) " \u{2192} " (link.to) }
+        " from " (link.rate_mbps) " to " (faster.rate.0) " Mbps"
+        @if let Some(shortfall) = faster.shortfall { ", which takes " (decibels(shortfall)) " more signal" }
+        ": about +" (percent(faster.gain.rise)) "."
+    }
+}
+
+fn limit(numbered: &Numbered, gain: &Gain) -> Markup {
+    html! {
+        @if let Some(full) = gain.limited_by { " A radio at " (node(numbered, full)) " would then be the limit." }
+    }
+}
+
+fn how_busy(numbered: &Numbered, radio: &BusiestRadio) -> Markup {
+    html! {
+        "The busiest "
+        @if let Some(place) = radio.antenna { "antenna, number " (place) } @else { "radio," }
+        " at " (node(numbered, radio.node)) ", needs " (percent(radio.busy)) " of the time"
+    }
+}
+
+/// A name that shows the node on the map.
+fn node(numbered: &Numbered, node: usize) -> Markup {
+    let id = numbered.result.nodes.get(node).map_or("", |node| &node.id);
+    html! { button data-node=(node) { (id) } }
+}
+
+fn percent(fraction: f64) -> String {
+    format!("{:.*}%", usize::from(fraction < 0.0995), 100.0 * fraction)
+}
+
+/// Rounded up, as a signal must exceed what a rate needs.
+fn decibels(shortfall: Decibels) -> String {
+    format!("{:.1} dB", (10.0 * shortfall.0 + 1.0 + 1e-6).floor() / 10.0)
+}

@@ -1,0 +1,39 @@
+//! A record lists paths. Under joint routing a flow may have several, or under the greatest sum none.
+
+use std::collections::HashSet;
+
+use airtime_network::{Flow, Nodes};
+use airtime_radio::NodeId;
+use airtime_records::ScheduleRecord;
+
+use crate::terms::Terms;
+
+/// The Mbps of each flow, over all its paths.
+pub(crate) fn flow_rates(result: &ScheduleRecord) -> Vec<f64> {
+    let by_flow = Terms::of(result).may_split().then(|| rates_of_traffic(result)).flatten();
+    by_flow.unwrap_or_else(|| result.flows.iter().map(|flow| flow.rate_mbps).collect())
+}
+
+/// `None` if the result's paths are not those of its traffic.
+fn rates_of_traffic(result: &ScheduleRecord) -> Option<Vec<f64>> {
+    let mut nodes = Nodes::new();
+    for node in &result.nodes {
+        nodes.push(&node.id, None, node.gateway).ok()?;
+    }
+    let traffic = result.traffic.as_ref().map(|traffic| traffic.among(&nodes)).transpose().ok()?;
+    let flows = traffic.unwrap_or_default().flows(nodes.len(), nodes.gateways());
+    let ends = result.flows.iter().map(|flow| {
+        [flow.path.first()?, flow.path.last()?].into_iter().map(|id| nodes.find(id)).collect()
+    });
+    let ends: Vec<Vec<NodeId>> = ends.collect::<Option<_>>()?;
+    let mut rates = vec![0.0; flows.len()];
+    for (place, path) in Flow::places_of(&flows, &ends).into_iter().zip(&result.flows) {
+        rates[place?] += path.rate_mbps;
+    }
+    let unreachable: HashSet<_> =
+        result.unreachable.iter().filter_map(|id| nodes.find(id)).collect();
+    let is_in_reach =
+        |flow: &Flow| flow.router().is_none_or(|router| !unreachable.contains(&router));
+    let served = flows.iter().zip(rates).filter(|(flow, rate)| *rate > 0.0 || is_in_reach(flow));
+    Some(served.map(|(_, rate)| rate).collect())
+}
