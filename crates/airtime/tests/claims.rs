@@ -5,16 +5,10 @@ mod common;
 use airtime::formats::read_result;
 use airtime::urban::UrbanError;
 use airtime::{Deadline, Error, Evidence};
-use common::{Sandbox, on_routes};
+use common::{Sandbox, changed, on_routes};
 use serde_json::{Value, json};
 
 const SMALL: &str = "schedule data/networks/small-28/nodes.csv --gap 0 --time-limit 1e6";
-
-fn changed<'a>(sandbox: &'a Sandbox, sound: &Value, change: impl Fn(&mut Value)) -> &'a Sandbox {
-    let mut result = sound.clone();
-    change(&mut result);
-    sandbox.write("r.json", result.to_string())
-}
 
 #[test]
 fn a_false_optimum_is_refuted_by_its_own_slots_with_no_time_at_all() {

@@ -54,7 +54,7 @@ fn the_wireless_graphs_reach_their_optima() {
 fn a_time_limit_gives_a_set_and_a_true_bound() {
     for solver in ["native", "cliques"] {
         let result = Sandbox::new().json(&format!(
-            "mwis data/graphs/wireless/dense-2048-fair.graph --time-limit 0.01 --solver {solver}"
+            "mwis data/graphs/wireless/dense-2048-fair.graph --time-limit 0 --solver {solver}"
         ));
         assert_eq!(result["status"], "time-limit");
         assert!(

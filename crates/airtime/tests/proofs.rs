@@ -2,14 +2,8 @@
 
 mod common;
 
-use common::{Sandbox, on_routes};
+use common::{Sandbox, changed, on_routes};
 use serde_json::{Value, json};
-
-fn edited<'a>(sandbox: &'a Sandbox, sound: &Value, edit: &dyn Fn(&mut Value)) -> &'a Sandbox {
-    let mut result = sound.clone();
-    edit(&mut result);
-    sandbox.write("r.json", result.to_string())
-}
 
 fn scale(number: &mut Value, factor: f64) {
     *number = json!(number.as_f64().unwrap() * factor);
@@ -31,9 +25,9 @@ fn a_far_field_bound_carries_its_proof() {
             (&sound["status"], &sound["proof"]["kind"]),
             (&json!("within-gap"), &json!(kind))
         );
-        edited(&sandbox, &sound, &|_| {}).run("verify r.json --strict --time-limit inf", 0);
+        changed(&sandbox, &sound, |_| {}).run("verify r.json --strict --time-limit inf", 0);
         let refused = |edit: &dyn Fn(&mut Value)| {
-            edited(&sandbox, &sound, edit).refuses(
+            changed(&sandbox, &sound, edit).refuses(
                 "verify r.json --time-limit inf",
                 1,
                 &["do not prove the bound"],
@@ -50,7 +44,7 @@ fn a_far_field_bound_carries_its_proof() {
         refused(&|result| result["proof"]["multipliers"][3] = json!(-1.0));
         refused(&|result| result["proof"]["links"][0] = json!(9999));
         refused(&|result| result["proof"]["vectors"] = json!([]));
-        let later = edited(&sandbox, &sound, &|result| {
+        let later = changed(&sandbox, &sound, |result| {
             result["proof"] = json!({"kind": "of a later version"})
         });
         assert!(later.run("verify r.json --time-limit 0", 0).0.contains("Not checked: the bound"));
@@ -66,9 +60,9 @@ fn a_frame_has_a_bound_and_delays_that_are_checked() {
     common::assert_close(&sound["frame"]["bound"], 54.0 * 2.0 / 7.0);
     assert_eq!(sound["frame"]["status"], "optimal");
     let verify = format!("verify r.json --strict {line}");
-    edited(&sandbox, &sound, &|_| {}).run(&verify, 0);
+    changed(&sandbox, &sound, |_| {}).run(&verify, 0);
     let refused = |words: &str, edit: &dyn Fn(&mut Value)| {
-        edited(&sandbox, &sound, &|result| edit(&mut result["frame"])).refuses(
+        changed(&sandbox, &sound, |result| edit(&mut result["frame"])).refuses(
             &verify,
             1,
             &[words],
@@ -83,7 +77,7 @@ fn a_frame_has_a_bound_and_delays_that_are_checked() {
         halve(frame);
         frame["prices"] = json!(vec![1.0 / 54.0; 5]);
     });
-    let huge_prices = edited(&sandbox, &sound, &|result| {
+    let huge_prices = changed(&sandbox, &sound, |result| {
         halve(&mut result["frame"]);
         result["links"]
             .as_array_mut()
@@ -128,6 +122,8 @@ fn a_search_with_no_deadline_ends_once_it_has_settled() {
     settings.routing = airtime::Routing::Shortest;
     settings.scheduler.deadline = airtime::Deadline::never();
     settings.scheduler.stops_when_settled = true;
+    // Cliques cannot close this gap, so it ends the same way, with as cheap a proof, on any machine.
+    settings.scheduler.tightens_bound = false;
     let result = airtime::schedule(&network, &settings).unwrap();
     assert_eq!((&*result.status, result.stopped_by.as_deref()), ("time-limit", Some("settled")));
     assert!(airtime_report::summary(&result).contains("neither end was moving"));

@@ -143,17 +143,16 @@ fn signals_alone_make_a_network() {
 #[test]
 fn the_time_limit_gives_a_valid_answer() {
     let sandbox = Sandbox::new();
-    for flags in [
-        "--time-limit 0",
-        "--time-limit 0.3",
-        "--time-limit 0.3 --method paper",
-        "--time-limit 0.3 --objective proportional",
-    ] {
-        let result = sandbox.json(&format!(
-            "schedule data/networks/fast-512/nodes.csv --routing shortest -o r.json {flags}"
-        ));
-        assert_eq!(result["status"], "time-limit");
-        sandbox.run("verify r.json --time-limit 0.2", 0);
+    for flags in ["", "--method paper", "--objective proportional"] {
+        for limit in [0.0, 0.3] {
+            let result = sandbox.json(&format!(
+                "schedule data/networks/fast-512/nodes.csv --routing shortest -o r.json --time-limit {limit} {flags}"
+            ));
+            // How far a search gets in some time depends on the machine, but not what it must then say.
+            let gap = result["bound"].as_f64().unwrap() / result["value"].as_f64().unwrap() - 1.0;
+            assert_eq!(result["status"] == "time-limit", limit == 0.0 || gap > 0.001, "{flags}");
+            sandbox.run("verify r.json --time-limit 0.2", 0);
+        }
     }
 }
 

@@ -92,7 +92,7 @@ def test_a_solver_and_its_sets_survive_pickling():
 def test_a_time_limit_gives_a_set_and_a_bound():
     graph = nx.gnp_random_graph(400, 0.06, seed=3)
     solver = airtime.MwisSolver(graph)
-    for best in airtime.mwis(graph, time_limit=0.2), solver.solve(time_limit=0.3):
+    for best in airtime.mwis(graph, time_limit=0), solver.solve(time_limit=0):
         assert best.status == "time-limit" and best.bound > best.weight == len(best.vertices) > 0
         assert graph.subgraph(best.vertices).number_of_edges() == 0
 

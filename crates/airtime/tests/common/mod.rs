@@ -62,6 +62,17 @@ impl Sandbox {
     }
 }
 
+/// Writes `sound`, with a change, as `r.json`.
+pub(crate) fn changed<'a>(
+    sandbox: &'a Sandbox,
+    sound: &Value,
+    change: impl Fn(&mut Value),
+) -> &'a Sandbox {
+    let mut result = sound.clone();
+    change(&mut result);
+    sandbox.write("r.json", result.to_string())
+}
+
 pub(crate) fn on_routes(network: &str) -> String {
     format!(
         "schedule data/networks/{network}/nodes.csv --routes data/networks/{network}/routes.csv"
