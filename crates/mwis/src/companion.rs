@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::Deadline;
+use crate::engine::Guide;
 use crate::explorer::Explorer;
 use crate::weighted::{Answer, Weighted};
 
@@ -31,9 +32,16 @@ pub(crate) struct Companion<'a> {
     explorer: Mutex<(Option<Explorer<'a>>, Duration)>,
 }
 
+/// A companion for a search that prunes by the best weight.
+pub(crate) fn start_guide<'a>(
+    problem: &'a Weighted,
+    deadline: &'a Deadline,
+) -> Box<dyn Guide + 'a> {
+    Box::new(Companion::guide(problem, deadline))
+}
+
 impl<'a> Companion<'a> {
-    /// For a search that prunes by the best weight.
-    pub(crate) fn guide(problem: &'a Weighted, deadline: &'a Deadline) -> Self {
+    fn guide(problem: &'a Weighted, deadline: &'a Deadline) -> Self {
         let starts = Instant::now() + GUIDE_DELAY;
         Self {
             problem,
@@ -59,9 +67,11 @@ impl<'a> Companion<'a> {
             ..Self::guide(problem, deadline)
         }
     }
+}
 
-    /// Explores for the time that is owed, unless another thread does. Returns a weight that has been reached.
-    pub(crate) fn attend(&self) -> i64 {
+impl Guide for Companion<'_> {
+    /// Explores for the time that is owed, unless another thread does.
+    fn attend(&self) -> i64 {
         let now = Instant::now();
         let Some(age) = now.checked_duration_since(self.starts) else { return 0 };
         let Ok(mut guard) = self.explorer.try_lock() else { return 0 };
@@ -69,7 +79,8 @@ impl<'a> Companion<'a> {
         let early = age.min(self.drops_after);
         let owed =
             (early.mul_f64(self.share) + (age - early).mul_f64(LATER_SHARE)).saturating_sub(*had);
-        let explorer = explorer.get_or_insert_with(|| Explorer::new(self.problem, self.seed));
+        let explorer = explorer
+            .get_or_insert_with(|| Explorer::new(self.problem, self.seed).guided_by(start_guide));
         while now.elapsed() < owed && !self.deadline.has_passed() {
             explorer.step(self.deadline);
         }
@@ -77,8 +88,7 @@ impl<'a> Companion<'a> {
         explorer.best().weight
     }
 
-    /// Its best set, under a bound that says nothing.
-    pub(crate) fn answer(&self) -> Answer {
+    fn answer(&self) -> Answer {
         let (explorer, _) = &*self.explorer.lock().unwrap_or_else(PoisonError::into_inner);
         let nothing = Answer { bound: i64::MAX, ..Answer::default() };
         explorer.as_ref().map_or(nothing, |explorer| explorer.best().clone())

@@ -4,8 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::bitset_search::{Kind, MOST_VERTICES, search, search_beside};
-use crate::companion::Companion;
+use crate::bitset_search::{Kind, MOST_VERTICES, search_beside};
 use crate::graph::ABSENT;
 use crate::local_search::{LocalSearch, cover_bound};
 use crate::reduce::Reducer;
@@ -24,12 +23,24 @@ const ALLOWANCES: [usize; 6] = [2, 4, 8, 16, 32, 64];
 const SPARE_EDGES: usize = 2000;
 const KICKS_PER_VERTEX: usize = 2;
 
+/// Looks for good sets beside a bitset search, which prunes by their weight.
+pub(crate) trait Guide: Sync {
+    /// Works for a while, and returns a weight that has been reached.
+    fn attend(&self) -> i64;
+    /// Its best set, under a bound that says nothing.
+    fn answer(&self) -> Answer;
+}
+
+/// A guide uses an engine in turn, so the engine is told how to start one.
+pub(crate) type StartGuide = for<'a> fn(&'a Weighted, &'a Deadline) -> Box<dyn Guide + 'a>;
+
 pub(crate) struct Engine<'a> {
     pub(crate) deadline: &'a Deadline,
     pub(crate) nodes: AtomicU64,
     pub(crate) needed_lp: AtomicBool,
     /// Called often during any long step.
     pub(crate) meanwhile: &'a (dyn Fn() + Sync),
+    pub(crate) guide: Option<StartGuide>,
 }
 
 impl<'a> Engine<'a> {
@@ -39,12 +50,13 @@ impl<'a> Engine<'a> {
             nodes: AtomicU64::new(0),
             needed_lp: AtomicBool::new(false),
             meanwhile: &|| (),
+            guide: None,
         }
     }
 
     pub(crate) fn solve(&self, problem: &Weighted, aim: Aim) -> Result<Answer, MwisError> {
         if problem.len() <= TINY {
-            let answer = self.search_bits(problem, aim, TINY_NODES)?;
+            let answer = self.search_bits(problem, aim, Some(TINY_NODES), &|| 0)?;
             if aim.is_met_by(&answer) {
                 return Ok(answer);
             }
@@ -109,8 +121,8 @@ impl<'a> Engine<'a> {
             return self.finish_by_bits(problem, aim);
         }
         if problem.len() <= SMALL {
-            let answer =
-                self.search_bits(problem, aim, (SMALL_NODES_PER_VERTEX * problem.len()) as u64)?;
+            let nodes = (SMALL_NODES_PER_VERTEX * problem.len()) as u64;
+            let answer = self.search_bits(problem, aim, Some(nodes), &|| 0)?;
             if aim.is_met_by(&answer) {
                 return Ok(answer);
             }
@@ -153,22 +165,15 @@ impl<'a> Engine<'a> {
         let mut answer = self.first_answer(problem, aim, kicks);
         if !aim.is_met_by(&answer) && problem.len() <= MOST_VERTICES && !self.deadline.has_passed()
         {
-            let guide = Companion::guide(problem, self.deadline);
+            let guide = self.guide.map(|start| start(problem, self.deadline));
             let attend = || {
                 (self.meanwhile)();
-                guide.attend()
+                guide.as_ref().map_or(0, |guide| guide.attend())
             };
-            let limits = Limits::new(self.deadline, None);
-            let (found, nodes) = search_beside(
-                problem,
-                Kind::IndependentSet,
-                aim.above(answer.weight),
-                &limits,
-                None,
-                &attend,
-            )?;
-            self.nodes.fetch_add(nodes, Relaxed);
-            answer.merge(guide.answer());
+            let found = self.search_bits(problem, aim.above(answer.weight), None, &attend)?;
+            if let Some(guide) = &guide {
+                answer.merge(guide.answer());
+            }
             answer.merge(found);
         }
         Ok(answer)
@@ -180,14 +185,16 @@ impl<'a> Engine<'a> {
         Answer { bound: cover_bound(problem), ..search.answer() }
     }
 
-    fn search_bits(&self, problem: &Weighted, aim: Aim, nodes: u64) -> Result<Answer, MwisError> {
-        let (answer, nodes) = search(
-            problem,
-            Kind::IndependentSet,
-            aim,
-            &Limits::new(self.deadline, Some(nodes)),
-            None,
-        )?;
+    fn search_bits(
+        &self,
+        problem: &Weighted,
+        aim: Aim,
+        most_nodes: Option<u64>,
+        attend: &(dyn Fn() -> i64 + Sync),
+    ) -> Result<Answer, MwisError> {
+        let limits = Limits::new(self.deadline, most_nodes);
+        let (answer, nodes) =
+            search_beside(problem, Kind::IndependentSet, aim, &limits, None, attend)?;
         self.nodes.fetch_add(nodes, Relaxed);
         Ok(answer)
     }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::engine::Engine;
+use crate::engine::{Engine, StartGuide};
 use crate::local_search::LocalSearch;
 use crate::weighted::{Aim, Answer, Weighted};
 use crate::{Deadline, tabu};
@@ -26,6 +26,8 @@ pub(crate) struct Explorer<'a> {
     rng: ChaCha8Rng,
     best: Answer,
     generation: Option<Generation>,
+    /// For the engine that joins a generation.
+    guide: Option<StartGuide>,
 }
 
 struct Generation {
@@ -41,7 +43,11 @@ struct Generation {
 impl<'a> Explorer<'a> {
     pub(crate) fn new(problem: &'a Weighted, seed: u64) -> Self {
         let best = LocalSearch::new(problem, &[]).answer();
-        Self { problem, rng: ChaCha8Rng::seed_from_u64(seed), best, generation: None }
+        Self { problem, rng: ChaCha8Rng::seed_from_u64(seed), best, generation: None, guide: None }
+    }
+
+    pub(crate) fn guided_by(self, guide: StartGuide) -> Self {
+        Self { guide: Some(guide), ..self }
     }
 
     /// The best set so far, under a bound that says nothing.
@@ -61,7 +67,7 @@ impl<'a> Explorer<'a> {
         generation.time += started.elapsed();
         if generation.runs.len() < size {
             self.generation = Some(generation);
-        } else if let Some(found) = generation.join(joined, &self.best, deadline) {
+        } else if let Some(found) = generation.join(joined, &self.best, self.guide, deadline) {
             self.offer(&generation, &found);
         }
     }
@@ -119,16 +125,21 @@ impl<'a> Explorer<'a> {
 
 impl Generation {
     /// The best set among the vertices of the best `count` runs and of `best`, in no more time than the runs took.
-    fn join(&mut self, count: usize, best: &Answer, deadline: &Deadline) -> Option<Answer> {
+    fn join(
+        &mut self,
+        count: usize,
+        best: &Answer,
+        guide: Option<StartGuide>,
+        deadline: &Deadline,
+    ) -> Option<Answer> {
         self.runs.sort_by_key(|run| -run.weight);
         let held = best.set.iter().filter_map(|member| self.free.binary_search(member).ok());
         let found = self.runs.iter().take(count).flat_map(|run| run.set.iter().copied());
         let vertices: Vec<u32> =
             BTreeSet::from_iter(found.chain(held.map(|place| place as u32))).into_iter().collect();
         let deadline = deadline.within(self.time);
-        let joined = Engine::new(&deadline)
-            .solve(&self.window.subgraph(&vertices), Aim::heaviest(0))
-            .ok()?;
+        let engine = Engine { guide, ..Engine::new(&deadline) };
+        let joined = engine.solve(&self.window.subgraph(&vertices), Aim::heaviest(0)).ok()?;
         Some(Answer { bound: i64::MAX, ..joined.renamed(&vertices) })
     }
 }

@@ -32,6 +32,7 @@ mod cover;
 #[cfg(feature = "highs")]
 mod detached;
 mod engine;
+mod error;
 mod explorer;
 mod graph;
 #[cfg(feature = "highs")]
@@ -53,10 +54,11 @@ pub use airtime_deadline::Deadline;
 pub use branch::branch_and_bound;
 pub use clique::heaviest_clique;
 pub use cover::{clique_cover, clique_cover_until};
+pub use error::MwisError;
 pub use graph::Graph;
 #[cfg(feature = "highs")]
 pub use ilp::{Formulation, IlpSolver};
 pub use method::Method;
-pub use solution::{Limits, MwisError, Solution, Status};
+pub use solution::{Limits, Solution, Status};
 pub use solver::{Solver, heaviest_independent_set};
 pub use weight::{REAL_TOLERANCE, Weight};

@@ -4,8 +4,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeReferences, NodeIndexable, NodeRef};
 
-use crate::companion::Companion;
-use crate::engine::Engine;
+use crate::companion::{Companion, start_guide};
+use crate::engine::{Engine, Guide};
 use crate::local_search::{LocalSearch, cover_bound};
 use crate::weight::sealed::Scaled;
 #[cfg(feature = "highs")]
@@ -155,7 +155,8 @@ impl<'a> Solver<'a> {
         let aim = Aim { goal: goal.map_or(i64::MAX, in_units), ..Aim::heaviest(scaled.slack) };
         let insurance = Companion::insurance(&problem, deadline);
         let meanwhile = || _ = insurance.attend();
-        let engine = Engine { meanwhile: &meanwhile, ..Engine::new(deadline) };
+        let engine =
+            Engine { meanwhile: &meanwhile, guide: Some(start_guide), ..Engine::new(deadline) };
         let mut answer = Answer { bound: i64::MAX, ..Answer::default() };
         if goal.is_some() || self.is_hard {
             answer = Answer {

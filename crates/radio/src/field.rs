@@ -55,7 +55,7 @@ impl Field {
             points.push(GeomWithData::new([site.x, site.y], node));
         }
         Ok(Self {
-            two_ray: TwoRay::new(radio),
+            two_ray: radio.two_ray(),
             shadowing: shadowing_seed.map(|seed| Shadowing::new(radio.shadowing, seed, sites)),
             x: sites.iter().map(|site| site.x).collect(),
             y: sites.iter().map(|site| site.y).collect(),

@@ -1,7 +1,26 @@
 //! Signals that were measured. Decibels are kept as given, since a rate can hang on a tie.
 
 use crate::error::check_range;
-use crate::{Dbm, Milliwatts, NodeId, RadioError, Reading};
+use crate::{Dbm, Milliwatts, NodeId, RadioError};
+
+/// One measured signal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The transmitter.
+    pub from: NodeId,
+    /// The receiver.
+    pub to: NodeId,
+    /// The strength at the receiver.
+    pub signal: Dbm,
+}
+
+impl Reading {
+    /// What `to` hears when `from` transmits.
+    pub fn new(from: NodeId, to: NodeId, signal: Dbm) -> Self {
+        Self { from, to, signal }
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Heard {

@@ -92,6 +92,10 @@ impl Radio {
 
     /// The distance at which the two-ray signal has fallen to `signal`.
     pub fn range(&self, signal: Dbm) -> Meters {
-        Meters(TwoRay::new(self).squared_range(signal.to_milliwatts().0).sqrt())
+        Meters(self.two_ray().squared_range(signal.to_milliwatts().0).sqrt())
+    }
+
+    pub(crate) fn two_ray(&self) -> TwoRay {
+        TwoRay::new(self.power, self.wavelength, self.crossover)
     }
 }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use crate::field::{Field, Geometry};
 use crate::measured::Measured;
-use crate::{Dbm, Milliwatts, NodeId, Position, Radio, RadioError, SignalTable};
+use crate::{Dbm, Milliwatts, NodeId, Position, Radio, RadioError, Reading, SignalTable};
 
 /// How strongly each node hears each other. Clones share their data.
 ///
@@ -20,6 +20,17 @@ enum Source {
 impl From<SignalTable> for Signals {
     fn from(table: SignalTable) -> Self {
         Self(Arc::new(Source::Table(table)))
+    }
+}
+
+impl SignalTable {
+    /// The signals among some nodes of symmetric `signals`. Node `i` here is `nodes[i]` there.
+    pub fn among(signals: &Signals, nodes: &[NodeId]) -> Self {
+        let pairs = nodes
+            .iter()
+            .enumerate()
+            .flat_map(|(place, &a)| nodes[..place].iter().map(move |&b| (a, b)));
+        Self::of_signals(nodes.len(), pairs.map(|(a, b)| signals.signal(a, b)))
     }
 }
 
@@ -55,25 +66,6 @@ impl Propagation {
     /// The model of this name.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|model| model.name() == name)
-    }
-}
-
-/// One measured signal.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Reading {
-    /// The transmitter.
-    pub from: NodeId,
-    /// The receiver.
-    pub to: NodeId,
-    /// The strength at the receiver.
-    pub signal: Dbm,
-}
-
-impl Reading {
-    /// What `to` hears when `from` transmits.
-    pub fn new(from: NodeId, to: NodeId, signal: Dbm) -> Self {
-        Self { from, to, signal }
     }
 }
 

@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use crate::{Dbm, Milliwatts, NodeId, RadioError, Signals};
+use crate::{Dbm, Milliwatts, RadioError};
 
 static MILLIWATTS: LazyLock<Vec<Milliwatts>> =
     LazyLock::new(|| (0..=u16::MAX).map(|bits| signal_of(bits as i16).to_milliwatts()).collect());
 
-/// Symmetric signals in hundredths of a dBm. Turn it into [`Signals`] with `into`.
+/// Symmetric signals in hundredths of a dBm. Turn it into [`Signals`](crate::Signals) with `into`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SignalTable {
     nodes: usize,
@@ -29,18 +29,6 @@ impl SignalTable {
         Ok(Self { nodes, hundredths })
     }
 
-    /// The signals among some nodes of symmetric `signals`. Node `i` here is `nodes[i]` there.
-    pub fn among(signals: &Signals, nodes: &[NodeId]) -> Self {
-        let pairs = nodes
-            .iter()
-            .enumerate()
-            .flat_map(|(place, &a)| nodes[..place].iter().map(move |&b| (a, b)));
-        Self {
-            nodes: nodes.len(),
-            hundredths: pairs.map(|(a, b)| Self::round(signals.signal(a, b))).collect(),
-        }
-    }
-
     /// The entry for a signal. Below -327 dBm it is silent.
     pub fn round(signal: Dbm) -> i16 {
         (signal.0 * 100.0).round() as i16
@@ -49,6 +37,11 @@ impl SignalTable {
     /// The entries, in the order of [`SignalTable::new`].
     pub fn hundredths(&self) -> &[i16] {
         &self.hundredths
+    }
+
+    /// One signal for each pair, in the order of [`SignalTable::new`].
+    pub(crate) fn of_signals(nodes: usize, signals: impl Iterator<Item = Dbm>) -> Self {
+        Self { nodes, hundredths: signals.map(Self::round).collect() }
     }
 
     pub(crate) fn node_count(&self) -> usize {

@@ -1,7 +1,7 @@
 //! The two-ray model: `power * (wavelength / 4 pi d)^2`, times `(crossover / d)^2` past the
 //! crossover. It is written in squared distances so that it needs no root and no logarithm.
 
-use crate::Radio;
+use crate::{Dbm, Meters};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TwoRay {
@@ -10,11 +10,11 @@ pub(crate) struct TwoRay {
 }
 
 impl TwoRay {
-    pub(crate) fn new(radio: &Radio) -> Self {
-        let spreading = radio.wavelength.0 / (4.0 * std::f64::consts::PI);
+    pub(crate) fn new(power: Dbm, wavelength: Meters, crossover: Meters) -> Self {
+        let spreading = wavelength.0 / (4.0 * std::f64::consts::PI);
         Self {
-            milliwatts_at_one_meter: radio.power.to_milliwatts().0 * spreading * spreading,
-            inverse_squared_crossover: 1.0 / (radio.crossover.0 * radio.crossover.0),
+            milliwatts_at_one_meter: power.to_milliwatts().0 * spreading * spreading,
+            inverse_squared_crossover: 1.0 / (crossover.0 * crossover.0),
         }
     }
 

@@ -6,7 +6,7 @@ use airtime_network::Projection;
 use airtime_radio::{Meters, Position};
 use libm::{atan2, sincos};
 
-use crate::raster::wrapped;
+use crate::degrees::wrapped;
 use crate::terrain::Curve;
 use crate::{Degrees, Missing, Profile, Terrain};
 

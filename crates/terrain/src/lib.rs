@@ -19,6 +19,7 @@
 //! For real hills, [`Terrain::read`] takes SRTM and GeoTIFF files, and [`Ground::new`] lays them under
 //! the nodes' plane.
 
+mod degrees;
 mod diffraction;
 mod error;
 mod files;
@@ -31,11 +32,12 @@ mod terrain;
 
 pub use airtime_deadline::Interrupt;
 pub use airtime_network::Projection;
+pub use degrees::Degrees;
 pub use diffraction::diffraction_loss;
 pub use error::{Missing, TerrainError};
 pub use ground::Ground;
 pub use profile::Profile;
-pub use raster::{Degrees, Raster};
+pub use raster::Raster;
 pub use signals::{MOST_SITES, signals};
 pub use spherical::EFFECTIVE_EARTH_RADIUS;
 pub use terrain::Terrain;

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::building::STOREY;
-use crate::settings::check_range;
+use crate::error::check_range;
 use crate::{Building, Scene, UrbanError};
 
 /// The mean distance between streets, in metres.

@@ -30,6 +30,7 @@ mod cache_key;
 mod city;
 mod diffraction;
 mod downtown;
+mod error;
 mod grid;
 mod material;
 mod mesh;
@@ -44,7 +45,8 @@ mod vector;
 
 pub use building::Building;
 pub use city::City;
+pub use error::UrbanError;
 pub use material::Material;
 pub use scene::Scene;
-pub use settings::{Settings, UrbanError};
-pub use trace::{MOST_SITES, trace, trace_from};
+pub use settings::{MOST_SITES, Settings};
+pub use trace::{trace, trace_from};

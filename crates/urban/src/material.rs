@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use num_complex::Complex64;
 
 use crate::UrbanError;
-use crate::settings::check_range;
+use crate::error::check_range;
 
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 const VACUUM_PERMITTIVITY: f64 = 8.854_187_812_8e-12;

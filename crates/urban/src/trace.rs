@@ -4,10 +4,7 @@ use airtime_radio::{Dbm, Milliwatts, Position, Radio, SignalTable, Signals};
 use rayon::prelude::*;
 
 use crate::tracer::Tracer;
-use crate::{Scene, Settings, UrbanError, cache};
-
-/// Tracing this many sites takes about 1.7 GB.
-pub const MOST_SITES: usize = 24_000;
+use crate::{MOST_SITES, Scene, Settings, UrbanError, cache};
 
 /// The signals among `sites`, to a hundredth of a decibel, on the current rayon pool.
 ///

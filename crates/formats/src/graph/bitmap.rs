@@ -3,7 +3,9 @@
 
 use std::path::Path;
 
-use super::{GraphFile, Line, dimacs, warn_of_loops};
+use super::dimacs;
+use super::file::{GraphFile, warn_of_loops};
+use super::line::Line;
 use crate::InputError;
 
 /// An edge takes one bit in the file, and 64 in memory.

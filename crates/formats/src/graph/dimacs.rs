@@ -5,7 +5,8 @@
 //! PACE has other words after the `p`, and its edges are a bare `A B`. The arcs `a A B LENGTH` of a
 //! shortest-path problem are edges too.
 
-use super::{GraphFile, Line, Weights, warn_of_loops};
+use super::file::{GraphFile, Weights, warn_of_loops};
+use super::line::Line;
 use crate::InputError;
 
 const DIMACS: &[&str] = &["edge", "edges", "col", "clq"];

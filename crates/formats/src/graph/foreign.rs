@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Line;
+use super::line::Line;
 use crate::InputError;
 
 pub(super) fn refusal(path: &Path, name: &str) -> InputError {

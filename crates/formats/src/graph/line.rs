@@ -3,8 +3,10 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::MOST_VERTICES;
 use crate::InputError;
+
+/// A header may claim no more, since isolated vertices take memory but no room in a file.
+pub(super) const MOST_VERTICES: u64 = 20_000_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {

@@ -1,6 +1,7 @@
 //! Matrix Market, as an adjacency matrix: each entry off the diagonal that is not 0 is an edge.
 
-use super::{GraphFile, Line, Weights};
+use super::file::{GraphFile, Weights};
+use super::line::Line;
 use crate::InputError;
 
 /// Some collections write the banner with one percent sign.

@@ -4,7 +4,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::{GraphFile, Line, Weights};
+use super::file::{GraphFile, Weights};
+use super::line::Line;
 use crate::{InputError, OutputError, write_atomically};
 
 pub(super) fn is_header(line: Line<'_>) -> bool {

@@ -6,8 +6,8 @@ use airtime_radio::{Meters, Position};
 
 use super::grid::{Grid, cell};
 use super::guess::heights::{self, Heights};
-use super::guess::positions::{self, Positions};
-use super::guess::{gateways, ids};
+use super::guess::points::Positions;
+use super::guess::{gateways, ids, positions};
 use super::{NodeTable, placement};
 use crate::InputError;
 use crate::table::Column;

@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::fmt::Display;
 
-use super::containers::Container;
 use super::heading::Heading;
+use super::origin::Container;
 use super::vocabulary::ID;
 use super::{NodeOptions, Role};
 use crate::InputError;

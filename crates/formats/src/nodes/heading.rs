@@ -1,6 +1,6 @@
 //! What a column's name suggests. Names are compared word by word, in lower case and with no accents.
 
-use super::containers::{ABOVE_GROUND, ABOVE_SEA, OWN_ID, POINT_LAT, POINT_LON, THIRD_COORDINATE};
+use super::origin::{ABOVE_GROUND, ABOVE_SEA, OWN_ID, POINT_LAT, POINT_LON, THIRD_COORDINATE};
 use super::vocabulary::*;
 
 pub(super) struct Heading {

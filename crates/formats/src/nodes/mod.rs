@@ -8,6 +8,7 @@ mod guess;
 mod heading;
 mod length;
 mod options;
+mod origin;
 mod pair;
 mod placement;
 mod vocabulary;

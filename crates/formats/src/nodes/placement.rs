@@ -1,7 +1,7 @@
 //! From degrees to metres, and the mistakes that only show among all nodes.
 
 use super::grid::Grid;
-use super::guess::positions::Positions;
+use super::guess::points::Positions;
 use crate::median::median_point;
 use crate::{InputError, Projection};
 

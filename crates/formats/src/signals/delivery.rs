@@ -3,7 +3,7 @@
 use super::SignalOptions;
 use super::directions::LEAST_DELIVERY;
 use super::gauge::{Gauge, Verdict, counts_sent};
-use super::survey::Sample;
+use super::sample::Sample;
 use crate::InputError;
 use crate::table::{Column, Row, Table};
 

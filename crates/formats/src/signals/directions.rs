@@ -5,7 +5,7 @@ use std::path::Path;
 use airtime_radio::{Dbm, NodeId, Radio, Reading};
 
 use super::level::Level;
-use super::survey::{Form, Sample};
+use super::sample::{Form, Sample};
 use crate::Nodes;
 
 /// A direction that delivers a smaller share of its packets is no link.

@@ -5,7 +5,8 @@ use super::columns::{Columns, SAMPLE_ROWS, Top, cell};
 use super::delivery::Delivery;
 use super::level::Level;
 use super::odd::Oddity;
-use super::survey::{Form, Sample, Survey};
+use super::sample::{Form, Sample};
+use super::survey::Survey;
 use crate::table::{Rows, Table, is_blank};
 use crate::{InputError, Nodes};
 

@@ -5,8 +5,9 @@ use std::collections::{HashMap, HashSet};
 use airtime_radio::NodeId;
 
 use super::level::Level;
+use super::sample::{Form, Sample};
 use super::spelling::key;
-use super::survey::{Form, Sample, Survey};
+use super::survey::Survey;
 use crate::table::{Row, Table};
 use crate::{InputError, Nodes};
 

@@ -8,6 +8,7 @@ use airtime_radio::Reading;
 use super::directions::{self, is_heard};
 use super::level::Level;
 use super::odd::{OddRows, Oddity};
+use super::sample::{Form, Sample};
 use super::spelling;
 use crate::table::{Row, Table};
 use crate::{InputError, Nodes};
@@ -22,25 +23,6 @@ pub(super) struct Survey {
     /// In the order of their first mention.
     ids: Vec<String>,
     places: HashMap<String, u32>,
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Form {
-    #[default]
-    List,
-    /// A list with times or channels, in which pairs are meant to repeat.
-    Trace,
-    Matrix,
-}
-
-/// A row of a list, or a cell of a matrix.
-pub(super) struct Sample {
-    /// The places of the sender's id and the receiver's, and later their nodes.
-    pub(super) ends: [u32; 2],
-    pub(super) level: Level,
-    /// The share of the packets that arrived.
-    pub(super) delivery: Option<f32>,
-    pub(super) line: u64,
 }
 
 impl Survey {

@@ -1,5 +1,6 @@
 //! The one reader of tables. Sheets and the points of maps become delimited text first.
 
+mod cells;
 mod number;
 mod row;
 mod sheet;
@@ -9,8 +10,10 @@ use std::cell::OnceCell;
 use std::fmt::Display;
 use std::path::Path;
 
+use self::cells::{HEADER_LINES, IsKnown};
+pub(crate) use self::cells::{Vocabulary, is_among, is_blank, is_silence, line_of};
 pub(crate) use self::number::{DecimalMark, quantity};
-pub(crate) use self::row::{Column, Row, Rows, is_among, is_blank, is_silence};
+pub(crate) use self::row::{Column, Row, Rows};
 use self::sheet::Sheet;
 pub(crate) use self::sheet::is_workbook;
 use self::spaces::Spaced;
@@ -18,16 +21,8 @@ use crate::kind::refuse_markup;
 use crate::text::{bytes_of, decode};
 use crate::{InputError, Source};
 
-/// The header must be among this many lines.
-const HEADER_LINES: usize = 50;
 /// On a tie the last wins, as commas also occur in numbers and titles.
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
-
-/// The names that a kind of table may have in its header, by column.
-pub(crate) type Vocabulary<'a> = &'a [&'a [&'a str]];
-
-/// Whether a cell is a name that the header may have.
-type IsKnown<'a> = &'a dyn Fn(&str) -> bool;
 
 /// Where a row is in a file that is no table.
 #[derive(Clone, Copy)]
@@ -164,18 +159,6 @@ impl<'a> Table<'a> {
         self.delimiter
     }
 
-    /// The rows from the header on that are not empty.
-    pub(crate) fn rows(&self) -> Result<Rows<'_>, InputError> {
-        let title = || self.text.split_inclusive('\n').take(self.title_lines);
-        for (line, number) in title().zip(1..).filter(|(line, _)| !line.starts_with(['{', '#'])) {
-            let cells = line.split(char::from(self.delimiter));
-            if cells.filter(|cell| self.number(cell).is_some()).count() >= 2 {
-                return Err(self.error(number, "this looks like data, but is above the header"));
-            }
-        }
-        Ok(Rows::new(self, title().map(str::len).sum()))
-    }
-
     pub(crate) fn error(&self, line: u64, cause: impl Display) -> InputError {
         match self.place_of(line) {
             Some(Place::Line(line)) => InputError::at(self.path, line, cause),
@@ -225,13 +208,4 @@ impl<'a> Table<'a> {
     fn place_of(&self, line: u64) -> Option<Place> {
         self.places.as_ref()?.get(line.checked_sub(2)? as usize).copied()
     }
-}
-
-/// One line of comma-separated text.
-pub(crate) fn line_of(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let quoted = |cell: &str| match cell {
-        "" => String::new(),
-        _ => format!("\"{}\"", cell.replace('"', "\"\"").replace(['\n', '\r'], " ")),
-    };
-    cells.into_iter().map(|cell| quoted(cell.as_ref())).collect::<Vec<_>>().join(",") + "\n"
 }

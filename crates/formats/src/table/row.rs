@@ -5,8 +5,9 @@ use std::fmt::Display;
 use airtime_radio::NodeId;
 use csv::StringRecord;
 
+use super::Table;
+use super::cells::{Vocabulary, is_among, is_blank};
 use super::sheet::UNCALCULATED;
-use super::{Table, Vocabulary};
 use crate::{InputError, Nodes};
 
 pub(crate) struct Rows<'a> {
@@ -16,8 +17,22 @@ pub(crate) struct Rows<'a> {
     width: Option<usize>,
 }
 
+impl Table<'_> {
+    /// The rows from the header on that are not empty.
+    pub(crate) fn rows(&self) -> Result<Rows<'_>, InputError> {
+        let title = || self.text.split_inclusive('\n').take(self.title_lines);
+        for (line, number) in title().zip(1..).filter(|(line, _)| !line.starts_with(['{', '#'])) {
+            let cells = line.split(char::from(self.delimiter));
+            if cells.filter(|cell| self.number(cell).is_some()).count() >= 2 {
+                return Err(self.error(number, "this looks like data, but is above the header"));
+            }
+        }
+        Ok(Rows::new(self, title().map(str::len).sum()))
+    }
+}
+
 impl<'a> Rows<'a> {
-    pub(super) fn new(table: &'a Table<'a>, start: usize) -> Self {
+    fn new(table: &'a Table<'a>, start: usize) -> Self {
         let (text, mut builder) = (&table.text[start..], csv::ReaderBuilder::new());
         builder.delimiter(table.delimiter).has_headers(false).flexible(true);
         let row = Row { table, cells: StringRecord::new(), line: 0 };
@@ -240,25 +255,4 @@ impl Row<'_> {
     fn filled(&self) -> usize {
         self.cells.len() - self.cells.iter().rev().take_while(|cell| cell.trim().is_empty()).count()
     }
-}
-
-/// Whether `cell` is one of `names`, apart from case, spaces and punctuation.
-pub(crate) fn is_among(cell: &str, names: &[&str]) -> bool {
-    fn bare(name: &str) -> impl Iterator<Item = char> {
-        name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase)
-    }
-    names.iter().any(|name| bare(name).eq(bare(cell)))
-}
-
-/// Whether `cell` is one of the ways to write that there is no reading.
-pub(crate) fn is_blank(cell: &str) -> bool {
-    let spellings = ["", "-", "na", "n/a", "#n/a", "nan", "none", "null", "-inf"];
-    spellings.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
-}
-
-/// Whether `cell` is one of the ways to write minus infinity, which in dBm is silence.
-pub(crate) fn is_silence(cell: &str) -> bool {
-    let spellings = ["inf", "infinity", "\u{221e}", ".inf", "1.#inf"];
-    let size = cell.strip_prefix(['-', '\u{2212}', '\u{2013}']).map(str::trim_start);
-    size.is_some_and(|size| spellings.iter().any(|endless| size.eq_ignore_ascii_case(endless)))
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use calamine::{Data, Reader, SheetVisible, Xlsx, XlsxError};
 use zip::ZipArchive;
 
-use super::line_of;
+use super::cells::line_of;
 use crate::InputError;
 use crate::kind::{ZIP_MARK, zipped_names};
 use crate::text::{expands_too_far, expansion_limit};

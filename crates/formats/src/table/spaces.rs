@@ -1,7 +1,7 @@
 //! Text whose cells are set apart by spaces, or lined up in columns.
 
+use super::cells::{HEADER_LINES, IsKnown, is_among};
 use super::number::{DecimalMark, quantity};
-use super::{HEADER_LINES, IsKnown, is_among};
 
 /// Text with tabs in place of the spaces between cells. Every line keeps its number.
 pub(super) struct Spaced {

@@ -6,7 +6,7 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
-use super::Room;
+use super::room::Room;
 use crate::{Degrees, Raster};
 
 const GDAL_METADATA: u16 = 42112;

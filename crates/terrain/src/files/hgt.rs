@@ -1,6 +1,6 @@
 //! SRTM tiles: one square degree of big-endian 16-bit metres, named for its south-west corner.
 
-use super::Room;
+use super::room::Room;
 use crate::{Degrees, Raster};
 
 /// Samples a third of an arcsecond apart.

@@ -2,6 +2,7 @@
 
 mod geotiff;
 mod hgt;
+mod room;
 
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read, Seek};
@@ -9,10 +10,9 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
+use self::room::room;
 use crate::Raster;
 
-/// In all rasters together. They take 1 GiB.
-const MOST_SAMPLES: usize = 1 << 28;
 /// Of one file, once it is unpacked.
 const MOST_BYTES: u64 = 1 << 30;
 /// The masks and counts that come in one archive with the heights of ASTER and ALOS.
@@ -103,23 +103,4 @@ fn kind_of(start: &[u8]) -> &'static str {
     ];
     let known = kinds.into_iter().find(|(mark, _)| start.starts_with(mark));
     known.map_or(if start.is_empty() { "empty" } else { "of an unknown kind" }, |(_, kind)| kind)
-}
-
-/// The samples that may still be read.
-#[derive(Clone, Copy)]
-struct Room(usize);
-
-fn room(rasters: &[Raster]) -> Room {
-    Room(MOST_SAMPLES - rasters.iter().map(Raster::samples).sum::<usize>())
-}
-
-impl Room {
-    fn admit(self, columns: usize, rows: usize) -> Result<(), String> {
-        match columns.checked_mul(rows) {
-            Some(samples) if samples <= self.0 => Ok(()),
-            _ => Err(format!(
-                "is too large: it has {columns} x {rows} samples, and all the terrain together may have {MOST_SAMPLES}; crop it, or give only the tiles under the nodes"
-            )),
-        }
-    }
 }

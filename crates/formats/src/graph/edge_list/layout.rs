@@ -1,7 +1,7 @@
 //! Where the edges of a list start, and which of its columns hold their ends.
 
 use super::cells::{Delimiter, is_number};
-use crate::graph::Line;
+use crate::graph::line::Line;
 use crate::label::{bare, beside, whole_number};
 use crate::table::is_among;
 

@@ -8,7 +8,8 @@ mod vertices;
 use self::cells::is_number;
 use self::layout::{Header, Layout};
 use self::vertices::Vertices;
-use super::{GraphFile, Line, MOST_VERTICES, warn_of_loops};
+use super::file::{GraphFile, warn_of_loops};
+use super::line::{Line, MOST_VERTICES};
 use crate::InputError;
 use crate::label::whole_number;
 

@@ -4,11 +4,10 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::json::cell;
-use super::records::Record;
-use super::{OWN_ID, POINT_LAT, POINT_LON, THIRD_COORDINATE};
+use super::records::{Record, cell};
 use crate::InputError;
 use crate::geojson::{degrees, feature_error};
+use crate::nodes::origin::{OWN_ID, POINT_LAT, POINT_LON, THIRD_COORDINATE};
 use crate::table::Place;
 
 /// One record for each point. [`OWN_ID`] is the feature's id if all have one, or else its number.

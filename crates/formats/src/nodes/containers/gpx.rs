@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::records::Record;
 use super::xml::walk;
-use super::{ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::InputError;
+use crate::nodes::origin::{ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::table::Place;
 
 /// From the likeliest to be sites to the least.

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::records::Record;
-use super::{Container, geojson};
+use super::geojson;
+use super::records::{Record, cell};
 use crate::InputError;
 use crate::nodes::heading::Heading;
+use crate::nodes::origin::Container;
 use crate::table::{Place, is_among};
 
 /// How far down the list may be, and the fields of a node within it.
@@ -59,15 +60,6 @@ pub(super) fn nodes(path: &Path, root: &Value) -> Result<(Vec<Record>, Container
     });
     let (_, items) = best.ok_or_else(|| InputError::new(path, "is JSON with no list of nodes"))?;
     Ok((records(&items).collect(), Container::Json))
-}
-
-/// Text as it is, and anything else as JSON.
-pub(super) fn cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => text.clone(),
-        other => other.to_string(),
-    }
 }
 
 /// Arrays of objects or of positions, and objects that hold only those, with the key of each.

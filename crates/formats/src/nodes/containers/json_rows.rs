@@ -4,7 +4,8 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::json::{LIST_NAMES, cell, is_position};
+use super::json::{LIST_NAMES, is_position};
+use super::records::cell;
 use crate::table::{Place, Table, line_of};
 
 /// The header is the first row, or the `columns` beside the list, or there is none.

@@ -7,9 +7,9 @@ use zip::ZipArchive;
 
 use super::records::Record;
 use super::xml::{Element, walk};
-use super::{ABOVE_GROUND, ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::InputError;
 use crate::nodes::heading::Heading;
+use crate::nodes::origin::{ABOVE_GROUND, ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::table::Place;
 use crate::text::{decode, expands_too_far, expansion_limit};
 

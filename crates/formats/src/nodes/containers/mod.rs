@@ -11,29 +11,11 @@ mod xml;
 
 use super::NodeOptions;
 use super::heading::is_known;
+use super::origin::Container;
 use crate::kind::{root_element, zipped_names};
 use crate::table::{Table, is_workbook};
 use crate::text::{bytes_of, decode};
 use crate::{InputError, Source};
-
-/// The columns that hold what a map's file says outside of its named fields.
-pub(super) const POINT_LON: &str = "point longitude";
-pub(super) const POINT_LAT: &str = "point latitude";
-pub(super) const THIRD_COORDINATE: &str = "third coordinate";
-pub(super) const ABOVE_GROUND: &str = "point above ground";
-pub(super) const ABOVE_SEA: &str = "point above sea level";
-pub(super) const OWN_ID: &str = "feature id";
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Container {
-    /// Delimited text, a workbook, or rows in JSON.
-    Table,
-    GeoJson,
-    /// Any other JSON.
-    Json,
-    /// KML, KMZ or GPX.
-    Xml,
-}
 
 pub(super) fn open<'a>(
     source: &'a Source,

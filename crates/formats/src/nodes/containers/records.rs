@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use serde_json::Value;
+
 use crate::nodes::heading::Heading;
 use crate::table::{Place, Table, is_among, line_of};
 
@@ -53,4 +55,13 @@ pub(super) fn table_of<'a>(path: &'a Path, records: &[Record], named: &[&str]) -
         text += &line_of(cells);
     }
     Table::of_records(path, text, records.iter().map(|record| record.place).collect())
+}
+
+/// Text as it is, and anything else as JSON.
+pub(super) fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
 }

@@ -1,6 +1,6 @@
 //! Latitude and longitude in columns of their own.
 
-use super::positions::Positions;
+use super::points::Positions;
 use crate::InputError;
 use crate::nodes::Role;
 use crate::nodes::angle::{self, Angle, Side};

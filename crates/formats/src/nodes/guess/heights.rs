@@ -1,13 +1,13 @@
 //! Heights above the ground, told from heights above sea level.
 
 use super::masts;
-use super::positions::Positions;
+use super::points::Positions;
 use crate::InputError;
 use crate::nodes::Role;
-use crate::nodes::containers::{ABOVE_GROUND, ABOVE_SEA, Container, THIRD_COORDINATE};
 use crate::nodes::grid::{Choice, Grid};
 use crate::nodes::heading::Heading;
 use crate::nodes::length::Lengths;
+use crate::nodes::origin::{ABOVE_GROUND, ABOVE_SEA, Container, THIRD_COORDINATE};
 use crate::nodes::vocabulary::*;
 use crate::table::{Column, is_blank};
 

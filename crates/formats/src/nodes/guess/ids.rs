@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::positions::Positions;
+use super::points::Positions;
 use crate::InputError;
 use crate::nodes::Role;
-use crate::nodes::containers::{Container, OWN_ID};
 use crate::nodes::grid::{Choice, Grid};
 use crate::nodes::heading::Heading;
+use crate::nodes::origin::{Container, OWN_ID};
 use crate::nodes::vocabulary::*;
 
 /// The column that tells `rows` apart, or none if they are to be numbered.

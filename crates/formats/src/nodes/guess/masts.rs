@@ -1,7 +1,7 @@
 //! A column named just `mast` or `pole`, which may hold heights, ids, counts or flags.
 
-use crate::nodes::containers::Container;
 use crate::nodes::grid::Grid;
+use crate::nodes::origin::Container;
 use crate::nodes::vocabulary::{ANTENNA_WORDS, MAST_WORDS, meters_in};
 
 /// Lower numbers count or flag something, and higher ones are ids or bearings.

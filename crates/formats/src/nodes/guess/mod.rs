@@ -3,6 +3,7 @@
 pub(super) mod gateways;
 pub(super) mod heights;
 pub(super) mod ids;
+pub(super) mod points;
 pub(super) mod positions;
 
 mod degrees;

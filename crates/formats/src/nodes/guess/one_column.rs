@@ -2,7 +2,7 @@
 
 use super::degrees::{DegreeColumns, in_range};
 use super::plane::{look_like_degrees, read_as_lengths};
-use super::positions::Positions;
+use super::points::Positions;
 use crate::InputError;
 use crate::nodes::grid::{Grid, cell};
 use crate::nodes::pair::{self, Order, Pair};

@@ -1,7 +1,7 @@
 //! Columns of x and y, which are lengths unless they turn out to be degrees.
 
 use super::degrees::DegreeColumns;
-use super::positions::Positions;
+use super::points::Positions;
 use crate::InputError;
 use crate::median::median_point;
 use crate::nodes::grid::{Choice, Grid};
