@@ -49,7 +49,7 @@ pub fn read_antennas(path: &Path, nodes: &Nodes) -> Result<AntennaTable, InputEr
 /// As [`read_antennas`].
 pub fn antennas_from(source: &Source, nodes: &Nodes) -> Result<AntennaTable, InputError> {
     let table = Table::open(source, COLUMNS)?;
-    let mut rows = table.rows()?;
+    let mut rows = table.rows()?.limited();
     let header = rows.header()?;
     let mut reader = Reader::new(&header, source)?;
     header.warn_of_others(COLUMNS);
@@ -130,11 +130,14 @@ impl<'a> Reader<'a> {
         let source = self.source.referred_to(name).map_err(|expected| {
             row.error(format_args!("there is no pattern file {}", expected.display()))
         })?;
-        if let Some(known) = self.patterns.get(source.name()) {
+        // One file has endless names, such as `a/../a/sector.msi`.
+        let real = source.path().and_then(|path| path.canonicalize().ok());
+        let key = real.unwrap_or_else(|| source.name().to_owned());
+        if let Some(known) = self.patterns.get(&key) {
             return Ok(known.clone());
         }
         let file = read_pattern(&source, name)?;
-        self.patterns.insert(source.name().to_owned(), file.clone());
+        self.patterns.insert(key, file.clone());
         self.pattern_files.extend(source.path().map(Path::to_owned));
         Ok(file)
     }

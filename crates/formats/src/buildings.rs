@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use airtime_urban::{Building, Scene};
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 use serde_json::Value;
 
 use crate::geojson::{degrees, feature_error, features, property};
@@ -17,6 +19,8 @@ const TALLEST: f64 = 2000.0;
 const STRAY: f64 = 3000.0;
 
 type Polygon = Vec<Vec<[f64; 2]>>;
+/// The middle of a part of a building, with its area and its top.
+type Part = GeomWithData<[f64; 2], (f64, f64)>;
 
 /// A building whose corners are still degrees.
 struct Footprint {
@@ -115,8 +119,10 @@ pub fn buildings_from(
         )
     };
     let mut buildings: Vec<Building> = footprints.iter().map(building).collect();
-    let parts: Vec<Building> =
-        footprints.iter().filter(|footprint| footprint.is_part).map(building).collect();
+    let parts = footprints.iter().filter(|footprint| footprint.is_part).map(building);
+    let parts = RTree::bulk_load(
+        parts.map(|part| Part::new(part.middle(), (part.area(), part.top))).collect(),
+    );
     for (outline, _) in
         buildings.iter_mut().zip(&footprints).filter(|(_, footprint)| !footprint.is_part)
     {
@@ -221,11 +227,12 @@ fn drop_strays(footprints: &mut Vec<Footprint>, middle: Projection) {
 
 /// An outline's height is that of its tallest part. Where the parts give the shape, the outline is
 /// kept only as their common podium.
-fn lower_to_parts(outline: &mut Building, parts: &[Building]) {
-    let inside: Vec<&Building> =
-        parts.iter().filter(|part| outline.covers(part.middle())).collect();
-    if inside.iter().map(|part| part.area()).sum::<f64>() >= 0.5 * outline.area() {
-        let lowest = inside.iter().map(|part| part.top).fold(outline.top, f64::min);
+fn lower_to_parts(outline: &mut Building, parts: &RTree<Part>) {
+    let near = parts.locate_in_envelope(AABB::from_points(outline.rings.iter().flatten()));
+    let inside: Vec<_> =
+        near.filter(|part| outline.covers(*part.geom())).map(|part| part.data).collect();
+    if inside.iter().map(|(area, _)| area).sum::<f64>() >= 0.5 * outline.area() {
+        let lowest = inside.iter().map(|&(_, top)| top).fold(outline.top, f64::min);
         outline.top = if lowest > outline.base { lowest } else { outline.top };
     }
 }

@@ -15,15 +15,33 @@ pub struct InputError {
 }
 
 impl InputError {
-    /// An error about a whole file.
+    /// An error about a whole file. A cause of over 1,000 characters loses its middle.
     pub fn new(path: &Path, cause: impl Display) -> Self {
-        Self { path: path.to_owned(), line: None, cause: cause.to_string() }
+        Self { path: path.to_owned(), line: None, cause: shortened(cause.to_string()) }
     }
 
     /// An error about one line.
     pub fn at(path: &Path, line: u64, cause: impl Display) -> Self {
         Self { line: Some(line), ..Self::new(path, cause) }
     }
+}
+
+/// A message may quote a cell of any size. Its start says what is wrong, and its end what to do.
+fn shortened(message: String) -> String {
+    const LONGEST: usize = 1000;
+    const KEPT: [usize; 2] = [100, 200];
+    let length = message.chars().count();
+    if length <= LONGEST {
+        return message;
+    }
+    let start: String = message.chars().take(KEPT[0]).collect();
+    let end: String = message.chars().skip(length - KEPT[1]).collect();
+    format!("{start}[{} characters are left out]{end}", length - KEPT[0] - KEPT[1])
+}
+
+/// Warns about a whole file, in words that are kept as short as an error's.
+pub(crate) fn warn(path: &Path, what: impl Display) {
+    tracing::warn!("{}", InputError::new(path, what));
 }
 
 /// A file that cannot be written. What was at its path before is untouched.

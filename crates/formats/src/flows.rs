@@ -1,11 +1,12 @@
 //! Tables of flows between any nodes: `from,to` and optionally `demand`.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use airtime_radio::NodeId;
 
-use crate::table::Table;
+use crate::table::{DEMANDS, Table};
 use crate::{InputError, Nodes, Source};
 
 const FROM: &[&str] = &["from", "source", "src", "sender", "origin"];
@@ -37,7 +38,8 @@ impl FlowTable {
 /// Reads flows from delimited text or `.xlsx`. An empty demand is 1.
 ///
 /// # Errors
-/// If a node is unknown, a flow ends where it starts, a demand is out of range, or no flow is left.
+/// If a node is unknown, a flow ends where it starts, a demand or the sum of those of
+/// one pair is out of range, or no flow is left.
 pub fn read_flows(path: &Path, nodes: &Nodes) -> Result<FlowTable, InputError> {
     flows_from(&path.into(), nodes)
 }
@@ -49,12 +51,13 @@ pub fn read_flows(path: &Path, nodes: &Nodes) -> Result<FlowTable, InputError> {
 pub fn flows_from(source: &Source, nodes: &Nodes) -> Result<FlowTable, InputError> {
     let path = source.name();
     let table = Table::open(source, &[FROM, TO, DEMAND])?;
-    let mut rows = table.rows()?;
+    let mut rows = table.rows()?.limited();
     let header = rows.header()?;
     let ends = [header.require(FROM)?, header.require(TO)?];
     let demands = header.find(DEMAND)?;
     header.warn_of_others(&[FROM, TO, DEMAND]);
     let mut flows = FlowTable { pairs: Vec::new(), path: path.to_owned(), lines: Vec::new() };
+    let mut sums: HashMap<_, f64> = HashMap::new();
     while let Some(row) = rows.next()? {
         let from = row.node(ends[0], nodes)?;
         let to = row.node(ends[1], nodes)?;
@@ -64,6 +67,15 @@ pub fn flows_from(source: &Source, nodes: &Nodes) -> Result<FlowTable, InputErro
         let given = demands.filter(|&column| !row.is_blank(column));
         let demand = given.map_or(Ok(1.0), |column| row.demand(column))?;
         if demand > 0.0 {
+            let sum = sums.entry((from, to)).or_default();
+            *sum += demand;
+            if !DEMANDS.contains(sum) {
+                return Err(row.error(format_args!(
+                    "the demands from {:?} to {:?} add up to {sum:e} here, and the limit is 1e9; scale them all down",
+                    nodes.id(from),
+                    nodes.id(to)
+                )));
+            }
             flows.pairs.push((from, to, demand));
             flows.lines.push(row.line);
         }

@@ -6,10 +6,12 @@ use serde_json::Value;
 
 use crate::InputError;
 use crate::kind::refuse_markup;
+use crate::limits::refuse_dense_json;
 
 /// The features of a collection, or the one feature that a file is.
 pub(crate) fn features(path: &Path, text: &str) -> Result<Vec<Value>, InputError> {
     refuse_markup(path, text)?;
+    refuse_dense_json(path, text)?;
     let malformed = |error: serde_json::Error| {
         InputError::at(path, error.line() as u64, format_args!("this is not GeoJSON: {error}"))
     };

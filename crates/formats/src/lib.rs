@@ -29,6 +29,7 @@ mod guard;
 mod kind;
 mod kml_export;
 mod label;
+mod limits;
 mod median;
 mod nodes;
 mod pattern;

@@ -11,6 +11,8 @@ use crate::{InputError, Source};
 /// What a half-wave dipole gains over an isotropic antenna.
 const DIPOLE: f64 = 2.15;
 const ANT_VALUES: usize = 720;
+/// Ten times those of a pattern in tenths of a degree.
+const MOST_LINES: usize = 72_000;
 const DEEPEST_LOSS: f64 = 1e4;
 
 #[derive(Clone)]
@@ -28,7 +30,11 @@ pub(crate) fn read_pattern(source: &Source, name: &str) -> Result<PatternFile, I
     let text = text_of(source)?;
     let lines =
         text.lines().zip(1..).map(|(text, number)| Line { path, text: text.trim(), number });
-    let lines: Vec<Line<'_>> = lines.filter(|line| !line.text.is_empty()).collect();
+    let lines: Vec<Line<'_>> =
+        lines.filter(|line| !line.text.is_empty()).take(MOST_LINES + 1).collect();
+    if let Some(extra) = lines.get(MOST_LINES) {
+        return Err(extra.error(format_args!("the limit for a pattern is {MOST_LINES} lines")));
+    }
     let first = lines.first().ok_or_else(|| InputError::new(path, "is empty"))?;
     let ([horizontal, vertical], gain) = match number(first.text) {
         Some(_) => (radio_mobile(&lines)?, None),

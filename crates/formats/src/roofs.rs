@@ -48,14 +48,14 @@ pub fn place_among_buildings(nodes: &mut Nodes, scene: &Scene, path: &Path) {
         tracing::warn!(
             "{} of {count} nodes, such as {:?}, are inside a building's outline and have no height, so they are put on its roof; give a height to any that is indoors",
             raised.len(),
-            nodes.id(first.node)
+            format!("{:.100}", nodes.id(first.node))
         );
     }
     if let Some(first) = left.first() {
         tracing::warn!(
             "{} of {count} nodes, such as {:?}, are inside a building and below its roof, so they count as indoors; heights are from the ground",
             left.len(),
-            nodes.id(first.node)
+            format!("{:.100}", nodes.id(first.node))
         );
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use airtime_conflict::Airspace;
 use airtime_radio::{Dbm, NodeId, Radio, Signals};
 
-use crate::table::{Row, Table};
+use crate::table::{DEMANDS, Row, Table};
 use crate::{InputError, Nodes, Route, Source, Traffic};
 
 /// Reads paths, and checks that each hop is a link.
@@ -34,7 +34,8 @@ pub fn read_routes(
 /// The routes are returned as they are written.
 ///
 /// # Errors
-/// As [`read_routes`], and if the ends of a hop share no channel.
+/// As [`read_routes`], and if the ends of a hop share no channel, or a route's demand times its
+/// node's is out of range.
 pub fn read_routes_in(
     path: &Path,
     nodes: &Nodes,
@@ -63,6 +64,13 @@ pub fn routes_from(
     };
     for (place, route) in traffic.along(&routes, nodes.gateways()) {
         check_hops(source.name(), lines[place], &route, nodes, fault)?;
+        if !DEMANDS.contains(&route.demand) {
+            let cause = format_args!(
+                "this route's demand times its node's is {:e}, and must be from 1e-9 to 1e9",
+                route.demand
+            );
+            return Err(InputError::at(source.name(), lines[place], cause));
+        }
     }
     Ok(routes)
 }
@@ -70,7 +78,7 @@ pub fn routes_from(
 /// The routes, and the line of each.
 fn read_paths(source: &Source, nodes: &Nodes) -> Result<(Vec<Route>, Vec<u64>), InputError> {
     let table = Table::open(source, &[])?;
-    let mut rows = table.rows()?;
+    let mut rows = table.rows()?.limited();
     let mut routes = Vec::new();
     let mut lines = Vec::new();
     let mut visited_on_line = vec![0; nodes.len()];
@@ -115,7 +123,7 @@ fn take_demand(
                 .is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("demand"))
     };
     let demand = match cells.pop_if(is_demand).and_then(|cell| cell.split_once('=')) {
-        Some((_, number)) => table.number(number).filter(|demand| (1e-9..=1e9).contains(demand)),
+        Some((_, number)) => table.number(number).filter(|demand| DEMANDS.contains(demand)),
         None => Some(1.0),
     };
     demand.ok_or_else(|| row.error("a demand is a number above zero, as in demand=2.5"))

@@ -9,8 +9,10 @@ use flate2::read::MultiGzDecoder;
 use serde::de::DeserializeOwned;
 
 use crate::kind::refuse_binary;
+use crate::limits::{expands_too_far, expansion_limit};
 use crate::{InputError, Source};
 
+const LARGEST_TOML: usize = 1 << 20;
 const GZIP_MARK: &[u8] = &[0x1f, 0x8b];
 
 /// Reads text, gzipped or not, and turns every line ending into `\n`. Text that is neither UTF-8
@@ -25,8 +27,11 @@ pub fn read_text(path: &Path) -> Result<String, InputError> {
 /// Parses `text`, which came from `path`, as TOML.
 ///
 /// # Errors
-/// With the line of the first mistake.
+/// With the line of the first mistake, or if it is over 1 MiB.
 pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, InputError> {
+    if text.len() > LARGEST_TOML {
+        return Err(InputError::new(path, "is larger than the limit of 1 MiB for TOML"));
+    }
     toml::from_str(text).map_err(|error| InputError {
         line: error.span().map(|span| line_at(text.as_bytes(), span.start)),
         ..InputError::new(path, error.message())
@@ -50,19 +55,6 @@ pub(crate) fn bytes_of(source: &Source) -> Result<Vec<u8>, InputError> {
         .read_to_end(&mut expanded)
         .map_err(|cause| InputError::new(path, format_args!("is damaged gzip: {cause}")))?;
     if expanded.len() as u64 > limit { Err(expands_too_far(path, limit)) } else { Ok(expanded) }
-}
-
-/// Real tables shrink by 5 to 30 times, and endless repetition by 1,000.
-pub(crate) fn expansion_limit(packed: usize) -> u64 {
-    ((16 << 20) + 100 * packed as u64).min(512 << 20)
-}
-
-pub(crate) fn expands_too_far(path: &Path, limit: u64) -> InputError {
-    let mebibytes = limit >> 20;
-    InputError::new(
-        path,
-        format_args!("expands past its limit of {mebibytes} MiB; if that is real, use plain CSV"),
-    )
 }
 
 pub(crate) fn decode(path: &Path, mut bytes: Vec<u8>) -> Result<String, InputError> {

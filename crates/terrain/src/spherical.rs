@@ -14,7 +14,7 @@ const PERMITTIVITY: f64 = 22.0;
 const CONDUCTIVITY: f64 = 0.003;
 
 pub(crate) fn gigahertz(wavelength: f64) -> f64 {
-    0.299_792_458 / wavelength
+    Meters::wavelength_at(1e3).0 / wavelength
 }
 
 /// In decibels, between antennas at `heights` above the sphere.

@@ -5,6 +5,8 @@ use crate::vector::{Vector, bounds};
 
 const SMALLEST_CELL: f64 = 16.0;
 const MOST_CELLS_ACROSS: f64 = 1000.0;
+/// The cells may list so many things, beyond a few for each wall.
+const SPARE_ENTRIES: f64 = 5e6;
 
 #[derive(Clone, Copy, Debug)]
 struct Wall {
@@ -37,8 +39,9 @@ impl Grid {
     pub(crate) fn new(buildings: &[Building]) -> Self {
         let (low, high) =
             bounds(buildings.iter().flat_map(Building::walls).map(|(start, _)| start));
-        let (origin, size) = (low - Vector::new(1.0, 1.0), high - low + Vector::new(2.0, 2.0));
-        let cell = SMALLEST_CELL.max(size.x.max(size.y) / MOST_CELLS_ACROSS);
+        let origin = low - Vector::new(1.0, 1.0);
+        let size = high - low + Vector::new(2.0, 2.0);
+        let cell = cell_for(buildings, size);
         let (columns, rows) = ((size.x / cell) as usize + 1, (size.y / cell) as usize + 1);
         let empty = columns * rows;
         let mut grid = Self {
@@ -129,4 +132,19 @@ impl Grid {
             (self.cell_of(low - margin), self.cell_of(high + margin), self.columns);
         (south..=north).flat_map(move |row| (west..=east).map(move |column| row * columns + column))
     }
+}
+
+/// The side of a cell. A wall is listed all over its bounding box, so many long ones need large cells.
+fn cell_for(buildings: &[Building], size: Vector) -> f64 {
+    let walls = buildings.iter().flat_map(Building::walls).map(|(start, end)| end - start);
+    let outlines = buildings.iter().map(Building::bounds).map(|(low, high)| high - low);
+    let spans: Vec<Vector> = walls.chain(outlines).collect();
+    let entries = |cell: f64| -> f64 {
+        spans.iter().map(|span| (span.x.abs() / cell + 1.0) * (span.y.abs() / cell + 1.0)).sum()
+    };
+    let mut cell = SMALLEST_CELL.max(size.x.max(size.y) / MOST_CELLS_ACROSS);
+    while entries(cell) > SPARE_ENTRIES + 8.0 * spans.len() as f64 {
+        cell *= 2.0;
+    }
+    cell
 }

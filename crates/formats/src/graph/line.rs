@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::InputError;
 
-/// A header may claim no more, since isolated vertices take memory but no room in a file.
+/// A header may claim no more, as memory is set aside before the edges are seen.
 pub(super) const MOST_VERTICES: u64 = 20_000_000;
 
 #[derive(Clone, Copy)]

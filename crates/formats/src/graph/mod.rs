@@ -19,11 +19,15 @@ pub use self::metis::write_metis;
 use crate::text::{bytes_of, decode};
 use crate::{InputError, Source};
 
+/// Vertices in no edge take no room in a file, and a solver hundreds of bytes for each.
+const MOST_ISOLATED: usize = 2_000_000;
+
 /// Reads a graph: METIS, DIMACS as text or binary, PACE, Matrix Market, or an edge list.
 ///
 /// # Errors
 /// If the file is in another format, is cut short, names a vertex out of range, has a loop in METIS
-/// or DIMACS or a one-sided METIS edge, or claims more than 20 million vertices.
+/// or DIMACS or a one-sided METIS edge, or claims more than 20 million vertices, or 2 million more than
+/// its edges can join.
 pub fn read_graph(path: &Path) -> Result<GraphFile, InputError> {
     graph_from(&path.into())
 }
@@ -33,8 +37,19 @@ pub fn read_graph(path: &Path) -> Result<GraphFile, InputError> {
 /// # Errors
 /// As [`read_graph`].
 pub fn graph_from(source: &Source) -> Result<GraphFile, InputError> {
-    let path = source.name();
-    let bytes = bytes_of(source)?;
+    let graph = parse(source.name(), bytes_of(source)?)?;
+    let (vertices, edges) = (graph.vertex_count(), graph.edges.len());
+    if vertices > 2 * edges + MOST_ISOLATED {
+        let cause = format_args!(
+            "claims {vertices} vertices, of which at least {} are in no edge, and the limit is {MOST_ISOLATED} such; check its header",
+            vertices - 2 * edges
+        );
+        return Err(InputError::new(source.name(), cause));
+    }
+    Ok(graph)
+}
+
+fn parse(path: &Path, bytes: Vec<u8>) -> Result<GraphFile, InputError> {
     if let Some(bitmap) = Bitmap::of(&bytes) {
         return bitmap.read(path);
     }

@@ -8,6 +8,8 @@ use super::origin::Container;
 use super::vocabulary::ID;
 use super::{NodeOptions, Role};
 use crate::InputError;
+use crate::error::warn;
+use crate::limits::{MOST_CELLS, MOST_COLUMNS, too_many_cells};
 use crate::table::{Column, Row, Table, is_among, is_blank};
 
 pub(super) struct Grid<'a> {
@@ -36,19 +38,28 @@ impl<'a> Grid<'a> {
         container: Container,
         options: &'a NodeOptions,
     ) -> Result<Self, InputError> {
-        let mut reader = table.rows()?;
+        let mut reader = table.rows()?.limited();
         let header = reader.header()?;
         let is_data = |cell: &&str| super::angle::parse(cell).is_some();
         let has_header = table.known_columns >= 2
             || container != Container::Table
             || header.cells().filter(is_data).count() < 2
             || header.cells().any(|cell| Heading::new(cell).is(ID));
+        let columns = if has_header { header.cells().count() } else { header.width() };
+        if columns > MOST_COLUMNS {
+            return Err(header.error(format_args!(
+                "there are {columns} columns, and the limit is {MOST_COLUMNS}"
+            )));
+        }
         let headings = match has_header {
             true => header.cells().map(Heading::new).collect(),
-            false => (1..=header.width()).map(|number| Heading::new(&number.to_string())).collect(),
+            false => (1..=columns).map(|number| Heading::new(&number.to_string())).collect(),
         };
         let mut rows = Vec::from_iter((!has_header).then(|| header.clone()));
         while let Some(row) = reader.next()? {
+            if rows.len() * columns >= MOST_CELLS {
+                return Err(row.error(too_many_cells()));
+            }
             // Files that were joined end to end repeat their header.
             if !(has_header && row.cells().eq(header.cells())) {
                 rows.push(row.clone());
@@ -164,7 +175,7 @@ impl<'a> Grid<'a> {
     }
 
     pub(super) fn warn(&self, what: impl Display) {
-        tracing::warn!("{}: {what}", self.table.path().display());
+        warn(self.table.path(), what);
     }
 
     /// Counts some rows, and says where the first few are.

@@ -98,12 +98,12 @@ impl Top<'_> {
             .ok_or_else(|| hinted(first.missing(if named[0].is_none() { "from" } else { "to" })))?;
         if is_guess {
             let [from, to, signal] = [ends[0], ends[1], signal].map(|place| match has_header {
-                true => format!("{:?}", cell(first, place)),
+                true => format!("{:?}", first.raw(place)),
                 false => format!("column {}", place + 1),
             });
             let why = if has_header { "" } else { "there is no header, so " };
             let back =
-                back.map(|place| format!(", with {:?} as the signal back", cell(first, place)));
+                back.map(|place| format!(", with {:?} as the signal back", first.raw(place)));
             let back = back.unwrap_or_default();
             let guess = format_args!(
                 "{why}{from} is taken as the sender, {to} as the receiver and {signal} as the signal{back}{hint}"
@@ -119,7 +119,7 @@ impl Top<'_> {
 
     /// A first row is data if it has a signal where the others do.
     fn has_header(&self) -> bool {
-        let is_data = |place| Level::of(self.table, cell(self.first, place)).is_ok();
+        let is_data = |place| Level::of(self.table, self.first.raw(place)).is_ok();
         self.table.known_columns >= 2 || !self.negative_column().is_some_and(is_data)
     }
 
@@ -185,7 +185,7 @@ impl Top<'_> {
     /// Whether most of a column's signals are below 0 dBm.
     fn is_negative(&self, place: usize) -> bool {
         let levels =
-            self.rows().filter_map(|row| Level::of(self.table, cell(row, place)).ok()?.dbm());
+            self.rows().filter_map(|row| Level::of(self.table, row.raw(place)).ok()?.dbm());
         levels.map(|dbm| if dbm < 0.0 { 1 } else { -1 }).sum::<i32>() > 0
     }
 
@@ -209,7 +209,7 @@ impl Top<'_> {
         });
         let known: HashSet<String> =
             (0..nodes.len() as u32).map(|at| spelling::key(nodes.id(NodeId(at)))).collect();
-        let keys = |place| self.rows().map(|row| spelling::key(cell(row, place))).collect();
+        let keys = |place| self.rows().map(|row| spelling::key(row.raw(place))).collect();
         let keys: Vec<Vec<String>> = (0..SAMPLE_COLUMNS).map(keys).collect();
         let score = |&[from, to]: &[usize; 2]| {
             let rows = keys[from].iter().zip(&keys[to]).filter(|(from, to)| from != to);
@@ -224,10 +224,6 @@ impl Top<'_> {
         let best = || pairs.clone().min_by_key(|pair| std::cmp::Reverse(score(pair)));
         only(pairs.clone()).or_else(|| best().filter(|pair| score(pair) > 0))
     }
-}
-
-pub(super) fn cell<'a>(row: &'a Row<'_>, place: usize) -> &'a str {
-    row.cells().nth(place).unwrap_or_default()
 }
 
 fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {

@@ -7,6 +7,7 @@ use airtime_radio::{Dbm, NodeId, Radio, Reading};
 use super::level::Level;
 use super::sample::{Form, Sample};
 use crate::Nodes;
+use crate::error::warn;
 
 /// A direction that delivers a smaller share of its packets is no link.
 pub(super) const LEAST_DELIVERY: f64 = 0.5;
@@ -126,11 +127,7 @@ impl Cases {
 
     fn warn(self, path: &Path, nodes: &Nodes, what: &str) {
         if let Some([from, to]) = self.first.map(|ends| ends.map(|node| nodes.id(node))) {
-            tracing::warn!(
-                "{}: {what} ({} in all, such as {from:?} to {to:?})",
-                path.display(),
-                self.count
-            );
+            warn(path, format_args!("{what} ({} in all, such as {from:?} to {to:?})", self.count));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! One reading on each row. In a trace, such as K7, a pair may have many.
 
 use super::SignalOptions;
-use super::columns::{Columns, SAMPLE_ROWS, Top, cell};
+use super::columns::{Columns, SAMPLE_ROWS, Top};
 use super::delivery::Delivery;
 use super::level::Level;
 use super::odd::Oddity;
@@ -26,7 +26,7 @@ pub(super) fn read(
     }
     let Columns { ends, signal, back, has_header } =
         Top { table, first: &first, rest: &rest }.columns(nodes, options)?;
-    let named = |place| first.chosen(cell(&first, place), "a cell").ok().filter(|_| has_header);
+    let named = |place| first.chosen(first.raw(place), "a cell").ok().filter(|_| has_header);
     let columns = [ends[0], ends[1], signal].map(|place| (place, named(place)));
     let mut rows = rows_below_titles(table)?;
     let mut survey = Survey::default();
@@ -39,7 +39,7 @@ pub(super) fn read(
     while let Some(row) = rows.next()? {
         let [from, to, signal] = columns.map(|(place, named)| match named {
             Some(column) => row.cell(column),
-            None => Ok(cell(row, place)),
+            None => Ok(row.raw(place)),
         });
         let [from, to, signal] = [from?, to?, signal?];
         let is_comment = row.first().starts_with('#') && row.cells().count() == 1;

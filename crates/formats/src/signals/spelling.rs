@@ -7,6 +7,7 @@ use std::path::Path;
 use airtime_radio::NodeId;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::error::warn;
 use crate::label::whole_number;
 use crate::{InputError, Nodes};
 
@@ -38,10 +39,12 @@ pub(super) fn resolve(
     let ids = spellings.iter().zip(&found).filter_map(|(it, node)| Some((it, nodes.id((*node)?))));
     let respelt: Vec<_> = ids.filter(|(spelling, id)| spelling != id).collect();
     if let Some((spelling, id)) = respelt.first() {
-        tracing::warn!(
-            "{}: ids spelt in a second way are taken as the same node, such as {spelling:?} as {id:?} ({} in all)",
-            path.display(),
-            respelt.len()
+        warn(
+            path,
+            format_args!(
+                "ids spelt in a second way are taken as the same node, such as {spelling:?} as {id:?} ({} in all)",
+                respelt.len()
+            ),
         );
     }
     Ok(found)
@@ -69,11 +72,12 @@ fn may_merge(
         a != b && keys[a] == keys[b] && hardware_address(&spellings[a]).is_none()
     };
     let Some([a, b]) = pairs.find(look_alike) else { return true };
-    tracing::warn!(
-        "{}: {:?} and {:?} are spelt alike, but the file has them as two nodes, so all ids are taken as written",
-        path.display(),
-        spellings[a],
-        spellings[b]
+    warn(
+        path,
+        format_args!(
+            "{:?} and {:?} are spelt alike, but the file has them as two nodes, so all ids are taken as written",
+            spellings[a], spellings[b]
+        ),
     );
     false
 }

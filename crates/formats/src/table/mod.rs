@@ -13,10 +13,11 @@ use std::path::Path;
 use self::cells::{HEADER_LINES, IsKnown};
 pub(crate) use self::cells::{Vocabulary, is_among, is_blank, is_silence, line_of};
 pub(crate) use self::number::{DecimalMark, quantity};
-pub(crate) use self::row::{Column, Row, Rows};
+pub(crate) use self::row::{Column, DEMANDS, Row, Rows};
 use self::sheet::Sheet;
 pub(crate) use self::sheet::is_workbook;
 use self::spaces::Spaced;
+use crate::error::warn;
 use crate::kind::refuse_markup;
 use crate::text::{bytes_of, decode};
 use crate::{InputError, Source};
@@ -90,14 +91,13 @@ impl<'a> Table<'a> {
         let read = called(&name, is_hidden);
         match tables.find(|(_, _, rival)| rival.known_columns >= 2) {
             Some((rival, is_hidden, _)) => {
-                tracing::warn!(
-                    "{}: {read} is read, and {} is not",
-                    path.display(),
-                    called(&rival, is_hidden)
+                warn(
+                    path,
+                    format_args!("{read} is read, and {} is not", called(&rival, is_hidden)),
                 );
             }
             None if is_hidden => {
-                tracing::warn!("{}: {read} is read, as no visible one has cells", path.display())
+                warn(path, format_args!("{read} is read, as no visible one has cells"))
             }
             None => {}
         }

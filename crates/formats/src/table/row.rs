@@ -1,6 +1,7 @@
 //! The rows of a table, and their cells.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 
 use airtime_radio::NodeId;
 use csv::StringRecord;
@@ -8,13 +9,19 @@ use csv::StringRecord;
 use super::Table;
 use super::cells::{Vocabulary, is_among, is_blank};
 use super::sheet::UNCALCULATED;
+use crate::limits::{MOST_ROWS, too_many_rows};
 use crate::{InputError, Nodes};
+
+/// What a flow may weigh.
+pub(crate) const DEMANDS: RangeInclusive<f64> = 1e-9..=1e9;
 
 pub(crate) struct Rows<'a> {
     text: &'a str,
     reader: csv::Reader<&'a [u8]>,
     row: Row<'a>,
     width: Option<usize>,
+    /// How many more rows may be read.
+    room: usize,
 }
 
 impl Table<'_> {
@@ -33,10 +40,22 @@ impl Table<'_> {
 
 impl<'a> Rows<'a> {
     fn new(table: &'a Table<'a>, start: usize) -> Self {
-        let (text, mut builder) = (&table.text[start..], csv::ReaderBuilder::new());
+        let text = &table.text[start..];
+        let mut builder = csv::ReaderBuilder::new();
         builder.delimiter(table.delimiter).has_headers(false).flexible(true);
-        let row = Row { table, cells: StringRecord::new(), line: 0 };
-        Self { text, reader: builder.from_reader(text.as_bytes()), row, width: None }
+        let row = Row { table, cells: StringRecord::new(), filled: 0, line: 0 };
+        Self {
+            text,
+            reader: builder.from_reader(text.as_bytes()),
+            row,
+            width: None,
+            room: usize::MAX,
+        }
+    }
+
+    /// For a reader that keeps much for each row. A header is one more.
+    pub(crate) fn limited(self) -> Self {
+        Self { room: MOST_ROWS + 1, ..self }
     }
 
     /// Takes the next row as the header. Later rows may not be wider.
@@ -65,19 +84,12 @@ impl<'a> Rows<'a> {
             {
                 return Err(row.error("a quotation mark opens here and never closes"));
             }
-            match (row.filled(), self.width) {
-                (0, _) => {}
-                (filled, Some(width)) if filled > width => {
-                    return Err(row.error(format_args!(
-                        "there are {filled} cells under a header of {width}; quote any cell that holds the delimiter"
-                    )));
-                }
-                // With no header to choose columns by, every cell is read.
-                (_, None) => {
-                    row.cells().try_for_each(|cell| row.value_of(cell).map(drop))?;
-                    return Ok(Some(row));
-                }
-                _ => return Ok(Some(row)),
+            let empty = row.cells.iter().rev().take_while(|cell| cell.trim().is_empty());
+            row.filled = row.cells.len() - empty.count();
+            if row.filled > 0 {
+                self.room = self.room.checked_sub(1).ok_or_else(|| row.error(too_many_rows()))?;
+                row.check(self.width)?;
+                return Ok(Some(row));
             }
         }
     }
@@ -100,11 +112,21 @@ impl Column {
     }
 }
 
-#[derive(Clone)]
 pub(crate) struct Row<'a> {
     table: &'a Table<'a>,
     cells: StringRecord,
+    /// The number of cells up to the last that is not empty.
+    filled: usize,
     pub(crate) line: u64,
+}
+
+/// The reader's own row has buffers as large as the longest row so far, which a copy must not have.
+impl Clone for Row<'_> {
+    fn clone(&self) -> Self {
+        let mut cells = StringRecord::with_capacity(self.cells.as_slice().len(), self.cells.len());
+        cells.extend(self.cells.iter().map(str::trim));
+        Self { cells, ..*self }
+    }
 }
 
 impl Row<'_> {
@@ -114,7 +136,7 @@ impl Row<'_> {
 
     /// The cells up to the last that is not empty.
     pub(crate) fn cells(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter().take(self.filled()).map(str::trim)
+        self.cells.iter().take(self.filled).map(str::trim)
     }
 
     pub(crate) fn first(&self) -> &str {
@@ -231,7 +253,7 @@ impl Row<'_> {
 
     pub(crate) fn demand(&self, column: Column) -> Result<f64, InputError> {
         match self.number_in(column, &["Mbps", "Mbit/s", "Mb/s"])? {
-            demand if demand == 0.0 || (1e-9..=1e9).contains(&demand) => Ok(demand),
+            demand if demand == 0.0 || DEMANDS.contains(&demand) => Ok(demand),
             demand => Err(self.error(format_args!(
                 "{} is {demand}; write 0 for no flow, or from 1e-9 to 1e9",
                 column.name
@@ -243,6 +265,18 @@ impl Row<'_> {
         self.cell(column).is_ok_and(is_blank)
     }
 
+    /// `width` is the header's. With no header to choose columns by, every cell is read.
+    fn check(&self, width: Option<usize>) -> Result<(), InputError> {
+        match width {
+            Some(width) if self.filled > width => Err(self.error(format_args!(
+                "there are {} cells under a header of {width}; quote any cell that holds the delimiter",
+                self.filled
+            ))),
+            Some(_) => Ok(()),
+            None => self.cells().try_for_each(|cell| self.value_of(cell).map(drop)),
+        }
+    }
+
     fn value_of<'a>(&self, cell: &'a str) -> Result<&'a str, InputError> {
         match cell.strip_prefix(UNCALCULATED) {
             Some(name) => Err(self.error(format_args!(
@@ -250,9 +284,5 @@ impl Row<'_> {
             ))),
             None => Ok(cell),
         }
-    }
-
-    fn filled(&self) -> usize {
-        self.cells.len() - self.cells.iter().rev().take_while(|cell| cell.trim().is_empty()).count()
     }
 }

@@ -1,6 +1,6 @@
 //! The sheets of an `.xlsx` workbook, as text with one line for each row.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use calamine::{Data, Reader, SheetVisible, Xlsx, XlsxError};
@@ -9,7 +9,7 @@ use zip::ZipArchive;
 use super::cells::line_of;
 use crate::InputError;
 use crate::kind::{ZIP_MARK, zipped_names};
-use crate::text::{expands_too_far, expansion_limit};
+use crate::limits::{expands_too_far, expansion_limit};
 
 /// The format's own limits.
 const MOST_ROWS_AND_COLUMNS: (u32, u32) = (1 << 20, 1 << 14);
@@ -42,7 +42,7 @@ pub(super) fn sheets_as_text(path: &Path, bytes: &[u8]) -> Result<Vec<Sheet>, In
     if expanded_size(bytes, limit).map_err(|cause| unreadable(&cause))? > limit {
         return Err(expands_too_far(path, limit));
     }
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| unreadable(&cause))?;
+    let mut workbook = Xlsx::new(Rationed::new(bytes)).map_err(|cause| unreadable(&cause))?;
     let mut sheets = Vec::new();
     let mut room = limit as usize;
     for calamine::Sheet { name, visible, .. } in workbook.sheets_metadata().to_vec() {
@@ -60,6 +60,30 @@ pub(super) fn sheets_as_text(path: &Path, bytes: &[u8]) -> Result<Vec<Sheet>, In
     Ok(sheets)
 }
 
+/// An archive that can be read only a few times over, as any number of sheets may name one part.
+struct Rationed<'a>(io::Take<Cursor<&'a [u8]>>);
+
+impl<'a> Rationed<'a> {
+    fn new(bytes: &'a [u8]) -> Self {
+        Self(Cursor::new(bytes).take(8 * bytes.len() as u64 + (64 << 10)))
+    }
+}
+
+impl Read for Rationed<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.0.limit() {
+            0 => Err(io::Error::other("its sheets share their cells")),
+            _ => self.0.read(buffer),
+        }
+    }
+}
+
+impl Seek for Rationed<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.get_mut().seek(to)
+    }
+}
+
 /// Counted by expanding, as the sizes that an archive declares may be false.
 fn expanded_size(bytes: &[u8], limit: u64) -> io::Result<u64> {
     let (mut archive, mut size) = (ZipArchive::new(Cursor::new(bytes))?, 0);
@@ -71,7 +95,7 @@ fn expanded_size(bytes: &[u8], limit: u64) -> io::Result<u64> {
 
 /// None if the text would be longer than `room`.
 fn sheet_as_text(
-    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    workbook: &mut Xlsx<Rationed<'_>>,
     name: &str,
     room: usize,
 ) -> Result<Option<String>, XlsxError> {

@@ -3,6 +3,9 @@
 use super::cells::{HEADER_LINES, IsKnown, is_among};
 use super::number::{DecimalMark, quantity};
 
+/// In bytes.
+const LONGEST_HEADER: usize = 100_000;
+
 /// Text with tabs in place of the spaces between cells. Every line keeps its number.
 pub(super) struct Spaced {
     pub(super) text: String,
@@ -61,6 +64,9 @@ fn known_in(
     has_delimiter: bool,
 ) -> Option<usize> {
     let (line, below) = lines.split_first()?;
+    if line.len() > LONGEST_HEADER {
+        return None;
+    }
     // `Site name` is one column's name, and `x y` is two.
     if is_known(line) && !data(below).next().is_some_and(is_numbers) {
         return None;

@@ -6,10 +6,13 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
-use super::room::Room;
+use super::room::{Room, check_memory};
 use crate::{Degrees, Raster};
 
 const GDAL_METADATA: u16 = 42112;
+/// Samples of the tiles that may lie east of the image, beyond as many as it has.
+const MOST_PADDING: u64 = 1 << 24;
+const METERS_PER_FOOT: f64 = 0.3048;
 
 /// The keys that are read, each followed by its values.
 const MODEL: u16 = 1024;
@@ -24,23 +27,24 @@ const VERTICAL_SYSTEM: u16 = 4096;
 const SYSTEMS_IN_FEET: [(u16, u16); 5] =
     [(6360, 9003), (8228, 9002), (5702, 9003), (8050, 9002), (8052, 9003)];
 const VERTICAL_UNIT: u16 = 4099;
-const METERS_IN: [(u16, f64); 3] = [(9001, 1.0), (9002, 0.3048), (9003, 1200.0 / 3937.0)];
+const METERS_IN: [(u16, f64); 3] = [(9001, 1.0), (9002, METERS_PER_FOOT), (9003, 1200.0 / 3937.0)];
 
 const TO_DEGREES: &str = "convert it, as with `gdalwarp -t_srs EPSG:4326 in.tif out.tif`";
 
 pub(super) fn read(source: impl Read + Seek, room: Room) -> Result<Raster, String> {
-    let mut limits = Limits::default();
-    limits.decoding_buffer_size = 2 << 30;
-    limits.intermediate_buffer_size = 1 << 30;
-    let mut file = GeoTiff(Decoder::new(source).map_err(damaged)?.with_limits(limits));
+    let mut file = GeoTiff(Decoder::new(source).map_err(damaged)?);
     let keys = file.keys()?;
     keys.check_degrees()?;
     let (columns, rows) = file.0.dimensions().map_err(damaged)?;
     let columns = columns as usize;
     room.admit(columns, rows as usize)?;
-    if !matches!(file.0.colortype(), Ok(ColorType::Gray(_))) {
+    let Ok(ColorType::Gray(bits)) = file.0.colortype() else {
         return Err("is a picture, or has several bands; terrain is one band of heights".to_owned());
-    }
+    };
+    // Other numbers than f32 are held twice while they are converted.
+    let bytes = if bits == 32 { 4 } else { 4 + usize::from(bits / 8) };
+    check_memory(columns * rows as usize * bytes)?;
+    file.check_tiles(columns as u64, rows.into())?;
     let (mut first, mut step) = file.grid()?;
     if keys.get(RASTER_KIND) != Some(PIXEL_IS_POINT) {
         first.latitude += 0.5 * step.latitude;
@@ -73,6 +77,17 @@ impl<R: Read + Seek> GeoTiff<R> {
         Ok(Keys(keys.unwrap_or_default()))
     }
 
+    /// A tile is decoded at its full width, however little of it is in the image.
+    fn check_tiles(&self, columns: u64, rows: u64) -> Result<(), String> {
+        let (width, height) = self.0.chunk_dimensions();
+        if u64::from(width) * rows > 2 * columns * rows + MOST_PADDING {
+            return Err(format!(
+                "is a damaged TIFF: it has tiles of {width} x {height} samples, for {columns} x {rows} in all"
+            ));
+        }
+        Ok(())
+    }
+
     fn numbers(&mut self, tag: Tag) -> Result<Vec<f64>, String> {
         let value = self.0.find_tag(tag).map_err(damaged)?;
         value.map_or(Ok(Vec::new()), |value| value.into_f64_vec().map_err(damaged))
@@ -101,7 +116,7 @@ impl<R: Read + Seek> GeoTiff<R> {
         }
     }
 
-    fn heights(&mut self, meters_per_unit: Option<f64>) -> Result<Vec<f32>, String> {
+    fn heights(mut self, meters_per_unit: Option<f64>) -> Result<Vec<f32>, String> {
         let void = self.text(Tag::GdalNodata)?.trim().parse::<f64>().ok().map(|void| void as f32);
         let metadata = self.text(Tag::from_u16_exhaustive(GDAL_METADATA))?;
         let number =
@@ -110,12 +125,16 @@ impl<R: Read + Seek> GeoTiff<R> {
         let offset = number("offset").unwrap_or(0.0);
         let unit = gdal_item(&metadata, "unittype").unwrap_or_default().to_lowercase();
         let is_in_feet = ["ft", "foot", "feet"].iter().any(|name| unit.contains(name));
-        let meters = meters_per_unit.unwrap_or(if is_in_feet { 0.3048 } else { 1.0 });
+        let meters = meters_per_unit.unwrap_or(if is_in_feet { METERS_PER_FOOT } else { 1.0 });
 
         fn floats<T>(values: Vec<T>, convert: impl Fn(T) -> f32) -> Vec<f32> {
             values.into_iter().map(convert).collect()
         }
-        let mut heights = match self.0.read_image().map_err(damaged)? {
+        // Only now, as these also bound what the size of a tag may claim.
+        let mut limits = Limits::default();
+        limits.decoding_buffer_size = 2 << 30;
+        limits.intermediate_buffer_size = 1 << 30;
+        let mut heights = match self.0.with_limits(limits).read_image().map_err(damaged)? {
             DecodingResult::F32(values) => values,
             DecodingResult::F64(values) => floats(values, |value| value as f32),
             DecodingResult::I16(values) => floats(values, f32::from),

@@ -1,6 +1,6 @@
 //! SRTM tiles: one square degree of big-endian 16-bit metres, named for its south-west corner.
 
-use super::room::Room;
+use super::room::{Room, check_memory};
 use crate::{Degrees, Raster};
 
 /// Samples a third of an arcsecond apart.
@@ -36,6 +36,7 @@ pub(super) fn read(south_west: Degrees, bytes: &[u8], room: Room) -> Result<Rast
         ));
     }
     room.admit(side, side)?;
+    check_memory(4 * side * side)?;
     let heights = bytes.as_chunks().0.iter().map(|&pair| f32::from(i16::from_be_bytes(pair)));
     let step = ((side - 1) as f64).recip();
     let north_west = Degrees::new(south_west.latitude + 1.0, south_west.longitude);

@@ -23,3 +23,16 @@ impl Room {
         }
     }
 }
+
+/// An allocation that fails would end the process, so a large one is tried first.
+pub(super) fn check_memory(bytes: usize) -> Result<(), String> {
+    let mut trial = Vec::<u8>::new();
+    let outcome = trial.try_reserve_exact(bytes);
+    std::hint::black_box(&trial);
+    outcome.map_err(|_| {
+        format!(
+            "needs {} MiB of memory, and there is less; crop it to the area of the nodes",
+            bytes >> 20
+        )
+    })
+}

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::records::Record;
 use super::xml::walk;
 use crate::InputError;
+use crate::limits::{MOST_ROWS, too_many_rows};
 use crate::nodes::origin::{ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::table::Place;
 
@@ -23,6 +24,9 @@ pub(super) fn waypoints(path: &Path, text: &str) -> Result<Vec<Record>, InputErr
             record.add(POINT_LON, element.attribute("lon").unwrap_or_default());
             if element.name != "trkpt" || record.fields.iter().any(|(name, _)| name == "name") {
                 found[kind].push(record);
+            }
+            if found[kind].len() > MOST_ROWS {
+                return Err(InputError::at(path, element.line, too_many_rows()));
             }
         } else if around.iter().any(|outer| POINTS.contains(&outer.name.as_str())) {
             let name = match element.name.as_str() {

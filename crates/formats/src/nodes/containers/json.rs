@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::geojson;
 use super::records::{Record, cell};
 use crate::InputError;
+use crate::limits::{MOST_ROWS, refuse_dense_json, too_many_rows};
 use crate::nodes::heading::Heading;
 use crate::nodes::origin::Container;
 use crate::table::{Place, is_among};
@@ -31,6 +32,7 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Value, InputError> {
     let malformed = |error: serde_json::Error| {
         InputError::at(path, error.line() as u64, format_args!("this is not valid JSON: {error}"))
     };
+    refuse_dense_json(path, text)?;
     // Several values are JSON Lines.
     let values = serde_json::Deserializer::from_str(text).into_iter();
     let values: Vec<Value> = values.collect::<Result<_, _>>().map_err(malformed)?;
@@ -59,6 +61,9 @@ pub(super) fn nodes(path: &Path, root: &Value) -> Result<(Vec<Record>, Container
         (has_positions, is_among(name, LIST_NAMES), items.len())
     });
     let (_, items) = best.ok_or_else(|| InputError::new(path, "is JSON with no list of nodes"))?;
+    if items.len() > MOST_ROWS {
+        return Err(InputError::new(path, too_many_rows()));
+    }
     Ok((records(&items).collect(), Container::Json))
 }
 

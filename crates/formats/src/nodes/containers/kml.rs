@@ -8,10 +8,11 @@ use zip::ZipArchive;
 use super::records::Record;
 use super::xml::{Element, walk};
 use crate::InputError;
+use crate::limits::{MOST_ROWS, expands_too_far, expansion_limit, too_many_rows};
 use crate::nodes::heading::Heading;
 use crate::nodes::origin::{ABOVE_GROUND, ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::table::Place;
-use crate::text::{decode, expands_too_far, expansion_limit};
+use crate::text::decode;
 
 pub(super) fn is_kmz(names: &[String]) -> bool {
     names.iter().any(|name| is_kml(name))
@@ -64,6 +65,8 @@ struct Placemarks {
     fields: Vec<(String, String)>,
     description: String,
     points: Vec<Point>,
+    /// The first that is not empty, of the open `Data`.
+    value: String,
     /// The open point.
     point: Point,
 }
@@ -87,15 +90,23 @@ impl Placemarks {
             |name: Option<&str>| self.fields.extend(name.map(|name| (name.to_owned(), text())));
         match (parent.name.as_str(), element.name.as_str()) {
             ("Placemark", "name") => add(Some("name")),
-            ("Data", "value") => add(parent.attribute("name")),
+            ("Data", "value") if self.value.is_empty() => self.value = text(),
+            (_, "Data") => {
+                let value = std::mem::take(&mut self.value);
+                self.fields.extend(element.attribute("name").map(|name| (name.to_owned(), value)));
+            }
             (_, "SimpleData") => add(element.attribute("name")),
             ("ExtendedData", name) if !element.text().is_empty() => add(Some(name)),
             ("Placemark", "description") => self.description = text(),
             ("Point", "coordinates") => self.point.coordinates = text(),
             ("Point", "altitudeMode") => self.point.altitude_mode = text(),
+            (_, "Point") if self.records.len() + self.points.len() == MOST_ROWS => {
+                return Err(InputError::at(path, element.line, too_many_rows()));
+            }
             (_, "Point") => self.points.push(std::mem::take(&mut self.point)),
             ("Folder", "name") => {
-                self.folders.push((around.len(), format!("{:.100}", element.text())))
+                self.folders.pop_if(|(depth, _)| *depth == around.len());
+                self.folders.push((around.len(), format!("{:.100}", element.text())));
             }
             (_, "Folder") => self.folders.retain(|&(depth, _)| depth <= around.len()),
             (_, "NetworkLink") => self.has_links = true,
