@@ -125,7 +125,8 @@ fn imports(workspace: &Workspace) -> Result<()> {
 
 fn dist(workspace: &Workspace) -> Result<()> {
     use std::env::consts::{ARCH, OS};
-    let (binary, folder) = (workspace.build()?, workspace.target.join("dist"));
+    let binary = workspace.build()?;
+    let folder = workspace.target.join("dist");
     std::fs::create_dir_all(&folder)?;
     let archive = folder.join(format!("airtime-{}-{ARCH}-{OS}.tar.gz", env!("CARGO_PKG_VERSION")));
     let partial = archive.with_extension("partial");

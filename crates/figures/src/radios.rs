@@ -71,6 +71,8 @@ fn curves(study: &Study) -> Vec<(String, Vec<&PointRows>)> {
             }
         }
     }
-    curves.iter_mut().for_each(|(_, own)| own.sort_by_key(|rows| rows.point.nodes));
+    for (_, own) in &mut curves {
+        own.sort_by_key(|rows| rows.point.nodes);
+    }
     curves
 }

@@ -59,7 +59,9 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         temporary.as_file().sync_all()?;
         temporary.persist(&target).map(drop).map_err(|failure| failure.error)
     });
-    unfinished().iter_mut().for_each(|paths| paths.retain(|path| *path != name));
+    if let Some(paths) = unfinished().as_mut() {
+        paths.retain(|path| *path != name);
+    }
     outcome
 }
 

@@ -81,7 +81,8 @@ pub fn buildings_from(
                 "has no buildings: no Polygon or MultiPolygon stands above the ground",
             )
         })?;
-    let (projection, found) = (projection.unwrap_or(middle), footprints.len());
+    let projection = projection.unwrap_or(middle);
+    let found = footprints.len();
     drop_strays(&mut footprints, middle);
     footprints.retain_mut(|footprint| {
         let project = |corner: &mut [f64; 2]| {

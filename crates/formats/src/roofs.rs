@@ -103,7 +103,8 @@ fn warn_if_elsewhere(positions: &[Position], outlines: &Outlines<'_>, path: &Pat
     };
     let far: Vec<f64> =
         positions.iter().filter_map(to_nearest).filter(|&meters| meters > OUT_OF_TOWN).collect();
-    let (path, count) = (path.display(), positions.len());
+    let path = path.display();
+    let count = positions.len();
     if far.len() == count {
         let kilometers = far.into_iter().fold(f64::INFINITY, f64::min) / 1e3;
         tracing::warn!(

@@ -49,7 +49,8 @@ pub(crate) fn bytes_of(source: &Source) -> Result<Vec<u8>, InputError> {
     if !bytes.starts_with(GZIP_MARK) {
         return Ok(bytes);
     }
-    let (limit, mut expanded) = (expansion_limit(bytes.len()), Vec::new());
+    let limit = expansion_limit(bytes.len());
+    let mut expanded = Vec::new();
     MultiGzDecoder::new(&bytes[..])
         .take(limit + 1)
         .read_to_end(&mut expanded)
@@ -86,7 +87,8 @@ fn unmarked_encoding(path: &Path, bytes: &[u8]) -> Option<&'static Encoding> {
     if let Some(declared) = declared_encoding(bytes) {
         return Some(declared);
     }
-    let (mut whole, mut broken) = (0, 0);
+    let mut whole = 0;
+    let mut broken = 0;
     for chunk in bytes.utf8_chunks() {
         whole += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
         broken += usize::from(!chunk.invalid().is_empty());

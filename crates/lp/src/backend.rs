@@ -68,7 +68,8 @@ impl Backend {
         };
         check(status, "add columns")?;
         for (offset, _) in columns.iter().enumerate().filter(|(_, column)| column.integer) {
-            let (column, kind) = (narrow(first + offset)?, sys::kHighsVarTypeInteger);
+            let column = narrow(first + offset)?;
+            let kind = sys::kHighsVarTypeInteger;
             // SAFETY: the model is alive, and no array is passed.
             let status =
                 unsafe { sys::Highs_changeColIntegrality(self.0.as_mut_ptr(), column, kind) };

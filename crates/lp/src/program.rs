@@ -114,7 +114,8 @@ impl Program {
             | sys::MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE => return Err(LpError::NoOptimum),
             code => return Err(LpError::GaveUp { code }),
         };
-        let (optimal, feasible) = (status == Status::Optimal, self.backend.is_feasible());
+        let optimal = status == Status::Optimal;
+        let feasible = self.backend.is_feasible();
         let point = self.backend.point();
         let keep = |wanted: bool, numbers: Vec<f64>| if wanted { numbers } else { Vec::new() };
         Ok(Solution {

@@ -81,14 +81,14 @@ impl<const WORDS: usize> Matrix<WORDS> {
     fn new(problem: &Weighted, kind: Kind) -> Self {
         let order = search_order(problem, kind);
         let mut place_of = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&vertex, place)| place_of[vertex as usize] = place);
+        for (&vertex, place) in order.iter().zip(0..) {
+            place_of[vertex as usize] = place;
+        }
         let row = |&vertex: &u32| {
             let mut adjacent = Bits::EMPTY;
-            problem
-                .graph
-                .neighbors(vertex)
-                .iter()
-                .for_each(|&v| adjacent.insert(place_of[v as usize] as usize));
+            for &v in problem.graph.neighbors(vertex) {
+                adjacent.insert(place_of[v as usize] as usize);
+            }
             let mut row =
                 if kind == Kind::Clique { Bits::below(order.len()) - adjacent } else { adjacent };
             row.remove(place_of[vertex as usize] as usize);
@@ -117,7 +117,8 @@ impl<const WORDS: usize> Matrix<WORDS> {
         {
             vec![descend(Vec::new(), everyone, narrow)]
         } else {
-            let (mut branches, mut open) = (Vec::new(), everyone);
+            let mut branches = Vec::new();
+            let mut open = everyone;
             self.rank(everyone, aim.floor, &mut vec![0; self.order.len()], &mut branches);
             let subtrees = branches.into_iter().rev().map(|(place, bound)| {
                 open.remove(place as usize);
@@ -216,10 +217,13 @@ impl<const WORDS: usize> pulp::WithSimd for Descent<'_, '_, WORDS> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(mut self, _: S) -> Answer {
-        let (matrix, shared, depth) = (self.matrix, self.shared, self.chosen.len());
-        let (mut open, mut weight) =
-            (self.open, self.chosen.iter().map(|&p| matrix.weights[p as usize]).sum());
-        let (mut levels, mut branches) = (Vec::<Level<WORDS>>::new(), Vec::new());
+        let matrix = self.matrix;
+        let shared = self.shared;
+        let depth = self.chosen.len();
+        let mut open = self.open;
+        let mut weight = self.chosen.iter().map(|&p| matrix.weights[p as usize]).sum();
+        let mut levels = Vec::<Level<WORDS>>::new();
+        let mut branches = Vec::new();
         let (mut best, mut residual, mut nodes) =
             (Answer::default(), vec![0; matrix.order.len()], 0);
         'search: loop {
@@ -271,11 +275,15 @@ impl<const WORDS: usize> Descent<'_, '_, WORDS> {
         let order = &self.matrix.order;
         let chosen: Vec<u32> = self.chosen.iter().map(|&place| order[place as usize]).collect();
         let mut candidates: Vec<u32> = open.iter().map(|place| order[place]).collect();
-        self.narrow.iter_mut().for_each(|narrow| narrow(&chosen, &mut candidates));
+        if let Some(narrow) = &mut self.narrow {
+            narrow(&chosen, &mut candidates);
+        }
         let mut allowed = Bits::EMPTY;
         let places =
             candidates.iter().filter_map(|&vertex| self.matrix.place_of.get(vertex as usize));
-        places.for_each(|&place| allowed.insert(place as usize));
+        for &place in places {
+            allowed.insert(place as usize);
+        }
         allowed & open
     }
 }

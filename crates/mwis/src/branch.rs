@@ -21,16 +21,20 @@ pub fn branch_and_bound<W: Weight>(
     let scaled = scale(graph, weights)?;
     let (vertices, problem) = scaled.positive_part(graph);
     let mut place = vec![u32::MAX; graph.vertex_count()];
-    vertices.iter().zip(0..).for_each(|(&vertex, local)| place[vertex as usize] = local);
+    for (&vertex, local) in vertices.iter().zip(0..) {
+        place[vertex as usize] = local;
+    }
     let mut narrow_locally = |chosen: &[u32], candidates: &mut Vec<u32>| {
-        candidates.iter_mut().for_each(|local| *local = vertices[*local as usize]);
+        for local in candidates.iter_mut() {
+            *local = vertices[*local as usize];
+        }
         narrow(
             &chosen.iter().map(|&local| vertices[local as usize]).collect::<Vec<_>>(),
             candidates,
         );
-        candidates
-            .iter_mut()
-            .for_each(|vertex| *vertex = place.get(*vertex as usize).copied().unwrap_or(u32::MAX));
+        for vertex in candidates.iter_mut() {
+            *vertex = place.get(*vertex as usize).copied().unwrap_or(u32::MAX);
+        }
     };
     // A rule can make the optimum far lighter than the slack was sized for.
     let slack = scaled.slack.min(problem.weights.iter().max().map_or(0, |heaviest| heaviest >> 32));

@@ -31,10 +31,13 @@ pub fn heaviest_clique<W: Weight>(
     let mut order: Vec<u32> = graph.vertices().filter(|vertex| weight(vertex) > 0).collect();
     order.sort_by_key(|&vertex| -crowding[vertex as usize]);
     let mut rank = vec![u32::MAX; graph.vertex_count()];
-    order.iter().zip(0..).for_each(|(&vertex, place)| rank[vertex as usize] = place);
+    for (&vertex, place) in order.iter().zip(0..) {
+        rank[vertex as usize] = place;
+    }
 
     let set = greedy(graph, &order);
-    let (mut best, mut nodes) = (Answer { weight: set.iter().map(weight).sum(), set, bound: 0 }, 0);
+    let mut best = Answer { weight: set.iter().map(weight).sum(), set, bound: 0 };
+    let mut nodes = 0;
     // A node limit, even an endless one, keeps each search on its own thread.
     let limits = Limits::new(&limits.deadline, limits.search_nodes.or(Some(u64::MAX)));
     for batch in order.chunks(BATCH) {
@@ -51,8 +54,8 @@ pub fn heaviest_clique<W: Weight>(
             let earlier =
                 graph.neighbors(last).iter().filter(|&&v| rank[v as usize] < rank[last as usize]);
             let members: Vec<u32> = earlier.copied().collect();
-            let (weights, own): (Vec<i64>, i64) =
-                (members.iter().map(weight).collect(), weight(&last));
+            let weights: Vec<i64> = members.iter().map(weight).collect();
+            let own = weight(&last);
             let total = own + weights.iter().sum::<i64>();
             if aim.rules_out(total) || limits.deadline.has_passed() {
                 return Ok((
@@ -74,7 +77,8 @@ pub fn heaviest_clique<W: Weight>(
         for (found, visited) in searched.collect::<Result<Vec<_>, MwisError>>()? {
             let bound = best.bound.max(found.bound);
             best.merge(found);
-            (best.bound, nodes) = (bound, nodes + visited);
+            best.bound = bound;
+            nodes += visited;
         }
     }
     Ok(scaled.solution(best, weights, nodes))
@@ -86,7 +90,9 @@ fn greedy(graph: &Graph, order: &[u32]) -> Vec<u32> {
     for &vertex in order {
         if members_beside[vertex as usize] == clique.len() {
             clique.push(vertex);
-            graph.neighbors(vertex).iter().for_each(|&other| members_beside[other as usize] += 1);
+            for &other in graph.neighbors(vertex) {
+                members_beside[other as usize] += 1;
+            }
         }
     }
     clique

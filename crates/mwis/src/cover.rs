@@ -41,10 +41,9 @@ pub(crate) fn cover(graph: &Graph, growth: Growth, deadline: &Deadline) -> Vec<V
                 let clique = grow(graph, &uncovered, [vertex, other], growth, deadline);
                 for &member in clique.chunks(256).take_while(|_| !deadline.has_passed()).flatten() {
                     let mut half_edge_to = half_edge_finder(graph, member);
-                    clique
-                        .iter()
-                        .filter_map(|&v| half_edge_to(v))
-                        .for_each(|e| uncovered[e] = false);
+                    for e in clique.iter().filter_map(|&v| half_edge_to(v)) {
+                        uncovered[e] = false;
+                    }
                 }
                 cliques.push(clique);
             }

@@ -92,8 +92,8 @@ impl<'a> Engine<'a> {
         let mut total = Answer { set: Vec::new(), weight: trail.offset, bound: trail.offset };
         let mut add = |answer: Answer| {
             total.set.extend(answer.set);
-            (total.weight, total.bound) =
-                (total.weight + answer.weight, total.bound + answer.bound);
+            total.weight += answer.weight;
+            total.bound += answer.bound;
             (total.weight, total.bound)
         };
         if let Some(((largest, vertices), others)) = parts.split_last() {
@@ -223,7 +223,8 @@ impl crate::lp::Caller for Engine<'_> {
 /// two neighbours of a vertex are then hardly more often adjacent than any two vertices.
 fn is_unstructured(problem: &Weighted) -> bool {
     const SAMPLES: usize = 256;
-    let (graph, count) = (&problem.graph, problem.len());
+    let graph = &problem.graph;
+    let count = problem.len();
     let degree = 2.0 * graph.edge_count() as f64 / count as f64;
     let density = degree / count as f64;
     if !(degree >= 10.0 && density >= 0.04 && count <= MOST_VERTICES) {

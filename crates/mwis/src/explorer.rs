@@ -99,7 +99,9 @@ impl<'a> Explorer<'a> {
     fn window(&mut self) -> (Vec<u32>, Vec<u32>) {
         let graph = &self.problem.graph;
         let mut is_member = vec![false; self.problem.len()];
-        self.best.set.iter().for_each(|&member| is_member[member as usize] = true);
+        for &member in &self.best.set {
+            is_member[member as usize] = true;
+        }
         let mut is_seen = vec![false; is_member.len()];
         let mut queue = VecDeque::from([self.rng.random_range(0..is_member.len()) as u32]);
         let mut free = BTreeSet::new();

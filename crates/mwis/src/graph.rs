@@ -138,12 +138,14 @@ impl Graph {
 
     /// The connected components, smallest first, each with its vertices ascending.
     pub(crate) fn components(&self) -> Vec<Vec<u32>> {
-        let (mut seen, mut components) = (vec![false; self.vertex_count()], Vec::new());
+        let mut seen = vec![false; self.vertex_count()];
+        let mut components = Vec::new();
         for start in self.vertices() {
             if std::mem::replace(&mut seen[start as usize], true) {
                 continue;
             }
-            let (mut component, mut next) = (vec![start], 0);
+            let mut component = vec![start];
+            let mut next = 0;
             while let Some(&vertex) = component.get(next) {
                 component.extend(
                     self.neighbors(vertex)
@@ -161,7 +163,9 @@ impl Graph {
 
     /// [`Graph::subgraph`] with a table that is all [`ABSENT`] before and after.
     pub(crate) fn subgraph_with(&self, vertices: &[u32], renamed: &mut [u32]) -> Self {
-        vertices.iter().zip(0..).for_each(|(&vertex, name)| renamed[vertex as usize] = name);
+        for (&vertex, name) in vertices.iter().zip(0..) {
+            renamed[vertex as usize] = name;
+        }
         let kept = |&v: &u32| {
             self.neighbors(v).iter().map(|&u| renamed[u as usize]).filter(|&name| name != ABSENT)
         };
@@ -170,7 +174,9 @@ impl Graph {
         } else {
             Self::from_lists(vertices.iter().map(|vertex| kept(vertex).collect()).collect())
         };
-        vertices.iter().for_each(|&vertex| renamed[vertex as usize] = ABSENT);
+        for &vertex in vertices {
+            renamed[vertex as usize] = ABSENT;
+        }
         subgraph
     }
 

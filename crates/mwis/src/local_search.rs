@@ -31,7 +31,9 @@ impl<'a> LocalSearch<'a> {
             promising: Vec::new(),
             flips: Vec::new(),
         };
-        start.iter().for_each(|&vertex| search.flip(vertex));
+        for &vertex in start {
+            search.flip(vertex);
+        }
         let worth =
             |v: u32| problem.weight(v) as f32 / (problem.graph.neighbors(v).len() + 1) as f32;
         let mut ranked: Vec<(u32, u32)> =
@@ -68,7 +70,9 @@ impl<'a> LocalSearch<'a> {
 
     /// Takes back the last kick.
     pub(crate) fn undo(&mut self) {
-        std::mem::take(&mut self.flips).into_iter().rev().for_each(|vertex| self.flip(vertex));
+        for vertex in std::mem::take(&mut self.flips).into_iter().rev() {
+            self.flip(vertex);
+        }
         self.promising.clear();
     }
 
@@ -122,7 +126,8 @@ impl<'a> LocalSearch<'a> {
 
 /// A quick bound: each vertex in turn charges its remaining weight to a clique around it.
 pub(crate) fn cover_bound(problem: &Weighted) -> i64 {
-    let (graph, mut residual) = (&problem.graph, problem.weights.clone());
+    let graph = &problem.graph;
+    let mut residual = problem.weights.clone();
     let (mut bound, mut adjacent_members) = (0, vec![0; problem.len()]);
     let mut order: Vec<u32> = graph.vertices().collect();
     order.sort_by_key(|&vertex| graph.neighbors(vertex).len());
@@ -135,7 +140,9 @@ pub(crate) fn cover_bound(problem: &Weighted) -> i64 {
         let mut rivals: Vec<u32> =
             graph.neighbors(vertex).iter().copied().filter(|&v| residual[v as usize] > 0).collect();
         rivals.sort_unstable_by_key(|&rival| -residual[rival as usize].min(charge));
-        rivals.iter().for_each(|&rival| adjacent_members[rival as usize] = 0);
+        for &rival in &rivals {
+            adjacent_members[rival as usize] = 0;
+        }
         let mut members = 0u32;
         for rival in rivals {
             if adjacent_members[rival as usize] == members {
@@ -143,9 +150,9 @@ pub(crate) fn cover_bound(problem: &Weighted) -> i64 {
                 residual[rival as usize] -= charge.min(residual[rival as usize]);
                 // Counts away from the rivals go stale, and are reset before they are read.
                 let counts = graph.neighbors(rival).iter().take(4096);
-                counts.for_each(|&v| {
+                for &v in counts {
                     adjacent_members[v as usize] = adjacent_members[v as usize].wrapping_add(1)
-                });
+                }
             }
         }
     }

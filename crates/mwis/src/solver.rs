@@ -43,7 +43,9 @@ where
 {
     // A hole among the indices is a vertex of weight zero, which is never chosen.
     let mut weights = vec![W::default(); graph.node_bound()];
-    graph.node_references().for_each(|node| weights[graph.to_index(node.id())] = weight(node.id()));
+    for node in graph.node_references() {
+        weights[graph.to_index(node.id())] = weight(node.id());
+    }
     let vertex = |node| graph.to_index(node) as u32;
     let edges = graph.edge_references().map(|edge| (vertex(edge.source()), vertex(edge.target())));
     let copy = Graph::from_edges(weights.len(), edges)?;

@@ -71,10 +71,8 @@ impl State<'_> {
 
     fn add(&mut self, vertex: u32, weight: i64) {
         self.weight += weight;
-        self.problem
-            .graph
-            .neighbors(vertex)
-            .iter()
-            .for_each(|&other| self.gains[other as usize] -= weight);
+        for &other in self.problem.graph.neighbors(vertex) {
+            self.gains[other as usize] -= weight;
+        }
     }
 }

@@ -92,7 +92,9 @@ impl Answer {
 
     /// From the vertices of a subgraph to those of the whole.
     pub(crate) fn renamed(mut self, vertices: &[u32]) -> Self {
-        self.set.iter_mut().for_each(|vertex| *vertex = vertices[*vertex as usize]);
+        for vertex in &mut self.set {
+            *vertex = vertices[*vertex as usize];
+        }
         self
     }
 }

@@ -86,7 +86,9 @@ impl Equipment {
     /// The back-offs, ascending from 0.
     pub fn steps(&self) -> Vec<Decibels> {
         let mut steps = [&[Decibels(0.0)], &self.backoffs[..]].concat();
-        steps.iter_mut().for_each(|step| step.0 = step.0.abs());
+        for step in &mut steps {
+            step.0 = step.0.abs();
+        }
         steps.sort_by(|a, b| a.0.total_cmp(&b.0));
         steps.dedup();
         steps

@@ -207,7 +207,11 @@ impl Signals {
             Source::Field(field) => field.visit_near(node.index(), floor, visit),
             Source::Table(table) => (0..table.node_count() as u32).map(NodeId).for_each(visit),
             // A row lists each pair that has a reading in either direction.
-            Source::Measured(table) => table.heard_at(node).iter().for_each(|at| visit(at.sender)),
+            Source::Measured(table) => {
+                for heard in table.heard_at(node) {
+                    visit(heard.sender);
+                }
+            }
         }
     }
 

@@ -16,7 +16,8 @@ pub(crate) fn write(path: &Path, payload: &impl Serialize) -> Result<(), OutputE
     write_atomically(path, |file| {
         let bytes = bincode::serde::encode_to_vec(payload, bincode::config::standard());
         let bytes = bytes.map_err(std::io::Error::other)?;
-        let (version, checksum) = (VERSION.to_le_bytes(), crc32fast::hash(&bytes).to_le_bytes());
+        let version = VERSION.to_le_bytes();
+        let checksum = crc32fast::hash(&bytes).to_le_bytes();
         file.write_all(&[&MAGIC[..], &version, &checksum, &bytes].concat())
     })
 }

@@ -72,7 +72,8 @@ pub fn run(
 ) -> Result<Progress, RunnerError> {
     let Shard { number, count } = settings.shard.unwrap_or(Shard { number: 1, count: 1 });
     let mine = store.sweep().jobs().iter().skip(number - 1).step_by(count);
-    let (total, mut pending) = (mine.len(), Vec::<&Job>::new());
+    let total = mine.len();
+    let mut pending = Vec::<&Job>::new();
     for job in mine {
         pending.extend(store.record(job)?.is_none().then_some(job));
     }
@@ -86,9 +87,10 @@ pub fn run(
     trace_cities(&pending, &generator, &stop);
     let pending = interleaved(&pending);
 
-    let (started, next) = (Instant::now(), AtomicUsize::new(0));
-    let (stored, effort) =
-        (total - pending.len(), pending.iter().map(|job| effort_of(job)).sum::<f64>());
+    let started = Instant::now();
+    let next = AtomicUsize::new(0);
+    let stored = total - pending.len();
+    let effort = pending.iter().map(|job| effort_of(job)).sum::<f64>();
     let finished = Mutex::new((0, 0.0));
     on_progress(Progress { done: stored, total, time_left: None });
     let work = || -> Result<(), RunnerError> {

@@ -56,8 +56,8 @@ fn time_rounds(
     repeats: u32,
     deadline: &Deadline,
 ) -> Fallible<Vec<RoundRecord>> {
-    let (mut cliques, mut edges) =
-        (IlpSolver::new(graph, Formulation::Cliques)?, IlpSolver::new(graph, Formulation::Edges)?);
+    let mut cliques = IlpSolver::new(graph, Formulation::Cliques)?;
+    let mut edges = IlpSolver::new(graph, Formulation::Edges)?;
     let by_native = time_native(graph, rounds, deadline)?;
     let mut records = Vec::new();
     let stride = rounds.len().div_ceil(EDGE_SAMPLES).max(1);

@@ -113,7 +113,9 @@ impl Ground {
         }
         // Some rasters hold the sea floor, but waves meet the water.
         let lowest = from.elevation.min(to.elevation).min(0.0);
-        profile.heights.iter_mut().for_each(|height| *height = height.max(lowest));
+        for height in &mut profile.heights {
+            *height = height.max(lowest);
+        }
         Ok(profile)
     }
 }

@@ -123,7 +123,9 @@ fn random_start(islands: &Islands, sites: &Sites, seed: u64, start: u64) -> VecD
     let mut nodes: Vec<NodeId> = sites.open().collect();
     nodes.shuffle(&mut rng);
     let mut served = vec![false; islands.node_count()];
-    sites.fixed().iter().for_each(|&gateway| served[islands.of(gateway)] = true);
+    for &gateway in sites.fixed() {
+        served[islands.of(gateway)] = true;
+    }
     let (mut firsts, others): (Vec<NodeId>, Vec<NodeId>) =
         nodes.iter().partition(|&&node| !std::mem::replace(&mut served[islands.of(node)], true));
     firsts.sort_by_key(|&node| Reverse(islands.size_around(node)));

@@ -178,7 +178,8 @@ fn scatter_sites(
 ) -> Vec<Position> {
     let cap = settings.max_neighbors as f64;
     // Both are counts within range of one point. The second is what saturated growth leaves.
-    let (sites_in_range, nodes_in_range) = (14f64.max(2.0 * cap), 1.5 + 0.7 * cap);
+    let sites_in_range = 14f64.max(2.0 * cap);
+    let nodes_in_range = 1.5 + 0.7 * cap;
     let discs = enlargement * settings.nodes as f64 / nodes_in_range;
     let side = radio.range(threshold).0 * (discs * std::f64::consts::PI).sqrt();
     let mut coordinate = || (rng.random::<f64>() * side * 10.0).round() / 10.0;

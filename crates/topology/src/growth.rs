@@ -36,7 +36,8 @@ impl Grower {
         let Self { wanted, max_neighbors, .. } = *self;
         let count = sites.node_count();
         let neighbors_of = |site| sites.of(site);
-        let (mut largest, mut full_starts) = (Vec::new(), 0);
+        let mut largest = Vec::new();
+        let mut full_starts = 0;
         for _ in 0..starts {
             let chosen = grow(count, neighbors_of, &[], wanted, max_neighbors, &mut self.rng);
             full_starts += usize::from(chosen.len() > wanted / 2);
@@ -85,7 +86,9 @@ fn grow<'a>(
         frontier.push(NodeId(rng.random_range(0..count as u32)));
     }
     let mut is_listed = vec![false; count];
-    start.iter().chain(&frontier).for_each(|site| is_listed[site.index()] = true);
+    for site in start.iter().chain(&frontier) {
+        is_listed[site.index()] = true;
+    }
 
     // A site that fails once fails for good, so a draw with rejection is uniform over those left.
     while chosen.len() < wanted && (chosen.len() < start.len() || !frontier.is_empty()) {
@@ -104,7 +107,9 @@ fn grow<'a>(
         }
         for node in neighbors[site.index()].iter().chain([&site]) {
             if degree[node.index()] == max_neighbors {
-                neighbors[node.index()].iter().for_each(|n| beside_full_node[n.index()] = true);
+                for n in neighbors[node.index()].iter() {
+                    beside_full_node[n.index()] = true;
+                }
             }
         }
     }
@@ -121,7 +126,9 @@ fn prune<'a>(
 ) -> Vec<NodeId> {
     // How many nodes hang from each, if each hangs from its earliest neighbour.
     let (mut place, mut hanging) = (vec![usize::MAX; count], vec![1; chosen.len()]);
-    chosen.iter().enumerate().for_each(|(at, site)| place[site.index()] = at);
+    for (at, site) in chosen.iter().enumerate() {
+        place[site.index()] = at;
+    }
     for (at, &site) in chosen.iter().enumerate().skip(1).rev() {
         if let Some(parent) = neighbors_of(site).iter().map(|other| place[other.index()]).min() {
             hanging[parent] += hanging[at];

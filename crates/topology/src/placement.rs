@@ -117,7 +117,9 @@ impl<'a> Placement<'a> {
             }
             queue.extend((nearest < CUT_OFF).then_some(Reverse((nearest + 1, node))));
         }
-        queue.iter().for_each(|&Reverse((hops, node))| self.offered[node.index()] = hops);
+        for &Reverse((hops, node)) in &queue {
+            self.offered[node.index()] = hops;
+        }
         while let Some(Reverse((hops, node))) = queue.pop() {
             if hops < self.hops[node.index()] {
                 self.in_time()?;
@@ -145,7 +147,9 @@ impl<'a> Placement<'a> {
         let mut orphans = Vec::new();
         let mut level = vec![gateway];
         for distance in 0..=farthest {
-            level.iter().for_each(|node| self.hops[node.index()] = CUT_OFF);
+            for node in &level {
+                self.hops[node.index()] = CUT_OFF;
+            }
             orphans.extend(level.iter().map(|&node| (node, distance)));
             if level.is_empty() || distance == farthest {
                 break;
@@ -256,7 +260,9 @@ impl<'a> Search<'a> {
         most: usize,
         admit: impl Fn(NodeId, i64) -> bool,
     ) -> &[(NodeId, i64)] {
-        self.reached.drain(..).for_each(|(node, _)| self.seen[node.index()] = false);
+        for (node, _) in self.reached.drain(..) {
+            self.seen[node.index()] = false;
+        }
         for &source in sources {
             self.seen[source.index()] = true;
             self.reached.push((source, 0));

@@ -31,8 +31,12 @@ impl Sites {
             return Err(TopologyError::UnknownSite { site, nodes });
         }
         let mut is_open = vec![candidates.is_none(); nodes];
-        candidates.unwrap_or_default().iter().for_each(|site| is_open[site.index()] = true);
-        fixed.iter().for_each(|site| is_open[site.index()] = false);
+        for site in candidates.unwrap_or_default() {
+            is_open[site.index()] = true;
+        }
+        for site in fixed {
+            is_open[site.index()] = false;
+        }
         let open = is_open.iter().filter(|is_open| **is_open).count();
         if open < count && open < nodes {
             return Err(TopologyError::TooFewSites { wanted: count, open });
@@ -52,7 +56,9 @@ impl Sites {
         let (useful, useless): (Vec<_>, Vec<_>) =
             self.open().partition(|&site| wanted.contains(&islands.of(site)));
         if useful.len() >= self.count {
-            useless.iter().for_each(|site| self.is_open[site.index()] = false);
+            for site in &useless {
+                self.is_open[site.index()] = false;
+            }
         }
         self
     }

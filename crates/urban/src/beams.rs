@@ -86,7 +86,8 @@ pub(crate) fn trace_beams(
 
 impl<F: FnMut(Hit<'_>)> Walk<'_, F> {
     fn meet_edge(&mut self, beam: Beam) {
-        let (edge, leg) = (self.mesh.edges[beam.edge as usize], self.legs[beam.leg]);
+        let edge = self.mesh.edges[beam.edge as usize];
+        let leg = self.legs[beam.leg];
         if edge.twin == NONE {
             return;
         }
@@ -161,8 +162,8 @@ impl<F: FnMut(Hit<'_>)> Walk<'_, F> {
     }
 
     fn report_corner(&mut self, edge: u32, leg: usize) {
-        let (edge, Leg { reflections, is_in_the_open, .. }) =
-            (self.mesh.edges[edge as usize], self.legs[leg]);
+        let edge = self.mesh.edges[edge as usize];
+        let Leg { reflections, is_in_the_open, .. } = self.legs[leg];
         if edge.corner != NONE
             && is_in_the_open
             && self.reach.corner_reflections.is_some_and(|most| reflections <= most)
@@ -178,8 +179,10 @@ impl<F: FnMut(Hit<'_>)> Walk<'_, F> {
         let direction = leg.apex - point;
         let mut route = Route::new(direction.length());
         while let Some((edge, touch, before)) = leg.from {
-            let ((start, end), ray) = (self.mesh.ends(edge), point - leg.apex);
-            let (wall, length) = (end - start, ray.length());
+            let (start, end) = self.mesh.ends(edge);
+            let ray = point - leg.apex;
+            let wall = end - start;
+            let length = ray.length();
             let share = ((start - leg.apex).cross(wall) / ray.cross(wall)).clamp(0.0, 1.0);
             let cosine = (ray.cross(wall) / (length * wall.length())).abs() as f32;
             route.push(Event {

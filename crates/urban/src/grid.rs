@@ -53,10 +53,14 @@ impl Grid {
             buildings: vec![Vec::new(); empty],
         };
         for (shape, building) in buildings.iter().zip(0..) {
-            grid.cells_around(shape.bounds()).for_each(|cell| grid.buildings[cell].push(building));
+            for cell in grid.cells_around(shape.bounds()) {
+                grid.buildings[cell].push(building);
+            }
             for (start, end) in shape.walls() {
                 let cells = grid.cells_around(bounds([start, end].into_iter()));
-                cells.for_each(|cell| grid.walls[cell].push(Wall { start, end, building }));
+                for cell in cells {
+                    grid.walls[cell].push(Wall { start, end, building });
+                }
             }
         }
         grid
@@ -128,8 +132,9 @@ impl Grid {
 
     fn cells_around(&self, (low, high): (Vector, Vector)) -> impl Iterator<Item = usize> + use<> {
         let margin = Vector::new(1e-3, 1e-3);
-        let ((west, south), (east, north), columns) =
-            (self.cell_of(low - margin), self.cell_of(high + margin), self.columns);
+        let (west, south) = self.cell_of(low - margin);
+        let (east, north) = self.cell_of(high + margin);
+        let columns = self.columns;
         (south..=north).flat_map(move |row| (west..=east).map(move |column| row * columns + column))
     }
 }

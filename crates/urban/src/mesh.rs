@@ -128,7 +128,9 @@ impl Mesh {
     fn flatten(&mut self, scene: &Scene) -> (Vec<usize>, Vec<f64>) {
         let mut place_of = vec![NONE; self.triangulation.num_directed_edges()];
         let handles = || self.triangulation.inner_faces().flat_map(|face| face.adjacent_edges());
-        handles().zip(0..).for_each(|(handle, place)| place_of[handle.index()] = place);
+        for (handle, place) in handles().zip(0..) {
+            place_of[handle.index()] = place;
+        }
         self.edges.extend(handles().map(|handle| {
             let Point2 { x, y } = handle.from().position();
             Edge {
@@ -161,7 +163,8 @@ impl Mesh {
         let mut corner_at = vec![NONE; walls.len()];
         for (vertex, (leaving, reaching)) in walls.iter().enumerate() {
             let (&[leaving], &[reaching]) = (&leaving[..], &reaching[..]) else { continue };
-            let ((at, after), (before, _)) = (self.ends(leaving), self.ends(reaching));
+            let (at, after) = self.ends(leaving);
+            let (before, _) = self.ends(reaching);
             let opening = (after - at).angle_to(before - at);
             if opening > std::f64::consts::PI + LEAST_TURN {
                 corner_at[vertex] = self.corners.len() as u32;
@@ -175,9 +178,8 @@ impl Mesh {
                 });
             }
         }
-        self.edges
-            .iter_mut()
-            .zip(vertices)
-            .for_each(|(edge, &vertex)| edge.corner = corner_at[vertex]);
+        for (edge, &vertex) in self.edges.iter_mut().zip(vertices) {
+            edge.corner = corner_at[vertex];
+        }
     }
 }

@@ -126,12 +126,14 @@ impl Physics {
     pub(crate) fn power(&self, route: &Route, source: End, target: End) -> f64 {
         let rise = target.height - source.height;
         let distance = (route.length * route.length + rise * rise).sqrt().max(1.0);
-        let (slope, cosine, sine) =
-            (rise / route.length, route.length / distance, rise.abs() / distance);
-        let (mut gain, mut indoors) = (f64::from(route.diffraction), 0.0);
+        let slope = rise / route.length;
+        let cosine = route.length / distance;
+        let sine = rise.abs() / distance;
+        let mut gain = f64::from(route.diffraction);
+        let mut indoors = 0.0;
         for event in route.events() {
-            let (height, incidence) =
-                (source.height + slope * f64::from(event.at), f64::from(event.cosine) * cosine);
+            let height = source.height + slope * f64::from(event.at);
+            let incidence = f64::from(event.cosine) * cosine;
             let is_below_top = height <= f64::from(event.height);
             let (end, inside) = match event.touch {
                 Touch::Reflection | Touch::Corner if !is_below_top => return 0.0,

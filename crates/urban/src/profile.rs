@@ -151,10 +151,12 @@ impl Profile {
     fn through(&self, physics: &Physics, from: f64, to: f64, start: f64, stop: f64) -> f64 {
         // Sites one above the other get a ray that is all but vertical.
         let length = self.length.max(1e-6);
-        let (slope, stop) = ((to - from) / length, stop.max(start + 1e-6));
+        let slope = (to - from) / length;
+        let stop = stop.max(start + 1e-6);
         let distance = (length * length + (to - from).powi(2)).sqrt();
-        let (cosine, sine, inset) =
-            (length / distance, (to - from).abs() / distance, 1e-9 * length);
+        let cosine = length / distance;
+        let sine = (to - from).abs() / distance;
+        let inset = 1e-9 * length;
         let height_at = |at: f64| from + slope * at;
         let clip = |stretch: &Stretch| {
             let (at_base, at_top) = ((stretch.base - from) / slope, (stretch.top - from) / slope);
@@ -174,7 +176,9 @@ impl Profile {
             _ if at == wall => physics.wall.transmission(wall_cosine * cosine),
             _ => physics.floors(0.0, 0.0, 1, sine),
         };
-        let (mut gain, mut indoors, mut rest) = (1.0, 0.0, &self.stretches[..]);
+        let mut gain = 1.0;
+        let mut indoors = 0.0;
+        let mut rest = &self.stretches[..];
         while let Some(first) = rest.first() {
             // Footprints that overlap, such as a podium and its tower, are parts of one building.
             let mut end = first.end;
@@ -211,7 +215,8 @@ impl Profile {
 /// The edge that reaches farthest into the Fresnel zones, and the detour by it: negative if it is clear.
 fn highest(edges: &[(f64, f64)], from: (f64, f64), to: (f64, f64)) -> Option<(usize, f64)> {
     let slope = (to.1 - from.1) / (to.0 - from.0);
-    let (mut best, mut deepest) = (None, f64::NEG_INFINITY);
+    let mut best = None;
+    let mut deepest = f64::NEG_INFINITY;
     for (place, &(at, top)) in edges.iter().enumerate() {
         let above = top - from.1 - slope * (at - from.0);
         let depth = above * above.abs() / ((at - from.0) * (to.0 - at));

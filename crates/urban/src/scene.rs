@@ -25,7 +25,9 @@ impl Scene {
                 return Err(UrbanError::BadBuilding { building: place });
             }
             for ring in &mut building.rings {
-                ring.iter_mut().flatten().for_each(|axis| *axis = (*axis * 100.0).round() / 100.0);
+                for axis in ring.iter_mut().flatten() {
+                    *axis = (*axis * 100.0).round() / 100.0;
+                }
                 ring.dedup();
                 let start = ring.first().copied();
                 ring.pop_if(|end| Some(*end) == start);

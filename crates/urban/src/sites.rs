@@ -42,14 +42,16 @@ impl Scene {
     }
 
     fn lampposts(&self) -> Vec<Vector> {
-        let (mut spaced, mut posts) = (Spaced::new(LAMPPOST_SPACING), Vec::new());
+        let mut spaced = Spaced::new(LAMPPOST_SPACING);
+        let mut posts = Vec::new();
         for (start, end) in self
             .buildings()
             .iter()
             .filter(|building| !building.is_raised())
             .flat_map(Building::walls)
         {
-            let (along, steps) = ((end - start).unit(), ((end - start).length() / 5.0).ceil());
+            let along = (end - start).unit();
+            let steps = ((end - start).length() / 5.0).ceil();
             for step in 0..steps as u32 {
                 let foot = start + (end - start) * ((f64::from(step) + 0.5) / steps);
                 for out in [Vector::new(along.y, -along.x), Vector::new(-along.y, along.x)] {

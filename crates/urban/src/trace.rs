@@ -96,7 +96,8 @@ fn trace_table(
             Some((f32::from_bits(bits) + share as f32).to_bits())
         });
     };
-    let (stacks, next) = (tracer.stacks.len(), AtomicUsize::new(0));
+    let stacks = tracer.stacks.len();
+    let next = AtomicUsize::new(0);
     (0..rayon::current_num_threads()).into_par_iter().try_for_each(|_| {
         let mut routes = Vec::new();
         for stack in std::iter::repeat_with(|| next.fetch_add(1, Relaxed))

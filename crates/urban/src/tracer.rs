@@ -91,7 +91,8 @@ impl<'a> Tracer<'a> {
         sites: &[Position],
         settings: &'a Settings,
     ) -> Result<Self, UrbanError> {
-        let (physics, mesh) = (Physics::new(settings, radio.wavelength.0)?, Mesh::new(scene));
+        let physics = Physics::new(settings, radio.wavelength.0)?;
+        let mesh = Mesh::new(scene);
         let stacks = stacks_of(scene, &mesh, sites);
         let triangles = mesh.block_of.len();
         let mut targets =
@@ -99,11 +100,9 @@ impl<'a> Tracer<'a> {
         for (stack, number) in stacks.iter().zip(0..) {
             let Some(triangle) = stack.triangle else { continue };
             targets.in_triangle[triangle as usize].push((stack.at, number));
-            targets
-                .in_block
-                .get_mut(mesh.block_of[triangle as usize] as usize)
-                .into_iter()
-                .for_each(|has| *has = true);
+            if let Some(has) = targets.in_block.get_mut(mesh.block_of[triangle as usize] as usize) {
+                *has = true;
+            }
         }
         let sights = vec![Vec::new(); mesh.corners.len()];
         let mut tracer = Self { scene, settings, physics, mesh, stacks, targets, sights };
@@ -112,9 +111,9 @@ impl<'a> Tracer<'a> {
                 .into_par_iter()
                 .map(|stack| tracer.corners_in_sight(stack))
                 .collect();
-            seen.into_iter()
-                .flatten()
-                .for_each(|(corner, sight)| tracer.sights[corner as usize].push(sight));
+            for (corner, sight) in seen.into_iter().flatten() {
+                tracer.sights[corner as usize].push(sight);
+            }
         }
         Ok(tracer)
     }
@@ -128,7 +127,8 @@ impl<'a> Tracer<'a> {
         found: &mut Vec<Routes>,
         mut add: impl FnMut(usize, usize, f64),
     ) {
-        let (from, mut profile) = (&self.stacks[source], Profile::default());
+        let from = &self.stacks[source];
+        let mut profile = Profile::default();
         self.find_routes(source, if alone { 0 } else { source }, found);
         for (target, (to, routes)) in self.stacks.iter().zip(found).enumerate() {
             let routes = routes.pruned();
@@ -162,7 +162,9 @@ impl<'a> Tracer<'a> {
     /// reflect and then round a corner.
     fn find_routes(&self, source: usize, first: usize, found: &mut Vec<Routes>) {
         found.resize_with(self.stacks.len(), Routes::default);
-        found.iter_mut().for_each(Routes::clear);
+        for routes in found.iter_mut() {
+            routes.clear();
+        }
         let reflections = self.settings.reflections;
         let corner_reflections = self.settings.corner_diffraction.then_some(1);
         self.beams(source, Reach { reflections, corner_reflections }, |hit| match hit {
@@ -172,8 +174,8 @@ impl<'a> Tracer<'a> {
             }
             Hit::Receiver(..) => {}
             Hit::Corner(corner, direction, route) => {
-                let (near, sights) =
-                    (self.sight(source, corner, direction, route), &self.sights[corner as usize]);
+                let near = self.sight(source, corner, direction, route);
+                let sights = &self.sights[corner as usize];
                 let reflects = route.events().iter().any(|event| event.touch == Touch::Reflection);
                 let skipped = if reflects {
                     0
@@ -212,7 +214,8 @@ impl<'a> Tracer<'a> {
         let corner = &self.mesh.corners[corner as usize];
         let bearing =
             corner.wedge.bearing(corner.first_face.angle_to(direction), &self.physics.wall);
-        let (length, gain) = (route.length, self.physics.level_gain(route));
+        let length = route.length;
+        let gain = self.physics.level_gain(route);
         Sight { stack: stack as u32, length, gain, bearing, wall: route.events().first().copied() }
     }
 
@@ -242,7 +245,8 @@ fn stacks_of(scene: &Scene, mesh: &Mesh, sites: &[Position]) -> Vec<Stack> {
     });
     let stack = |members: &[usize]| {
         let at = Vector::new(sites[members[0]].x, sites[members[0]].y) + NUDGE;
-        let (triangle, covering) = (mesh.locate(at), scene.covering(at).collect::<Vec<u32>>());
+        let triangle = mesh.locate(at);
+        let covering = scene.covering(at).collect::<Vec<u32>>();
         let is_in_the_street =
             triangle.is_none_or(|triangle| mesh.block_of[triangle as usize] == NONE);
         let end = |height: f64| {

@@ -74,7 +74,8 @@ impl Suite {
     /// How soon it reaches the row's value depends on the machine, and is left to `bench radios`.
     pub(super) fn radio_bound(&self, row: &Row) -> Result<String> {
         let (result, verdict) = self.with_radios(row, "--time-limit 2", &["--time-limit", "1"])?;
-        let (bound, at_least) = (number(&result["bound"]), row["at_least"].parse::<f64>()?);
+        let bound = number(&result["bound"]);
+        let at_least = row["at_least"].parse::<f64>()?;
         ensure!(bound >= at_least * (1.0 - TOLERANCE), "the bound {bound} is below {at_least}");
         Ok(verdict)
     }
@@ -159,7 +160,9 @@ impl Suite {
         halve(&mut result["value"]);
         halve(&mut result["bound"]);
         let flows = result["flows"].as_array_mut().into_iter().flatten();
-        flows.for_each(|flow| halve(&mut flow["rate_mbps"]));
+        for flow in flows {
+            halve(&mut flow["rate_mbps"]);
+        }
         let claim = self.result.with_file_name("false-claim.json");
         std::fs::write(&claim, result.to_string())?;
         match verdict(&mut self.checker.on(&claim)) {

@@ -44,7 +44,9 @@ impl GraphFile {
 
     /// `edges` may repeat, and come in any order and direction.
     pub(super) fn new(mut edges: Vec<(u32, u32)>, weights: Weights) -> Self {
-        edges.iter_mut().for_each(|(a, b)| (*a, *b) = ((*a).min(*b), (*a).max(*b)));
+        for (a, b) in &mut edges {
+            (*a, *b) = ((*a).min(*b), (*a).max(*b));
+        }
         edges.sort_unstable();
         edges.dedup();
         Self { edges, weights, numbers: None, names: None }

@@ -49,10 +49,12 @@ pub(super) fn read<'a>(
             "the format must be 0, 1, 10, 11 or the like, with at most one weight per vertex",
         ));
     };
-    let (has_size, has_weight, words_per_edge) =
-        (format & 4 != 0, format & 2 != 0, 1 + usize::from(format & 1));
-    let (mut halves, mut weights, mut vertex_lines) =
-        (Vec::new(), Weights::Whole(Vec::new()), Vec::new());
+    let has_size = format & 4 != 0;
+    let has_weight = format & 2 != 0;
+    let words_per_edge = 1 + usize::from(format & 1);
+    let mut halves = Vec::new();
+    let mut weights = Weights::Whole(Vec::new());
+    let mut vertex_lines = Vec::new();
     for (vertex, line) in (0..vertices as u32).zip(lines.by_ref()) {
         let mut words = line.words().skip(usize::from(has_size));
         if let Some(weight) = has_weight.then(|| words.next()).flatten() {

@@ -38,7 +38,8 @@ pub fn read_graph(path: &Path) -> Result<GraphFile, InputError> {
 /// As [`read_graph`].
 pub fn graph_from(source: &Source) -> Result<GraphFile, InputError> {
     let graph = parse(source.name(), bytes_of(source)?)?;
-    let (vertices, edges) = (graph.vertex_count(), graph.edges.len());
+    let vertices = graph.vertex_count();
+    let edges = graph.edges.len();
     if vertices > 2 * edges + MOST_ISOLATED {
         let cause = format_args!(
             "claims {vertices} vertices, of which at least {} are in no edge, and the limit is {MOST_ISOLATED} such; check its header",

@@ -60,7 +60,9 @@ pub(super) fn parse(text: &str) -> Option<Angle> {
     if text.len() > 80 {
         return None;
     }
-    let (mut numbers, mut side, mut is_negative) = (Vec::new(), None, false);
+    let mut numbers = Vec::new();
+    let mut side = None;
+    let mut is_negative = false;
     let mut last_mark = String::new();
     let mut rest = text.trim();
     while let Some(first) = rest.chars().next() {

@@ -27,7 +27,7 @@ pub(super) fn assemble(grid: &Grid<'_>) -> Result<NodeTable, InputError> {
     }
     let rows = usable_rows(grid, &mut positions)?;
     if positions.is_some() {
-        guesses.into_iter().for_each(|guess| grid.guess(guess));
+        grid.adopt(guesses);
     }
     let id = ids::find(grid, &rows, positions.as_ref())?;
     let heights = positions
@@ -142,7 +142,8 @@ fn table_of(
     heights: &Heights,
 ) -> Result<NodeTable, InputError> {
     let named = |name: &Option<String>| name.as_deref().map(|name| grid.named(name)).transpose();
-    let (demand, candidate) = (named(&grid.options.demands)?, named(&grid.options.candidates)?);
+    let demand = named(&grid.options.demands)?;
+    let candidate = named(&grid.options.candidates)?;
     let mut table = NodeTable { candidates: candidate.map(|_| Vec::new()), ..NodeTable::default() };
     let rows: Vec<usize> = sites.iter().map(|site| site.row).collect();
     let mut points: Vec<[f64; 2]> = rows.iter().filter_map(|&row| positions?.points[row]).collect();

@@ -166,6 +166,11 @@ impl<'a> Grid<'a> {
         (attempt(), self.guesses.borrow_mut().split_off(before))
     }
 
+    /// Notes the guesses of an attempt that is kept.
+    pub(super) fn adopt(&self, guesses: Vec<String>) {
+        self.guesses.borrow_mut().extend(guesses);
+    }
+
     /// Says all guesses in one line.
     pub(super) fn warn_of_guesses(&self) {
         let guesses = self.guesses.borrow();
@@ -182,8 +187,9 @@ impl<'a> Grid<'a> {
     pub(super) fn warn_of_rows(&self, rows: &[usize], what: impl Display) {
         let places: Vec<String> =
             rows.iter().take(3).map(|&row| self.table.place(self.rows[row].line)).collect();
-        let (count, all, more) =
-            (rows.len(), self.rows.len(), if rows.len() > 3 { ", ..." } else { "" });
+        let count = rows.len();
+        let all = self.rows.len();
+        let more = if rows.len() > 3 { ", ..." } else { "" };
         if count > 0 {
             self.warn(format_args!("{what}: {count} of {all} ({}{more})", places.join(", ")));
         }

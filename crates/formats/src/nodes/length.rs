@@ -82,6 +82,10 @@ fn likeliest_mark(grid: &Grid<'_>, columns: &[usize]) -> Option<DecimalMark> {
     let is_huddled = width(decimals) < NARROWEST;
     let could_be_degrees =
         cells().filter_map(|cell| number(cell, decimals)).all(|size| size.abs() <= 180.0);
+    let note = |mark| {
+        let meaning = if mark == decimals { "decimals" } else { "thousands" };
+        grid.guess(format_args!("the mark in {open:?} sets off {meaning}"));
+    };
     let mark = match grid.table.quantity(open) {
         _ if width(thousands) == 0.0 => return None,
         Some(_) if columns.len() == 2 && is_huddled && !could_be_degrees => thousands,
@@ -89,7 +93,7 @@ fn likeliest_mark(grid: &Grid<'_>, columns: &[usize]) -> Option<DecimalMark> {
             // Where spreadsheets write semicolons, they also write a point between thousands.
             let is_doubtful = grid.table.delimiter() == b';' && decimals == DecimalMark::Point;
             if is_doubtful && columns.len() == 2 && !could_be_degrees {
-                grid.guess(format_args!("the mark in {open:?} sets off decimals"));
+                note(decimals);
             }
             return None;
         }
@@ -99,8 +103,7 @@ fn likeliest_mark(grid: &Grid<'_>, columns: &[usize]) -> Option<DecimalMark> {
         None if is_huddled && could_be_degrees && grid.table.delimiter() != b',' => return None,
         None => thousands,
     };
-    let meaning = if mark == decimals { "decimals" } else { "thousands" };
-    grid.guess(format_args!("the mark in {open:?} sets off {meaning}"));
+    note(mark);
     Some(mark)
 }
 

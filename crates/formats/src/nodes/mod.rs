@@ -84,8 +84,8 @@ pub fn write_nodes(path: &Path, nodes: &Nodes) -> Result<(), OutputError> {
         let axes = nodes.positions().map_or(&[][..], |_| &["x", "y", "z"]);
         csv.write_record([&["id"], axes, &["gateway"]].concat())?;
         for node in (0..nodes.len() as u32).map(NodeId) {
-            let (id, gateway) =
-                (nodes.id(node), u8::from(nodes.gateways().binary_search(&node).is_ok()));
+            let id = nodes.id(node);
+            let gateway = u8::from(nodes.gateways().binary_search(&node).is_ok());
             match nodes.positions().map(|positions| positions[node.index()]) {
                 Some(Position { x, y, z }) => csv.serialize((id, x, y, z, gateway))?,
                 None => csv.serialize((id, gateway))?,

@@ -22,7 +22,8 @@ pub(super) fn drop_strays(
     let Some([lon, lat]) = median_point(known()).filter(|_| positions.in_degrees) else {
         return Ok(Vec::new());
     };
-    let (projection, count) = (Projection::new(lat, lon), known().count());
+    let projection = Projection::new(lat, lon);
+    let count = known().count();
     let mut strays = Vec::new();
     for (row, point) in positions.points.iter_mut().enumerate() {
         let lost = point.take_if(|[lon, lat]| projection.to_meters(*lat, *lon).is_none());

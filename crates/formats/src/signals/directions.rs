@@ -135,7 +135,9 @@ impl Cases {
 impl FromIterator<[NodeId; 2]> for Cases {
     fn from_iter<I: IntoIterator<Item = [NodeId; 2]>>(all: I) -> Self {
         let mut cases = Self::default();
-        all.into_iter().for_each(|ends| cases.add(ends));
+        for ends in all {
+            cases.add(ends);
+        }
         cases
     }
 }

@@ -129,7 +129,8 @@ fn read_cells(
     let mut is_used = [false; 2];
     for (row, id) in rows.iter().zip(side) {
         if row.cells().count() > labels + top.len() || row.width() < labels + top.len() {
-            let (found, wanted) = (row.width() - labels, top.len());
+            let found = row.width() - labels;
+            let wanted = top.len();
             return Err(row.error(format_args!("there are {found} signals for {wanted} nodes")));
         }
         let from = survey.place(id);

@@ -86,7 +86,8 @@ impl Seek for Rationed<'_> {
 
 /// Counted by expanding, as the sizes that an archive declares may be false.
 fn expanded_size(bytes: &[u8], limit: u64) -> io::Result<u64> {
-    let (mut archive, mut size) = (ZipArchive::new(Cursor::new(bytes))?, 0);
+    let mut archive = ZipArchive::new(Cursor::new(bytes))?;
+    let mut size = 0;
     for place in 0..archive.len() {
         size += io::copy(&mut archive.by_index(place)?.take(limit + 1 - size), &mut io::sink())?;
     }
@@ -100,7 +101,10 @@ fn sheet_as_text(
     room: usize,
 ) -> Result<Option<String>, XlsxError> {
     let mut reader = workbook.worksheet_cells_reader(name)?;
-    let (mut text, mut row, mut cells, mut spent) = (String::new(), 0, Vec::new(), 0);
+    let mut text = String::new();
+    let mut row = 0;
+    let mut cells = Vec::new();
+    let mut spent = 0;
     while let Some(cell) = reader.next_cell_with_formula_metadata()? {
         let (down, across) = cell.pos;
         let value = Data::from(cell.value);

@@ -112,7 +112,8 @@ fn is_data(line: &str) -> bool {
 
 /// Cells end at a tab or at `gap` spaces, unless they are in quotation marks, which they keep.
 fn cells(line: &str, gap: usize) -> Vec<&str> {
-    let (mut rest, mut cells) = (line.trim(), Vec::new());
+    let mut rest = line.trim();
+    let mut cells = Vec::new();
     while !rest.is_empty() {
         let quoted =
             rest.strip_prefix('"').and_then(|inner| inner.find('"')).map_or(0, |at| at + 2);

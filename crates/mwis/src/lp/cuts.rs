@@ -96,15 +96,17 @@ fn odd_cycles(values: &[f64], rows: &[Cut], deadline: &Deadline) -> Vec<Cut> {
         (0..values.len()).filter(|&vertex| values[vertex] > 0.0).collect();
     support.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
     let mut column_of = vec![None; values.len()];
-    support.iter().enumerate().for_each(|(column, &vertex)| column_of[vertex] = Some(column));
+    for (column, &vertex) in support.iter().enumerate() {
+        column_of[vertex] = Some(column);
+    }
     let tight: Vec<&Cut> =
         rows.iter().filter(|row| row.limit == 1 && row.violation(values) > -0.5).collect();
     if tight.len() > MOST_ROWS {
         return Vec::new();
     }
     let alone = |(place, row): (usize, &&Cut)| {
-        let (mut odd, mut rows) =
-            (FixedBitSet::with_capacity(support.len()), FixedBitSet::with_capacity(tight.len()));
+        let mut odd = FixedBitSet::with_capacity(support.len());
+        let mut rows = FixedBitSet::with_capacity(tight.len());
         odd.extend(
             row.terms
                 .iter()
@@ -145,7 +147,8 @@ fn odd_cycles(values: &[f64], rows: &[Cut], deadline: &Deadline) -> Vec<Cut> {
 }
 
 fn halved<'a>(rows: impl Iterator<Item = &'a Cut>) -> Cut {
-    let (mut terms, mut limit) = (Vec::new(), 0);
+    let mut terms = Vec::new();
+    let mut limit = 0;
     for row in rows {
         terms.extend_from_slice(&row.terms);
         limit += row.limit;

@@ -42,7 +42,8 @@ pub(crate) fn branch_and_cut(
     relaxation.set_weights(&problem.weights)?;
     let everyone: Vec<u32> =
         problem.graph.vertices().filter(|&vertex| problem.weight(vertex) > 0).collect();
-    let (size, mut open) = (everyone.len(), vec![Node { alive: everyone, bound: best.bound }]);
+    let size = everyone.len();
+    let mut open = vec![Node { alive: everyone, bound: best.bound }];
     let mut tree = Tree { caller, problem, relaxation, best, aim, size };
     let mut is_root = true;
     while tree.best.weight <= aim.goal
@@ -158,11 +159,9 @@ impl Tree<'_> {
         let mut blocked = vec![false; self.problem.len()];
         liked.retain(|&vertex| {
             let is_free = !blocked[vertex as usize];
-            self.problem
-                .graph
-                .neighbors(vertex)
-                .iter()
-                .for_each(|&other| blocked[other as usize] |= is_free);
+            for &other in self.problem.graph.neighbors(vertex) {
+                blocked[other as usize] |= is_free;
+            }
             is_free
         });
         self.best.merge(LocalSearch::new(self.problem, &liked).answer());

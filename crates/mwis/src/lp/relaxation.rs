@@ -120,9 +120,9 @@ impl Relaxation {
             if dual > 0.0 {
                 let price = (dual * self.unit * f64::from(1 << PLACES)).ceil() as i128;
                 bound += price * i128::from(row.limit);
-                row.terms.iter().for_each(|&(vertex, count)| {
+                for &(vertex, count) in &row.terms {
                     excess[vertex as usize] += price * i128::from(count)
-                });
+                }
             }
         }
         bound -= excess

@@ -111,7 +111,9 @@ impl Reducer {
         self.allowance = allowance;
         let mut alive: Vec<u32> = self.alive().collect();
         alive.sort_by_key(|&vertex| self.neighbors[vertex as usize].len());
-        alive.into_iter().for_each(|vertex| self.queues[1].push(vertex));
+        for vertex in alive {
+            self.queues[1].push(vertex);
+        }
     }
 
     /// Applies the rules until none applies, the deadline passes, or structions have made more than
@@ -143,7 +145,9 @@ impl Reducer {
     pub(crate) fn kernel(&self) -> (Weighted, Trail) {
         let alive: Vec<u32> = self.alive().collect();
         let mut renamed = vec![u32::MAX; self.weights.len()];
-        alive.iter().zip(0..).for_each(|(&vertex, name)| renamed[vertex as usize] = name);
+        for (&vertex, name) in alive.iter().zip(0..) {
+            renamed[vertex as usize] = name;
+        }
         let list = |&vertex: &u32| {
             self.neighbors[vertex as usize]
                 .iter()
@@ -173,7 +177,11 @@ impl Reducer {
             match rule {
                 Rule::Simplicial if around.is_clique() => self.transfer(centre),
                 Rule::Simplicial => {}
-                Rule::Domination => around.dominated().for_each(|vertex| self.delete(vertex)),
+                Rule::Domination => {
+                    for vertex in around.dominated() {
+                        self.delete(vertex);
+                    }
+                }
                 Rule::Twins => self.merge_twin(centre),
                 Rule::Struction => self.try_struction(&around),
             }
@@ -183,8 +191,8 @@ impl Reducer {
 
     /// The simplicial rule. With no neighbours left, this takes the centre.
     fn transfer(&mut self, centre: u32) {
-        let (weight, rivals) =
-            (self.weights[centre as usize], self.neighbors[centre as usize].clone());
+        let weight = self.weights[centre as usize];
+        let rivals = self.neighbors[centre as usize].clone();
         self.delete(centre);
         for &rival in &rivals {
             if self.weights[rival as usize] <= weight {
@@ -219,19 +227,23 @@ impl Reducer {
     fn delete(&mut self, vertex: u32) {
         self.weights[vertex as usize] = 0;
         self.remaining -= 1;
-        std::mem::take(&mut self.neighbors[vertex as usize])
-            .into_iter()
-            .for_each(|other| self.wake(other));
+        for other in std::mem::take(&mut self.neighbors[vertex as usize]) {
+            self.wake(other);
+        }
     }
 
     fn create(&mut self, weight: i64, neighbors: Vec<u32>) -> u32 {
         let vertex = self.weights.len() as u32;
-        neighbors.iter().for_each(|&other| self.neighbors[other as usize].push(vertex));
+        for &other in &neighbors {
+            self.neighbors[other as usize].push(vertex);
+        }
         self.edges_made += neighbors.len();
         self.neighbors.push(neighbors);
         self.weights.push(weight);
         self.remaining += 1;
-        self.queues.iter_mut().for_each(|queue| queue.is_waiting.push(false));
+        for queue in &mut self.queues {
+            queue.is_waiting.push(false);
+        }
         self.marks.grow();
         self.wake(vertex);
         vertex
@@ -239,7 +251,9 @@ impl Reducer {
 
     fn wake(&mut self, vertex: u32) {
         if self.weights[vertex as usize] > 0 {
-            self.queues.iter_mut().for_each(|queue| queue.push(vertex));
+            for queue in &mut self.queues {
+                queue.push(vertex);
+            }
         }
     }
 

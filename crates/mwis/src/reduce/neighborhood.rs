@@ -33,7 +33,9 @@ impl Marks {
     }
 
     pub(super) fn clear(&mut self, vertices: &[u32]) {
-        vertices.iter().for_each(|&vertex| self.set(vertex, UNMARKED));
+        for &vertex in vertices {
+            self.set(vertex, UNMARKED);
+        }
     }
 }
 
@@ -69,9 +71,9 @@ impl<const WORDS: usize> Neighborhood<WORDS> {
         members.sort_unstable_by_key(|member| -member.weight);
         for start in (0..members.len()).step_by(128) {
             let batch = start..members.len().min(start + 128);
-            batch.clone().for_each(|place| {
+            for place in batch.clone() {
                 marks.bits[members[place].vertex as usize] = 1 << (place - start)
-            });
+            }
             for member in &mut members {
                 let list = &neighbors[member.vertex as usize];
                 let mark = |bits: u128, other: &u32| bits | marks.bits[*other as usize];
@@ -86,7 +88,9 @@ impl<const WORDS: usize> Neighborhood<WORDS> {
                 };
                 member.excludes.set_two_words(start / 64, bits);
             }
-            batch.for_each(|place| marks.bits[members[place].vertex as usize] = 0);
+            for place in batch {
+                marks.bits[members[place].vertex as usize] = 0;
+            }
         }
         Self { centre, centre_weight: weights[centre as usize], members }
     }
@@ -98,7 +102,8 @@ impl<const WORDS: usize> Neighborhood<WORDS> {
 
     /// The neighbours that are in no outweighing set.
     pub(super) fn dominated(&self) -> impl Iterator<Item = u32> {
-        let (mut kept, mut needed) = (self.everyone(), Bits::EMPTY);
+        let mut kept = self.everyone();
+        let mut needed = Bits::EMPTY;
         for (place, member) in self.members.iter().enumerate().rev() {
             if !needed.contains(place) {
                 let mut steps = SEARCH_STEPS;
@@ -123,8 +128,9 @@ impl<const WORDS: usize> Neighborhood<WORDS> {
         while let Some((chosen, excess, mut open)) = stack.pop() {
             while let Some(place) = open.pop_first() {
                 let member = &self.members[place];
-                let (mut set, excess, rest) =
-                    (chosen, excess + member.weight, open - member.excludes);
+                let mut set = chosen;
+                let excess = excess + member.weight;
+                let rest = open - member.excludes;
                 set.insert(place);
                 if excess > 0 {
                     found.push((excess, set));

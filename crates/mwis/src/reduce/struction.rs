@@ -44,7 +44,9 @@ impl Reducer {
         }
 
         self.delete(around.centre);
-        around.members.iter().for_each(|member| self.delete(member.vertex));
+        for member in &around.members {
+            self.delete(member.vertex);
+        }
         let first = self.weights.len() as u32;
         let mut members = Vec::with_capacity(kept.len());
         for (excess, set, reach) in kept {
@@ -72,7 +74,9 @@ impl Reducer {
         }
         let inside: Vec<u32> =
             around.members.iter().map(|member| member.vertex).chain([around.centre]).collect();
-        inside.iter().for_each(|&vertex| self.marks.set(vertex, INSIDE));
+        for &vertex in &inside {
+            self.marks.set(vertex, INSIDE);
+        }
         let mut outside = Vec::new();
         for &vertex in lists().flatten() {
             if self.marks.get(vertex) == UNMARKED && self.weights[vertex as usize] > 0 {
@@ -83,14 +87,18 @@ impl Reducer {
         self.marks.clear(&inside);
         let reaches = (outside.len() <= Outside::CAPACITY).then(|| {
             outside.sort_unstable();
-            outside.iter().zip(0..).for_each(|(&vertex, place)| self.marks.set(vertex, place));
+            for (&vertex, place) in outside.iter().zip(0..) {
+                self.marks.set(vertex, place);
+            }
             let reach = |list: &Vec<u32>| {
                 let mut reach = Outside::EMPTY;
                 let places = list
                     .iter()
                     .map(|&vertex| self.marks.get(vertex))
                     .filter(|&mark| mark != UNMARKED);
-                places.for_each(|place| reach.insert(usize::from(place)));
+                for place in places {
+                    reach.insert(usize::from(place));
+                }
                 reach
             };
             lists().map(reach).collect()

@@ -44,7 +44,9 @@ impl Trail {
     /// The original graph's set, ascending, from an independent set of the kernel.
     pub(crate) fn rebuild(&self, kernel_set: &[u32]) -> Vec<u32> {
         let mut chosen = vec![false; self.total_count];
-        kernel_set.iter().for_each(|&vertex| chosen[self.kernel[vertex as usize] as usize] = true);
+        for &vertex in kernel_set {
+            chosen[self.kernel[vertex as usize] as usize] = true;
+        }
         for step in self.steps.iter().rev() {
             match step {
                 Step::TakeUnless { centre, rivals } => {
@@ -55,7 +57,9 @@ impl Trail {
                     let taken =
                         sets.iter().zip(*first as usize..).find(|(_, vertex)| chosen[*vertex]);
                     let members = taken.map_or(std::slice::from_ref(centre), |(set, _)| set);
-                    members.iter().for_each(|&member| chosen[member as usize] = true);
+                    for &member in members {
+                        chosen[member as usize] = true;
+                    }
                 }
             }
         }

@@ -93,7 +93,8 @@ pub fn fit(points: &[PointRows], propagation: &str) -> Option<Fits> {
             .filter_map(|(&nodes, place)| Some((nodes, estimate(place)?)))
             .collect()
     };
-    let (k, degree_exponent) = (per_size(5), per_size(5 + sizes.len()));
+    let k = per_size(5);
+    let degree_exponent = per_size(5 + sizes.len());
     Some(Fits {
         a: estimate(0)?,
         b: estimate(1)?,
@@ -152,13 +153,11 @@ fn offset_power_law(points: &[(f64, f64)]) -> (f64, f64, f64) {
         let sum = |part: &dyn Fn(f64, f64) -> f64| {
             points.iter().map(|&(n, y)| part(n.powf(b) / y, 1.0 / y)).sum::<f64>()
         };
-        let (uu, uv, vv, u, v) = (
-            sum(&|u, _| u * u),
-            sum(&|u, v| u * v),
-            sum(&|_, v| v * v),
-            sum(&|u, _| u),
-            sum(&|_, v| v),
-        );
+        let uu = sum(&|u, _| u * u);
+        let uv = sum(&|u, v| u * v);
+        let vv = sum(&|_, v| v * v);
+        let u = sum(&|u, _| u);
+        let v = sum(&|_, v| v);
         let t0 = ((uu * v - uv * u) / (uu * vv - uv * uv)).max(0.0);
         let a = (u - uv * t0) / uu;
         (sum(&|u, v| (a * u + t0 * v - 1.0).powi(2)), (a, b, t0))

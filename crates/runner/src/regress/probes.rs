@@ -89,7 +89,9 @@ fn semidefinite(routed: &Routed<'_>) -> Fallible<Probe> {
     let (mbps, seconds) = timed(|| -> Fallible<f64> {
         let mut relaxation =
             Relaxation::new(program, share, &routed.deadline).ok_or("it ran out of time")?;
-        (0..SEMIDEFINITE_STEPS).for_each(|_| relaxation.step());
+        for _ in 0..SEMIDEFINITE_STEPS {
+            relaxation.step();
+        }
         Ok(relaxation.bound())
     })?;
     Ok(Probe { mbps, seconds })

@@ -53,7 +53,9 @@ pub(super) fn read(source: impl Read + Seek, room: Room) -> Result<Raster, Strin
     let mut heights = file.heights(keys.meters_per_unit()?)?;
     if step.latitude > 0.0 {
         heights.reverse();
-        heights.chunks_mut(columns.max(1)).for_each(<[f32]>::reverse);
+        for row in heights.chunks_mut(columns.max(1)) {
+            row.reverse();
+        }
         first.latitude += step.latitude * (f64::from(rows) - 1.0);
     }
     step.latitude = step.latitude.abs();

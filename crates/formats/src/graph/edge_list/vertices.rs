@@ -46,7 +46,9 @@ impl<'a> Vertices<'a> {
         }
         let place = |number: &u64| numbers.partition_point(|other| other < number) as u32;
         let places: Vec<u32> = given.iter().map(place).collect();
-        edges.iter_mut().for_each(|(a, b)| (*a, *b) = (places[*a as usize], places[*b as usize]));
+        for (a, b) in &mut edges {
+            (*a, *b) = (places[*a as usize], places[*b as usize]);
+        }
         edges.retain(|(a, b)| a != b);
         let graph = GraphFile::new(edges, Weights::ones(numbers.len()));
         let is_from_one = numbers.iter().copied().eq(1..=numbers.len() as u64);

@@ -40,7 +40,7 @@ impl DegreeColumns {
             Ok(lon.zip(lat).map(|(lon, lat)| Self { lon, lat }))
         });
         if let Ok(Some(_)) = found {
-            guesses.into_iter().for_each(|guess| grid.guess(guess));
+            grid.adopt(guesses);
         }
         found
     }

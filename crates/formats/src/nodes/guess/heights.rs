@@ -56,78 +56,42 @@ pub(in crate::nodes) fn read(
     positions: &Positions,
 ) -> Result<Heights, InputError> {
     let reader = Reader { grid, positions };
-    let (height, altitude) = (grid.choice(Role::Height)?, grid.choice(Role::Altitude)?);
-    let mut columns: Vec<(usize, Datum)> = grid
-        .open_columns()
-        .filter(|&(column, heading)| reader.may_be_vertical(column, heading))
-        .map(|(column, heading)| (column, reader.datum(column, heading)))
-        .collect();
-    columns.sort_by_key(|&(column, _)| rank(&grid.headings[column]));
+    let height = grid.choice(Role::Height)?;
+    let altitude = grid.choice(Role::Altitude)?;
+    let mut columns = reader.vertical_columns();
     if height == Choice::Guess {
         reader.put_high_z_above_sea(&mut columns);
     }
-    let first =
-        |datum: Datum| columns.iter().find(|&&(_, own)| own == datum).map(|&(column, _)| column);
-
-    let mut heights =
-        Heights { above_ground: reader.of_container(ABOVE_GROUND), above_sea: Vec::new() };
-    let mut unsaid = first(Datum::Unsaid);
-    match height {
-        Choice::Column(column) => heights.above_ground = reader.strictly(column)?,
-        Choice::NoColumn => heights.above_ground.clear(),
-        Choice::Guess => {
-            let masts = unsaid
-                .filter(|&column| heights.above_ground.is_empty() && reader.could_be_masts(column));
-            let is_roof = |column: usize| grid.headings[column].has(ROOF_WORDS);
-            let values =
-                match first(Datum::Ground).filter(|&column| masts.is_none() || !is_roof(column)) {
-                    Some(column) => reader.heights(column, &columns)?,
-                    None if masts.is_some() => reader.masts(unsaid.take())?,
-                    None if !heights.above_ground.is_empty() => Vec::new(),
-                    None => match masts::find(grid) {
-                        Some(column) => reader.heights(column, &columns)?,
-                        None => Vec::new(),
-                    },
-                };
-            heights.above_ground = merged(values, heights.above_ground);
-        }
-    }
-
-    let sea = first(Datum::Sea).or(unsaid);
-    match altitude {
-        Choice::Column(column) => heights.above_sea = reader.strictly(column)?,
-        Choice::NoColumn => {}
+    let mut unsaid = first(&columns, Datum::Unsaid);
+    let above_ground = match height {
+        Choice::Column(column) => reader.strictly(column)?,
+        Choice::NoColumn => Vec::new(),
+        Choice::Guess => reader.guess_above_ground(&columns, &mut unsaid)?,
+    };
+    let sea = first(&columns, Datum::Sea).or(unsaid).filter(|_| altitude == Choice::Guess);
+    let above_sea = match altitude {
+        Choice::Column(column) => reader.strictly(column)?,
+        Choice::NoColumn => Vec::new(),
         Choice::Guess => {
             let named = sea.map_or(Vec::new(), |column| known(reader.leniently(column)));
-            heights.above_sea = merged(reader.of_container(ABOVE_SEA), named);
+            merged(reader.of_container(ABOVE_SEA), named)
         }
-    }
-    if heights.above_ground.is_empty() && heights.above_sea.is_empty() && altitude == Choice::Guess
-    {
+    };
+    if above_ground.is_empty() && above_sea.is_empty() && altitude == Choice::Guess {
         let thirds = merged(reader.of_container(THIRD_COORDINATE), known(positions.thirds.clone()));
         if !thirds.is_empty() {
             return Ok(reader.of_thirds(thirds, height == Choice::Guess));
         }
     }
 
-    let is_low =
-        |row: &usize| positions.points[*row].is_some() && heights.above_ground(*row).is_none();
-    let mut low = (0..grid.rows.len()).filter(is_low);
-    let default = grid.options.height.0;
-    let outcome = match grid.options.has_terrain {
-        true => String::new(),
-        false => format!(", so with no terrain the antennas stand {default} m above the ground"),
-    };
+    let heights = Heights { above_ground, above_sea };
+    let mut low = (0..grid.rows.len())
+        .filter(|&row| positions.points[row].is_some() && heights.above_ground(row).is_none());
     if low.clone().any(|row| heights.above_sea(row).is_some()) {
-        match (altitude, sea) {
-            (Choice::Guess, Some(column)) if unsaid == Some(column) || !outcome.is_empty() => {
-                grid.guess(format_args!("{:?} is above sea level{outcome}", grid.name(column)));
-            }
-            _ if outcome.is_empty() => {}
-            _ => grid.warn(format_args!("the altitudes are above sea level{outcome}")),
-        }
-    } else if let Some(column) =
-        first(Datum::Land).filter(|_| height == Choice::Guess && low.next().is_some())
+        reader.note_altitudes(sea, sea.is_some() && sea == unsaid);
+    } else if height == Choice::Guess
+        && low.next().is_some()
+        && let Some(column) = first(&columns, Datum::Land)
     {
         grid.guess(format_args!(
             "{:?} is the land's height above sea level, and no antenna's",
@@ -143,6 +107,62 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// The likeliest to be the antenna's comes first.
+    fn vertical_columns(&self) -> Vec<(usize, Datum)> {
+        let mut columns: Vec<(usize, Datum)> = self
+            .grid
+            .open_columns()
+            .filter(|&(column, heading)| self.may_be_vertical(column, heading))
+            .map(|(column, heading)| (column, self.datum(column, heading)))
+            .collect();
+        columns.sort_by_key(|&(column, _)| rank(&self.grid.headings[column]));
+        columns
+    }
+
+    /// Takes the `unsaid` column if it turns out to hold masts.
+    fn guess_above_ground(
+        &self,
+        columns: &[(usize, Datum)],
+        unsaid: &mut Option<usize>,
+    ) -> Result<Values, InputError> {
+        let of_points = self.of_container(ABOVE_GROUND);
+        let has_masts =
+            of_points.is_empty() && unsaid.is_some_and(|column| self.could_be_masts(column));
+        let is_roof = |column: usize| self.grid.headings[column].has(ROOF_WORDS);
+        let named = first(columns, Datum::Ground).filter(|&column| !has_masts || !is_roof(column));
+        let values = if let Some(column) = named {
+            self.heights(column, columns)?
+        } else if let Some(column) = unsaid.take_if(|_| has_masts) {
+            self.masts(column)
+        } else if of_points.is_empty()
+            && let Some(column) = masts::find(self.grid)
+        {
+            self.heights(column, columns)?
+        } else {
+            Vec::new()
+        };
+        Ok(merged(values, of_points))
+    }
+
+    /// For nodes that have only an altitude. It is from the `guessed` column, if there is one.
+    fn note_altitudes(&self, guessed: Option<usize>, is_datum_unsaid: bool) {
+        let grid = self.grid;
+        let default = grid.options.height.0;
+        let outcome = match grid.options.has_terrain {
+            true => String::new(),
+            false => {
+                format!(", so with no terrain the antennas stand {default} m above the ground")
+            }
+        };
+        match guessed {
+            _ if grid.options.has_terrain && !is_datum_unsaid => {}
+            Some(column) => {
+                grid.guess(format_args!("{:?} is above sea level{outcome}", grid.name(column)));
+            }
+            None => grid.warn(format_args!("the altitudes are above sea level{outcome}")),
+        }
+    }
+
     fn may_be_vertical(&self, column: usize, heading: &Heading) -> bool {
         let is_filled = self.grid.filled(column).next().is_some();
         let holds_lengths = || {
@@ -205,13 +225,12 @@ impl Reader<'_> {
             && highest <= high_roof
     }
 
-    fn masts(&self, column: Option<usize>) -> Result<Values, InputError> {
-        let Some(column) = column else { return Ok(Vec::new()) };
+    fn masts(&self, column: usize) -> Values {
         self.grid.guess(format_args!(
             "{:?}, being low, is the height above the ground and not above sea level",
             self.grid.name(column)
         ));
-        Ok(self.counting_others(column))
+        self.counting_others(column)
     }
 
     /// Reads the best of `columns`.
@@ -317,6 +336,10 @@ impl Reader<'_> {
     }
 }
 
+fn first(columns: &[(usize, Datum)], datum: Datum) -> Option<usize> {
+    columns.iter().find(|&&(_, own)| own == datum).map(|&(column, _)| column)
+}
+
 fn is_plain(heading: &Heading) -> bool {
     heading.is(HEIGHT) || heading.is(HEIGHT_IN_FEET)
 }
@@ -337,7 +360,9 @@ fn rank(heading: &Heading) -> [bool; 8] {
 
 /// With no zeros, which exports write where they know no height. Empty if nothing is left.
 fn known(mut values: Values) -> Values {
-    values.iter_mut().for_each(|value| *value = value.filter(|&meters| meters != 0.0));
+    for value in &mut values {
+        *value = value.filter(|&meters| meters != 0.0);
+    }
     if values.iter().all(Option::is_none) { Vec::new() } else { values }
 }
 

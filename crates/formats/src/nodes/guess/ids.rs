@@ -21,75 +21,12 @@ pub(in crate::nodes) fn find(
         Choice::NoColumn => return Ok(None),
         Choice::Guess => {}
     }
-    // Rows with no id, and ids at a second place. A row that merely repeats is no flaw.
-    let flaws = |column: usize| {
-        let id = |row: usize| grid.rows[row].raw(column);
-        let point = |row: usize| {
-            positions
-                .and_then(|positions| positions.points[row])
-                .map(|point| point.map(f64::to_bits))
-        };
-        let named = || rows.iter().copied().filter(|&row| !id(row).is_empty());
-        let ids: HashSet<&str> = named().map(id).collect();
-        let sites: HashSet<_> = named().map(|row| (id(row), point(row))).collect();
-        let is_named = grid.headings[column].is(ID);
-        let repeats =
-            if positions.is_some() || is_named { sites.len() } else { named().count() } - ids.len();
-        rows.len() - named().count() + repeats
-    };
-    let is_free =
-        |column: &usize| positions.is_none_or(|positions| !positions.columns.contains(column));
-    let mut named: Vec<usize> = grid
-        .open_columns()
-        .filter(|(_, heading)| heading.may_be_id())
-        .map(|(column, _)| column)
-        .filter(is_free)
-        .collect();
-    named.sort_by_key(|&column| rank(&grid.headings[column]));
+    let judge = Judge { grid, rows, positions };
     let own = grid.exactly(OWN_ID);
-    if let Some(own) = own {
-        // Other files may know a feature by its own id or its number, so only a plain name beats those.
-        let is_numbered = grid.cells(own).zip(&grid.rows).all(|(id, row)| {
-            grid.table.place(row.line).strip_prefix("feature ") == id.split('-').next()
-        });
-        let is_complete = |column: usize| grid.cells(column).all(|cell| !cell.is_empty());
-        named
-            .retain(|&column| grid.headings[column].is(ID) && (is_numbered || is_complete(column)));
-    }
-    let with_few = |most: usize| {
-        named
-            .iter()
-            .copied()
-            .find(|&column| flaws(column) <= most.min(rows.len().saturating_sub(1)))
-    };
-    let is_words = |&column: &usize| {
-        let heading = &grid.headings[column];
-        let is_flags =
-            heading.is_about_gateways() || heading.is_about_height() || heading.is_type();
-        let is_numbers = grid.is_mostly(column, |cell| grid.table.quantity(cell).is_some());
-        let is_short = grid.cells(column).all(|cell| cell.len() <= 60);
-        !is_flags && is_short && (column == 0 || !is_numbers) && flaws(column) == 0
-    };
-    let any_words = || {
-        let is_table = matches!(grid.container, Container::Table | Container::Json);
-        grid.open_columns()
-            .map(|(column, _)| column)
-            .filter(|column| is_table && is_free(column))
-            .find(is_words)
-    };
-    let plain = with_few((rows.len() / 10).max(1)).filter(|&column| grid.headings[column].is(ID));
-    let column = plain
-        .or_else(|| with_few(0))
-        .or_else(|| with_few(rows.len() / 2))
-        .or(own)
-        .or_else(any_words);
-
-    let plain_ones = || named.iter().filter(|&&other| grid.headings[other].is(ID)).count();
+    let named = judge.named_as_ids(own);
+    let column = judge.soundest(&named).or(own).or_else(|| judge.any_words());
     match column {
-        Some(column)
-            if named.first() == Some(&column)
-                && (grid.headings[column].is(&["id"])
-                    || grid.headings[column].is(ID) && plain_ones() == 1) => {}
+        Some(column) if goes_without_saying(grid, column, &named) => {}
         Some(column) if Some(column) == own && named.is_empty() => {}
         Some(column) if grid.has_header => {
             grid.guess(format_args!("{:?} is the id", grid.name(column)))
@@ -101,6 +38,90 @@ pub(in crate::nodes) fn find(
         None => grid.guess("no column is the id, so the nodes are numbered from 1"),
     }
     Ok(column)
+}
+
+struct Judge<'a> {
+    grid: &'a Grid<'a>,
+    rows: &'a [usize],
+    positions: Option<&'a Positions>,
+}
+
+impl Judge<'_> {
+    /// The columns whose names suggest ids, likeliest first. `own` holds the ids of features.
+    fn named_as_ids(&self, own: Option<usize>) -> Vec<usize> {
+        let grid = self.grid;
+        let mut named: Vec<usize> =
+            self.free_columns().filter(|&column| grid.headings[column].may_be_id()).collect();
+        named.sort_by_key(|&column| rank(&grid.headings[column]));
+        if let Some(own) = own {
+            // Other files may know a feature by its own id or its number, so only a plain name beats those.
+            let is_numbered = grid.cells(own).zip(&grid.rows).all(|(id, row)| {
+                grid.table.place(row.line).strip_prefix("feature ") == id.split('-').next()
+            });
+            let is_complete = |column: usize| grid.cells(column).all(|cell| !cell.is_empty());
+            named.retain(|&column| {
+                grid.headings[column].is(ID) && (is_numbered || is_complete(column))
+            });
+        }
+        named
+    }
+
+    /// A plain name with a few flaws comes before any name with none, and that before one with many.
+    fn soundest(&self, named: &[usize]) -> Option<usize> {
+        let count = self.rows.len();
+        let with_flaws_up_to = |most: usize| {
+            named
+                .iter()
+                .copied()
+                .find(|&column| self.flaws(column) <= most.min(count.saturating_sub(1)))
+        };
+        with_flaws_up_to((count / 10).max(1))
+            .filter(|&column| self.grid.headings[column].is(ID))
+            .or_else(|| with_flaws_up_to(0))
+            .or_else(|| with_flaws_up_to(count / 2))
+    }
+
+    /// The first column of short words that all differ, under any name.
+    fn any_words(&self) -> Option<usize> {
+        let grid = self.grid;
+        let is_words = |&column: &usize| {
+            let heading = &grid.headings[column];
+            let is_flags =
+                heading.is_about_gateways() || heading.is_about_height() || heading.is_type();
+            let is_numbers = grid.is_mostly(column, |cell| grid.table.quantity(cell).is_some());
+            let is_short = grid.cells(column).all(|cell| cell.len() <= 60);
+            !is_flags && is_short && (column == 0 || !is_numbers) && self.flaws(column) == 0
+        };
+        let is_table = matches!(grid.container, Container::Table | Container::Json);
+        self.free_columns().filter(|_| is_table).find(is_words)
+    }
+
+    /// The open columns that give no position.
+    fn free_columns(&self) -> impl Iterator<Item = usize> {
+        let taken = self.positions.map_or(&[][..], |positions| &positions.columns);
+        self.grid.open_columns().map(|(column, _)| column).filter(|column| !taken.contains(column))
+    }
+
+    /// Rows with no id, and ids at a second place. A row that merely repeats is no flaw.
+    fn flaws(&self, column: usize) -> usize {
+        let id = |row: usize| self.grid.rows[row].raw(column);
+        let point = |row: usize| Some(self.positions?.points[row]?.map(f64::to_bits));
+        let named = || self.rows.iter().copied().filter(|&row| !id(row).is_empty());
+        let ids: HashSet<&str> = named().map(id).collect();
+        let sites = match self.positions.is_some() || self.grid.headings[column].is(ID) {
+            true => named().map(|row| (id(row), point(row))).collect::<HashSet<_>>().len(),
+            false => named().count(),
+        };
+        self.rows.len() - named().count() + sites - ids.len()
+    }
+}
+
+/// Whether `column` is the likeliest of `named`, under a plain name that has no rival.
+fn goes_without_saying(grid: &Grid<'_>, column: usize, named: &[usize]) -> bool {
+    let is_plain = |column: usize| grid.headings[column].is(ID);
+    let has_no_rival = named.iter().filter(|&&other| is_plain(other)).count() == 1;
+    named.first() == Some(&column)
+        && (grid.headings[column].is(&["id"]) || is_plain(column) && has_no_rival)
 }
 
 /// The lowest is the likeliest.

@@ -59,7 +59,7 @@ pub(super) fn read(grid: &Grid<'_>, [x, y]: [usize; 2]) -> Result<Positions, Inp
             }
         }
     }
-    guesses.into_iter().for_each(|guess| grid.guess(guess));
+    grid.adopt(guesses);
     if lengths.as_ref().is_ok_and(|lengths| {
         Spread::of(&lengths.points).is_some_and(|spread| spread.could_be_degrees())
     }) {

@@ -51,7 +51,7 @@ pub(in crate::nodes) fn read(grid: &Grid<'_>) -> Result<Option<Positions>, Input
             Err(lacks(if lon { Role::Lat } else { Role::Lon }))
         }
         best => {
-            guesses.into_iter().for_each(|guess| grid.guess(guess));
+            grid.adopt(guesses);
             best
         }
     }
@@ -87,7 +87,7 @@ fn guess(
         true => ((plane, about_plane), degrees.ok().filter(|_| are_degrees_plain)),
         false => ((degrees, about_degrees), plane.ok()),
     };
-    guesses.into_iter().for_each(|guess| grid.guess(guess));
+    grid.adopt(guesses);
     if let (Ok(Some(taken)), Some(Some(other))) = (&taken, other) {
         grid.guess(format_args!(
             "the positions are in {}, and not in {}",
