@@ -6,6 +6,7 @@ mod check;
 mod checker;
 mod manual;
 mod measure;
+mod notices;
 mod process;
 mod python;
 mod released;
@@ -14,6 +15,7 @@ mod slowed;
 mod table;
 mod terrain_paths;
 mod tools;
+mod wheel;
 mod workspace;
 
 use std::path::Path;
@@ -22,6 +24,7 @@ use std::process::{Command, ExitCode};
 use anyhow::{Context, Result};
 
 use crate::process::run;
+use crate::wheel::Reach;
 use crate::workspace::Workspace;
 
 const USAGE: &str = "\
@@ -38,8 +41,9 @@ Usage: cargo xtask COMMAND
   imports           fail if files of a crate import each other in a circle
   manual            run every command of the README and the getting-started page
   build             build target/release/airtime
-  dist              pack that binary with its docs and example, under target/dist
-  wheel             build the Python wheel and its source archive, under target/dist
+  dist              pack that binary with its docs, example and licences, under target/dist
+  wheel [--native]  build the Python wheel and its source archive, under target/dist;
+                    --native is quicker, but only for systems like this one
   bench [GROUP]... [--reference DIR] [--peer NAME=COMMAND]...
                     measure the figures in docs/performance.md
   check [--reference DIR]
@@ -72,7 +76,8 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
         ["test"] => test(&Workspace::prepare()?)?,
         ["test", rest @ ..] => run(Workspace::prepare()?.cargo_on_all("test").args(rest))?,
         ["pytest", rest @ ..] => python::test(&Workspace::prepare()?, rest)?,
-        ["wheel"] => python::wheel(&Workspace::prepare()?)?,
+        ["wheel"] => wheel::build(&Workspace::prepare()?, Reach::Portable)?,
+        ["wheel", "--native"] => wheel::build(&Workspace::prepare()?, Reach::Native)?,
         ["manual"] => manual::run_commands(&Workspace::prepare()?)?,
         ["lint"] => lint(&Workspace::prepare()?)?,
         ["imports"] => imports(&Workspace::prepare()?)?,
@@ -130,8 +135,12 @@ fn dist(workspace: &Workspace) -> Result<()> {
     std::fs::create_dir_all(&folder)?;
     let archive = folder.join(format!("airtime-{}-{ARCH}-{OS}.tar.gz", env!("CARGO_PKG_VERSION")));
     let partial = archive.with_extension("partial");
+    let scratch = workspace.scratch("dist")?;
+    let notices = notices::text(&workspace.root, "airtime", Vec::new())?;
+    std::fs::write(scratch.join(notices::FILE), notices)?;
     let mut tar = Command::new("tar");
-    tar.arg("-czf").arg(&partial).arg("-C").arg(workspace.target.join("release"));
+    tar.arg("-czf").arg(&partial).arg("-C").arg(scratch).arg(notices::FILE);
+    tar.arg("-C").arg(workspace.target.join("release"));
     tar.args(binary.file_name()).arg("-C").arg(&workspace.root);
     run(tar.args([
         "README.md",

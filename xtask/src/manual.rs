@@ -7,14 +7,16 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 use crate::process::run;
-use crate::tools;
 use crate::workspace::Workspace;
+use crate::{notices, tools};
 
 const PAGES: [&str; 2] = ["README.md", "docs/getting-started.md"];
 /// Code within a line of text is a command if it starts with one of these, and goes on.
 const PROGRAMS: [&str; 4] = ["airtime ", "cargo ", "pip ", "tar "];
 /// It would run every test a second time, so `.ci/run` must have it as a step of its own.
 const TEST: &str = "cargo xtask test";
+/// It would build HiGHS a second time, by zig, so it is run with `--native`.
+const WHEEL: &str = "cargo xtask wheel";
 
 pub(crate) fn run_commands(workspace: &Workspace) -> Result<()> {
     let read = |name: &str| {
@@ -34,6 +36,7 @@ pub(crate) fn run_commands(workspace: &Workspace) -> Result<()> {
     let mut done = HashSet::from([TEST.to_owned()]);
     for page in PAGES {
         for command in commands(&read(page)?).into_iter().filter(|line| done.insert(line.clone())) {
+            let command = if command == WHEEL { command + " --native" } else { command };
             println!("$ {command}");
             let mut shell = Command::new("sh");
             // A reader of that row has installed cmake and libclang. The build shares what it can with ours.
@@ -48,6 +51,7 @@ pub(crate) fn run_commands(workspace: &Workspace) -> Result<()> {
         }
     }
     ensure!(folder.join("sweeps/quick/figure-1.svg").is_file(), "the sweep drew no figure");
+    ensure!(folder.join(notices::FILE).is_file(), "the archive lacks {}", notices::FILE);
     let mut python = Command::new(folder.join("venv/bin/python"));
     run(python.current_dir(&folder).args([
         "-I",

@@ -1,4 +1,4 @@
-//! The Python package: its tests, its lints, its benchmarks and its wheel. All that they need is
+//! The Python package: its tests, its lints and its benchmarks. All that they need is
 //! installed under `target/tools`.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
@@ -12,7 +12,7 @@ use crate::process::run;
 use crate::tools::{self, Package};
 use crate::workspace::Workspace;
 
-const NUMPY: Package = ("numpy", "2.4.6");
+pub(crate) const NUMPY: Package = ("numpy", "2.4.6");
 const FOR_TESTS: [Package; 5] =
     [("pytest", "9.2.0"), NUMPY, ("scipy", "1.17.1"), ("networkx", "3.6.1"), ("pandas", "3.1.2")];
 const FOR_BENCHMARKS: [Package; 5] = [
@@ -22,7 +22,6 @@ const FOR_BENCHMARKS: [Package; 5] = [
     ("networkx", "3.6.1"),
     ("chszlablib", "0.5.27"),
 ];
-const MATURIN: Package = ("maturin", "1.16.0");
 const RUFF: Package = ("ruff", "0.17.8");
 const MYPY: Package = ("mypy", "2.5.0");
 
@@ -57,16 +56,6 @@ pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
     mypy.args(["-m", "mypy", "--strict", "--ignore-missing-imports", "--cache-dir"]);
     mypy.arg(folder.join("mypy-cache")).args(["xtask/tools", "crates/python/python/airtime"]);
     run(mypy.args(["crates/python/examples", "crates/python/build"]))
-}
-
-pub(crate) fn wheel(workspace: &Workspace) -> Result<()> {
-    let maturin = tools::install(&workspace.target.join("tools"), &[MATURIN])?.join("bin/maturin");
-    for command in [&["build", "--release", "--locked"][..], &["sdist"]] {
-        let mut maturin = workspace.with_tools(Command::new(&maturin));
-        maturin.current_dir(&workspace.root).env("MATURIN_NO_MISSING_BUILD_BACKEND_WARNING", "1");
-        run(maturin.args(command).arg("--out").arg(workspace.target.join("dist")))?;
-    }
-    Ok(())
 }
 
 fn with_package(workspace: &Workspace, others: &[Package]) -> Result<Command> {
