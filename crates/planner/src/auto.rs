@@ -13,7 +13,7 @@ use crate::context::Context;
 use crate::error::PlanError;
 use crate::outcome::{Outcome, Routes};
 use crate::planner::Planner;
-use crate::policy::{self, SearchTimes};
+use crate::policy::{self, SearchTimes, Simpler, Verdict};
 
 const FIRST_STEP: f64 = 0.08;
 const SMALLEST_STEP: f64 = 0.01;
@@ -23,20 +23,25 @@ const LAST_STEPS: [f64; 6] = [0.02, 0.0, 0.04, 0.01, 0.06, 0.03];
 /// A search that is to end when it settles tries only the first few.
 const LAST_STEPS_IF_SETTLING: usize = 3;
 
-/// The best single paths by `deadline`, and their schedule.
-pub(crate) fn auto(planner: &Planner<'_>, deadline: &Deadline) -> Result<Outcome, PlanError> {
+/// The best single paths by the planner's deadline, and their schedule.
+pub(crate) fn auto(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
     let context = &planner.context;
-    let share =
-        policy::share_of_simpler(deadline, policy::AUTO_TOP_RATES_SHARE, planner.shortest.len());
-    let Some(fixed) = planner.at_top_rates(deadline.fraction(share))? else {
-        return best_routes(planner, deadline);
+    let deadline = context.deadline();
+    let simpler = Simpler::new(deadline, policy::AUTO_TOP_RATES_SHARE, planner.shortest.len());
+    let Some(fixed) = planner.at_top_rates(simpler.end.clone())? else {
+        return best_routes(planner, deadline.fraction(policy::SEARCH_SHARE), deadline);
     };
-    let (routes, start) = context.adopt(best_routes(&fixed, fixed.context.deadline())?)?;
+    let (routes, start) = context.adopt(best_routes(&fixed, simpler.search_end, &simpler.end)?)?;
     context.solve(routes, Some(&start), &context.trial(deadline.clone()))
 }
 
-fn best_routes(planner: &Planner<'_>, deadline: &Deadline) -> Result<Outcome, PlanError> {
-    let mut search = RouteSearch::start(planner, deadline)?;
+/// As [`auto`], for radios at top rates. No trial starts after `search_end`.
+pub(crate) fn best_routes(
+    planner: &Planner<'_>,
+    search_end: Deadline,
+    deadline: &Deadline,
+) -> Result<Outcome, PlanError> {
+    let mut search = RouteSearch::start(planner, search_end, deadline)?;
     let shortest_links = link_count(&search.best.routes);
     let trials_tell = search.has_time() && search.lengthen_trials()?;
     if let Some(paths) = planner.hint.filter(|paths| *paths != planner.shortest) {
@@ -88,9 +93,12 @@ impl Steps {
 
 impl<'a> RouteSearch<'a> {
     /// Tries the shortest paths.
-    fn start(planner: &'a Planner<'a>, deadline: &'a Deadline) -> Result<Self, PlanError> {
+    fn start(
+        planner: &'a Planner<'a>,
+        search_end: Deadline,
+        deadline: &'a Deadline,
+    ) -> Result<Self, PlanError> {
         let context = &planner.context;
-        let search_end = deadline.fraction(policy::SEARCH_SHARE);
         let shortest = planner.shortest_routes()?;
         let times = SearchTimes::new(&search_end, link_count(&shortest));
         let wanted = &context.settings.scheduler;
@@ -110,20 +118,19 @@ impl<'a> RouteSearch<'a> {
         Ok(Self { planner, deadline, search_end, times, first_time: started.elapsed(), best })
     }
 
-    /// Doubles the time of a trial until more gains little. Returns whether there is time for such trials.
+    /// Lengthens the trial of the shortest paths until more gains little. Returns whether there is time for such trials.
     fn lengthen_trials(&mut self) -> Result<bool, PlanError> {
         let context = &self.planner.context;
-        while self.best.solution.gap() > policy::WIDE_GAP
-            && self.best.solution.stopped_by == Some(Stop::TimeLimit)
-        {
-            let longer = 2 * self.times.trial;
-            if longer > self.times.longest_trial {
-                return Ok(false);
-            }
+        while self.best.solution.stopped_by == Some(Stop::TimeLimit) {
+            let longer = match self.times.judge(self.best.solution.gap()) {
+                Verdict::TryFor(longer) => longer,
+                verdict => return Ok(verdict == Verdict::LongEnough),
+            };
             let before = self.best.solution.value.0;
             let settings = max_min_trial(context, self.deadline.within(longer));
             self.best = context.resume(self.best.clone(), &settings)?;
-            if self.best.solution.value.0 < before * (1.0 + policy::STILL_RISING) {
+            let solution = &self.best.solution;
+            if !policy::was_too_short(solution.value.0 / before - 1.0, solution.gap()) {
                 break;
             }
             self.times.trial = longer;

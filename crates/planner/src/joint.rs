@@ -9,11 +9,11 @@ use airtime_radio::Mbps;
 use airtime_routing::{NamedLimit, RouteBound, Sharing, SplitFlow};
 use airtime_scheduler::{OPTIMAL_GAP, Objective, Schedule, Stop};
 
-use crate::auto::auto;
+use crate::auto::best_routes;
 use crate::error::PlanError;
 use crate::outcome::{Outcome, Routes, traffic_value};
 use crate::planner::Planner;
-use crate::policy;
+use crate::policy::{self, Simpler};
 
 /// The best split flow by the planner's deadline, with a bound on all routes.
 pub(crate) fn joint(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
@@ -39,11 +39,10 @@ pub(crate) fn joint(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
 /// What split flows have to beat.
 fn first_outcome(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
     let deadline = planner.context.deadline();
-    let simpler = |share| {
-        deadline.fraction(policy::share_of_simpler(deadline, share, planner.shortest.len()))
-    };
-    let Some(fixed) = planner.at_top_rates(simpler(policy::JOINT_TOP_RATES_SHARE))? else {
-        return auto(planner, &simpler(policy::SINGLE_PATH_SHARE));
+    let simpler = |share| Simpler::new(deadline, share, planner.shortest.len());
+    let Some(fixed) = planner.at_top_rates(simpler(policy::JOINT_TOP_RATES_SHARE).end)? else {
+        let Simpler { search_end, end } = simpler(policy::SINGLE_PATH_SHARE);
+        return best_routes(planner, search_end, &end);
     };
     let (routes, start) = planner.context.adopt(joint(&fixed)?)?;
     go_on(planner, routes, &start, policy::ADAPTING_SHARE)

@@ -39,11 +39,14 @@ const SHORTEST_TRIAL: Duration = Duration::from_millis(20);
 const LEAST_TRIAL_SHARE: f64 = 0.001;
 /// Another routing and its trial start only if there is this many times as long as the first trial took.
 pub(crate) const ROOM_FOR_TRIAL: u32 = 2;
+/// With so wide a gap the scheduler has not begun to pack its slots, so a trial needs this many times as long.
+const GAP_OF_NO_SCHEDULE: f64 = 20.0;
+const GROWTH_FROM_NO_SCHEDULE: u32 = 4;
 /// Other routes seldom gain this much. If a trial leaves a wider gap, more time for it may gain more, so
 /// the trial is made again for twice as long.
-pub(crate) const WIDE_GAP: f64 = 0.3;
+const WIDE_GAP: f64 = 0.3;
 /// If that gains this much, the shorter trial said little about its routes.
-pub(crate) const STILL_RISING: f64 = 0.05;
+const STILL_RISING: f64 = 0.05;
 /// Of the search, the most for such a longer trial. If that is too little, no other routes are tried.
 const LONGER_TRIAL_SHARE: f64 = 0.25;
 /// Past so many links in use, LP (7) is not solved in a routing's share of the usual time. It is slower
@@ -60,7 +63,7 @@ pub(crate) const AUTO_TOP_RATES_SHARE: f64 = 0.6;
 pub(crate) struct SearchTimes {
     pub(crate) routing: Duration,
     pub(crate) trial: Duration,
-    pub(crate) longest_trial: Duration,
+    longest_trial: Duration,
     /// If the first trial takes longer, no other fits.
     pub(crate) first_of_several: Duration,
 }
@@ -80,6 +83,31 @@ impl SearchTimes {
             first_of_several: budget / (1 + ROOM_FOR_TRIAL),
         }
     }
+
+    /// What to do about a trial that ran out of time with this `gap`.
+    pub(crate) fn judge(&self, gap: f64) -> Verdict {
+        let longer =
+            self.trial * if gap > GAP_OF_NO_SCHEDULE { GROWTH_FROM_NO_SCHEDULE } else { 2 };
+        if gap <= WIDE_GAP {
+            Verdict::LongEnough
+        } else if longer <= self.longest_trial {
+            Verdict::TryFor(longer)
+        } else {
+            Verdict::NoTimeForTrials
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Verdict {
+    LongEnough,
+    TryFor(Duration),
+    NoTimeForTrials,
+}
+
+/// Whether a longer trial, which had this `gain` and left this `gap`, shows that the shorter was too short.
+pub(crate) fn was_too_short(gain: f64, gap: f64) -> bool {
+    gain >= STILL_RISING || gap > GAP_OF_NO_SCHEDULE
 }
 
 pub(crate) fn objective_trial(deadline: &Deadline) -> Deadline {
@@ -105,11 +133,28 @@ pub(crate) const ADAPTING_SHARE: f64 = 0.4;
 /// follows has no time to make that up.
 const TRIALS_OF_SIMPLER: u32 = 3;
 
-/// `share` of the time, but on a network of many `flows` enough more for the simpler problem to be solved
-/// as well as it would be alone.
-pub(crate) fn share_of_simpler(deadline: &Deadline, share: f64, flows: usize) -> f64 {
-    let needed = TRIALS_OF_SIMPLER * TRIAL_PER_LINK * flows as u32;
-    deadline.remaining().map_or(share, |left| needed.div_duration_f64(left).min(1.0).max(share))
+/// Whatever its size, what follows needs this much to set out from its answer.
+const MOST_FOR_SIMPLER: f64 = 0.9;
+
+/// The deadlines of a simpler problem.
+pub(crate) struct Simpler {
+    pub(crate) search_end: Deadline,
+    pub(crate) end: Deadline,
+}
+
+impl Simpler {
+    /// It gets `share` of the time. With many `flows` it gets more, up to the very search that it would
+    /// have alone.
+    pub(crate) fn new(deadline: &Deadline, share: f64, flows: usize) -> Self {
+        let needed = TRIALS_OF_SIMPLER * TRIAL_PER_LINK * flows as u32;
+        let share = deadline
+            .remaining()
+            .map_or(share, |left| needed.div_duration_f64(left).min(1.0).max(share));
+        Self {
+            search_end: deadline.fraction(SEARCH_SHARE * share),
+            end: deadline.fraction(share.min(MOST_FOR_SIMPLER)),
+        }
+    }
 }
 
 // Gateways for throughput.
@@ -134,4 +179,33 @@ pub(crate) fn layout_trial(search_end: &Deadline, nodes: usize) -> Duration {
     (LAYOUT_TRIAL_PER_NODE * nodes as u32)
         .max(SHORTEST_LAYOUT_TRIAL)
         .min(budget.mul_f64(TRIAL_SHARE))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const HOUR: Duration = Duration::from_secs(3600);
+
+    #[test]
+    fn trials_that_say_little_grow_or_give_way_to_the_final_search() {
+        let times = SearchTimes::new(&Deadline::after(Duration::from_secs(21)), 1875);
+        assert_eq!(times.judge(0.06), Verdict::LongEnough);
+        assert_eq!(times.judge(1.0), Verdict::TryFor(2 * times.trial));
+        // One link at a time, which is what 2,000 nodes with sectors may have after a trial.
+        assert_eq!(times.judge(6.48 / 0.02), Verdict::NoTimeForTrials);
+        assert!(was_too_short(0.0, 6.48 / 0.02) && was_too_short(0.2, 1.0));
+        assert!(!was_too_short(0.01, 1.0));
+    }
+
+    #[test]
+    fn a_large_simpler_problem_keeps_its_whole_search() {
+        let shares = |flows| {
+            let Simpler { search_end, end } = Simpler::new(&Deadline::after(HOUR), 0.6, flows);
+            [search_end, end]
+                .map(|at| (100.0 * at.remaining().unwrap().div_duration_f64(HOUR)).round())
+        };
+        assert_eq!(shares(2000), [42.0, 60.0]);
+        assert_eq!(shares(2_000_000), [70.0, 90.0]);
+    }
 }

@@ -20,7 +20,7 @@ pub(crate) fn run(
 ) -> Result<Outcome, PlanError> {
     let planner = || Planner::new(context.clone(), gateways, hint);
     let routes = match &context.settings.routing {
-        Routing::Auto => return auto(&planner()?, context.deadline()),
+        Routing::Auto => return auto(&planner()?),
         Routing::Joint => return joint(&planner()?),
         Routing::Shortest => planner()?.shortest_routes()?,
         Routing::MaxFlow => max_flow_routes(&planner()?)?,
