@@ -41,6 +41,48 @@ pub(crate) fn best_routes(
     search_end: Deadline,
     deadline: &Deadline,
 ) -> Result<Outcome, PlanError> {
+    let context = &planner.context;
+    let mut settings = context.settings.scheduler.clone();
+    settings.deadline = deadline.clone();
+    let mut best = match settings.objective {
+        Objective::MaxMin => best_for_max_min(planner, search_end, deadline)?,
+        _ => best_for_objective(planner, &search_end, deadline)?,
+    };
+    let is_done = best.is_closed() && settings.method == Method::Auto;
+    if !is_done && !deadline.has_passed() {
+        return context.resume(best, &settings);
+    }
+    best.solution.judge(settings.gap, deadline);
+    Ok(best)
+}
+
+/// The better under the user's objective of the shortest paths and the best routes for max-min.
+fn best_for_objective(
+    planner: &Planner<'_>,
+    search_end: &Deadline,
+    deadline: &Deadline,
+) -> Result<Outcome, PlanError> {
+    let context = &planner.context;
+    let trial_time = policy::objective_trial(deadline);
+    let trial = || context.trial(deadline.within(trial_time));
+    let shortest = context.solve(planner.shortest_routes()?, None, &trial())?;
+    if shortest.solution.gap() > policy::WIDE_GAP && !shortest.is_closed() {
+        return Ok(shortest);
+    }
+    let found =
+        best_for_max_min(planner, search_end.fraction(policy::OBJECTIVE_SEARCH_SHARE), deadline)?;
+    if found.routes.paths == planner.shortest || deadline.has_passed() {
+        return Ok(shortest);
+    }
+    let found = context.solve(found.routes, Some(&found.solution.schedule), &trial())?;
+    Ok(if found.solution.value > shortest.solution.value { found } else { shortest })
+}
+
+fn best_for_max_min(
+    planner: &Planner<'_>,
+    search_end: Deadline,
+    deadline: &Deadline,
+) -> Result<Outcome, PlanError> {
     let mut search = RouteSearch::start(planner, search_end, deadline)?;
     let shortest_links = link_count(&search.best.routes);
     let trials_tell = search.has_time() && search.lengthen_trials()?;
@@ -51,7 +93,7 @@ pub(crate) fn best_routes(
         search.try_balanced()?;
         search.try_max_flow(shortest_links)?;
     }
-    finish(planner, search.best, deadline)
+    Ok(search.best)
 }
 
 /// The best routes so far, and the time that is left for trying others.
@@ -201,32 +243,4 @@ fn max_min_trial(context: &Context, deadline: Deadline) -> Settings {
     settings.objective = Objective::MaxMin;
     settings.tightens_bound = false;
     settings
-}
-
-/// Gives the rest of the time to the best routes, under the user's own objective and method.
-fn finish(
-    planner: &Planner<'_>,
-    mut best: Outcome,
-    deadline: &Deadline,
-) -> Result<Outcome, PlanError> {
-    let context = &planner.context;
-    let mut settings = context.settings.scheduler.clone();
-    settings.deadline = deadline.clone();
-    if settings.objective != Objective::MaxMin {
-        if best.routes.paths == planner.shortest {
-            return context.solve(best.routes, Some(&best.solution.schedule), &settings);
-        }
-        let trial = || context.trial(policy::objective_trial(deadline));
-        best = context.solve(best.routes, Some(&best.solution.schedule), &trial())?;
-        if !deadline.has_passed() {
-            let plain = context.solve(planner.shortest_routes()?, None, &trial())?;
-            best = if plain.solution.value >= best.solution.value { plain } else { best };
-        }
-    }
-    let is_done = best.is_closed() && settings.method == Method::Auto;
-    if !is_done && !deadline.has_passed() {
-        return context.resume(best, &settings);
-    }
-    best.solution.judge(settings.gap, deadline);
-    Ok(best)
 }

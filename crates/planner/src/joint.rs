@@ -3,7 +3,6 @@
 
 use std::collections::HashMap;
 
-use airtime_conflict::LinkId;
 use airtime_network::RouteSource;
 use airtime_radio::Mbps;
 use airtime_routing::{NamedLimit, RouteBound, Sharing, SplitFlow};
@@ -92,11 +91,7 @@ fn try_flow(
     let tried =
         fit(planner, planner.along(paths, RouteSource::Joint)?, &traffic, None, time_share)?;
     let Outcome { routes: Routes { problem, .. }, solution, .. } = &tried;
-    let cost = |(path, demand): (&Vec<LinkId>, &f64)| {
-        demand * path.iter().map(|link| solution.prices[link.index()]).sum::<f64>()
-    };
-    let heaviest =
-        solution.bound.0 * problem.flows().iter().zip(problem.demands()).map(cost).sum::<f64>();
+    let heaviest = solution.bound.0 * problem.spend(Objective::MaxMin, &solution.prices);
     let priced = problem
         .interference()
         .links()

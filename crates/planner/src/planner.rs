@@ -18,15 +18,14 @@ pub(crate) struct Planner<'a> {
     pub(crate) shortest: Vec<Vec<NodeId>>,
     /// Paths for `auto` to try as well, by flow.
     pub(crate) hint: Option<&'a [Vec<NodeId>]>,
-    /// Both ascending.
-    gateways: &'a [NodeId],
+    /// Ascending.
     unreachable: Vec<NodeId>,
 }
 
 impl<'a> Planner<'a> {
     pub(crate) fn new(
         context: Context,
-        gateways: &'a [NodeId],
+        gateways: &[NodeId],
         hint: Option<&'a [Vec<NodeId>]>,
     ) -> Result<Self, PlanError> {
         tracing::info!("routing by shortest");
@@ -56,16 +55,21 @@ impl<'a> Planner<'a> {
         }
         let mut unreachable: Vec<NodeId> = dropped.iter().filter_map(Flow::router).collect();
         unreachable.dedup();
-        Ok(Self { context, mesh, shortest, hint, gateways, unreachable })
+        Ok(Self { context, mesh, shortest, hint, unreachable })
     }
 
     /// The same at top rates and full power, by `deadline`. `None` if the radios have no such choice.
     /// More freedom never gives less, since those that have it start from this planner's answer.
     pub(crate) fn at_top_rates(&self, deadline: Deadline) -> Result<Option<Self>, PlanError> {
-        let Some(context) = self.context.at_top_rates()? else { return Ok(None) };
-        let mut fixed = Self::new(context, self.gateways, self.hint)?;
-        fixed.context.settings.scheduler = self.context.trial(deadline);
-        Ok(Some(fixed))
+        let Some(mut context) = self.context.at_top_rates()? else { return Ok(None) };
+        context.settings.scheduler = self.context.trial(deadline);
+        Ok(Some(Self {
+            context,
+            mesh: self.mesh.at_top_rates(),
+            shortest: self.shortest.clone(),
+            hint: self.hint,
+            unreachable: self.unreachable.clone(),
+        }))
     }
 
     pub(crate) fn shortest_routes(&self) -> Result<Routes, PlanError> {

@@ -43,8 +43,8 @@ pub(crate) const ROOM_FOR_TRIAL: u32 = 2;
 const GAP_OF_NO_SCHEDULE: f64 = 20.0;
 const GROWTH_FROM_NO_SCHEDULE: u32 = 4;
 /// Other routes seldom gain this much. If a trial leaves a wider gap, more time for it may gain more, so
-/// the trial is made again for twice as long.
-const WIDE_GAP: f64 = 0.3;
+/// it is made again for twice as long, or under another objective gets all the time.
+pub(crate) const WIDE_GAP: f64 = 0.3;
 /// If that gains this much, the shorter trial said little about its routes.
 const STILL_RISING: f64 = 0.05;
 /// Of the search, the most for such a longer trial. If that is too little, no other routes are tried.
@@ -53,8 +53,10 @@ const LONGER_TRIAL_SHARE: f64 = 0.25;
 /// for pairs, and for antennas, which have many more candidate links.
 pub(crate) const MAX_FLOW_LINKS: usize = 2500;
 pub(crate) const SLOW_MAX_FLOW_LINKS: usize = 300;
-/// Trials are for max-min. For another objective, the best routes and the shortest each get this share.
-const OBJECTIVE_SHARE: f64 = 0.15;
+/// Trials are for max-min, and its routes gain other objectives only a percent or two. So those give the
+/// search this part of its time, and compare its routes with the shortest for this share each.
+pub(crate) const OBJECTIVE_SEARCH_SHARE: f64 = 0.6;
+const OBJECTIVE_SHARE: f64 = 0.07;
 const LONGEST_OBJECTIVE_TRIAL: Duration = Duration::from_secs(10);
 /// Radios that choose their rate or power take the routes of the same at top rates, which get this share.
 pub(crate) const AUTO_TOP_RATES_SHARE: f64 = 0.6;
@@ -110,8 +112,9 @@ pub(crate) fn was_too_short(gain: f64, gap: f64) -> bool {
     gain >= STILL_RISING || gap > GAP_OF_NO_SCHEDULE
 }
 
-pub(crate) fn objective_trial(deadline: &Deadline) -> Deadline {
-    deadline.fraction(OBJECTIVE_SHARE).within(LONGEST_OBJECTIVE_TRIAL)
+pub(crate) fn objective_trial(deadline: &Deadline) -> Duration {
+    let share = deadline.remaining().map_or(Duration::MAX, |left| left.mul_f64(OBJECTIVE_SHARE));
+    share.min(LONGEST_OBJECTIVE_TRIAL)
 }
 
 // `joint` routing.

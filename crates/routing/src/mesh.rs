@@ -72,11 +72,8 @@ impl Mesh {
             return Err(RoutingError::BadFlow { flow });
         }
         let radio = airspace.radio();
-        let equipment @ Equipment { rates, radios, antennas, .. } = airspace.equipment();
-        let has_one_mode =
-            *rates == Rates::Fixed && equipment.steps().len() == 1 && antennas.is_empty();
-        let needs_the_upper_hand =
-            radio.rates.rates().iter().all(|rate| rate.sensitivity > radio.noise);
+        let equipment = airspace.equipment();
+        let has_one_mode = equipment.rates == Rates::Fixed && equipment.steps().len() == 1;
         let groups = groups_of(&flows);
         let of_gateways = groups.keys().filter(|root| !root.is_source());
         let trees: Vec<Tree> =
@@ -97,7 +94,7 @@ impl Mesh {
             trees,
             channels: equipment.channel_numbers().len() as f64,
             radios: (0..nodes as u32).map(|node| airspace.radios_at(NodeId(node)).into()).collect(),
-            cliques_hold: has_one_mode && (*radios == 1 || needs_the_upper_hand),
+            cliques_hold: has_one_mode && cliques_hold_at_top_rates(airspace),
         };
         Ok(Self { airspace: airspace.clone(), signals: signals.clone(), task })
     }
@@ -113,6 +110,14 @@ impl Mesh {
         let airspace = Airspace::new(radio, signals, None, &Equipment::default(), rules)?;
         let flows = Traffic::default().flows(signals.node_count(), &ascending(gateways.to_vec()));
         Self::new(&airspace, gateways, flows)
+    }
+
+    /// This mesh for the same radios, if they keep to their top rates and full power.
+    #[must_use]
+    pub fn at_top_rates(&self) -> Self {
+        let mut fixed = self.clone();
+        fixed.task.cliques_hold = cliques_hold_at_top_rates(&self.airspace);
+        fixed
     }
 
     /// The flows.
@@ -164,6 +169,14 @@ impl Mesh {
         let of_sources: Vec<Tree> = sources.into_par_iter().map(tree).collect::<Option<_>>()?;
         Some(self.task.trees.iter().cloned().chain(of_sources).collect())
     }
+}
+
+fn cliques_hold_at_top_rates(airspace: &Airspace) -> bool {
+    let Equipment { radios, antennas, .. } = airspace.equipment();
+    let radio = airspace.radio();
+    let needs_the_upper_hand =
+        radio.rates.rates().iter().all(|rate| rate.sensitivity > radio.noise);
+    antennas.is_empty() && (*radios == 1 || needs_the_upper_hand)
 }
 
 fn sources(groups: &Groups) -> Vec<NodeId> {
