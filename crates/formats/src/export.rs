@@ -102,9 +102,14 @@ pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputE
         }
         feature(ends.map(|(&from, &to)| line(from, to)), properties)
     });
-    let features: Vec<Value> = nodes.chain(links).collect();
+    // One at a time, as all of them together would take ten times the size of the file.
     write_atomically(path, |file| {
-        writeln!(file, "{}", json!({"type": "FeatureCollection", "features": features}))
+        write!(file, r#"{{"features":["#)?;
+        for (place, feature) in nodes.chain(links).enumerate() {
+            let comma = if place == 0 { "" } else { "," };
+            write!(file, "{comma}{}", serde_json::to_string(&feature)?)?;
+        }
+        writeln!(file, r#"],"type":"FeatureCollection"}}"#)
     })
 }
 

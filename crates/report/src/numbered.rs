@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use airtime_records::ScheduleRecord;
+use airtime_records::{ScheduleRecord, SendRecord};
 
 use crate::terms::Terms;
 
@@ -15,6 +15,8 @@ pub(crate) struct Numbered<'a> {
     pub(crate) paths: Vec<Vec<usize>>,
     /// Each link's Mbps.
     pub(crate) loads: Vec<f64>,
+    /// Each link's ways to send, with their shares of the time.
+    pub(crate) sends: Vec<Vec<(SendRecord, f64)>>,
     nodes: HashMap<&'a str, usize>,
     links: HashMap<[usize; 2], usize>,
 }
@@ -27,6 +29,7 @@ impl<'a> Numbered<'a> {
             ends: Vec::new(),
             paths: Vec::new(),
             loads: result.link_loads(),
+            sends: result.link_sends(),
             nodes: result.nodes.iter().map(|node| &*node.id).zip(0..).collect(),
             links: HashMap::new(),
         };

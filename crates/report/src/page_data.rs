@@ -1,18 +1,26 @@
-//! What the page's scripts draw from.
+//! What the page's scripts draw from, as `assets/page.d.ts` states it. The long lists are typed, since a
+//! tree of JSON values for 20,000 nodes takes most of a gigabyte.
 
 use std::collections::HashSet;
+use std::ops::Not;
 
-use airtime_records::AntennaRecord;
+use airtime_records::{AntennaRecord, SendRecord};
 use airtime_urban::Building;
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::Surroundings;
 use crate::layout::by_routes;
 use crate::numbered::Numbered;
 use crate::relief::{height_grid, profiles};
+use crate::surroundings::Surroundings;
 use crate::wording::choices;
 
-pub(crate) fn page_data(numbered: &Numbered, surroundings: &Surroundings, shares: &[f64]) -> Value {
+/// As JSON that may stand in a `script` element.
+pub(crate) fn page_data(
+    numbered: &Numbered,
+    surroundings: &Surroundings,
+    shares: &[f64],
+) -> String {
     let result = numbered.result;
     let known: Option<Vec<[f64; 2]>> =
         result.nodes.iter().map(|node| Some([node.x_m?, node.y_m?])).collect();
@@ -26,63 +34,113 @@ pub(crate) fn page_data(numbered: &Numbered, surroundings: &Surroundings, shares
         })
     };
     let patterns = result.patterns.iter().map(|(name, cuts)| (name, json!(cuts.horizontal)));
-    let slots = result.slots.iter().map(|slot| {
-        let mut own = json!(slot);
-        own["share"] = short(slot.share).into();
-        own
-    });
-    json!({
-        "hasPositions": has_positions,
-        "wavelength": result.radio.wavelength_m,
-        "earthRadius": airtime_terrain::EFFECTIVE_EARTH_RADIUS.0,
-        "nodes": nodes(numbered, &positions),
-        "links": links(numbered, surroundings, shares),
-        "paths": numbered.paths,
-        "slots": slots.collect::<Value>(),
-        "antennas": result.antennas.iter().flatten().map(antenna).collect::<Value>(),
-        "patterns": patterns.collect::<Value>(),
-        "buildings": surroundings.buildings.iter().map(building).collect::<Value>(),
-        "relief": ground.and_then(|ground| height_grid(ground, &positions)),
-        "profiles": ground.map(|ground| profiles(ground, numbered)),
-    })
+    let slots = result.slots.iter();
+    let slots =
+        slots.map(|slot| Slot { links: &slot.links, sends: &slot.sends, share: short(slot.share) });
+    let data = PageData {
+        has_positions,
+        wavelength: result.radio.wavelength_m,
+        earth_radius: airtime_terrain::EFFECTIVE_EARTH_RADIUS.0,
+        nodes: nodes(numbered, &positions),
+        links: links(numbered, surroundings, shares),
+        paths: &numbered.paths,
+        slots: slots.collect(),
+        antennas: result.antennas.iter().flatten().map(antenna).collect(),
+        patterns: patterns.collect(),
+        buildings: surroundings.buildings.iter().map(building).collect(),
+        relief: ground.and_then(|ground| height_grid(ground, &positions)),
+        profiles: ground.map(|ground| profiles(ground, numbered)),
+    };
+    let json = serde_json::to_string(&data).expect("every key is a string");
+    if json.contains('<') { json.replace('<', "\\u003c") } else { json }
 }
 
-fn nodes(numbered: &Numbered, positions: &[[f64; 2]]) -> Value {
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct PageData<'a> {
+    has_positions: bool,
+    wavelength: f64,
+    earth_radius: f64,
+    nodes: Vec<Node<'a>>,
+    links: Vec<Link>,
+    paths: &'a [Vec<usize>],
+    slots: Vec<Slot<'a>>,
+    antennas: Value,
+    patterns: Value,
+    buildings: Value,
+    relief: Option<Value>,
+    profiles: Option<Value>,
+}
+
+#[derive(Serialize)]
+struct Node<'a> {
+    #[serde(skip_serializing_if = "Not::not")]
+    added: bool,
+    #[serde(skip_serializing_if = "Not::not")]
+    gateway: bool,
+    id: &'a str,
+    #[serde(skip_serializing_if = "Not::not")]
+    unreachable: bool,
+    x: f64,
+    y: f64,
+    z: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct Link {
+    from: usize,
+    to: usize,
+    rate: f64,
+    load: f64,
+    airtime: f64,
+    price: f64,
+    share: f64,
+    signal: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    choices: Option<[String; 4]>,
+}
+
+#[derive(Serialize)]
+struct Slot<'a> {
+    share: f64,
+    links: &'a [u32],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    sends: &'a [SendRecord],
+}
+
+fn nodes<'a>(numbered: &Numbered<'a>, positions: &[[f64; 2]]) -> Vec<Node<'a>> {
     let result = numbered.result;
     let unreachable: HashSet<&String> = result.unreachable.iter().collect();
     let added = result.placement.iter().flat_map(|placement| &placement.added);
     let added: HashSet<&String> = added.map(|gateway| &gateway.id).collect();
-    let nodes = result.nodes.iter().zip(positions).map(|(node, at)| {
-        let [x, y] = at.map(to_centimeters);
-        let mut own = json!({"id": node.id, "x": x, "y": y, "z": node.z_m.map(to_centimeters)});
-        let marks = [
-            ("gateway", node.gateway),
-            ("added", added.contains(&node.id)),
-            ("unreachable", unreachable.contains(&node.id)),
-        ];
-        for (mark, _) in marks.into_iter().filter(|(_, holds)| *holds) {
-            own[mark] = true.into();
-        }
-        own
+    let nodes = result.nodes.iter().zip(positions).map(|(node, &[x, y])| Node {
+        added: added.contains(&node.id),
+        gateway: node.gateway,
+        id: &node.id,
+        unreachable: unreachable.contains(&node.id),
+        x: to_centimeters(x),
+        y: to_centimeters(y),
+        z: node.z_m.map(to_centimeters),
     });
     nodes.collect()
 }
 
-fn links(numbered: &Numbered, surroundings: &Surroundings, shares: &[f64]) -> Value {
+fn links(numbered: &Numbered, surroundings: &Surroundings, shares: &[f64]) -> Vec<Link> {
     let result = numbered.result;
     let airtimes = result.link_airtimes();
-    let links = result.link_sends().into_iter().enumerate().map(|(link, sends)| {
+    let links = numbered.sends.iter().enumerate().map(|(link, sends)| {
         let [from, to] = numbered.ends[link];
-        let mut own = json!({
-            "from": from, "to": to, "rate": result.links[link].rate_mbps,
-            "load": short(numbered.loads[link]), "airtime": short(airtimes[link]),
-            "price": short(result.links[link].price), "share": short(shares[link]),
-            "signal": surroundings.signal(from, to).map(|signal| short(signal.0)),
-        });
-        if !sends.is_empty() {
-            own["choices"] = json!(choices(&sends));
+        Link {
+            from,
+            to,
+            rate: result.links[link].rate_mbps,
+            load: short(numbered.loads[link]),
+            airtime: short(airtimes[link]),
+            price: short(result.links[link].price),
+            share: short(shares[link]),
+            signal: surroundings.signal(from, to).map(|signal| short(signal.0)),
+            choices: (!sends.is_empty()).then(|| choices(sends)),
         }
-        own
     });
     links.collect()
 }

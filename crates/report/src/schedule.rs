@@ -25,7 +25,7 @@ pub fn schedule_page_in(result: &ScheduleRecord, surroundings: &Surroundings) ->
     let (headline, explanation) = in_words(result);
     let numbered = Numbered::new(result);
     let advice = advise(&numbered, surroundings);
-    let data = page_data(&numbered, surroundings, &advice.shares).to_string();
+    let data = page_data(&numbered, surroundings, &advice.shares);
     let body = html! {
         h1 { (headline) } "\n"
         p #answer { (explanation) } "\n"
@@ -33,7 +33,7 @@ pub fn schedule_page_in(result: &ScheduleRecord, surroundings: &Surroundings) ->
         (placement(result))
         (section(&numbered, &advice))
         (PreEscaped(include_str!("../assets/schedule.html")))
-        script #data type="application/json" { (PreEscaped(data.replace('<', "\\u003c"))) } "\n"
+        script #data type="application/json" { (PreEscaped(data)) } "\n"
         script { (PreEscaped(script())) } "\n"
     };
     page(&format!("Airtime: {headline}"), body)

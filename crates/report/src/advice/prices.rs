@@ -121,7 +121,7 @@ pub(super) fn busiest_radio(numbered: &Numbered, needs: &[f64]) -> Option<Busies
     let result = numbered.result;
     let plain_radios = f64::from(result.radios.unwrap_or(1));
     let mut busy = BTreeMap::<(usize, Option<u32>), f64>::new();
-    for (link, sends) in result.link_sends().into_iter().enumerate() {
+    for (link, sends) in numbered.sends.iter().enumerate() {
         let mut note = |antennas: [Option<u32>; 2], part: f64| {
             for (node, antenna) in numbered.ends[link].into_iter().zip(antennas) {
                 let radios = if antenna.is_some() { 1.0 } else { plain_radios };
