@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use airtime_conflict::LinkId;
 use airtime_deadline::Deadline;
 use airtime_formats::{FrameRecord, RouteSource, ScheduleRecord, SlotRecord};
 use airtime_planner::{Plan, Settings};
@@ -132,7 +131,8 @@ impl<'a> Unrounded<'a> {
                 // Only their ratios count, and sums of large prices would overflow.
                 let highest = self.prices.iter().copied().fold(0.0, f64::max);
                 let own: Vec<f64> = self.prices.iter().map(|price| price / highest).collect();
-                frame_bound(self.problem, &own, self.bound * spend(self.problem, &own), length)
+                let heaviest = self.bound * self.problem.spend(Objective::MaxMin, &own);
+                frame_bound(self.problem, &own, heaviest, length)
             }
         };
         bound.0.min(self.bound)
@@ -166,12 +166,4 @@ impl<'a> Unrounded<'a> {
             enough_slots: frame.enough_slots,
         })
     }
-}
-
-/// What one unit of max-min value costs, for one price on each link.
-pub(crate) fn spend(problem: &Problem, prices: &[f64]) -> f64 {
-    let cost = |(path, demand): (&Vec<LinkId>, &f64)| {
-        demand * path.iter().map(|link| prices[link.index()]).sum::<f64>()
-    };
-    problem.flows().iter().zip(problem.demands()).map(cost).sum()
 }

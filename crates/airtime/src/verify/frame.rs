@@ -9,7 +9,7 @@ use airtime_scheduler::{
 
 use super::claim::Claim;
 use super::inconclusive::Inconclusive;
-use crate::frame::{Unrounded, spend};
+use crate::frame::Unrounded;
 use crate::stated::{Checked, named, stated_slots};
 
 const TOLERANCE: f64 = 1.0 + 1e-9;
@@ -77,7 +77,7 @@ pub(super) fn check_bound(
         return Err(format!("the prices bound frames by {least} Mbps, not by {bound}").into());
     }
     let Some(prices) = prices.filter(|_| least < result.bound) else { return Ok(()) };
-    let unrounded = Mbps(spend(problem, prices).recip());
+    let unrounded = Mbps(problem.spend(Objective::MaxMin, prices).recip());
     let sets = stated_slots(&frame.sets);
     let check = verify_bound_beside(problem, Objective::MaxMin, prices, unrounded, &sets, deadline);
     match check.map_err(|cause| Inconclusive(cause.into()))? {
