@@ -14,16 +14,18 @@ mod scripts;
 mod slowed;
 mod table;
 mod terrain_paths;
+mod test;
 mod tools;
 mod wheel;
 mod workspace;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
-use crate::process::run;
+use crate::process::{output_of, run};
 use crate::wheel::Reach;
 use crate::workspace::Workspace;
 
@@ -73,8 +75,8 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
                 .map(|name| workspace.root.join("data").join(name).display().to_string());
             return hand_over(&workspace, &[&["regress", &sweep, &baseline], rest].concat());
         }
-        ["test"] => test(&Workspace::prepare()?)?,
-        ["test", rest @ ..] => run(Workspace::prepare()?.cargo_on_all("test").args(rest))?,
+        ["test"] => test::all(&Workspace::prepare()?)?,
+        ["test", rest @ ..] => test::some(&Workspace::prepare()?, rest)?,
         ["pytest", rest @ ..] => python::test(&Workspace::prepare()?, rest)?,
         ["wheel"] => wheel::build(&Workspace::prepare()?, Reach::Portable)?,
         ["wheel", "--native"] => wheel::build(&Workspace::prepare()?, Reach::Native)?,
@@ -101,16 +103,9 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn test(workspace: &Workspace) -> Result<()> {
-    run(&mut workspace.cargo_on_all("test"))?;
-    // This one first proves an optimum that is out of reach without the LP bound.
-    let needs_highs = "a_search_cut_short_brackets_the_optimum";
-    run(workspace.cargo_on_mwis_alone("test").args(["--", "--skip", needs_highs]))?;
-    python::test(workspace, &[])
-}
-
 fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo().args(["fmt", "--all", "--check"]))?;
+    check_shared_build(workspace)?;
     let strictly = ["--", "--deny", "warnings"];
     run(workspace.cargo_on_all("clippy").arg("--all-targets").args(strictly))?;
     // The Python package would turn the command line back on.
@@ -120,6 +115,22 @@ fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))?;
     scripts::lint(workspace)?;
     python::lint(workspace)
+}
+
+/// Fails if a dev-dependency turns on a feature that a plain build lacks.
+fn check_shared_build(workspace: &Workspace) -> Result<()> {
+    let features = |edges: &str| -> Result<BTreeSet<String>> {
+        let mut tree = workspace.cargo();
+        tree.args(["tree", "--workspace", "--locked", "--prefix", "none", "--format", "{p} {f}"]);
+        let lines = output_of(tree.args(["--edges", edges])).context("cargo tree failed")?;
+        Ok(lines.lines().map(|line| line.trim_end_matches("(*)").trim().to_owned()).collect())
+    };
+    let changed = &features("normal,build")? - &features("normal,build,dev")?;
+    ensure!(
+        changed.is_empty(),
+        "tests would build these again with more features: {changed:?}; add the dev-dependency to xtask/features"
+    );
+    Ok(())
 }
 
 fn imports(workspace: &Workspace) -> Result<()> {
