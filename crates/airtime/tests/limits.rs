@@ -77,11 +77,38 @@ fn repetition_costs_no_square() {
 }
 
 #[test]
+fn odd_shapes_of_signals_take_little_memory() {
+    let line = "schedule n.csv --rss f";
+    refuses(line, ",".repeat(8_000_000) + "a\n" + &"a,1\n".repeat(2_000_000), "f, line 1");
+    // This one letter stands for eighteen.
+    refuses(line, format!("from,to,rss\n{},B,-60\n", "\u{fdfa}".repeat(5_000_000)), "f, line 2");
+}
+
+#[test]
+fn a_pile_of_buildings_is_refused() {
+    let ring = "[10.5,45.5],[10.501,45.5],[10.5,45.501],";
+    let feature = |properties: &str, polygons: String| {
+        format!(
+            r#"{{"properties":{{{properties}}},"geometry":{{"type":"MultiPolygon","coordinates":[{polygons}]}}}}"#
+        )
+    };
+    let polygon = |turns: usize| format!("[[{}[10.5,45.5]]]", ring.repeat(turns));
+    let outline = feature("", polygon(20_000));
+    let parts = feature(r#""building:part":"yes""#, vec![polygon(1); 20_000].join(","));
+    let city = format!(r#"{{"features":[{outline},{parts}]}}"#);
+    refuses("schedule n.csv --propagation urban --buildings f", city, "lie on top of each other");
+}
+
+#[test]
 fn rows_and_cells_are_limited() {
     let limit = "the limit is 1000000 rows";
     refuses("schedule f", format!("x,y\n{}", "1,1\n".repeat(4_000_000)), limit);
     refuses("schedule f", kml("", &"<Point/>".repeat(2_000_000)), limit);
-    refuses("schedule n.csv --antennas f", format!("node\n{}", "A\n".repeat(8_000_000)), limit);
+    refuses(
+        "schedule n.csv --antennas f",
+        format!("node\n{}", "A\n".repeat(8_000_000)),
+        "f, line 258: the limit is 256 antennas",
+    );
     refuses("schedule n.csv --routes f", "A,B\n".repeat(4_000_000), limit);
     let wide = format!("x,y{}\n{}", ",a".repeat(1500), "1,1\n".repeat(100_000));
     refuses("schedule f", wide, "the limit is 30000000 cells");

@@ -23,6 +23,9 @@ const POWER: &[&str] = &["power_dbm", "power", "tx_power_dbm", "tx_power"];
 const COLUMNS: &[&[&str]] =
     &[NODE, AZIMUTH, TILT, GAIN, BEAMWIDTH, VERTICAL, FRONT_TO_BACK, PATTERN, CHANNEL, POWER];
 
+/// A link is weighed for each pair of the antennas at its ends.
+const MOST_AT_A_NODE: usize = 256;
+
 /// The antennas of a table.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -54,11 +57,18 @@ pub fn antennas_from(source: &Source, nodes: &Nodes) -> Result<AntennaTable, Inp
     let mut reader = Reader::new(&header, source)?;
     header.warn_of_others(COLUMNS);
     let mut antennas = Vec::new();
+    let mut counts = vec![0; nodes.len()];
     while let Some(row) = rows.next()? {
         let antenna = reader.antenna(row, nodes)?;
         antenna.validate().map_err(|cause| row.error(cause))?;
         if nodes.positions().is_none() && !antenna.pattern.is_isotropic() {
             return Err(row.error("this antenna points somewhere, so the nodes need positions"));
+        }
+        counts[antenna.node.index()] += 1;
+        if counts[antenna.node.index()] > MOST_AT_A_NODE {
+            return Err(
+                row.error(format_args!("the limit is {MOST_AT_A_NODE} antennas at one node"))
+            );
         }
         antennas.push(antenna);
     }

@@ -17,6 +17,8 @@ pub(crate) const METERS_PER_FOOT: f64 = 0.3048;
 const TALLEST: f64 = 2000.0;
 /// A feature is a stray beyond this many metres from the middle, and thrice as far as nine in ten are.
 const STRAY: f64 = 3000.0;
+/// Of a part against a wall of an outline. They take a few seconds.
+const MOST_TESTS: u64 = 1_000_000_000;
 
 type Polygon = Vec<Vec<[f64; 2]>>;
 /// The middle of a part of a building, with its area and its top.
@@ -124,10 +126,19 @@ pub fn buildings_from(
     let parts = RTree::bulk_load(
         parts.map(|part| Part::new(part.middle(), (part.area(), part.top))).collect(),
     );
+    let mut tests = 0;
     for (outline, _) in
         buildings.iter_mut().zip(&footprints).filter(|(_, footprint)| !footprint.is_part)
     {
-        lower_to_parts(outline, &parts);
+        let bounds = AABB::from_points(outline.rings.iter().flatten());
+        let near: Vec<&Part> = parts.locate_in_envelope(bounds).collect();
+        tests += near.len() as u64 * outline.rings.iter().flatten().count() as u64;
+        if tests > MOST_TESTS {
+            let cause =
+                "has too many outlines and parts that lie on top of each other; remove the copies";
+            return Err(InputError::new(path, cause));
+        }
+        lower_to_parts(outline, &near);
     }
     Ok((Scene::new(buildings).map_err(|cause| InputError::new(path, cause))?, projection))
 }
@@ -228,10 +239,9 @@ fn drop_strays(footprints: &mut Vec<Footprint>, middle: Projection) {
 
 /// An outline's height is that of its tallest part. Where the parts give the shape, the outline is
 /// kept only as their common podium.
-fn lower_to_parts(outline: &mut Building, parts: &RTree<Part>) {
-    let near = parts.locate_in_envelope(AABB::from_points(outline.rings.iter().flatten()));
+fn lower_to_parts(outline: &mut Building, near: &[&Part]) {
     let inside: Vec<_> =
-        near.filter(|part| outline.covers(*part.geom())).map(|part| part.data).collect();
+        near.iter().filter(|part| outline.covers(*part.geom())).map(|part| part.data).collect();
     if inside.iter().map(|(area, _)| area).sum::<f64>() >= 0.5 * outline.area() {
         let lowest = inside.iter().map(|&(_, top)| top).fold(outline.top, f64::min);
         outline.top = if lowest > outline.base { lowest } else { outline.top };

@@ -8,8 +8,8 @@ use super::file::{GraphFile, warn_of_loops};
 use super::line::Line;
 use crate::InputError;
 
-/// An edge takes one bit in the file, and hundreds in a solver.
-const MOST_EDGES: u64 = 16_000_000;
+/// An edge takes one bit in the file, and 200 in a solver.
+const MOST_EDGES: u64 = 32_000_000;
 
 pub(super) struct Bitmap<'a> {
     preamble: String,

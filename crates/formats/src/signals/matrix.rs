@@ -13,6 +13,8 @@ use crate::{InputError, Nodes};
 
 /// A lower number along the top is a signal.
 const LEAST_ID: f64 = -9.0;
+/// A table that lacks more is not even a damaged matrix.
+const MOST_MISSING_CELLS: usize = 1_000_000;
 
 /// None if the table is no matrix.
 pub(super) fn read(table: &Table<'_>, nodes: &Nodes) -> Result<Option<Survey>, InputError> {
@@ -23,7 +25,9 @@ pub(super) fn read(table: &Table<'_>, nodes: &Nodes) -> Result<Option<Survey>, I
         if !is_title {
             rows.push(row.clone());
         }
-        if rows.len() > 2 * rows.first().map_or(0, Row::width) {
+        let width = rows.first().map_or(0, Row::width);
+        // Each cell takes a byte at least.
+        if rows.len() > 2 * width || rows.len() * width > table.text().len() + MOST_MISSING_CELLS {
             return Ok(None);
         }
     }

@@ -11,6 +11,9 @@ use crate::error::warn;
 use crate::label::whole_number;
 use crate::{InputError, Nodes};
 
+/// In bytes. A longer id is taken as it is written, since its normal form may be far longer still.
+const LONGEST_RESPELT: usize = 1000;
+
 /// The node of each of `spellings`, if there is one. If `nodes` is empty, it is filled from them.
 /// `pairs` are places in `spellings` that the file shows to be two nodes.
 pub(super) fn resolve(
@@ -52,6 +55,9 @@ pub(super) fn resolve(
 
 /// What all the spellings of an id share.
 pub(super) fn key(id: &str) -> String {
+    if id.len() > LONGEST_RESPELT {
+        return id.to_owned();
+    }
     let is_invisible = |letter: &char| matches!(letter, '\u{200b}'..='\u{200f}' | '\u{feff}');
     let id = id.nfkc().filter(|letter| !is_invisible(letter)).collect::<String>().to_lowercase();
     let id = id.trim();
