@@ -39,6 +39,9 @@ pub(crate) struct Group {
 
 pub(crate) type Groups = BTreeMap<Root, Group>;
 
+/// A path's cost, and its nodes.
+pub(crate) type PricedPath = (f64, Vec<NodeId>);
+
 impl Task {
     /// One radio, one channel, and one flow down to each router, whose shortest paths are `tree`.
     pub(crate) fn plain(gateways: &[NodeId], tree: Tree) -> Self {
@@ -90,15 +93,15 @@ impl Task {
         ascending(groups.keys().flat_map(|root| root.nodes(&self.gateways)).copied().collect())
     }
 
-    /// The cost and the nodes of the cheapest path over `links`, for each flow that is in `groups` and has
-    /// one. `None` if the deadline comes first.
+    /// The cheapest path over `links`, for each flow that is in `groups` and has one. `None` if the
+    /// deadline comes first.
     pub(crate) fn cheapest(
         &self,
         groups: &Groups,
         links: &[Link],
         cost: impl Fn(LinkId) -> f64,
         deadline: &Deadline,
-    ) -> Option<Vec<Option<(f64, Vec<NodeId>)>>> {
+    ) -> Option<Vec<Option<PricedPath>>> {
         let graphs = [Root::FromGateways, Root::ToGateways].map(|like| {
             let is_needed = groups.keys().any(|root| is_inward(*root) == is_inward(like));
             Graph::new(self.node_count(), if is_needed { links } else { &[] }, like, &cost)
