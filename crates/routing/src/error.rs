@@ -15,7 +15,7 @@ pub enum RoutingError {
     UnknownGateway { node: NodeId, nodes: usize },
     #[error("flow {flow} needs two different ends among the nodes, and a demand from 1e-9 to 1e9")]
     BadFlow { flow: usize },
-    #[error("the search was stopped before each pair of nodes had a path")]
+    #[error("time ran out, or was cut short, before each pair of nodes had a path")]
     OutOfTime,
     #[error(transparent)]
     Conflict(#[from] ConflictError),
