@@ -74,6 +74,7 @@ fn repetition_costs_no_square() {
         format!("id,x,y{heights}\nA,0,0\n"),
         "f, line 1: there are 100003 columns",
     );
+    refuses("schedule n.csv --flows f", format!("from,to{heights}\nA,B\n"), "100002 columns");
 }
 
 #[test]

@@ -54,6 +54,7 @@ pub fn antennas_from(source: &Source, nodes: &Nodes) -> Result<AntennaTable, Inp
     let table = Table::open(source, COLUMNS)?;
     let mut rows = table.rows()?.limited();
     let header = rows.header()?;
+    header.check_columns(header.cells().count())?;
     let mut reader = Reader::new(&header, source)?;
     header.warn_of_others(COLUMNS);
     let mut antennas = Vec::new();

@@ -17,8 +17,8 @@ pub(crate) const METERS_PER_FOOT: f64 = 0.3048;
 const TALLEST: f64 = 2000.0;
 /// A feature is a stray beyond this many metres from the middle, and thrice as far as nine in ten are.
 const STRAY: f64 = 3000.0;
-/// Of a part against a wall of an outline. They take a few seconds.
-const MOST_TESTS: u64 = 1_000_000_000;
+/// Of a part against a wall of an outline. They take a second or two.
+const MOST_TESTS: u64 = 100_000_000;
 
 type Polygon = Vec<Vec<[f64; 2]>>;
 /// The middle of a part of a building, with its area and its top.

@@ -53,6 +53,7 @@ pub fn flows_from(source: &Source, nodes: &Nodes) -> Result<FlowTable, InputErro
     let table = Table::open(source, &[FROM, TO, DEMAND])?;
     let mut rows = table.rows()?.limited();
     let header = rows.header()?;
+    header.check_columns(header.cells().count())?;
     let ends = [header.require(FROM)?, header.require(TO)?];
     let demands = header.find(DEMAND)?;
     header.warn_of_others(&[FROM, TO, DEMAND]);

@@ -6,8 +6,9 @@ use crate::InputError;
 
 /// Of nodes, antennas, flows or routes. Each takes hundreds of bytes, and two in a file.
 pub(crate) const MOST_ROWS: usize = 1_000_000;
-/// In a table of nodes, where each column is judged by its cells and against the others.
+/// Each column is held to many names, and among nodes to the other columns.
 pub(crate) const MOST_COLUMNS: usize = 2_000;
+/// In a table of nodes, where each column is judged by its cells.
 pub(crate) const MOST_CELLS: usize = 30_000_000;
 
 pub(crate) fn too_many_rows() -> String {

@@ -9,7 +9,7 @@ use super::vocabulary::ID;
 use super::{NodeOptions, Role};
 use crate::InputError;
 use crate::error::warn;
-use crate::limits::{MOST_CELLS, MOST_COLUMNS, too_many_cells};
+use crate::limits::{MOST_CELLS, too_many_cells};
 use crate::table::{Column, Row, Table, is_among, is_blank};
 
 pub(super) struct Grid<'a> {
@@ -46,11 +46,7 @@ impl<'a> Grid<'a> {
             || header.cells().filter(is_data).count() < 2
             || header.cells().any(|cell| Heading::new(cell).is(ID));
         let columns = if has_header { header.cells().count() } else { header.width() };
-        if columns > MOST_COLUMNS {
-            return Err(header.error(format_args!(
-                "there are {columns} columns, and the limit is {MOST_COLUMNS}"
-            )));
-        }
+        header.check_columns(columns)?;
         let headings = match has_header {
             true => header.cells().map(Heading::new).collect(),
             false => (1..=columns).map(|number| Heading::new(&number.to_string())).collect(),

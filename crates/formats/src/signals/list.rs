@@ -20,6 +20,11 @@ pub(super) fn read(
 ) -> Result<Survey, InputError> {
     let mut rows = rows_below_titles(table)?;
     let first = rows.header()?;
+    first.check_columns(first.cells().count()).map_err(|error| InputError {
+        cause: error.cause
+            + ", but for a square matrix with the same ids along the top and down the side",
+        ..error
+    })?;
     let mut rest = Vec::new();
     while let Some(row) = rows.next()?.filter(|_| rest.len() < SAMPLE_ROWS) {
         rest.push(row.clone());

@@ -9,7 +9,7 @@ use csv::StringRecord;
 use super::Table;
 use super::cells::{Vocabulary, is_among, is_blank};
 use super::sheet::UNCALCULATED;
-use crate::limits::{MOST_ROWS, too_many_rows};
+use crate::limits::{MOST_COLUMNS, MOST_ROWS, too_many_rows};
 use crate::{InputError, Nodes};
 
 /// What a flow may weigh.
@@ -151,6 +151,16 @@ impl Row<'_> {
     /// The number of cells, empty ones included.
     pub(crate) fn width(&self) -> usize {
         self.cells.len()
+    }
+
+    /// In a header of so many columns.
+    pub(crate) fn check_columns(&self, count: usize) -> Result<(), InputError> {
+        if count > MOST_COLUMNS {
+            return Err(self.error(format_args!(
+                "there are {count} columns, and the limit is {MOST_COLUMNS}"
+            )));
+        }
+        Ok(())
     }
 
     pub(crate) fn has(&self, names: &[&str]) -> bool {
