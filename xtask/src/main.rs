@@ -39,7 +39,7 @@ Usage: cargo xtask COMMAND
   regress --slowed  slow a copy of the code on purpose, and check that the curves show it
   test [ARGS]       run all tests; ARGS go to cargo test
   pytest [ARGS]     run only the Python package's tests; ARGS go to pytest
-  lint              check formatting, clippy and rustdoc, and lint the Python and the JavaScript
+  lint              check formatting, clippy, rustdoc and imports, and lint the Python and the JavaScript
   imports           fail if files of a crate import each other in a circle
   manual            run every command of the README and the getting-started page
   build             build target/release/airtime
@@ -113,6 +113,7 @@ fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo_on_all("clippy").args(bare).args(strictly))?;
     run(workspace.cargo_on_mwis_alone("clippy").arg("--all-targets").args(strictly))?;
     run(workspace.cargo_on_all("doc").arg("--no-deps").env("RUSTDOCFLAGS", "--deny warnings"))?;
+    imports(workspace)?;
     scripts::lint(workspace)?;
     python::lint(workspace)
 }
