@@ -47,7 +47,7 @@ const SLOWDOWNS: [Slowdown; 4] = [
         verdict: "steeper",
     },
     Slowdown {
-        file: "crates/scheduler/src/radios/annealer.rs",
+        file: "crates/scheduler/src/workers/annealer/frame.rs",
         line: "let passes = if deadline.has_passed() { 0 } else { effort.passes };",
         waste: FOURFOLD,
         curve: "time of adaptive rates, annealing",

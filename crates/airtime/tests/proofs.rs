@@ -16,7 +16,7 @@ fn a_far_field_bound_carries_its_proof() {
     for (network, flags) in [
         ("dense-512", "--gap 0.09"),
         ("dense-512", "--gap 0.09 --channels 2 --radios 2"),
-        ("dense-512", "--gap 0.35 --rates adaptive"),
+        ("dense-512", "--gap 0.27 --rates adaptive"),
         ("sparse-512", "--gap 0.13 --objective proportional"),
     ] {
         let sound = sandbox.json(&format!("{} {flags} --time-limit 1e6", on_routes(network)));

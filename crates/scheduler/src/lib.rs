@@ -15,7 +15,8 @@
 //! ```
 //!
 //! [`verify`] and [`verify_bound`] check the two halves of an answer, or [`verify_proof`] the second if
-//! it has a [`Proof`]. [`color`] schedules a conflict graph of your own, and [`best_slot`] finds the
+//! it has a [`Proof`]. A [`Solver`] keeps its slots and prices from one set of routes to the next.
+//! [`color`] schedules a conflict graph of your own, and [`best_slot`] finds the
 //! heaviest single slot from a matrix of signals.
 //! The crates whose types these take are re-exported, so this one is all that you need.
 //!
@@ -44,24 +45,25 @@ mod master;
 mod model;
 mod price;
 mod race;
-mod radios;
-mod tuned;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod workers;
 
+pub use self::api::anneal::anneal;
 pub use self::api::best_slot::{BestSlot, SlotError, best_slot};
-pub use self::api::bound_check::{BoundCheck, verify_bound, verify_bound_beside, verify_proof};
+pub use self::api::bound_check::{verify_bound, verify_bound_beside, verify_proof};
 pub use self::api::color::{ColorClass, Coloring, color};
 pub use self::api::schedule::{schedule, schedule_from, schedule_with_rounds};
+pub use self::api::solver::Solver;
 pub use self::core::error::{Fault, ScheduleError};
 pub use self::core::problem::Problem;
+pub use self::core::proof::Proof;
 pub use self::core::schedule::{Schedule, Slot, Transmission};
 pub use self::core::settings::{Method, OPTIMAL_GAP, Objective, Settings};
 pub use self::core::solution::{Round, Solution};
-pub use self::core::status::{Status, Stop};
+pub use self::core::status::{BoundCheck, Status, Stop};
 pub use self::frames::{Delay, WholeSlots, frame_bound, frame_delay, whole_slots};
-pub use self::radios::anneal;
-pub use self::verify::proof::Proof;
 pub use self::verify::schedule::verify;
 pub use airtime_conflict as conflict;
 pub use airtime_deadline::{Deadline, Interrupt};

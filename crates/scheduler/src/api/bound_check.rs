@@ -1,39 +1,23 @@
 //! The check that prices prove a bound. Whatever can refute it cheaply comes first.
 
-use airtime_conflict::{Interference, LinkId};
+use airtime_conflict::LinkId;
 use airtime_radio::Mbps;
-use rand::SeedableRng;
-use rand::seq::{IndexedRandom, SliceRandom};
-use rand_chacha::ChaCha8Rng;
 
-use crate::model::instance::Instance;
-use crate::model::rated::Modes;
-use crate::model::shares::Shares;
-use crate::price::top_rates::Pricer;
-use crate::price::working_set::WorkingSet;
-use crate::{Deadline, Objective, Problem, Proof, ScheduleError, Slot};
+use crate::core::frame::{Member, weight_of};
+use crate::model::of_problem::with_model;
+use crate::model::slot_model::SlotModel;
+use crate::price::pricing::Pricing;
+use crate::verify::schedule::check_slots;
+use crate::{BoundCheck, Deadline, Objective, Problem, Proof, ScheduleError, Slot};
 
 /// Allows for the tolerances of the solver behind a bound.
 const BOUND_TOLERANCE: f64 = 1.0 + 1e-7;
-/// Local search needs a table of all pairs, so it takes at most this many priced links.
+/// Local search needs a table of all pairs, so it takes at most this many priced beams.
 const MOST_FOR_LOCAL_SEARCH: usize = 4000;
-const KICKS: usize = 200;
-
-/// Whether prices prove a bound.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum BoundCheck {
-    /// No feasible set outweighs what the bound allows.
-    Proved,
-    /// This feasible set does.
-    Refuted(Vec<LinkId>),
-    /// There is not one price of zero or more per link, or they leave traffic free.
-    BadPrices,
-    /// The deadline came first.
-    Undecided,
-    /// The proof is malformed, or shows less than is claimed.
-    BadProof,
-}
+const CLIMBS: usize = 100;
+/// The shares of the time for local search, and for a proof from simpler radios.
+const CLIMBING_SHARE: f64 = 0.1;
+const SIMPLER_SHARE: f64 = 0.5;
 
 /// Checks that `prices` prove `bound`, by solving their pricing problem afresh.
 ///
@@ -65,11 +49,32 @@ pub fn verify_bound_beside(
     let Some((weights, limit)) = weights_and_limit(problem, objective, prices, bound) else {
         return Ok(BoundCheck::BadPrices);
     };
-    match problem.airspace() {
-        Some(airspace) => {
-            crate::radios::check_limit(problem, airspace, &weights, limit, slots, deadline)
+    let links = problem.interference().links();
+    let is_too_heavy = |slot: &&Slot| {
+        let weight = |(link, rate): (LinkId, Mbps)| {
+            weights[link.index()] * rate.0 / links[link.index()].rate.0
+        };
+        slot.links.iter().all(|link| link.index() < links.len())
+            && slot.rates(links).map(weight).sum::<f64>() > limit
+            && check_slots(problem, std::slice::from_ref(slot)).is_ok()
+    };
+    if let Some(slot) = slots.iter().find(is_too_heavy) {
+        return Ok(BoundCheck::Refuted(slot.links.clone()));
+    }
+    let priced: Vec<LinkId> =
+        (0..links.len() as u32).map(LinkId).filter(|link| weights[link.index()] > 0.0).collect();
+    if let Some(&link) = priced.iter().find(|link| weights[link.index()] > limit) {
+        return Ok(BoundCheck::Refuted(vec![link]));
+    }
+    let own: Vec<f64> = priced.iter().map(|link| weights[link.index()]).collect();
+    let check =
+        || with_model!(problem, |model| check_limit(&model.among(&priced), &own, limit, deadline));
+    match check() {
+        Ok(BoundCheck::Refuted(slot)) => {
+            Ok(BoundCheck::Refuted(slot.into_iter().map(|link| priced[link.index()]).collect()))
         }
-        None => check_limit(problem.interference(), &weights, limit, slots, deadline),
+        Err(ScheduleError::TooManyRates { .. }) => Ok(BoundCheck::Undecided),
+        other => other,
     }
 }
 
@@ -86,10 +91,8 @@ pub fn verify_proof(
     let Some((weights, limit)) = weights_and_limit(problem, objective, prices, bound) else {
         return BoundCheck::BadPrices;
     };
-    let modes = match problem.airspace() {
-        Some(airspace) => Modes::in_airspace(airspace, problem.interference().links()),
-        None => Some(Modes::plain(problem.interference())),
-    };
+    let rated = || Ok::<_, ScheduleError>(with_model!(problem, |model| model.rated()));
+    let modes = rated().ok().flatten();
     modes.map_or(BoundCheck::BadProof, |modes| {
         proof.check(&modes, &weights, limit / modes.channels, deadline)
     })
@@ -113,74 +116,51 @@ fn weights_and_limit(
     (spend.is_finite() && spend > 0.0).then_some((weights, bound.0 * spend * BOUND_TOLERANCE))
 }
 
-/// Whether no feasible set is heavier than `limit`.
-pub(crate) fn check_limit(
-    interference: &Interference,
+/// Whether no slot is heavier than `limit`.
+fn check_limit<S: Pricing>(
+    model: &S,
     weights: &[f64],
     limit: f64,
-    slots: &[Slot],
     deadline: &Deadline,
 ) -> Result<BoundCheck, ScheduleError> {
-    let refutes = |set: &[LinkId]| {
-        let weight: Option<f64> = set.iter().map(|link| weights.get(link.index())).sum();
-        let is_set = || set.iter().collect::<std::collections::BTreeSet<_>>().len() == set.len();
-        weight.is_some_and(|weight| weight > limit) && is_set() && interference.is_feasible(set)
+    let refuted = |slot: &[S::Member]| {
+        let links = || slot.iter().map(|member| LinkId(member.link() as u32)).collect();
+        (weight_of(slot, weights) > limit).then(|| BoundCheck::Refuted(links()))
     };
-    if let Some(slot) = slots.iter().find(|slot| refutes(&slot.links)) {
-        return Ok(BoundCheck::Refuted(slot.links.clone()));
+    if let Some(refuted) = refuted(&climbed(model, weights, limit, deadline)?) {
+        return Ok(refuted);
     }
-    let priced: Vec<LinkId> =
-        (0..).map(LinkId).zip(weights).filter(|(_, w)| **w > 0.0).map(|(link, _)| link).collect();
-    if let Some(&link) = priced.iter().find(|&&link| refutes(&[link])) {
-        return Ok(BoundCheck::Refuted(vec![link]));
+    if model.bound_by_simpler(weights, limit, &deadline.fraction(SIMPLER_SHARE))? <= limit {
+        return Ok(BoundCheck::Proved);
     }
-    let Some(instance) = Instance::until(&interference.among(&priced), deadline)? else {
-        return Ok(BoundCheck::Undecided);
-    };
-    let weights: Vec<f64> = priced.iter().map(|link| weights[link.index()]).collect();
-    let named = |set: Vec<u32>| set.into_iter().map(|local| priced[local as usize]).collect();
-    if let Some(set) = heavier_by_local_search(&instance, &weights, limit, deadline)? {
-        return Ok(BoundCheck::Refuted(named(set)));
-    }
-    let found = Pricer::new(&instance).solve(&weights, limit, deadline)?;
-    Ok(if found.weight > limit {
-        BoundCheck::Refuted(named(found.links))
-    } else if found.bound <= limit {
-        BoundCheck::Proved
-    } else {
-        BoundCheck::Undecided
-    })
+    let Some(mut exact) = model.exact(deadline) else { return Ok(BoundCheck::Undecided) };
+    let found = exact.heaviest(weights, limit, deadline)?;
+    let verdict = if found.bound <= limit { BoundCheck::Proved } else { BoundCheck::Undecided };
+    Ok(refuted(&found.members).unwrap_or(verdict))
 }
 
-fn heavier_by_local_search(
-    instance: &Instance,
+/// A heavy slot by local search, which stops at the first above `limit`.
+fn climbed<S: Pricing>(
+    model: &S,
     weights: &[f64],
     limit: f64,
     deadline: &Deadline,
-) -> Result<Option<Vec<u32>>, ScheduleError> {
-    if weights.len() > MOST_FOR_LOCAL_SEARCH {
-        return Ok(None);
-    }
-    let deadline = deadline.fraction(0.1);
-    let Some(shares) = Shares::until(instance, &deadline)? else { return Ok(None) };
-    let weight_of =
-        |set: &WorkingSet| set.links().iter().map(|&at| weights[at as usize]).sum::<f64>();
-    let mut rng = ChaCha8Rng::seed_from_u64(0);
-    let mut links: Vec<u32> = (0..weights.len() as u32).collect();
-    let mut best = WorkingSet::default();
-    for _ in (0..KICKS).take_while(|_| !deadline.has_passed()) {
-        let mut set = best.clone();
-        for &link in links.sample(&mut rng, 2) {
-            set.swap_in(&shares, link, weights, f64::INFINITY, &mut Vec::new());
-        }
-        links.shuffle(&mut rng);
-        set.climb(&shares, &links, weights);
-        if weight_of(&set) > limit {
-            return Ok(Some(set.links().to_vec()));
-        }
-        if weight_of(&set) >= weight_of(&best) {
-            best = set;
+) -> Result<Vec<S::Member>, ScheduleError> {
+    let deadline = &deadline.fraction(CLIMBING_SHARE);
+    let mut best = Vec::new();
+    if model.beam_count() <= MOST_FOR_LOCAL_SEARCH
+        && let Some(mut climber) = model.climber(weights, 0, deadline)?
+    {
+        climber.weigh(weights);
+        for effort in (1..=4).cycle().take(CLIMBS).take_while(|_| !deadline.has_passed()) {
+            let slot = climber.climb(&best, effort);
+            if weight_of(&slot, weights) >= weight_of(&best, weights) {
+                best = slot;
+            }
+            if weight_of(&best, weights) > limit {
+                break;
+            }
         }
     }
-    Ok(None)
+    Ok(best)
 }

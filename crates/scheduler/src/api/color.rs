@@ -2,12 +2,14 @@
 
 use airtime_mwis::Graph;
 
-use crate::core::best::{Answer, Best};
+use crate::core::best::{Answer, Scope};
 use crate::core::demand::Demand;
-use crate::model::instance::Instance;
-use crate::race::search::{aim, search, slots_of};
+use crate::model::slot_model::SlotModel;
+use crate::model::top_rates::TopRates;
+use crate::race::search::search;
 use crate::verify::decoding::first_clash;
 use crate::verify::schedule::check_sets;
+use crate::workers::worker::Course;
 use crate::{Fault, ScheduleError, Settings, Slot, Status, Stop};
 
 /// Independent sets with lengths, which between them give each vertex its demand.
@@ -80,19 +82,18 @@ pub fn color(
     let largest = demands.iter().copied().fold(0.0, f64::max);
     let needs: Vec<f64> =
         vertices.iter().map(|&v| (demands[v as usize] / largest).max(SMALLEST_NEED)).collect();
-    let instance = Instance { graph: graph.subgraph(&vertices), summed: None };
+    let model = &TopRates::of_graph(graph.subgraph(&vertices));
     let demand = Demand::single(&needs);
-    let best = Best::new(&demand, aim(settings)?);
-    search(&instance, &best, settings, &mut |_| {})?;
-    let Answer { frame, weights, bound, .. } = best.into_answer();
+    let best = model.best(&demand, settings.aim()?, Scope::Whole);
+    search(Course { model, best: &best, settings }, &mut |_| {})?;
+    let Answer { frame, weights, bound, has_settled, .. } = best.into_answer();
     let heaviest = bound * demand.spend(&weights);
-    vertices
-        .iter()
-        .zip(weights)
-        .for_each(|(&vertex, weight)| prices[vertex as usize] = weight / heaviest);
+    for (&vertex, weight) in vertices.iter().zip(weights) {
+        prices[vertex as usize] = weight / heaviest;
+    }
 
-    let slots = slots_of(frame);
-    let value = largest * checked_length(&instance.graph, &needs, &slots)?;
+    let slots = model.slots_of(frame);
+    let value = largest * checked_length(&graph.subgraph(&vertices), &needs, &slots)?;
     let bound =
         prices.iter().zip(demands).map(|(price, demand)| price * demand).sum::<f64>().min(value);
     let class = |slot: &Slot| ColorClass {
@@ -102,7 +103,7 @@ pub fn color(
     let (status, stopped_by) = Status::judge(value / bound - 1.0, settings.gap, &settings.deadline);
     Ok(Coloring {
         status,
-        stopped_by,
+        stopped_by: stopped_by.map(|stop| stop.or_settled(has_settled)),
         sets: slots.iter().map(class).collect(),
         value,
         bound,

@@ -1,30 +1,19 @@
-use std::time::Duration;
-
-use airtime_conflict::Interference;
-use airtime_radio::NodeId;
-
-use super::sum;
-use crate::core::best::Best;
-use crate::core::demand::Demand;
-use crate::core::frame::Span;
-use crate::model::instance::Instance;
-use crate::race::search::{aim, search, slots_of};
-use crate::{
-    Method, Objective, Problem, Round, Schedule, ScheduleError, Settings, Solution, radios, verify,
-};
-
-/// Without the conflict graph an answer is poor, so it gets this long even after the deadline.
-const GRAPH_GRACE: Duration = Duration::from_millis(50);
+use super::solve::{Start, solve};
+use super::{stack, sum};
+use crate::model::of_problem::with_model;
+use crate::verify::schedule::verify;
+use crate::{Method, Objective, Problem, Round, Schedule, ScheduleError, Settings, Solution};
 
 /// The best schedule that can be found by the deadline, verified, with a true bound.
 ///
 /// # Errors
 /// If the gap is negative, or the problem is too large for the method.
 pub fn schedule(problem: &Problem, settings: &Settings) -> Result<Solution, ScheduleError> {
-    solve(problem, settings, None, &mut |_| {})
+    schedule_with_rounds(problem, settings, |_| {})
 }
 
-/// [`schedule`], whose answer is never worse than `start`. That may be a schedule for another objective.
+/// [`schedule`], whose answer is never worse than `start`. That may be a schedule for another objective,
+/// or one of plain radios on the same links.
 ///
 /// # Errors
 /// As [`schedule`], and if `start` does not hold for the problem.
@@ -33,8 +22,11 @@ pub fn schedule_from(
     settings: &Settings,
     start: &Schedule,
 ) -> Result<Solution, ScheduleError> {
-    verify(problem, start).map_err(ScheduleError::BadStart)?;
-    solve(problem, settings, Some(start), &mut |_| {})
+    let mut start = start.clone();
+    problem.state_sends(&mut start.slots);
+    verify(problem, &start).map_err(ScheduleError::BadStart)?;
+    let start = Start { schedule: Some(&start), ..Start::default() };
+    Ok(schedule_with(problem, settings, start, &mut |_| {})?.0)
 }
 
 /// [`schedule`], which under [`Method::Paper`] also calls `on_round` after each complete round.
@@ -43,75 +35,36 @@ pub fn schedule_with_rounds(
     settings: &Settings,
     mut on_round: impl FnMut(&Round),
 ) -> Result<Solution, ScheduleError> {
-    solve(problem, settings, None, &mut on_round)
+    Ok(schedule_with(problem, settings, Start::default(), &mut on_round)?.0)
 }
 
-fn solve(
+/// Reduces the problem where it can. Also returns the weights that the heuristics ended with, if any.
+pub(super) fn schedule_with(
     problem: &Problem,
     settings: &Settings,
-    start: Option<&Schedule>,
+    start: Start<'_>,
     on_round: &mut dyn FnMut(&Round),
-) -> Result<Solution, ScheduleError> {
+) -> Result<(Solution, Vec<f64>), ScheduleError> {
     let settings = &settings.restarted();
-    if settings.objective != Objective::Sum {
-        return solve_whole(problem, settings, start, on_round);
+    if problem.airspace().is_some() && settings.method == Method::Paper {
+        return Err(ScheduleError::PaperHasNoChoices);
     }
-    let mut solution =
-        sum::solve_part(problem, |part| solve_whole(part, settings, None, on_round))?;
-    let total = |schedule: &Schedule| Objective::Sum.value(&schedule.flow_rates, &[]);
-    if let Some(start) = start.filter(|start| total(start) > solution.value) {
+    let mut solution = if let Some(single) = stack::one_channel(problem)? {
+        stack::on_every_channel(problem, schedule(&single, settings)?)?
+    } else if settings.objective == Objective::Sum {
+        sum::solve_part(problem, |part| {
+            Ok(with_model!(part, |model| solve(model, part, settings, Start::default(), on_round))?
+                .0)
+        })?
+    } else {
+        return with_model!(problem, |model| solve(model, problem, settings, start, on_round));
+    };
+    let value_of =
+        |start: &Schedule| settings.objective.value(&start.flow_rates, problem.demands());
+    if let Some(start) = start.schedule.filter(|start| value_of(start) > solution.value) {
         solution.schedule = start.clone();
-        solution.value = total(start);
+        solution.value = value_of(start);
         solution.judge(settings.gap, &settings.deadline);
     }
-    Ok(solution)
-}
-
-fn solve_whole(
-    problem: &Problem,
-    settings: &Settings,
-    start: Option<&Schedule>,
-    on_round: &mut dyn FnMut(&Round),
-) -> Result<Solution, ScheduleError> {
-    if let Some(airspace) = problem.airspace() {
-        return radios::solve(problem, airspace, settings, start);
-    }
-    let demand = Demand::new(problem, settings.objective);
-    let best = Best::new(&demand, aim(settings)?);
-    // The paper's method runs as written, and meets the start only at its end.
-    let is_paper = settings.method == Method::Paper;
-    start.filter(|_| !is_paper).inspect(|start| offer(&best, problem, start));
-    let graph_deadline = settings.deadline.at_least(GRAPH_GRACE);
-    if let Some(instance) = Instance::until(problem.interference(), &graph_deadline)? {
-        search(&instance, &best, settings, on_round)?;
-    }
-    if !best.is_closed() {
-        offer_busiest_node(&best, problem.interference());
-    }
-    start.filter(|_| is_paper).inspect(|start| offer(&best, problem, start));
-    Solution::of(problem, best.into_answer(), settings, slots_of)
-}
-
-fn offer(best: &Best<'_>, problem: &Problem, schedule: &Schedule) {
-    let spans = schedule.slots.iter().map(|slot| Span {
-        length: slot.share,
-        members: slot.links.iter().map(|link| link.0).collect(),
-    });
-    best.offer_start(spans.collect(), &schedule.flow_rates, problem.demands());
-}
-
-/// The links at one node take turns, which is a bound that needs no conflict graph.
-fn offer_busiest_node(best: &Best<'_>, interference: &Interference) {
-    let needs = best.demand.needs(&vec![1.0; best.demand.usages.len()]);
-    let nodes = (0..interference.signals().node_count() as u32).map(NodeId);
-    let load = |node: NodeId| {
-        interference.incident(node).iter().map(|link| needs[link.index()]).sum::<f64>()
-    };
-    if let Some((_, busiest)) =
-        nodes.map(|node| (load(node), node)).max_by(|a, b| a.0.total_cmp(&b.0))
-    {
-        let mut weights = vec![0.0; needs.len()];
-        interference.incident(busiest).iter().for_each(|link| weights[link.index()] = 1.0);
-        best.offer_bound(&weights, 1.0);
-    }
+    Ok((solution, Vec::new()))
 }

@@ -44,8 +44,12 @@ pub(crate) fn solve_part(
         &mut solution.schedule.flow_rates,
         vec![Mbps(0.0); problem.flows().len()],
     );
-    flows.iter().zip(rates).for_each(|(&flow, rate)| solution.schedule.flow_rates[flow] = rate);
+    for (&flow, rate) in flows.iter().zip(rates) {
+        solution.schedule.flow_rates[flow] = rate;
+    }
     let prices = std::mem::replace(&mut solution.prices, vec![0.0; link_count]);
-    links.iter().zip(prices).for_each(|(link, price)| solution.prices[link.index()] = price);
+    for (link, price) in links.iter().zip(prices) {
+        solution.prices[link.index()] = price;
+    }
     Ok(solution)
 }

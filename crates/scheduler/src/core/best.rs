@@ -5,23 +5,35 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use airtime_deadline::{Deadline, Interrupt};
 use airtime_radio::Mbps;
 
+use super::demand::{Demand, TRACE};
+use super::frame::{Member, Span};
+use super::hints::Hints;
 use crate::Proof;
-use crate::core::demand::{Demand, TRACE};
-use crate::core::frame::{Member, Span};
 
-pub(crate) struct Best<'a, M = u32> {
+pub(crate) struct Best<'a, M> {
     pub(crate) demand: &'a Demand,
     /// Each link by itself, at its top rate.
     alone: Vec<M>,
     gap: f64,
-    /// A bound from outside: a greater value would be of no use.
-    ceiling: f64,
+    scope: Scope,
     closed: Interrupt,
     state: Mutex<Answer<M>>,
+    hints: Mutex<Hints<M>>,
+}
+
+/// Whose search it is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scope {
+    /// The caller's, whose progress is announced.
+    Whole,
+    /// One on the side.
+    Aside,
+    /// That of some of the links. It also closes within the gap of `ceiling`, a bound from outside.
+    Part { ceiling: f64 },
 }
 
 #[derive(Clone)]
-pub(crate) struct Answer<M = u32> {
+pub(crate) struct Answer<M> {
     pub(crate) frame: Vec<Span<M>>,
     pub(crate) rates: Vec<f64>,
     pub(crate) value: f64,
@@ -33,35 +45,15 @@ pub(crate) struct Answer<M = u32> {
     pub(crate) has_settled: bool,
 }
 
-impl<'a> Best<'a> {
-    /// Starts from answers that need no search: one link at a time, and all links at once.
-    pub(crate) fn new(demand: &'a Demand, gap: f64) -> Self {
-        Self::plain(demand, gap, f64::INFINITY)
-    }
-
-    /// The search of a part, which also closes once its value is within the gap of the whole's bound.
-    pub(crate) fn part_of(whole: &Best<'_>, demand: &'a Demand) -> Self {
-        Self::plain(demand, whole.gap, whole.bound())
-    }
-
-    /// A search on the side, whose progress is not announced.
-    pub(crate) fn aside(demand: &'a Demand, gap: f64) -> Self {
-        Self::plain(demand, gap, f64::MAX)
-    }
-
-    fn plain(demand: &'a Demand, gap: f64, ceiling: f64) -> Self {
-        Self::start(demand, (0..demand.link_count as u32).collect(), 1.0, gap, ceiling)
-    }
-}
-
 impl<'a, M: Member> Best<'a, M> {
-    /// As [`Best::new`], where a link can be in a slot up to `repeats` times.
-    pub(crate) fn start(
+    /// Starts from answers that need no search: one link at a time, and all links at once, each as
+    /// often as it `repeats` in a slot.
+    pub(crate) fn new(
         demand: &'a Demand,
         alone: Vec<M>,
         repeats: f64,
         gap: f64,
-        ceiling: f64,
+        scope: Scope,
     ) -> Self {
         let empty = Answer {
             frame: Vec::new(),
@@ -76,9 +68,10 @@ impl<'a, M: Member> Best<'a, M> {
             demand,
             alone,
             gap,
-            ceiling,
+            scope,
             closed: Interrupt::new(),
             state: Mutex::new(empty),
+            hints: Mutex::new(Hints::new(demand.usages.len())),
         };
         let equal = vec![1.0; demand.usages.len()];
         let needs = demand.needs(&equal);
@@ -104,19 +97,19 @@ impl<'a, M: Member> Best<'a, M> {
         let value = self.demand.mean(rates.iter().copied());
         let mut state = self.lock();
         if value > state.value {
-            (state.frame, state.rates, state.value) = (frame, rates, value);
+            state.frame = frame;
+            state.rates = rates;
+            state.value = value;
             self.announce(&state);
         }
         value
     }
 
-    /// Offers a schedule from outside, with the rates and the demands of its flows.
-    pub(crate) fn offer_start(&self, frame: Vec<Span<M>>, rates: &[Mbps], demands: &[f64]) {
+    /// Offers a schedule from outside, with the rates and the demands of its flows. Returns its value.
+    pub(crate) fn offer_start(&self, frame: Vec<Span<M>>, rates: &[Mbps], demands: &[f64]) -> f64 {
         let per_demand = rates.iter().zip(demands).map(|(rate, demand)| rate.0 / demand);
         let wishes = if self.demand.is_max_min() { vec![1.0] } else { per_demand.collect() };
-        if frame.iter().any(|span| span.length > 0.0) {
-            self.offer(frame, &wishes);
-        }
+        if frame.iter().any(|span| span.length > 0.0) { self.offer(frame, &wishes) } else { 0.0 }
     }
 
     /// Keeps the bound if it is the best yet. No feasible set may outweigh `heaviest`.
@@ -145,9 +138,20 @@ impl<'a, M: Member> Best<'a, M> {
     fn keep_bound(&self, weights: &[f64], bound: f64, proof: Option<Arc<Proof>>) {
         let mut state = self.lock();
         if bound < state.bound {
-            (state.weights, state.bound, state.proof) = (weights.to_vec(), bound, proof);
+            state.weights = weights.to_vec();
+            state.bound = bound;
+            state.proof = proof;
             self.announce(&state);
         }
+    }
+
+    /// Keeps the bound of some links of which a slot holds at most `most` transmissions.
+    pub(crate) fn offer_rivals(&self, links: impl IntoIterator<Item = usize>, most: f64) {
+        let mut weights = vec![0.0; self.demand.link_count];
+        for link in links {
+            weights[link] = 1.0;
+        }
+        self.offer_bound(&weights, most);
     }
 
     /// Notes that the search ends because it has settled.
@@ -185,6 +189,16 @@ impl<'a, M: Member> Best<'a, M> {
         deadline.with_interrupt(&self.closed)
     }
 
+    /// Do not hold them over any parallel work.
+    pub(crate) fn hints(&self) -> MutexGuard<'_, Hints<M>> {
+        self.hints.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Each link's need at the wishes of the hints.
+    pub(crate) fn needs(&self) -> Vec<f64> {
+        self.demand.needs(&self.hints().wishes)
+    }
+
     pub(crate) fn answer(&self) -> Answer<M> {
         self.lock().clone()
     }
@@ -194,8 +208,11 @@ impl<'a, M: Member> Best<'a, M> {
     }
 
     fn announce(&self, state: &Answer<M>) {
-        let bound = state.bound.min(self.ceiling);
-        if bound.is_finite() && self.ceiling.is_infinite() {
+        let bound = match self.scope {
+            Scope::Part { ceiling } => state.bound.min(ceiling),
+            _ => state.bound,
+        };
+        if bound.is_finite() && self.scope == Scope::Whole {
             tracing::info!(value = state.value, bound, "scheduling");
         }
         if bound / state.value - 1.0 <= self.gap {

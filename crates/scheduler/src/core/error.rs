@@ -22,7 +22,7 @@ pub enum ScheduleError {
     BadGap { gap: f64 },
     #[error("{links} links must be scheduled together, and the limit is {limit}")]
     TooManyLinks { links: usize, limit: usize },
-    /// Never returned: a stall gives its schedule, with [`Stop::Stall`].
+    /// Never returned: a stall gives its schedule, with [`Stop::Stall`](crate::Stop::Stall).
     #[error("rounding errors stopped the search at a gap of {gap}; ask for a wider one")]
     Stalled { gap: f64 },
     #[error("the schedule failed its check, which is a bug in Airtime: {0}")]
@@ -43,6 +43,17 @@ pub enum ScheduleError {
     Pricing(#[from] MwisError),
     #[error("annealing needs radios that have choices, and an objective other than the sum")]
     NothingToAnneal,
+}
+
+impl ScheduleError {
+    /// A failure inside HiGHS ends a search, but what was found so far still stands.
+    pub(crate) fn survived(self) -> Result<(), Self> {
+        if !matches!(self, Self::Master(_) | Self::Pricing(MwisError::Lp(_))) {
+            return Err(self);
+        }
+        tracing::warn!("{self}; the best answer so far is kept");
+        Ok(())
+    }
 }
 
 /// A way in which a schedule breaks the model.

@@ -20,19 +20,9 @@ impl Member for LinkId {
     }
 }
 
-impl Member for u32 {
-    fn link(self) -> usize {
-        self as usize
-    }
-
-    fn airtime(self) -> f64 {
-        1.0
-    }
-}
-
 /// A feasible slot, and how long it runs.
 #[derive(Clone, Debug)]
-pub(crate) struct Span<M = u32> {
+pub(crate) struct Span<M> {
     pub(crate) length: f64,
     pub(crate) members: Vec<M>,
 }

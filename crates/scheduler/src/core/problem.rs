@@ -1,10 +1,10 @@
 use std::borrow::Cow;
 
 use airtime_conflict::{Airspace, Interference, Link, LinkId};
-use airtime_radio::NodeId;
+use airtime_radio::{Decibels, NodeId};
 
 use super::settings::geometric_mean;
-use crate::{Objective, ScheduleError};
+use crate::{Objective, ScheduleError, Slot, Transmission};
 
 /// Links, how they interfere, and the flows that cross them.
 #[derive(Clone, Debug)]
@@ -156,5 +156,25 @@ impl Problem {
     /// The same flows, with radios that have the same top rates, or with no choices at all.
     pub(crate) fn with_airspace(&self, airspace: Option<Airspace>) -> Self {
         Self { airspace, ..self.clone() }
+    }
+
+    /// Where the radios have choices, a slot of plain radios is one at top rates on the first channel.
+    pub(crate) fn state_sends(&self, slots: &mut [Slot]) {
+        let send = |link: &LinkId| {
+            Some(Transmission::new(
+                self.interference.links().get(link.index())?.rate,
+                Decibels(0.0),
+                0,
+            ))
+        };
+        for slot in slots.iter_mut().filter(|slot| self.airspace.is_some() && slot.sends.is_empty())
+        {
+            slot.sends = slot.links.iter().filter_map(send).collect();
+        }
+    }
+
+    /// How many transmissions `node` can be in at once.
+    pub(crate) fn radios_at(&self, node: NodeId) -> f64 {
+        self.airspace().map_or(1.0, |airspace| airspace.radios_at(node).into())
     }
 }

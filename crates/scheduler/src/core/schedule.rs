@@ -26,7 +26,7 @@ impl Schedule {
 pub struct Slot {
     /// The share of the time.
     pub share: f64,
-    /// The links. Ascending in a [`Solution`].
+    /// The links. Ascending in a [`Solution`](crate::Solution).
     pub links: Vec<LinkId>,
     /// With an [`Airspace`](airtime_conflict::Airspace), how each of `links` sends; a link may then
     /// repeat. Otherwise empty.

@@ -1,6 +1,6 @@
 use airtime_radio::Mbps;
 
-use crate::Deadline;
+use crate::{Deadline, ScheduleError};
 
 /// A gap of at most this counts as optimal.
 pub const OPTIMAL_GAP: f64 = 1e-6;
@@ -100,6 +100,14 @@ impl Settings {
     #[must_use]
     pub fn restarted(&self) -> Self {
         Self { deadline: self.deadline.restarted(), ..self.clone() }
+    }
+
+    /// The gap to close. Aiming a hair inside it leaves room for the rounding of the last steps.
+    pub(crate) fn aim(&self) -> Result<f64, ScheduleError> {
+        match self.gap {
+            gap if gap.is_nan() || gap < 0.0 => Err(ScheduleError::BadGap { gap }),
+            gap => Ok(gap.max(OPTIMAL_GAP) * (1.0 - 1e-3)),
+        }
     }
 }
 

@@ -1,13 +1,8 @@
-use std::sync::Arc;
 use std::time::Duration;
 
 use airtime_radio::Mbps;
 
-use crate::core::best::Answer;
-use crate::core::frame::Span;
-use crate::{
-    Deadline, Problem, Proof, Schedule, ScheduleError, Settings, Slot, Status, Stop, verify,
-};
+use crate::{Deadline, Proof, Schedule, Status, Stop};
 
 /// A verified schedule, and the proof of how good it is.
 #[derive(Clone, Debug)]
@@ -39,33 +34,13 @@ impl Solution {
     /// one that could have ended the search.
     pub fn judge(&mut self, wanted_gap: f64, deadline: &Deadline) {
         self.bound.0 = self.bound.0.max(self.value.0);
-        let had_settled = self.stopped_by == Some(Stop::Settled);
+        let earlier = self.stopped_by;
         (self.status, self.stopped_by) = Status::judge(self.gap(), wanted_gap, deadline);
-        self.stopped_by = self.stopped_by.map(|stop| stop.or_settled(had_settled));
-    }
-
-    /// Verifies the answer of a search that has just ended.
-    pub(crate) fn of<M>(
-        problem: &Problem,
-        Answer { frame, rates, weights, bound, proof, has_settled, .. }: Answer<M>,
-        settings: &Settings,
-        slots_of: impl FnOnce(Vec<Span<M>>) -> Vec<Slot>,
-    ) -> Result<Self, ScheduleError> {
-        let per_demand = rates.iter().cycle().zip(problem.demands());
-        let flow_rates: Vec<Mbps> = per_demand.map(|(rate, demand)| Mbps(rate * demand)).collect();
-        let value = settings.objective.value(&flow_rates, problem.demands());
-        // Judged first, so that the time that verifying takes cannot pass a stall off as a time limit.
-        let (status, stopped_by) =
-            Status::judge(bound / value.0 - 1.0, settings.gap, &settings.deadline);
-        let stopped_by = stopped_by.map(|stop| stop.or_settled(has_settled));
-        let schedule = Schedule { slots: slots_of(frame), flow_rates };
-        verify(problem, &schedule)?;
-        let links = problem.interference().links();
-        let prices: Vec<f64> = weights.iter().zip(links).map(|(w, link)| w / link.rate.0).collect();
-        let total: f64 = prices.iter().sum();
-        let prices = prices.into_iter().map(|price| price / total).collect();
-        let (bound, proof) = (Mbps(bound.max(value.0)), proof.map(Arc::unwrap_or_clone));
-        Ok(Self { status, stopped_by, schedule, value, bound, prices, proof })
+        // A search that settled, or met a limit of its own, has not stalled for ending before this one.
+        if self.stopped_by == Some(Stop::Stall) {
+            let unfinished = earlier.filter(|stop| matches!(stop, Stop::Settled | Stop::TimeLimit));
+            self.stopped_by = unfinished.or(self.stopped_by);
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! How good an answer is, and what ended the search for a better one.
 
+use airtime_conflict::LinkId;
+
 use crate::{Deadline, OPTIMAL_GAP};
 
 /// Why the search ended.
@@ -65,4 +67,20 @@ impl Stop {
     pub fn name(self) -> &'static str {
         self.into()
     }
+}
+
+/// Whether prices prove a bound.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum BoundCheck {
+    /// No feasible set outweighs what the bound allows.
+    Proved,
+    /// This feasible set does.
+    Refuted(Vec<LinkId>),
+    /// There is not one price of zero or more per link, or they leave traffic free.
+    BadPrices,
+    /// The deadline came first.
+    Undecided,
+    /// The proof is malformed, or shows less than is claimed.
+    BadProof,
 }

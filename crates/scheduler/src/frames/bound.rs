@@ -3,7 +3,7 @@
 
 use airtime_radio::{Mbps, Rates};
 
-use super::needed_slots;
+use super::filling::needed_slots;
 use crate::Problem;
 
 /// A need this far above a whole number of slots still fits them, as the check of a schedule lets it.

@@ -3,20 +3,27 @@
 //! A link's need must be rounded up to whole slots, so the search does that first: it packs the rounded
 //! needs of one value after another, between the best frame so far and a bound.
 
+mod annealing;
 mod bound;
 mod delay;
+mod filling;
+mod integer;
+mod methods;
+mod packing;
 mod rounding;
 mod search;
 
 use airtime_conflict::LinkId;
-use airtime_deadline::Deadline;
 use airtime_radio::Mbps;
 
 pub use self::bound::frame_bound;
 pub use self::delay::{Delay, frame_delay};
+use self::filling::{Filling, least_part, needed_slots};
+use self::methods::Fill;
 use self::rounding::apportion;
-pub(crate) use self::search::least_part;
-use crate::{Fault, Problem, Schedule, Slot, Transmission, radios, verify};
+use crate::model::of_problem::with_model;
+use crate::verify::schedule::verify;
+use crate::{Deadline, Fault, Problem, Schedule, ScheduleError, Slot, Transmission};
 
 /// The share of the time for filling the slots. The rest is for putting them in order.
 const FILLING_SHARE: f64 = 0.85;
@@ -54,20 +61,14 @@ pub fn whole_slots(
     let deadline = &deadline.restarted();
     let filling = &deadline.fraction(FILLING_SHARE);
     let needed = needed_slots(problem, &schedule.flow_rates, length);
-    let apportioned = apportion(schedule, length);
-    let mut frame = match problem.airspace() {
-        None => search::best_frame(problem.interference(), apportioned, &needed, filling),
-        Some(airspace) => {
-            // More freedom never gives less, and plain radios have the better packer.
-            let idle = vec![Slot::new(0.0, Vec::new()); length];
-            let plain = (airspace.equipment().antennas.is_empty()).then(|| {
-                search::best_frame(problem.interference(), idle, &needed, &filling.fraction(0.3))
-            });
-            let plain =
-                plain.into_iter().flat_map(|frame| frame.slots).map(|links| Slot::new(0.0, links));
-            radios::whole_slots(problem, airspace, [apportioned, plain.collect()], &needed, filling)
-        }
-    };
+    let rounded = apportion(schedule, length);
+    let search =
+        || with_model!(problem, |model| searched(model, problem, &rounded, &needed, filling));
+    // A search that fails leaves a frame that still holds.
+    let mut frame = search().unwrap_or_else(|cause| {
+        tracing::warn!("{cause}; the frame is only rounded");
+        WholeSlots::of(problem, rounded.clone(), &needed)
+    });
     if frame.fraction > 0.0 {
         let order = delay::quick_order(problem, &schedule.flow_rates, &frame.slots, deadline);
         frame.slots = order.iter().map(|&place| std::mem::take(&mut frame.slots[place])).collect();
@@ -77,7 +78,44 @@ pub fn whole_slots(
     Ok(frame)
 }
 
+fn searched<S: Fill>(
+    model: &S,
+    problem: &Problem,
+    rounded: &[Slot],
+    needed: &[f64],
+    deadline: &Deadline,
+) -> Result<WholeSlots, ScheduleError> {
+    let mut filling =
+        Filling::new(rounded.iter().map(|slot| model.members(slot)).collect(), needed);
+    if !rounded.is_empty() {
+        model.fill(problem, &mut filling, deadline).or_else(ScheduleError::survived)?;
+    }
+    let slot = |members: &mut Vec<S::Member>| {
+        members.sort_unstable();
+        model.slot(0.0, members)
+    };
+    let links = problem.interference().links();
+    let prices =
+        |weights: Vec<f64>| weights.iter().zip(links).map(|(w, at)| w / at.rate.0).collect();
+    let frame = WholeSlots::of(problem, filling.slots.iter_mut().map(slot).collect(), needed);
+    Ok(WholeSlots {
+        prices: filling.weights.map(prices),
+        enough_slots: filling.enough_slots,
+        ..frame
+    })
+}
+
 impl WholeSlots {
+    fn of(problem: &Problem, slots: Vec<Slot>, needed: &[f64]) -> Self {
+        let links = problem.interference().links();
+        let mut held = vec![0.0; links.len()];
+        for (link, rate) in slots.iter().flat_map(|slot| slot.rates(links)) {
+            held[link.index()] += rate.0 / links[link.index()].rate.0;
+        }
+        let (slots, sends) = slots.into_iter().map(|slot| (slot.links, slot.sends)).unzip();
+        Self { slots, sends, fraction: least_part(held.into_iter(), needed), ..Self::default() }
+    }
+
     fn as_schedule(&self, whole: &Schedule) -> Schedule {
         let share = 1.0 / self.slots.len() as f64;
         let slot = |(links, sends): (&Vec<_>, &Vec<_>)| Slot {
@@ -88,16 +126,4 @@ impl WholeSlots {
         let rates = whole.flow_rates.iter().map(|rate| Mbps(rate.0 * self.fraction));
         Schedule::new(self.slots.iter().zip(&self.sends).map(slot).collect(), rates.collect())
     }
-}
-
-/// Each link's airtime at these flow rates, in slots at its top rate.
-fn needed_slots(problem: &Problem, rates: &[Mbps], length: usize) -> Vec<f64> {
-    let links = problem.interference().links();
-    let mut needed = vec![0.0; links.len()];
-    for (flow, rate) in problem.flows().iter().zip(rates) {
-        flow.iter().for_each(|link| {
-            needed[link.index()] += length as f64 * rate.0 / links[link.index()].rate.0
-        });
-    }
-    needed
 }

@@ -10,13 +10,14 @@ use crate::{Schedule, Slot};
 
 pub(super) fn evened(
     interference: &Interference,
-    slots: Vec<Slot>,
+    slots: Vec<Vec<LinkId>>,
     needed: &[f64],
     deadline: &Deadline,
 ) -> Vec<Vec<LinkId>> {
-    let slots = slots.into_iter().map(|slot| slot.links).collect();
-    let mut frame = Frame { slots, held: vec![0.0; needed.len()], needed: needed.to_vec() };
-    frame.slots.iter().flatten().for_each(|link| frame.held[link.index()] += 1.0);
+    let mut frame = Rounded { slots, held: vec![0.0; needed.len()], needed: needed.to_vec() };
+    for link in frame.slots.iter().flatten() {
+        frame.held[link.index()] += 1.0;
+    }
     while let Some(link) = frame.worst()
         && !deadline.has_passed()
         && frame.serve(link, interference)
@@ -31,21 +32,23 @@ pub(super) fn apportion(schedule: &Schedule, length: usize) -> Vec<Slot> {
     let mut order: Vec<usize> = (0..counts.len()).collect();
     order.sort_by(|&a, &b| quota(b).fract().total_cmp(&quota(a).fract()));
     let spare = length.saturating_sub(counts.iter().sum());
-    order.into_iter().take(spare).for_each(|place| counts[place] += 1);
+    for place in order.into_iter().take(spare) {
+        counts[place] += 1;
+    }
     let copies = schedule.slots.iter().zip(counts);
     let mut slots: Vec<_> = copies.flat_map(|(slot, count)| vec![slot.clone(); count]).collect();
     slots.resize(length, Slot::new(0.0, Vec::new()));
     slots
 }
 
-struct Frame {
+struct Rounded {
     slots: Vec<Vec<LinkId>>,
     /// By link, in slots.
     held: Vec<f64>,
     needed: Vec<f64>,
 }
 
-impl Frame {
+impl Rounded {
     fn served(&self, link: LinkId, lost: f64) -> f64 {
         match self.needed[link.index()] {
             0.0 => f64::INFINITY,
@@ -61,8 +64,8 @@ impl Frame {
 
     /// Each success improves the sorted list of how well links are served, so the search ends.
     fn serve(&mut self, link: LinkId, interference: &Interference) -> bool {
-        let (level, rivals) =
-            (self.served(link, 0.0), interference.conflict_graph().conflicts(link));
+        let level = self.served(link, 0.0);
+        let rivals = interference.conflict_graph().conflicts(link);
         let can_go = |other: &LinkId| self.served(*other, 1.0) > level;
         let is_rival = |other: &LinkId| rivals.binary_search(other).is_ok();
         let mut open: Vec<(usize, usize)> = (self.slots.iter().zip(0..))
@@ -79,8 +82,12 @@ impl Frame {
         let gently = open.iter().find_map(|&(_, place)| joined(place, &is_rival));
         let found = gently.or_else(|| open.iter().find_map(|&(_, place)| joined(place, &can_go)));
         let Some((place, set)) = found else { return false };
-        self.slots[place].iter().for_each(|link| self.held[link.index()] -= 1.0);
-        set.iter().for_each(|link| self.held[link.index()] += 1.0);
+        for link in &self.slots[place] {
+            self.held[link.index()] -= 1.0;
+        }
+        for link in &set {
+            self.held[link.index()] += 1.0;
+        }
         self.slots[place] = set;
         true
     }

@@ -16,7 +16,7 @@ use crate::core::frame::{Member, Span, weight_of};
 const WORTHWHILE: f64 = 1e-8;
 const SHORTEST_SPAN: f64 = 1e-13;
 
-pub(crate) struct Master<'a, M = u32> {
+pub(crate) struct Master<'a, M> {
     demand: &'a Demand,
     program: Program,
     columns: Vec<Variable<M>>,
@@ -36,7 +36,7 @@ enum Variable<M> {
     },
 }
 
-pub(crate) struct Optimum<M = u32> {
+pub(crate) struct Optimum<M> {
     pub(crate) frame: Vec<Span<M>>,
     pub(crate) rates: Vec<f64>,
     pub(crate) weights: Vec<f64>,
@@ -51,16 +51,18 @@ impl<M: Member> Optimum<M> {
     pub(crate) fn is_improved_by(&self, links: &[M]) -> bool {
         weight_of(links, &self.weights) > self.threshold * (1.0 + WORTHWHILE)
     }
+
+    /// The airtime that each link gets, over what it needs. The least will be the next to get a price.
+    pub(crate) fn plenty(&self, demand: &Demand) -> Vec<f64> {
+        let needs = demand.needs(&self.rates);
+        let plenty = |(airtime, need)| if need > 0.0 { airtime / need } else { f64::INFINITY };
+        demand.airtime_in(&self.frame).into_iter().zip(needs).map(plenty).collect()
+    }
 }
 
 impl<'a, M: Member> Master<'a, M> {
-    /// `frame` must give airtime to every link that needs any.
-    pub(crate) fn new(demand: &'a Demand, frame: &[Span<M>]) -> Result<Self, LpError> {
-        Self::with_repeats(demand, frame, 1.0)
-    }
-
-    /// For slots that can hold a link up to `repeats` times.
-    pub(crate) fn with_repeats(
+    /// `frame` must give airtime to every link that needs any. A slot can hold a link up to `repeats` times.
+    pub(crate) fn new(
         demand: &'a Demand,
         frame: &[Span<M>],
         repeats: f64,
@@ -99,7 +101,9 @@ impl<'a, M: Member> Master<'a, M> {
         sets: impl IntoIterator<Item = Vec<M>>,
     ) -> Result<(), LpError> {
         let mut sets: Vec<Vec<M>> = sets.into_iter().collect();
-        sets.iter_mut().for_each(|set| set.sort_unstable());
+        for set in &mut sets {
+            set.sort_unstable();
+        }
         sets.sort_unstable();
         sets.dedup();
         self.add(sets.into_iter().map(Variable::Set).collect())
@@ -154,8 +158,8 @@ impl<'a, M: Member> Master<'a, M> {
 
     fn read(&self, solution: &Solution, iterations: u64) -> Optimum<M> {
         let single = self.demand.is_max_min();
-        let (mut frame, mut rates) =
-            (Vec::new(), vec![f64::from(single); self.demand.usages.len()]);
+        let mut frame = Vec::new();
+        let mut rates = vec![f64::from(single); self.demand.usages.len()];
         for (variable, &amount) in self.columns.iter().zip(&solution.values) {
             match variable {
                 _ if amount < SHORTEST_SPAN => {}

@@ -1,9 +1,10 @@
-//! Which links of a problem can run together, at one rate and one power on one channel.
+//! Which of some modes can run together. They are the vertices of its graph, and the links of its
+//! interference.
 
 use airtime_conflict::{Interference, LinkId, Model};
 use airtime_mwis::Graph;
 
-use crate::{Deadline, ScheduleError};
+use crate::Deadline;
 
 pub(crate) struct Instance {
     pub(crate) graph: Graph,
@@ -12,37 +13,30 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    #[cfg(test)]
-    pub(crate) fn new(interference: &Interference) -> Option<Self> {
-        Self::until(interference, &Deadline::never()).ok()?
-    }
-
     /// `None` if the deadline comes before the conflict graph is built.
-    pub(crate) fn until(
-        interference: &Interference,
-        deadline: &Deadline,
-    ) -> Result<Option<Self>, ScheduleError> {
-        let Some(conflicts) = interference.conflict_graph_until(deadline) else { return Ok(None) };
+    pub(crate) fn until(interference: &Interference, deadline: &Deadline) -> Option<Self> {
+        let conflicts = interference.conflict_graph_until(deadline)?;
         let links = (0..conflicts.link_count() as u32).map(LinkId);
         let lists = links.map(|link| conflicts.conflicts(link).iter().map(|other| other.0));
+        let graph = Graph::from_neighbors(lists, deadline).expect("conflicts go both ways")?;
         let is_summed = interference.settings().model == Model::Summed;
-        let instance = |graph| Self { graph, summed: is_summed.then(|| interference.clone()) };
-        Ok(Graph::from_neighbors(lists, deadline)?.map(instance))
+        Some(Self { graph, summed: is_summed.then(|| interference.clone()) })
     }
 
-    /// The instance in which link `i` is `links[i]`.
-    pub(crate) fn restricted_to(&self, links: &[u32]) -> Result<Self, ScheduleError> {
-        let restrict = |whole: &Interference| {
-            let kept = links.iter().map(|&link| whole.links()[link as usize]).collect();
-            Interference::new(whole.signals(), kept, whole.settings())
-        };
-        Ok(Self {
-            graph: self.graph.subgraph(links),
-            summed: self.summed.as_ref().map(restrict).transpose()?,
-        })
+    /// The instance in which vertex `i` is `vertices[i]`.
+    pub(crate) fn among(&self, vertices: &[u32]) -> Self {
+        let links: Vec<LinkId> = vertices.iter().copied().map(LinkId).collect();
+        let summed = self.summed.as_ref().map(|whole| whole.among(&links));
+        Self { graph: self.graph.subgraph(vertices), summed }
     }
 
-    pub(crate) fn link_count(&self) -> usize {
+    /// Each vertex's need, plus those of its neighbours.
+    pub(crate) fn crowding(&self, needs: &[f64]) -> Vec<f64> {
+        let around = |vertex| self.graph.neighbors(vertex).iter().map(|&at| needs[at as usize]);
+        (0..).zip(needs).map(|(vertex, need)| need + around(vertex).sum::<f64>()).collect()
+    }
+
+    pub(crate) fn len(&self) -> usize {
         self.graph.vertex_count()
     }
 

@@ -6,14 +6,11 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use airtime_conflict::{Airspace, End, Link, LinkId, Model};
+use airtime_conflict::{Airspace, End, Link, LinkId, Model, ladder};
 use airtime_radio::{Decibels, Mbps, Rate, Rates};
 use ordered_float::OrderedFloat;
 
-use crate::core::best::Best;
-use crate::core::demand::Demand;
-use crate::core::frame::tidy;
-use crate::core::frame::{Member, Span};
+use crate::core::frame::Member;
 use crate::{Slot, Transmission};
 
 /// Lets a load that is on a threshold decode, however its sum was rounded.
@@ -46,11 +43,11 @@ pub(crate) struct Choice {
     pub(crate) step: u8,
 }
 
-/// A choice with its rate: one transmission.
+/// A choice with its rate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Mode {
     pub(crate) choice: Choice,
-    level: u8,
+    pub(crate) level: u8,
     link: u32,
     airtime: OrderedFloat<f64>,
 }
@@ -78,6 +75,7 @@ pub(crate) struct Menu {
     steps: Vec<Decibels>,
     /// Each step's share of full power, from 1 down.
     pub(crate) factors: Vec<f64>,
+    ladder: Vec<Rate>,
     /// By *level*: 0 is silence, and then come the rates that no faster one makes useless.
     pub(crate) speeds: Vec<f64>,
     /// The most load at each level at full power, falling.
@@ -89,7 +87,7 @@ impl Menu {
     pub(crate) fn new(airspace: &Airspace, links: &[Link]) -> Self {
         let radio = airspace.radio();
         let steps = airspace.equipment().steps();
-        let ladder = useful_rates(radio.rates.rates());
+        let ladder = useful_rates(airspace);
         let limit = |rate: &Rate| (radio.noise - rate.sensitivity).to_ratio() * ON_THE_LINE;
         let mut menu = Self {
             airspace: airspace.clone(),
@@ -102,6 +100,7 @@ impl Menu {
             steps,
             speeds: [0.0].into_iter().chain(ladder.iter().map(|rate| rate.speed.0)).collect(),
             limits: [f64::INFINITY].into_iter().chain(ladder.iter().map(limit)).collect(),
+            ladder,
             is_summed: airspace.settings().model == Model::Summed,
         };
         let mut radios = HashMap::new();
@@ -121,32 +120,40 @@ impl Menu {
     pub(crate) fn on_one_channel(&self) -> Self {
         let mut menu = self.clone();
         menu.channels.truncate(1);
-        menu.beams.iter_mut().for_each(|beam| beam.channel = None);
+        for beam in &mut menu.beams {
+            beam.channel = None;
+        }
         menu
     }
 
     /// The menu in which link `i` is `links[i]`.
-    pub(crate) fn among(&self, links: &[u32]) -> Self {
-        let kept: Vec<Link> = links.iter().map(|&link| self.links[link as usize]).collect();
+    pub(crate) fn among(&self, links: &[LinkId]) -> Self {
+        let kept: Vec<Link> = links.iter().map(|link| self.links[link.index()]).collect();
         let menu = Self::new(&self.airspace, &kept);
         if menu.channels.len() > self.channels.len() { menu.on_one_channel() } else { menu }
     }
 
-    pub(crate) fn best<'a>(&self, demand: &'a Demand, gap: f64, ceiling: f64) -> Best<'a, Mode> {
-        let alone = |link: u32| {
-            let beams = self.beams_of(link);
-            let beam =
-                beams.max_by_key(|&beam| self.beams[beam as usize].top).expect("a link has a pair");
-            let Beam { channel, top, .. } = self.beams[beam as usize];
-            self.at_level(Choice { beam, channel: channel.unwrap_or(0), step: 0 }, top)
-        };
-        Best::start(
-            demand,
-            (0..self.links.len() as u32).map(alone).collect(),
-            self.repeats(),
-            gap,
-            ceiling,
-        )
+    /// The link's loudest beam, which has its top rate.
+    pub(crate) fn best_beam(&self, link: u32) -> u32 {
+        let signal = |beam: &u32| OrderedFloat(self.beams[*beam as usize].pair.signal.0);
+        self.beams_of(link).rev().max_by_key(signal).expect("a link has a beam")
+    }
+
+    /// At the beam's top rate and full power, on `channel` unless it must stay on another.
+    pub(crate) fn at_top(&self, beam: u32, channel: u16) -> Mode {
+        let Beam { channel: own, top, .. } = self.beams[beam as usize];
+        self.at_level(Choice { beam, channel: own.unwrap_or(channel), step: 0 }, top)
+    }
+
+    /// The same mode in the terms of the airspace, on these of its nodes' plain radios.
+    pub(crate) fn in_airspace(&self, mode: Mode, radios: [u32; 2]) -> airtime_conflict::Mode {
+        let Choice { beam, channel, step } = mode.choice;
+        let channel = self.channels[usize::from(channel)];
+        let mut full = airtime_conflict::Mode::new(self.beams[beam as usize].pair, channel);
+        full.rate = self.ladder[usize::from(mode.level) - 1];
+        full.backoff = self.steps[usize::from(step)];
+        full.radios = radios;
+        full
     }
 
     pub(crate) fn beams_of(&self, link: u32) -> Range<u32> {
@@ -165,6 +172,11 @@ impl Menu {
         self.limits[1] >= 1.0
     }
 
+    /// Whether a transmission has a choice of rate or power.
+    pub(crate) fn is_adaptive(&self) -> bool {
+        self.airspace.equipment().rates == Rates::Adaptive || self.steps.len() > 1
+    }
+
     /// Whether any channel is as good as any other.
     pub(crate) fn has_free_channels(&self) -> bool {
         self.beams.iter().all(|beam| beam.channel.is_none())
@@ -178,6 +190,24 @@ impl Menu {
         }
         self.airspace.interference(&hearing.pair, &self.beams[source as usize].pair).0
             * hearing.per_milliwatt
+    }
+
+    /// Whether at most one transmission can run on the two beams together, which may be the same.
+    pub(crate) fn are_exclusive(&self, one: u32, other: u32) -> bool {
+        let [a, b] = [one, other].map(|beam| &self.beams[beam as usize]);
+        let is_single = |radio: &u32| self.capacities[*radio as usize] == 1;
+        let only_channel =
+            |beam: &Beam| if self.channels.len() == 1 { Some(0) } else { beam.channel };
+        let share_a_channel = only_channel(a).is_some() && only_channel(a) == only_channel(b);
+        let drowns = |beam: &Beam, load: f64| {
+            beam.noise + self.factors[self.factors.len() - 1] * load
+                > self.limits[usize::from(beam.least)]
+        };
+        a.radios.iter().any(|radio| is_single(radio) && b.radios.contains(radio))
+            || (share_a_channel
+                && (one == other
+                    || drowns(a, self.load(one, other))
+                    || drowns(b, self.load(other, one))))
     }
 
     /// The fastest level at which `beam` decodes under `load`.
@@ -205,10 +235,6 @@ impl Menu {
         choices.iter().filter_map(rate).collect()
     }
 
-    pub(crate) fn slots_of(&self, frame: Vec<Span<Mode>>) -> Vec<Slot> {
-        tidy(frame).iter().map(|span| self.slot(span.length, &span.members)).collect()
-    }
-
     pub(crate) fn slot(&self, share: f64, modes: &[Mode]) -> Slot {
         let send = |mode: &Mode| {
             let Choice { beam, channel, step } = mode.choice;
@@ -225,12 +251,7 @@ impl Menu {
         Slot { share, links, sends: modes.iter().map(send).collect() }
     }
 
-    /// From verified slots of these radios, or of radios with fewer choices. Slots that do not say
-    /// how they send are on plain radios at top rates.
-    pub(crate) fn frame_of(&self, slots: &[Slot]) -> Vec<Span<Mode>> {
-        slots.iter().map(|slot| Span { length: slot.share, members: self.modes_of(slot) }).collect()
-    }
-
+    /// A slot that does not say how it sends is on plain radios at top rates.
     pub(crate) fn modes_of(&self, slot: &Slot) -> Vec<Mode> {
         let mut modes: Vec<Mode> = Vec::with_capacity(slot.links.len());
         for (place, link) in slot.links.iter().enumerate() {
@@ -255,7 +276,7 @@ impl Menu {
         modes
     }
 
-    fn at_level(&self, choice: Choice, level: u8) -> Mode {
+    pub(crate) fn at_level(&self, choice: Choice, level: u8) -> Mode {
         let link = self.beams[choice.beam as usize].link;
         let airtime = self.speeds[usize::from(level)] / self.links[link as usize].rate.0;
         Mode { choice, level, link, airtime: OrderedFloat(airtime) }
@@ -291,14 +312,14 @@ impl Menu {
     }
 }
 
-/// Those that need less signal than every faster one, slowest first.
-pub(crate) fn useful_rates(rates: &[Rate]) -> Vec<Rate> {
-    let mut useful: Vec<Rate> = Vec::new();
-    for &rate in rates.iter().rev() {
-        if useful.last().is_none_or(|faster| rate.sensitivity < faster.sensitivity) {
-            useful.push(rate);
-        }
-    }
-    useful.reverse();
-    useful
+/// Every rate that some link may take, slowest first.
+pub(crate) fn useful_rates(airspace: &Airspace) -> Vec<Rate> {
+    ladder(airspace.radio(), Mbps(f64::INFINITY), Rates::Adaptive)
+}
+
+/// Whether each channel, taken alone, is a network of one plain radio at each node.
+pub(crate) fn are_plain_channels(airspace: &Airspace) -> bool {
+    let equipment = airspace.equipment();
+    let can_share = || Menu::new(airspace, &[]).decodes_below_interference();
+    equipment.antennas.is_empty() && (equipment.radios == 1 || !can_share())
 }

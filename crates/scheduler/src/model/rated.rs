@@ -1,14 +1,14 @@
-//! Each link once for each rate that it may take. Such a *mode* is a link of its own, with that rate's
-//! tolerance. The modes of one link share its nodes, and so never run together.
+//! Each link once for each rate that it may take, for the semidefinite bound. These modes share their
+//! link's nodes, and so never run together.
 
 use std::ops::Range;
 
-use airtime_conflict::{Airspace, Interference, Link, LinkId};
-use airtime_radio::{Rate, Rates};
+use airtime_conflict::{Airspace, Interference, Link, LinkId, ladder};
+use airtime_radio::Rate;
 
-use crate::radios::{are_plain_channels, useful_rates};
+use super::menu::are_plain_channels;
 
-pub(crate) struct Modes {
+pub(crate) struct Rated {
     /// Among the modes.
     pub(crate) interference: Interference,
     /// The link of each mode.
@@ -18,7 +18,7 @@ pub(crate) struct Modes {
     pub(crate) channels: f64,
 }
 
-impl Modes {
+impl Rated {
     /// For radios with no choices.
     pub(crate) fn plain(interference: &Interference) -> Self {
         let count = interference.links().len() as u32;
@@ -33,14 +33,12 @@ impl Modes {
 
     /// `None` if the radios have a choice that modes do not cover.
     pub(crate) fn in_airspace(airspace: &Airspace, links: &[Link]) -> Option<Self> {
-        let (radio, equipment) = (airspace.radio(), airspace.equipment());
+        let radio = airspace.radio();
+        let equipment = airspace.equipment();
         (are_plain_channels(airspace) && equipment.steps().len() == 1).then_some(())?;
-        let ladder = if equipment.rates == Rates::Adaptive {
-            useful_rates(radio.rates.rates())
-        } else {
-            Vec::new()
-        };
-        let (mut modes, mut owners, mut starts) = (Vec::new(), Vec::new(), vec![0]);
+        let mut modes = Vec::new();
+        let mut owners = Vec::new();
+        let mut starts = vec![0];
         for (&link, id) in links.iter().zip((0..).map(LinkId)) {
             let slowed = |&rate: &Rate| {
                 let mut mode = link;
@@ -50,7 +48,8 @@ impl Modes {
                 mode
             };
             modes.push(link);
-            modes.extend(ladder.iter().rev().filter(|rate| rate.speed < link.rate).map(slowed));
+            modes
+                .extend(ladder(radio, link.rate, equipment.rates).iter().rev().skip(1).map(slowed));
             owners.resize(modes.len(), id);
             starts.push(modes.len() as u32);
         }

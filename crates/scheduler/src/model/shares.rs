@@ -3,15 +3,13 @@
 //! Shares are rounded up, so a set that fits here is feasible in truth. Whole numbers add and
 //! subtract without drift, and their sums vectorise.
 
-use crate::model::instance::Instance;
-use crate::{Deadline, ScheduleError};
+use super::instance::Instance;
+use crate::Deadline;
 
 /// A link's whole tolerance.
 pub(crate) const FULL: u32 = 0xfffe;
 /// How many conflicts a whole tolerance, used up from afar, is as bad as.
 const NUISANCE: f32 = 3.0;
-/// The table takes 2.5 GB at this size.
-const MOST_LINKS: usize = 25_000;
 
 /// What another link and the row's link do to each other, in one word so that one load gets both.
 #[derive(Clone, Copy)]
@@ -68,25 +66,9 @@ pub(crate) struct Shares {
 }
 
 impl Shares {
-    /// For an instance that is known to be small.
-    pub(crate) fn new(instance: &Instance) -> Result<Self, ScheduleError> {
-        Ok(Self::until(instance, &Deadline::never())?.expect("this deadline never passes"))
-    }
-
     /// `None` if the deadline comes first.
-    pub(crate) fn until(
-        instance: &Instance,
-        deadline: &Deadline,
-    ) -> Result<Option<Self>, ScheduleError> {
-        let links = instance.link_count();
-        if links > MOST_LINKS {
-            return Err(ScheduleError::TooManyLinks { links, limit: MOST_LINKS });
-        }
-        Ok(Self::fill(instance, deadline))
-    }
-
-    fn fill(instance: &Instance, deadline: &Deadline) -> Option<Self> {
-        let links = instance.link_count();
+    pub(crate) fn until(instance: &Instance, deadline: &Deadline) -> Option<Self> {
+        let links = instance.len();
         let vectors = pulp::Arch::new();
         let empty_row = || vec![Pair::NONE; links + 1];
         let mut rows = if let Some(summed) = &instance.summed {
@@ -109,14 +91,16 @@ impl Shares {
         };
         let mark = |(row, link): (&mut Vec<Pair>, u32)| {
             let conflicts = [instance.graph.neighbors(link), &[link]].concat();
-            conflicts.iter().for_each(|&other| row[other as usize] = Pair::CONFLICT);
+            for &other in &conflicts {
+                row[other as usize] = Pair::CONFLICT;
+            }
             (!deadline.has_passed()).then_some(conflicts)
         };
         let conflicts = rows.iter_mut().zip(0..).map(mark).collect::<Option<_>>()?;
         Some(Self { rows, conflicts, vectors })
     }
 
-    pub(crate) fn link_count(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.rows.len()
     }
 

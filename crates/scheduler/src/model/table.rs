@@ -2,11 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::menu::{Choice, Menu, Mode};
 use crate::Deadline;
-use crate::model::menu::{Choice, Menu, Mode};
+use crate::core::policy::MOST_TO_ANNEAL;
 
-/// The table takes 580 MB at this size.
-pub(crate) const MOST_BEAMS: usize = 12_000;
 pub(crate) const LANES: usize = 16;
 /// Two beams are near if either takes this share of what the other bears at its top rate.
 const NEAR: f64 = 0.2;
@@ -24,7 +23,7 @@ pub(crate) struct Table {
 impl Table {
     /// `None` if there are too many beams, or the deadline comes first.
     pub(crate) fn new(menu: &Menu, deadline: &Deadline) -> Option<Self> {
-        let count = Some(menu.beams.len()).filter(|&count| count <= MOST_BEAMS)?;
+        let count = Some(menu.beams.len()).filter(|&count| count <= MOST_TO_ANNEAL)?;
         let width = count.next_multiple_of(64);
         let cap = 2.0 * menu.limits[1] / menu.factors[menu.factors.len() - 1];
         let mut loads = vec![0.0; count * width];

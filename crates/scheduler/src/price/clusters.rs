@@ -7,9 +7,10 @@
 use rayon::prelude::*;
 
 use super::mode_dolls::{self, TIE};
-use crate::Deadline;
+use super::searches::{Exact, Priced};
+use super::sweep::clusters;
 use crate::model::menu::{Menu, Mode};
-use crate::price::sweep::clusters;
+use crate::{Deadline, ScheduleError};
 
 const FIRST_CLUSTER: usize = 12;
 /// So few beams are searched at once.
@@ -17,29 +18,42 @@ const FEW: usize = 32;
 /// The exact search keeps tables of all pairs, and could never finish on more.
 const LARGEST_CLUSTER: usize = 600;
 
-pub(crate) struct Heaviest {
-    /// A feasible slot.
-    pub(crate) slot: Vec<Mode>,
-    /// No slot is heavier.
-    pub(crate) bound: f64,
-    pub(crate) is_exact: bool,
+impl Exact<Mode> for &Menu {
+    fn heaviest(
+        &mut self,
+        weights: &[f64],
+        enough: f64,
+        deadline: &Deadline,
+    ) -> Result<Priced<Mode>, ScheduleError> {
+        Ok(heaviest(self, weights, enough, deadline))
+    }
+
+    fn bound(&mut self, weights: &[f64], deadline: &Deadline) -> Result<f64, ScheduleError> {
+        Ok(heaviest(self, weights, 0.0, deadline).bound)
+    }
 }
 
 /// It may stop once the bound is down to `enough`.
-pub(crate) fn heaviest(menu: &Menu, weights: &[f64], enough: f64, deadline: &Deadline) -> Heaviest {
+pub(super) fn heaviest(
+    menu: &Menu,
+    weights: &[f64],
+    enough: f64,
+    deadline: &Deadline,
+) -> Priced<Mode> {
     let is_priced = |&beam: &u32| weights[menu.beams[beam as usize].link as usize] > 0.0;
     let beams: Vec<u32> = (0..menu.beams.len() as u32).filter(is_priced).collect();
-    let mut found = Heaviest { slot: Vec::new(), bound: by_radios(menu, weights), is_exact: false };
+    let mut found =
+        Priced { members: Vec::new(), bound: by_radios(menu, weights), is_finished: false };
     let mut size = if beams.len() <= FEW { FEW } else { FIRST_CLUSTER };
     while found.bound > enough && size <= LARGEST_CLUSTER {
         // Two clusters would take nearly as long as one, and prove much less.
         if 2 * size >= beams.len() {
             let (choices, weight) = mode_dolls::heaviest(menu, &beams, weights, deadline);
-            found.slot = menu.rated(&choices, |victim, source| menu.load(victim, source));
+            found.members = menu.rated(&choices, |victim, source| menu.load(victim, source));
             found.bound = weight.map_or(found.bound, |weight| {
                 found.bound.min(weight * TIE.powi(beams.len() as i32))
             });
-            found.is_exact = weight.is_some();
+            found.is_finished = weight.is_some();
             break;
         }
         let Some(bound) = by_clusters(menu, &beams, weights, size, deadline) else { break };

@@ -79,7 +79,7 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(menu: &'a Menu, beams: &[u32], weights: &[f64], deadline: &'a Deadline) -> Self {
-        let (order, groups) = crate::price::sweep::sweep(menu, beams, weights);
+        let (order, groups) = super::sweep::sweep(menu, beams, weights);
         let beams: Vec<Beam> = order.iter().map(|&beam| menu.beams[beam as usize]).collect();
         let row = |&victim: &u32| order.iter().map(|&source| menu.load(victim, source)).collect();
         let suffered: Vec<Vec<f64>> = order.iter().map(row).collect();

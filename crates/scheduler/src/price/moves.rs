@@ -6,16 +6,16 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-use crate::model::menu::Choice;
+use super::working_slot::{Entry, VACANT, WorkingSlot, greater};
+use crate::model::menu::{Choice, Mode};
 use crate::model::table::bits;
-use crate::price::working_slot::{Entry, VACANT, WorkingSlot, greater};
 
 /// A link that wants less than this is left alone.
 const INDIFFERENT: f32 = 1e-6;
 
 pub(crate) struct Mover<'a> {
     pub(crate) slot: WorkingSlot<'a>,
-    pub(crate) rng: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
     weighed: Vec<u32>,
     /// The members near the move, and those that it takes out, with their steps of power.
     near: Vec<Entry>,
@@ -38,7 +38,18 @@ impl<'a> Mover<'a> {
         Self { slot, rng, weighed: Vec::new(), near: Vec::new(), leaving: Vec::new() }
     }
 
-    /// Anneals from `start`. Once that is in the slot, `prepare` sets what the links want.
+    /// The slot that annealing makes of `start` at these weights, with the rates that hold in truth.
+    pub(crate) fn annealed(
+        &mut self,
+        start: &[Choice],
+        effort: Effort,
+        weights: &[f32],
+    ) -> Vec<Mode> {
+        self.anneal(start, effort, |slot| slot.weights.copy_from_slice(weights));
+        self.slot.table.rated(self.slot.menu, &self.slot.choices())
+    }
+
+    /// Anneals from `start`. Once that is in the slot, `prepare` sets the links' weights.
     pub(crate) fn anneal(
         &mut self,
         start: &[Choice],

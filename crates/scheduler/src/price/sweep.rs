@@ -16,23 +16,6 @@ fn affinity(menu: &Menu, one: u32, other: u32) -> f64 {
     share(a, menu.load(one, other)).max(share(b, menu.load(other, one))).min(1.0)
 }
 
-/// Whether at most one transmission can run on the two beams together, which may be the same.
-fn are_exclusive(menu: &Menu, one: u32, other: u32) -> bool {
-    let [a, b] = [one, other].map(|beam| &menu.beams[beam as usize]);
-    let is_single = |radio: &u32| menu.capacities[*radio as usize] == 1;
-    let only_channel = |beam: &Beam| if menu.channels.len() == 1 { Some(0) } else { beam.channel };
-    let share_a_channel = only_channel(a).is_some() && only_channel(a) == only_channel(b);
-    let drowns = |beam: &Beam, load: f64| {
-        beam.noise + menu.factors[menu.factors.len() - 1] * load
-            > menu.limits[usize::from(beam.least)]
-    };
-    a.radios.iter().any(|radio| is_single(radio) && b.radios.contains(radio))
-        || (share_a_channel
-            && (one == other
-                || drowns(a, menu.load(one, other))
-                || drowns(b, menu.load(other, one))))
-}
-
 /// Cuts `beams` into exclusive groups, along a sweep that keeps its front short. Returns their order,
 /// and the group of each, or `None` for a beam that can run on several channels at once.
 pub(crate) fn sweep(menu: &Menu, beams: &[u32], weights: &[f64]) -> (Vec<u32>, Vec<Option<u32>>) {
@@ -48,12 +31,12 @@ pub(crate) fn sweep(menu: &Menu, beams: &[u32], weights: &[f64]) -> (Vec<u32>, V
         let progress = |place: usize| (passed[place] + 1e-9) / totals[place];
         waiting.sort_by(|&a, &b| progress(b).total_cmp(&progress(a)));
         let mut group = vec![waiting.remove(0)];
-        let is_single = |place: usize| are_exclusive(menu, beams[place], beams[place]);
+        let is_single = |place: usize| menu.are_exclusive(beams[place], beams[place]);
         let name = is_single(group[0]).then_some(order.len() as u32);
         waiting.retain(|&place| {
             let joins = name.is_some()
                 && is_single(place)
-                && group.iter().all(|&member| are_exclusive(menu, beams[member], beams[place]));
+                && group.iter().all(|&member| menu.are_exclusive(beams[member], beams[place]));
             group.extend(joins.then_some(place));
             !joins
         });

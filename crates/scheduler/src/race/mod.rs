@@ -1,4 +1,9 @@
 //! Who searches when.
 
+mod first_fit;
+mod lanes;
+mod peel;
+pub(crate) mod roster;
 pub(crate) mod search;
-pub(crate) mod settling;
+mod settling;
+mod turns;

@@ -1,47 +1,79 @@
-//! What scheduling and colouring share: running a method, and making slots of its frame.
+//! What scheduling and colouring share: running a method.
 
 use airtime_conflict::LinkId;
-use airtime_mwis::MwisError;
 
-use crate::core::best::Best;
-use crate::core::frame::Span;
-use crate::core::frame::tidy;
-use crate::model::instance::Instance;
+use super::first_fit::first_fit;
+use super::peel::Peeling;
+use super::roster::Roster;
+use super::turns::race;
+use crate::core::frame::{Member, Span, length_of};
+use crate::model::part::Part;
+use crate::model::shortlist::Shortlist;
+use crate::workers::cliques::offer_cliques;
+use crate::workers::columns::Columns;
 use crate::workers::paper;
-use crate::{Method, OPTIMAL_GAP, Round, ScheduleError, Settings, Slot, tuned};
+use crate::workers::worker::{Course, Turn, Worker};
+use crate::{Method, Round, ScheduleError};
 
-/// The gap to close. Aiming a hair inside it leaves room for the rounding of the last steps.
-pub(crate) fn aim(settings: &Settings) -> Result<f64, ScheduleError> {
-    match settings.gap {
-        gap if gap.is_nan() || gap < 0.0 => Err(ScheduleError::BadGap { gap }),
-        gap => Ok(gap.max(OPTIMAL_GAP) * (1.0 - 1e-3)),
-    }
-}
-
-pub(crate) fn search(
-    instance: &Instance,
-    best: &Best<'_>,
-    settings: &Settings,
+pub(crate) fn search<S: Roster>(
+    course: Course<'_, S>,
     on_round: &mut dyn FnMut(&Round),
 ) -> Result<(), ScheduleError> {
-    past_lp_failure(match settings.method {
-        Method::Auto => tuned::solve(instance, best, settings),
-        Method::Paper => paper::solve(instance, best, &settings.deadline, on_round),
-    })
+    let outcome = match course.settings.method {
+        Method::Auto => tuned(course),
+        Method::Paper => paper::solve(course, on_round),
+    };
+    outcome.or_else(ScheduleError::survived)
 }
 
-/// A failure inside HiGHS ends a search as a stall does: what was found so far still stands.
-pub(crate) fn past_lp_failure(outcome: Result<(), ScheduleError>) -> Result<(), ScheduleError> {
-    match outcome {
-        Err(cause @ (ScheduleError::Master(_) | ScheduleError::Pricing(MwisError::Lp(_)))) => {
-            tracing::warn!("{cause}; the best answer so far is kept");
-            Ok(())
-        }
-        other => other,
+fn tuned<S: Roster>(course: Course<'_, S>) -> Result<(), ScheduleError> {
+    let Course { model, best, settings } = course;
+    if best.demand.is_sum() {
+        let deadline = best.until_closed(&settings.deadline);
+        return Columns::proving(course).work(&Turn::until(&deadline)).map(drop);
+    }
+    offer_cliques(course)?;
+    if best.is_closed() {
+        return Ok(());
+    }
+    let can_peel = best.demand.is_max_min() && !model.is_summed();
+    match can_peel.then(|| course.shortlist(&settings.deadline)).flatten() {
+        Some(list) if list.is_complete => race_peeled(course, list),
+        _ => race(course),
     }
 }
 
-pub(crate) fn slots_of(frame: Vec<Span>) -> Vec<Slot> {
-    let slot = |span: Span| Slot::new(span.length, span.members.into_iter().map(LinkId).collect());
-    tidy(frame).into_iter().map(slot).collect()
+/// Races only for the links that cannot be placed last, and then places the others.
+fn race_peeled<S: Roster>(
+    course: Course<'_, S>,
+    list: &Shortlist<S::Member>,
+) -> Result<(), ScheduleError> {
+    let Course { model, best, settings } = course;
+    let needs = best.needs();
+    let clique = best.hints().bottleneck.take().map_or(0.0, |clique| length_of(&clique.frame));
+    let peeling = Peeling::new(&list.instance, &needs, clique);
+    let mut frame = Vec::new();
+    if !peeling.core().is_empty() {
+        let core = Part::new(model, &needs, peeling.core().iter().copied().map(LinkId).collect());
+        let own = core.best(best, best.target_gap());
+        let course = Course { model: &core.model, best: &own, settings };
+        offer_cliques(course)?;
+        race(course)?;
+        if let Some(list) = course.shortlist(&settings.deadline).filter(|_| !own.is_closed()) {
+            own.offer(in_members(list, first_fit(&list.instance.graph, &own.needs())), &[1.0]);
+        }
+        let answer = own.answer();
+        if answer.has_settled {
+            best.settle();
+        }
+        let spans = core.finish(answer, best).frame;
+        frame = spans.iter().map(|span| span.map(|member| Some(member.link() as u32))).collect();
+    }
+    let frame = peeling.complete(&list.instance.graph, &needs, frame, &settings.deadline);
+    best.offer(in_members(list, frame), &[1.0]);
+    Ok(())
+}
+
+fn in_members<M: Member>(list: &Shortlist<M>, frame: Vec<Span<u32>>) -> Vec<Span<M>> {
+    frame.into_iter().map(|span| span.map(|&mode| Some(list.member(mode)))).collect()
 }

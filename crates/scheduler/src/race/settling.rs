@@ -3,8 +3,6 @@
 use std::time::{Duration, Instant};
 
 use crate::Settings;
-use crate::core::best::Best;
-use crate::core::frame::Member;
 
 /// A search has settled if the later half of its time took less than this off its gap, and less than
 /// a third of a narrow one.
@@ -32,17 +30,12 @@ impl Settling {
         Self { started: Instant::now(), least_time, gaps: Vec::new() }
     }
 
-    /// Notes the gap, and ends the search if that has settled. `is_brewing` is whether some worker may
-    /// yet have something to show.
-    pub(crate) fn ends<M: Member>(&mut self, best: &Best<'_, M>, is_brewing: bool) -> bool {
-        let has_settled = self.has_settled(self.started.elapsed(), best.gap()) && !is_brewing;
-        if has_settled {
-            best.settle();
-        }
-        has_settled
+    /// Notes the gap.
+    pub(crate) fn has_settled(&mut self, gap: f64) -> bool {
+        self.has_settled_after(self.started.elapsed(), gap)
     }
 
-    fn has_settled(&mut self, elapsed: Duration, gap: f64) -> bool {
+    fn has_settled_after(&mut self, elapsed: Duration, gap: f64) -> bool {
         self.gaps.push((elapsed, gap));
         let earlier = self.gaps.iter().rfind(|(moment, _)| *moment <= elapsed / 2);
         elapsed >= self.least_time
@@ -57,7 +50,8 @@ mod tests {
     fn first_settled(stops_when_settled: bool, gap_at: impl Fn(u64) -> f64) -> Option<u64> {
         let mut settling =
             Settling::new(&Settings { stops_when_settled, ..Settings::default() }, 1000);
-        (1..100).find(|&second| settling.has_settled(Duration::from_secs(second), gap_at(second)))
+        (1..100)
+            .find(|&second| settling.has_settled_after(Duration::from_secs(second), gap_at(second)))
     }
 
     #[test]

@@ -1,38 +1,20 @@
-//! A proof of a bound that is checked by arithmetic alone.
+//! The arithmetic of a semidefinite proof.
 
 use airtime_conflict::{LinkId, Model};
 use airtime_radio::Mbps;
 use airtime_semidefinite::{Cap, Certificate};
 
-use crate::model::rated::Modes;
-use crate::{BoundCheck, Deadline};
+use crate::model::rated::Rated;
+use crate::{BoundCheck, Deadline, Proof};
 
 /// Caps are lowered by this share of their terms, so that they hold however those are summed.
 const MARGIN: f64 = 1e-10;
 
-/// Shows that no feasible set outweighs a limit at a solution's prices. A link's weight is its price
-/// times its rate, and may be at most its cap in the certificate.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Proof {
-    /// The link of each of the certificate's vectors. They include every link that has a price.
-    pub links: Vec<LinkId>,
-    /// With adaptive rates, a link is listed once for each of its rates, which are here. Otherwise empty.
-    pub rates: Vec<Mbps>,
-    /// Under pairwise interference its multipliers must be 0.
-    pub certificate: Certificate,
-}
-
 impl Proof {
-    /// A proof from its parts, for [`verify_proof`](crate::verify_proof).
-    pub fn new(links: Vec<LinkId>, rates: Vec<Mbps>, certificate: Certificate) -> Self {
-        Self { links, rates, certificate }
-    }
-
     /// Rounds a certificate of the modes `listed`, under which the prices add up to about `total`, and scales
     /// it so that they add up to 1. Also returns each link's weight. `None` if rounding leaves nothing of it.
     pub(crate) fn normalised(
-        modes: &Modes,
+        modes: &Rated,
         listed: &[LinkId],
         certificate: &Certificate,
         total: f64,
@@ -76,7 +58,7 @@ impl Proof {
     /// Whether it shows that no feasible set is heavier than `limit`. The weights may be on any scale.
     pub(crate) fn check(
         &self,
-        modes: &Modes,
+        modes: &Rated,
         weights: &[f64],
         limit: f64,
         deadline: &Deadline,
@@ -109,7 +91,7 @@ impl Proof {
     }
 
     /// `None` if it names a link or a rate that does not exist.
-    fn listed(&self, modes: &Modes) -> Option<Vec<LinkId>> {
+    fn listed(&self, modes: &Rated) -> Option<Vec<LinkId>> {
         (self.rates.is_empty() || self.rates.len() == self.links.len()).then_some(())?;
         let mode = |(place, &link): (usize, &LinkId)| {
             (link.index() < modes.link_count()).then_some(())?;
@@ -123,7 +105,7 @@ impl Proof {
 
 fn caps(
     certificate: &Certificate,
-    modes: &Modes,
+    modes: &Rated,
     listed: &[LinkId],
     deadline: &Deadline,
 ) -> Option<Vec<Cap>> {

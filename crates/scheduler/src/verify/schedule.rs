@@ -17,16 +17,9 @@ const PAIR_COST: usize = 16;
 /// # Errors
 /// The first fault found.
 pub fn verify(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
-    let links = problem.interference().links();
     check_shares(&schedule.slots)?;
     check_slots(problem, &schedule.slots)?;
-    let mut capacities = vec![0.0; links.len()];
-    for slot in &schedule.slots {
-        for (link, rate) in slot.rates(links) {
-            capacities[link.index()] += slot.share * rate.0;
-        }
-    }
-    check_capacity(problem, schedule, &capacities)
+    check_flows(problem, schedule)
 }
 
 /// Checks that each slot by itself can run.
@@ -66,10 +59,18 @@ fn check_shares(slots: &[Slot]) -> Result<(), Fault> {
     if total > ROUNDING { Err(Fault::SharesExceedOne { total }) } else { Ok(()) }
 }
 
-fn check_capacity(problem: &Problem, schedule: &Schedule, capacities: &[f64]) -> Result<(), Fault> {
-    let (rates, flows) = (schedule.flow_rates.len(), problem.flows().len());
-    if rates != flows {
-        return Err(Fault::RateCount { rates, flows });
+/// Checks that every link has the airtime for its flows. The slots must name only links that exist.
+pub(crate) fn check_flows(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
+    let rates = schedule.flow_rates.len();
+    if rates != problem.flows().len() {
+        return Err(Fault::RateCount { rates, flows: problem.flows().len() });
+    }
+    let links = problem.interference().links();
+    let mut capacities = vec![0.0; links.len()];
+    for slot in &schedule.slots {
+        for (link, rate) in slot.rates(links) {
+            capacities[link.index()] += slot.share * rate.0;
+        }
     }
     let mut loads = vec![0.0; capacities.len()];
     for (flow, (path, &rate)) in problem.flows().iter().zip(&schedule.flow_rates).enumerate() {

@@ -9,26 +9,30 @@ use std::time::Instant;
 
 use airtime_radio::Mbps;
 
-use crate::core::best::Best;
-use crate::core::demand::Demand;
+use super::worker::Course;
 use crate::core::frame::Span;
-use crate::master::simplex::{Master, Optimum};
-use crate::model::instance::Instance;
+use crate::core::policy::GRACE;
+use crate::master::simplex::Master;
 use crate::model::shares::Shares;
+use crate::model::slot_model::SlotModel;
 use crate::price::top_rates::IlpPricer;
 use crate::price::working_set::WorkingSet;
 use crate::{Deadline, Round, ScheduleError};
 
-pub(crate) fn solve(
-    instance: &Instance,
-    best: &Best<'_>,
-    deadline: &Deadline,
+/// Only for radios with no choices.
+pub(crate) fn solve<S: SlotModel>(
+    course: Course<'_, S>,
     on_round: &mut dyn FnMut(&Round),
 ) -> Result<(), ScheduleError> {
-    let Some(shares) = Shares::until(instance, deadline)? else { return Ok(()) };
-    let Some(cover) = greedy_cover(&shares, deadline) else { return Ok(()) };
-    let mut master = Master::new(best.demand, &cover)?;
-    let mut pricer = IlpPricer::new(instance, deadline)?;
+    let best = course.best;
+    let deadline = &course.settings.deadline;
+    let Some(list) = course.shortlist(&deadline.at_least(GRACE)) else { return Ok(()) };
+    let Some(shares) = list.shares(deadline)? else { return Ok(()) };
+    let Some(cover) = greedy_cover(shares, deadline) else { return Ok(()) };
+    let span = |links: Vec<u32>| Span { length: 1.0, members: list.members(&links) };
+    let mut master =
+        Master::new(best.demand, &cover.into_iter().map(span).collect::<Vec<_>>(), 1.0)?;
+    let mut pricer = IlpPricer::new(&list.instance, deadline)?;
     let mut accuracy: f64 = 1e-2;
 
     while !best.is_closed() && !deadline.has_passed() {
@@ -46,8 +50,10 @@ pub(crate) fn solve(
             break;
         }
 
-        let order = scarcest_first(best.demand, &optimum);
-        let improves = optimum.is_improved_by(&priced.links);
+        let plenty = optimum.plenty(best.demand);
+        let mut order: Vec<u32> = (0..plenty.len() as u32).collect();
+        order.sort_by(|&a, &b| plenty[a as usize].total_cmp(&plenty[b as usize]));
+        let improves = optimum.is_improved_by(&list.members(&priced.links));
         on_round(&Round {
             value: Mbps(best.value()),
             bound: Mbps(best.bound()),
@@ -60,7 +66,8 @@ pub(crate) fn solve(
             cuts: priced.cuts,
         });
         if improves {
-            master.add_sets([WorkingSet::of(&shares, &priced.links).filled(&shares, &order)])?;
+            let filled = WorkingSet::of(shares, &priced.links).filled(shares, &order);
+            master.add_sets([list.members(&filled)])?;
         } else if optimum.is_rough {
             accuracy /= 10.0;
         } else {
@@ -70,23 +77,10 @@ pub(crate) fn solve(
     Ok(())
 }
 
-/// The links, by the airtime that they get over what they need.
-fn scarcest_first(demand: &Demand, optimum: &Optimum) -> Vec<u32> {
-    let needs = demand.needs(&optimum.rates);
-    let airtimes = demand.airtime_in(&optimum.frame);
-    let plenty = |link: u32| match needs[link as usize] {
-        0.0 => f64::INFINITY,
-        need => airtimes[link as usize] / need,
-    };
-    let mut links: Vec<u32> = (0..needs.len() as u32).collect();
-    links.sort_by(|&a, &b| plenty(a).total_cmp(&plenty(b)));
-    links
-}
-
 /// Maximal sets that between them hold every link.
-fn greedy_cover(shares: &Shares, deadline: &Deadline) -> Option<Vec<Span>> {
-    let mut covered = vec![false; shares.link_count()];
-    let mut order: Vec<u32> = (0..shares.link_count() as u32).collect();
+fn greedy_cover(shares: &Shares, deadline: &Deadline) -> Option<Vec<Vec<u32>>> {
+    let mut covered = vec![false; shares.len()];
+    let mut order: Vec<u32> = (0..shares.len() as u32).collect();
     let mut cover = Vec::new();
     while covered.contains(&false) {
         if deadline.has_passed() {
@@ -94,8 +88,10 @@ fn greedy_cover(shares: &Shares, deadline: &Deadline) -> Option<Vec<Span>> {
         }
         order.sort_by_key(|&link| covered[link as usize]);
         let links = WorkingSet::default().filled(shares, &order);
-        links.iter().for_each(|&link| covered[link as usize] = true);
-        cover.push(Span { length: 1.0, members: links });
+        for &link in &links {
+            covered[link as usize] = true;
+        }
+        cover.push(links);
     }
     Some(cover)
 }

@@ -7,10 +7,12 @@ use airtime_conflict::LinkId;
 use airtime_semidefinite::{Flow, Program, Relaxation, Vertex};
 use rayon::prelude::*;
 
+use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::best::Best;
 use crate::core::frame::Member;
-use crate::model::rated::Modes;
-use crate::{Deadline, Proof};
+use crate::model::rated::Rated;
+use crate::model::slot_model::SlotModel;
+use crate::{Deadline, Proof, ScheduleError};
 
 /// Past this many modes, a few hundred steps take over half a minute.
 const MOST_MODES: usize = 3000;
@@ -28,8 +30,51 @@ const MOST_BLIND_STEPS: usize = 600;
 /// The share of the gap by which the bound must have fallen, for its proof to be worked out in mid-search.
 const WORTH_PROVING: f64 = 0.03;
 
-pub(crate) struct Prover<'a, M = u32> {
-    modes: Modes,
+/// Builds its prover when it joins, as that starts from the bound of then.
+pub(crate) struct Semidefinite<'a, S: SlotModel> {
+    course: Course<'a, S>,
+    prover: Option<Prover<'a, S::Member>>,
+}
+
+impl<'a, S: SlotModel> Semidefinite<'a, S> {
+    pub(crate) fn enter(course: Course<'a, S>) -> Entrant<'a> {
+        (course.model.is_summed() && course.settings.tightens_bound)
+            .then(|| Box::new(Self { course, prover: None }) as _)
+    }
+}
+
+impl<S: SlotModel> Worker for Semidefinite<'_, S> {
+    fn share(&self, standing: &Standing) -> f64 {
+        match standing.is_narrow() {
+            _ if self.prover.is_none() && !standing.needs_help => 0.0,
+            true => 0.25,
+            false => 2.0,
+        }
+    }
+
+    fn work(&mut self, turn: &Turn<'_>) -> Result<Progress, ScheduleError> {
+        let Course { model, best, .. } = self.course;
+        // Once it has given the bound, it has shown that it can narrow this gap.
+        if best.gap() < model.pace().least_for_semidefinite && !best.has_proof() {
+            return Ok(Progress::Done);
+        }
+        self.prover = self.prover.take().or_else(|| Some(Prover::new(model.rated()?, best)));
+        let Some(prover) = &mut self.prover else { return Ok(Progress::Done) };
+        prover.work(&turn.end, turn.overall);
+        Ok(if prover.is_done() { Progress::Done } else { Progress::Going })
+    }
+
+    fn may_surprise(&self) -> bool {
+        true
+    }
+
+    fn finish(&self) {
+        self.prover.as_ref().inspect(|prover| prover.finish());
+    }
+}
+
+pub(crate) struct Prover<'a, M> {
+    modes: Rated,
     best: &'a Best<'a, M>,
     /// The links of the largest region.
     most: usize,
@@ -48,7 +93,7 @@ struct Search {
 }
 
 impl<'a, M: Member> Prover<'a, M> {
-    pub(crate) fn new(modes: Modes, best: &'a Best<'a, M>) -> Self {
+    pub(crate) fn new(modes: Rated, best: &'a Best<'a, M>) -> Self {
         let links = modes.link_count();
         let most = links.min(MOST_MODES * links / modes.len());
         let priced = best.answer().weights.iter().filter(|&&weight| weight > 0.0).count();
@@ -62,7 +107,7 @@ impl<'a, M: Member> Prover<'a, M> {
         Self { modes, best, most, size, search: None }
     }
 
-    pub(crate) fn is_done(&self) -> bool {
+    fn is_done(&self) -> bool {
         self.size == 0
     }
 
@@ -80,13 +125,15 @@ impl<'a, M: Member> Prover<'a, M> {
                     && self.has_ended(&mut search);
                 has_ended |= search.relaxation.bound() <= self.closing_bound();
             }
-            let (before, bound) = (self.best.bound(), search.relaxation.bound());
+            let before = self.best.bound();
+            let bound = search.relaxation.bound();
             let is_last = has_ended || overall.has_passed();
             let least = if is_last { 0.0 } else { WORTH_PROVING * (before - self.best.value()) };
             if bound < before - least && !self.best.is_closed() {
                 self.prove(&search);
             }
-            let (steps, outlook) = (search.relaxation.steps(), search.relaxation.outlook());
+            let steps = search.relaxation.steps();
+            let outlook = search.relaxation.outlook();
             tracing::debug!(modes = search.modes.len(), steps, bound, outlook, "semidefinite");
             if has_ended {
                 // A region that is far from the bound so far gives no hope for a larger one.
@@ -99,10 +146,12 @@ impl<'a, M: Member> Prover<'a, M> {
     }
 
     /// Offers what the search has gained since its last proof.
-    pub(crate) fn finish(&self) {
+    fn finish(&self) {
         let has_gained =
             |search: &&Search| search.relaxation.bound() < self.best.bound() * (1.0 - 1e-4);
-        self.search.iter().filter(has_gained).for_each(|search| self.prove(search));
+        if let Some(search) = self.search.as_ref().filter(has_gained) {
+            self.prove(search);
+        }
     }
 
     /// A hair inside the gap that was asked for, as the true bound is a little above the estimate.
@@ -111,7 +160,8 @@ impl<'a, M: Member> Prover<'a, M> {
     }
 
     fn has_ended(&self, search: &mut Search) -> bool {
-        let (bound, steps) = (search.relaxation.bound(), search.relaxation.steps());
+        let bound = search.relaxation.bound();
+        let steps = search.relaxation.steps();
         let gain = std::mem::replace(&mut search.earlier, bound) - bound;
         if !bound.is_finite() {
             return steps >= MOST_BLIND_STEPS;
@@ -138,7 +188,9 @@ impl<'a, M: Member> Prover<'a, M> {
         let needs = demand.needs(&answer.rates);
         let links = self.region(&needs, &answer.weights);
         let mut places = vec![None; needs.len()];
-        links.iter().zip(0..).for_each(|(link, place)| places[link.index()] = Some(place));
+        for (link, place) in links.iter().zip(0..) {
+            places[link.index()] = Some(place);
+        }
         let flow = |(usage, &importance): (&Vec<(u32, f64)>, &f64)| {
             let within =
                 usage.iter().filter_map(|&(link, time)| Some((places[link as usize]?, time)));

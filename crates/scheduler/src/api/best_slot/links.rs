@@ -1,9 +1,9 @@
 //! The links that can add weight, each with a ladder of rates.
 
-use airtime_radio::{Dbm, Mbps, Radio, Rates};
+use airtime_radio::{Dbm, Mbps, Radio, Rate, Rates};
 use ordered_float::OrderedFloat;
 
-use super::SlotError;
+use super::error::SlotError;
 
 /// A ladder's rungs are the bits of a `u32`.
 const MOST_RATES: usize = 31;
@@ -96,17 +96,12 @@ impl Links {
 
 fn ladder(radio: &Radio, signal: Dbm, weight: f64, rates: Rates) -> Vec<Rung> {
     let Some(top) = radio.rate_for(signal) else { return Vec::new() };
-    let is_allowed =
-        |speed: Mbps| speed == top.speed || (rates == Rates::Adaptive && speed < top.speed);
-    let mut ladder: Vec<Rung> = Vec::new();
-    for &rate in radio.rates.rates().iter().rev().filter(|rate| is_allowed(rate.speed)) {
-        let tolerance = radio.tolerance(signal, rate).0.max(0.0);
-        if ladder.last().is_none_or(|faster| tolerance > faster.tolerance) {
-            ladder.push(Rung { rate: rate.speed, tolerance, worth: weight * rate.speed.0 });
-        }
-    }
-    ladder.reverse();
-    ladder
+    let rung = |rate: Rate| Rung {
+        rate: rate.speed,
+        tolerance: radio.tolerance(signal, rate).0.max(0.0),
+        worth: weight * rate.speed.0,
+    };
+    airtime_conflict::ladder(radio, top.speed, rates).into_iter().map(rung).collect()
 }
 
 fn check(radio: &Radio, signals: &[Dbm], weights: &[f64]) -> Result<(), SlotError> {

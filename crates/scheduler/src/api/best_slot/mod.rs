@@ -7,11 +7,13 @@
 
 mod annealing;
 mod bound;
+mod error;
 mod links;
 mod search;
 
-use airtime_radio::{Dbm, Mbps, Radio, RadioError, Rates};
+use airtime_radio::{Dbm, Mbps, Radio, Rates};
 
+pub use self::error::SlotError;
 use self::links::Links;
 use crate::{Deadline, Status};
 
@@ -29,27 +31,6 @@ pub struct BestSlot {
     pub bound: f64,
     /// Optimal, or why the search ended.
     pub status: Status,
-}
-
-/// A slot that cannot be sought.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message documents its variant")]
-pub enum SlotError {
-    #[error(
-        "there are {links} weights, so the signals must be {links} x {links}, but they number {signals}"
-    )]
-    Shape { links: usize, signals: usize },
-    #[error("link {link} has the weight {weight}, which is not a number from -1e200 to 1e200")]
-    BadWeight { link: usize, weight: f64 },
-    #[error("link {link} hears link {source_link} at {signal}, which is no signal in dBm")]
-    BadSignal { link: usize, source_link: usize, signal: Dbm },
-    #[error("the radio has {rates} rates, and here the limit is {limit}")]
-    TooManyRates { rates: usize, limit: usize },
-    #[error("the slot failed its check at link {link}, which is a bug in Airtime")]
-    Unverified { link: u32 },
-    #[error(transparent)]
-    Radio(#[from] RadioError),
 }
 
 /// The heaviest slot, or the best one found by the deadline, verified, with a true bound. It uses one thread.

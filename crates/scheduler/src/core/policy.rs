@@ -1,0 +1,106 @@
+//! The numbers that steer the search: who works at which sizes, and for how much of the time. The
+//! constants of one heuristic's own steps stand beside it.
+
+use std::time::Duration;
+
+// Sizes.
+
+/// With more modes than this the packer has a near field, as a table of all pairs would pass 256 MB.
+pub(crate) const MOST_IN_A_TABLE: usize = 8000;
+/// Searches that have no near field take a table of up to 2.5 GB.
+pub(crate) const MOST_IN_ANY_TABLE: usize = 25_000;
+/// With more beams than this the annealer's table would pass 580 MB, and the packer makes the choices.
+pub(crate) const MOST_TO_ANNEAL: usize = 12_000;
+/// With more links than this the simplex method is too slow, even for the last of a gap.
+pub(crate) const MOST_FOR_SIMPLEX: usize = 700;
+/// Under proportional fairness, or with a choice of rate, its columns are dense. It is then slower than
+/// descent with more links than this.
+pub(crate) const MOST_FOR_DENSE_SIMPLEX: usize = 200;
+
+/// If the links times those in a slot are more than this, the improver is slow, and waits until the
+/// packer has slowed too.
+pub(crate) const MOST_TO_IMPROVE_EARLY: f64 = 4e5;
+
+// Gaps.
+
+/// Within this gap a clique or a region may well be the optimum, which only the exact workers can meet.
+pub(crate) const NARROW_GAP: f64 = 0.01;
+/// Within this one, even a slow simplex method is worth a thread.
+pub(crate) const NEARLY_CLOSED: f64 = 1e-3;
+/// A heuristic that has reached less than this share of the best value has lost the race.
+pub(crate) const BEHIND: f64 = 0.995;
+
+// Time.
+
+/// Without the conflict graph an answer is poor, so it gets this long even after the deadline.
+pub(crate) const GRACE: Duration = Duration::from_millis(50);
+/// The share of the time left for each step that only bounds, before there is any schedule.
+pub(crate) const OPENING_SHARE: f64 = 0.2;
+/// The share of a thread that is left to a worker with poor chances.
+pub(crate) const SLIM: f64 = 0.05;
+/// The packer closes most gaps before the turns are this long. Then the slower workers join.
+pub(crate) const TURN_FOR_HELP: Duration = Duration::from_millis(60);
+/// With more links than this and a narrower gap than this, the packers often meet the bound in a few
+/// seconds if they keep every thread. The others then wait until the search has slowed.
+pub(crate) const MANY_LINKS: usize = 1000;
+pub(crate) const IN_PACKERS_REACH: f64 = 0.15;
+/// It has slowed when a turn of this length gains less than this share.
+pub(crate) const LONG_TURN: Duration = Duration::from_secs(2);
+pub(crate) const SLOW_GAIN: f64 = 0.005;
+
+/// What differs between the models of a slot, as their searches differ in cost.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    pub(crate) first_turn: Duration,
+    /// Turns lengthen by this factor, so that any one step gets its time in the end.
+    pub(crate) turn_growth: f64,
+    /// With no more beams than this, exact pricing of the whole has a chance whatever the gap.
+    pub(crate) most_for_exact: usize,
+    /// With no more links than this, the simplex method runs whatever the gap.
+    pub(crate) most_for_simplex: usize,
+    /// New slots in a round of column generation.
+    pub(crate) slots_per_round: usize,
+    /// The greatest sum comes from a slot or two, so it searches this many times as hard.
+    pub(crate) sum_effort: usize,
+    /// The links of the first and the largest region, and the factor from each to the next.
+    pub(crate) regions: [usize; 2],
+    pub(crate) region_growth: f64,
+    /// A region that is still open after so long a turn is the last.
+    pub(crate) longest_for_region: Duration,
+    /// A region is solved to this share of the whole's gap. The packer can only use an exact one.
+    pub(crate) region_slack: f64,
+    /// The semidefinite bound is not worth its time while other bounds leave a narrower gap than this.
+    pub(crate) least_for_semidefinite: f64,
+}
+
+pub(crate) const AT_TOP_RATES: Pace = Pace {
+    first_turn: Duration::from_millis(20),
+    turn_growth: 1.5,
+    most_for_exact: 150,
+    most_for_simplex: MOST_FOR_SIMPLEX,
+    slots_per_round: 40,
+    sum_effort: 50,
+    regions: [24, 150],
+    region_growth: 1.5,
+    longest_for_region: Duration::from_secs(1),
+    region_slack: 0.0,
+    least_for_semidefinite: 0.0,
+};
+
+pub(crate) const WITH_CHOICES: Pace = Pace {
+    most_for_exact: 72,
+    most_for_simplex: MOST_FOR_DENSE_SIMPLEX,
+    slots_per_round: 12,
+    sum_effort: 1,
+    regions: [16, 400],
+    region_growth: 1.2,
+    longest_for_region: Duration::MAX,
+    region_slack: 1.0 / 30.0,
+    least_for_semidefinite: 0.1,
+    ..AT_TOP_RATES
+};
+
+/// The annealer cools its frame once in each turn, which is of no use in less time than this.
+pub(crate) fn shortest_cooling(beams: usize) -> Duration {
+    Duration::from_millis(100).max(Duration::from_micros(600) * beams as u32)
+}

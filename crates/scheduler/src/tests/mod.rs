@@ -1,0 +1,5 @@
+//! The parts that small problems do not reach from outside.
+
+mod choices;
+mod far_field;
+pub(crate) mod top_rates;

@@ -1,0 +1,48 @@
+//! The packer's slots, and the interference within them.
+
+pub(crate) trait Slots<'a>: Send + Sync {
+    fn cloned(&self) -> Box<dyn Slots<'a> + 'a>;
+
+    fn modes(&self, slot: usize) -> &[u32];
+
+    /// For each mode, the needs of those in its way.
+    fn crowding(&self, needs: &[f32]) -> Vec<f32>;
+
+    /// Adds an empty slot.
+    fn open(&mut self);
+
+    /// Removes a slot, and moves the last one into its place.
+    fn close(&mut self, slot: usize);
+
+    /// Comes before [`Slots::strain`] and [`Slots::plan_eviction`] of a mode.
+    fn focus(&mut self, _link: u32) {}
+
+    /// If `mode` fits, how much of the remaining tolerance it would use.
+    fn strain(&self, mode: u32, slot: usize) -> Option<f32>;
+
+    /// Leaves in `evicted` cheap members whose going makes `mode` fit, and returns their cost, if that
+    /// is below `budget`.
+    fn plan_eviction(
+        &self,
+        mode: u32,
+        slot: usize,
+        costs: &[f64],
+        budget: f64,
+        evicted: &mut Vec<u32>,
+    ) -> Option<f64>;
+
+    fn insert(&mut self, mode: u32, slot: usize);
+
+    fn remove(&mut self, mode: u32, slot: usize);
+
+    /// The modes that cannot in truth be decoded, with their slots. They must then be removed.
+    fn undecodable(&mut self) -> Vec<(u32, usize)> {
+        Vec::new()
+    }
+}
+
+impl<'a> Clone for Box<dyn Slots<'a> + 'a> {
+    fn clone(&self) -> Self {
+        self.cloned()
+    }
+}

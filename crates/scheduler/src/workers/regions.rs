@@ -1,0 +1,113 @@
+//! Bounds from ever larger regions of the links that are shortest of time, each solved exactly.
+//!
+//! They beat a clique's bound where a few links can run in pairs but not all together, and where links
+//! can run together more slowly.
+
+use std::time::Instant;
+
+use airtime_conflict::LinkId;
+
+use super::columns::Columns;
+use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
+use crate::core::frame::Span;
+use crate::model::part::Part;
+use crate::price::pricing::Pricing;
+use crate::{Deadline, ScheduleError};
+
+pub(crate) struct Regions<'a, S: Pricing> {
+    course: Course<'a, S>,
+    /// Prices on one channel are far quicker to prove, and as good where no node runs out of radios.
+    is_on_one_channel: bool,
+    size: usize,
+    /// Whether a heuristic's weights rank the links, which they do better than the packer.
+    has_weights: bool,
+    /// The slots of the last region that was tried, and of the last that was solved.
+    tried: Vec<Span<S::Member>>,
+    solved: Vec<Span<S::Member>>,
+}
+
+impl<'a, S: Pricing> Regions<'a, S> {
+    pub(crate) fn new(course: Course<'a, S>, is_on_one_channel: bool) -> Self {
+        let size = course.model.pace().regions[0];
+        Self {
+            course,
+            is_on_one_channel,
+            size,
+            has_weights: false,
+            tried: Vec::new(),
+            solved: Vec::new(),
+        }
+    }
+
+    pub(crate) fn enter(course: Course<'a, S>, is_on_one_channel: bool) -> Entrant<'a> {
+        (course.best.demand.is_max_min() && course.settings.tightens_bound)
+            .then(|| Box::new(Self::new(course, is_on_one_channel)) as _)
+    }
+
+    /// Offers the region's bound, and returns whether it has no better one to give.
+    fn solve(&mut self, links: Vec<LinkId>, deadline: &Deadline) -> Result<bool, ScheduleError> {
+        let Course { model, best: whole, settings } = self.course;
+        let part = Part::new(model, &whole.needs(), links);
+        let part = if self.is_on_one_channel { part.on_one_channel() } else { part };
+        let gap = whole.target_gap().max(whole.gap().min(1.0) * model.pace().region_slack);
+        let best = part.best(whole, gap);
+        let frame = whole.answer().frame;
+        let known = frame.iter().chain(&self.tried).chain(&self.solved);
+        let known = known.take_while(|_| !deadline.has_passed()).map(|span| part.within(span));
+        best.hints().pooled = known.collect();
+
+        let mut columns = Columns::proving(Course { model: &part.model, best: &best, settings });
+        let progress = columns.work(&Turn::until(&best.until_closed(deadline)))?;
+        let is_solved = progress == Progress::Exhausted || best.is_closed();
+        let before = whole.bound();
+        let bottleneck = part.finish(best.answer(), whole);
+        tracing::debug!(size = self.size, bound = whole.bound(), is_solved, "region");
+        self.tried.clone_from(&bottleneck.frame);
+        if is_solved {
+            self.solved = std::mem::take(&mut self.tried);
+        }
+        if is_solved && !self.is_on_one_channel {
+            let is_new_bound = whole.bound() < before * (1.0 - 1e-7);
+            let mut hints = whole.hints();
+            hints.region.clone_from(&self.solved);
+            if is_new_bound {
+                hints.bottleneck = Some(bottleneck);
+            }
+        }
+        Ok(is_solved)
+    }
+}
+
+impl<S: Pricing> Worker for Regions<'_, S> {
+    fn share(&self, _: &Standing) -> f64 {
+        0.5
+    }
+
+    fn work(&mut self, turn: &Turn<'_>) -> Result<Progress, ScheduleError> {
+        let Course { model, best, .. } = self.course;
+        let pace = model.pace();
+        let needs = best.needs();
+        while !turn.end.has_passed() {
+            if !self.has_weights && !best.hints().weights.is_empty() {
+                self.has_weights = true;
+                self.size = pace.regions[0];
+            }
+            let mut links = best.hints().scarcest(&needs);
+            // A small network is solved whole in any case.
+            let most = if model.is_small() { links.len() / 2 } else { pace.regions[1] };
+            if self.size > most || links.is_empty() {
+                return Ok(Progress::Done);
+            }
+            let is_whole = self.size >= links.len();
+            links.truncate(self.size);
+            let started = Instant::now();
+            match self.solve(links, &turn.end)? {
+                true if is_whole => return Ok(Progress::Done),
+                true => self.size = (self.size as f64 * pace.region_growth) as usize,
+                false if started.elapsed() > pace.longest_for_region => return Ok(Progress::Done),
+                false => {}
+            }
+        }
+        Ok(Progress::Going)
+    }
+}
