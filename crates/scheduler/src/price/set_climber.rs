@@ -4,6 +4,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::eviction::Eviction;
 use super::searches::Climb;
 use super::working_set::WorkingSet;
 use crate::core::frame::Member;
@@ -40,7 +41,7 @@ impl<M: Member> Climb<M> for SetClimber<'_, M> {
         start.retain(|&mode| weights[mode as usize] > 0.0);
         let mut set = WorkingSet::of(shares, &start);
         for &mode in weighed.sample(rng, effort - 1) {
-            set.swap_in(shares, mode, weights, f64::INFINITY, &mut Vec::new());
+            set.swap_in(shares, mode, weights, f64::INFINITY, &mut Eviction::default());
         }
         let shaken: Vec<f64> = weights.iter().map(|at| at * rng.random_range(0.8..1.2)).collect();
         weighed.shuffle(rng);

@@ -1,13 +1,10 @@
 //! A feasible set of links under construction, with the interference on each member.
 
-use super::eviction::{Neighbor, plan_eviction};
+use super::eviction::{Crowd, Eviction, LANES, NOBODY};
 use crate::model::shares::{FULL, Pair, Shares};
 
-const LANES: usize = 16;
 /// Keeps the strain finite on a link with no tolerance left.
 const SOFTENING: f32 = FULL as f32 / 32.0;
-/// Looks up as [`Pair::NONE`].
-const NOBODY: u32 = u32::MAX;
 
 /// Both lists are padded to whole vectors, with [`NOBODY`] under no load.
 #[derive(Clone, Default)]
@@ -21,7 +18,9 @@ impl WorkingSet {
     /// `links` must be feasible, if only by less than the rounding of the shares.
     pub(crate) fn of(shares: &Shares, links: &[u32]) -> Self {
         let mut set = Self::default();
-        links.iter().for_each(|&link| set.insert(shares, link));
+        for &link in links {
+            set.insert(shares, link);
+        }
         set
     }
 
@@ -72,62 +71,58 @@ impl WorkingSet {
         }
     }
 
-    /// Finds cheap members to evict so that `link` fits, leaves them in `evicted`, and returns their
-    /// cost. Gives up at `budget`.
-    pub(crate) fn plan_eviction(
+    /// Finds cheap members to evict so that `link` fits. `None` if they would cost `budget` or more.
+    pub(crate) fn plan_eviction<C: Copy + Into<f64>>(
         &self,
         shares: &Shares,
         link: u32,
-        costs: &[f64],
+        costs: &[C],
         budget: f64,
-        evicted: &mut Vec<u32>,
-    ) -> Option<f64> {
-        let pair_with = lookup(shares.row(link));
-        let neighbors = self.links().iter().zip(&self.loads).map(|(&link, &load)| Neighbor {
-            link,
-            load,
-            pair: pair_with(link),
-        });
-        let share = |victim: u32, source: u32| shares.row(victim)[source as usize].suffered();
-        plan_eviction(neighbors, 0, share, costs, budget, evicted)
+        plan: &mut Eviction,
+    ) -> Option<()> {
+        shares.vectors.dispatch(Planning { set: self, shares, link, costs, budget, plan })
     }
 
-    /// Adds `link` if what it must evict weighs less than `budget`. `evicted` is scratch space.
+    /// Adds `link` if what it must evict weighs less than `budget`.
     pub(crate) fn swap_in(
         &mut self,
         shares: &Shares,
         link: u32,
         weights: &[f64],
         budget: f64,
-        evicted: &mut Vec<u32>,
-    ) -> bool {
-        let is_worth_it = self.plan_eviction(shares, link, weights, budget, evicted).is_some();
-        if is_worth_it {
-            evicted.iter().for_each(|&other| self.remove(shares, other));
-            self.insert(shares, link);
+        plan: &mut Eviction,
+    ) -> Option<()> {
+        self.plan_eviction(shares, link, weights, budget, plan)?;
+        for &other in &plan.evicted {
+            self.remove(shares, other);
         }
-        is_worth_it
+        self.insert(shares, link);
+        Some(())
     }
 
     /// Adds each candidate that outweighs what it must evict, until none does.
     pub(crate) fn climb(&mut self, shares: &Shares, candidates: &[u32], weights: &[f64]) {
-        let (mut evicted, mut since_change) = (Vec::new(), 0);
+        let mut plan = Eviction::default();
+        let mut since_change = 0;
         // The weight of the members in conflict with each link, which rules most of them out at once.
         let mut against = vec![0.0; weights.len()];
         let count = |against: &mut [f64], member: u32, sign: f64| {
-            shares
-                .conflicts(member)
-                .iter()
-                .for_each(|&other| against[other as usize] += sign * weights[member as usize]);
+            for &other in shares.conflicts(member) {
+                against[other as usize] += sign * weights[member as usize];
+            }
         };
-        self.links().iter().for_each(|&member| count(&mut against, member, 1.0));
+        for &member in self.links() {
+            count(&mut against, member, 1.0);
+        }
         for &link in candidates.iter().cycle() {
             since_change += 1;
             let budget = weights[link as usize] * (1.0 - 1e-9);
             if against[link as usize] < budget
-                && self.swap_in(shares, link, weights, budget, &mut evicted)
+                && self.swap_in(shares, link, weights, budget, &mut plan).is_some()
             {
-                evicted.iter().for_each(|&gone| count(&mut against, gone, -1.0));
+                for &gone in &plan.evicted {
+                    count(&mut against, gone, -1.0);
+                }
                 count(&mut against, link, 1.0);
                 since_change = 0;
             } else if since_change >= candidates.len() {
@@ -177,7 +172,53 @@ impl pulp::WithSimd for Strain<'_> {
     }
 }
 
-/// Indexes a row with a clamp in place of a bounds check, so that loops over it vectorise.
+/// Compiled in the same way.
+struct Planning<'a, C> {
+    set: &'a WorkingSet,
+    shares: &'a Shares,
+    link: u32,
+    costs: &'a [C],
+    budget: f64,
+    plan: &'a mut Eviction,
+}
+
+impl<C: Copy + Into<f64>> pulp::WithSimd for Planning<'_, C> {
+    type Output = Option<()>;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Option<()> {
+        let Self { set, shares, link, costs, budget, plan } = self;
+        let mut pairs = std::mem::take(&mut plan.pairs);
+        pairs.resize(set.links.len(), Pair::NONE);
+        gather(shares.row(link), &set.links, &mut pairs, |pair| pair);
+        let crowd = Crowd { members: &set.links, loads: &set.loads, pairs: &pairs, reserve: 0 };
+        let planned = plan.plan(
+            crowd,
+            |victim, source| shares.row(victim)[source as usize].suffered(),
+            #[inline(always)]
+            |victim, own, _, _| gather(shares.row(victim), &set.links, own, Pair::suffered),
+            costs,
+            budget,
+        );
+        plan.pairs = pairs;
+        planned
+    }
+}
+
+#[inline(always)]
+fn gather<T>(row: &[Pair], members: &[u32], parts: &mut [T], part: impl Fn(Pair) -> T) {
+    let pair_with = lookup(row);
+    for (members, parts) in
+        members.as_chunks::<LANES>().0.iter().zip(parts.as_chunks_mut::<LANES>().0)
+    {
+        for lane in 0..LANES {
+            parts[lane] = part(pair_with(members[lane]));
+        }
+    }
+}
+
+/// Indexes a row with a clamp in place of a bounds check, so that loops over it vectorise. The row's last
+/// pair is that of [`NOBODY`].
 #[inline(always)]
 fn lookup(row: &[Pair]) -> impl Fn(u32) -> Pair + Copy {
     assert!(!row.is_empty());

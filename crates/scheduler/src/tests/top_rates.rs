@@ -30,16 +30,14 @@ pub(crate) fn scattered(seed: u64, links: u32) -> (Interference, Vec<f64>) {
     };
     let interference =
         Interference::new(&signals, (0..links).map(link).collect(), Default::default()).unwrap();
-    (
-        interference,
-        (0..links).map(|_| rng.random_range(0.9..1.0)).collect(),
-    )
+    (interference, (0..links).map(|_| rng.random_range(0.9..1.0)).collect())
 }
 
 /// By trying every feasible set of the links of positive weight.
 fn heaviest(all: &Interference, weights: &[f64], chosen: &[LinkId]) -> f64 {
     let later = (chosen.last().map_or(0, |last| last.0 + 1)..weights.len() as u32).map(LinkId);
-    let grown = later.filter(|link| weights[link.index()] > 0.0).map(|link| [chosen, &[link]].concat());
+    let grown =
+        later.filter(|link| weights[link.index()] > 0.0).map(|link| [chosen, &[link]].concat());
     (grown.filter(|set| all.is_feasible(set)).map(|set| heaviest(all, weights, &set)))
         .fold(chosen.iter().map(|link| weights[link.index()]).sum(), f64::max)
 }
@@ -62,7 +60,9 @@ fn russian_dolls_find_the_heaviest_set() {
         let priced = exact.heaviest(&weights, 0.0, never).unwrap();
         let weight: f64 = priced.members.iter().map(|link| weights[link.index()]).sum();
         assert!(all.is_feasible(&priced.members));
-        assert!((weight / optimum - 1.0).abs() < 1e-9 && (priced.bound / optimum - 1.0).abs() < 1e-9);
+        assert!(
+            (weight / optimum - 1.0).abs() < 1e-9 && (priced.bound / optimum - 1.0).abs() < 1e-9
+        );
         binding += usize::from(exact.bound(&weights, never).unwrap() > 1.001 * optimum);
     }
     assert!(binding >= 10, "sums bind in only {binding} networks");
@@ -80,7 +80,8 @@ fn region_and_clique_bounds_hold_for_every_feasible_set() {
         offer_cliques(course).unwrap();
         let clique_bound = best.bound();
         let heart = best.hints().bottleneck.take().unwrap().tight[0];
-        let nuisance = |link| if link == heart { f64::MAX } else { all.share(heart, link).min(1e9) };
+        let nuisance =
+            |link| if link == heart { f64::MAX } else { all.share(heart, link).min(1e9) };
         let mut nearest = model.alone();
         nearest.sort_by(|&a, &b| nuisance(b).total_cmp(&nuisance(a)));
         best.hints().hardest = nearest;
@@ -93,7 +94,8 @@ fn region_and_clique_bounds_hold_for_every_feasible_set() {
     for (all, needs) in (0..12).map(|seed| scattered(seed, 16)) {
         let model = &TopRates::new(all.clone());
         let problem = Problem::new(all.clone(), (0..16).map(|link| vec![LinkId(link)]).collect());
-        let demand = Demand::new(&problem.unwrap().with_demands(needs).unwrap(), Objective::Proportional);
+        let demand =
+            Demand::new(&problem.unwrap().with_demands(needs).unwrap(), Objective::Proportional);
         let best = &model.best(&demand, 1e-7, Scope::Aside);
         offer_cliques(Course { model, best, settings }).unwrap();
         assert_bound_holds(&all, best);

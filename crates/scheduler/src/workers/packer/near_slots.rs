@@ -9,7 +9,7 @@ use super::slots::Slots;
 use crate::core::sums::sum_over;
 use crate::model::near_field::NearField;
 use crate::model::shares::{FULL, Pair};
-use crate::price::eviction::{Neighbor, plan_eviction};
+use crate::price::eviction::{Crowd, Eviction, LANES, NOBODY};
 use crate::price::working_set::strain_on;
 
 #[derive(Clone)]
@@ -23,11 +23,22 @@ pub(crate) struct NearSlots<'a> {
     /// The mode in focus, and for each slot the members that are near to it.
     focus: Option<u32>,
     near_members: Vec<Vec<Near>>,
+    lists: Lists,
+}
+
+/// Space for the [`Crowd`] of one slot.
+#[derive(Clone, Default)]
+struct Lists {
+    members: Vec<u32>,
+    loads: Vec<u32>,
+    pairs: Vec<Pair>,
 }
 
 #[derive(Clone, Copy)]
 struct Near {
-    neighbor: Neighbor,
+    member: u32,
+    load: u32,
+    pair: Pair,
     /// Its place in the member's `turns`.
     turn: u32,
 }
@@ -44,11 +55,8 @@ impl<'a> NearSlots<'a> {
             turns,
             focus: None,
             near_members: Vec::new(),
+            lists: Lists::default(),
         }
-    }
-
-    fn neighbors(&self, slot: usize) -> impl Iterator<Item = Neighbor> + Clone {
-        self.near_members[slot].iter().map(|near| near.neighbor)
     }
 
     fn turn(&self, mode: u32, slot: usize) -> Option<usize> {
@@ -90,11 +98,9 @@ impl<'a> NearSlots<'a> {
         let near = |&(member, pair): &(u32, Pair)| {
             let turn = self.turn(member, slot)?;
             Some(Near {
-                neighbor: Neighbor {
-                    link: member,
-                    load: self.turns[member as usize][turn].1,
-                    pair,
-                },
+                member,
+                load: self.turns[member as usize][turn].1,
+                pair,
                 turn: turn as u32,
             })
         };
@@ -149,10 +155,16 @@ impl<'a> Slots<'a> for NearSlots<'a> {
     fn focus(&mut self, mode: u32) {
         if self.focus.replace(mode) != Some(mode) {
             self.near_members.iter_mut().for_each(Vec::clear);
+            // Touching each list first lets the processor fetch many of them at once.
+            let touched = |&(member, _): &(u32, Pair)| {
+                self.turns[member as usize].iter().step_by(8).fold(0, |all, turn| all | turn.0)
+            };
+            std::hint::black_box(
+                self.field.row(mode).iter().map(touched).fold(0, |all, one| all | one),
+            );
             for &(member, pair) in self.field.row(mode) {
                 for (&(slot, load), turn) in self.turns[member as usize].iter().zip(0..) {
-                    self.near_members[slot as usize]
-                        .push(Near { neighbor: Neighbor { link: member, load, pair }, turn });
+                    self.near_members[slot as usize].push(Near { member, load, pair, turn });
                 }
             }
         }
@@ -160,7 +172,7 @@ impl<'a> Slots<'a> for NearSlots<'a> {
 
     fn strain(&self, mode: u32, slot: usize) -> Option<f32> {
         let (mut own_load, mut strain) = (self.reserves[mode as usize], 0.0);
-        for Neighbor { load, pair, .. } in self.neighbors(slot) {
+        for &Near { load, pair, .. } in &self.near_members[slot] {
             own_load += pair.suffered();
             if pair.inflicted() > 0 {
                 strain +=
@@ -171,30 +183,37 @@ impl<'a> Slots<'a> for NearSlots<'a> {
     }
 
     fn plan_eviction(
-        &self,
+        &mut self,
         mode: u32,
         slot: usize,
-        costs: &[f64],
+        costs: &[f32],
         budget: f64,
-        evicted: &mut Vec<u32>,
-    ) -> Option<f64> {
+        plan: &mut Eviction,
+    ) -> Option<()> {
+        let Lists { members, loads, pairs } = &mut self.lists;
+        let near = &self.near_members[slot];
+        let padded = near.len().next_multiple_of(LANES);
+        refill(members, near.iter().map(|near| near.member), padded, NOBODY);
+        refill(loads, near.iter().map(|near| near.load), padded, 0);
+        refill(pairs, near.iter().map(|near| near.pair), padded, Pair::NONE);
         let share = |victim: u32, source: u32| self.field.pair(victim, source).suffered();
-        plan_eviction(
-            self.neighbors(slot),
-            self.reserves[mode as usize],
-            share,
-            costs,
-            budget,
-            evicted,
-        )
+        let shares_on = |victim: u32, shares: &mut [u32], cheapness: &[f32], least: f32| {
+            for ((own, &member), &cheapness) in shares.iter_mut().zip(&*members).zip(cheapness) {
+                *own = if cheapness >= least { share(victim, member) } else { 0 };
+            }
+        };
+        let crowd = Crowd { members, loads, pairs, reserve: self.reserves[mode as usize] };
+        plan.plan(crowd, share, shares_on, costs, budget)
     }
 
     fn insert(&mut self, mode: u32, slot: usize) {
         let gathered = (self.focus != Some(mode)).then(|| self.gather(mode, slot));
         let mut own_load = self.reserves[mode as usize];
-        for Near { neighbor, turn } in gathered.as_ref().unwrap_or(&self.near_members[slot]) {
-            own_load += neighbor.pair.suffered();
-            self.turns[neighbor.link as usize][*turn as usize].1 += neighbor.pair.inflicted();
+        for &Near { member, pair, turn, .. } in
+            gathered.as_ref().unwrap_or(&self.near_members[slot])
+        {
+            own_load += pair.suffered();
+            self.turns[member as usize][turn as usize].1 += pair.inflicted();
         }
         self.focus = self.focus.filter(|&focus| focus == mode);
         self.turns[mode as usize].push((slot as u32, own_load));
@@ -206,8 +225,8 @@ impl<'a> Slots<'a> for NearSlots<'a> {
         let Some(turn) = self.turn(mode, slot) else { return };
         self.turns[mode as usize].swap_remove(turn);
         self.modes[slot].retain(|&member| member != mode);
-        for Near { neighbor, turn } in self.gather(mode, slot) {
-            self.turns[neighbor.link as usize][turn as usize].1 -= neighbor.pair.inflicted();
+        for Near { member, pair, turn, .. } in self.gather(mode, slot) {
+            self.turns[member as usize][turn as usize].1 -= pair.inflicted();
         }
         // The focus stays good: this slot is gathered again, and so is the one whose turn has moved.
         let moved = self.turns[mode as usize].get(turn).map(|&(moved, _)| moved as usize);
@@ -217,7 +236,7 @@ impl<'a> Slots<'a> for NearSlots<'a> {
                 let entries = moved.map_or(&mut [][..], |moved| &mut self.near_members[moved]);
                 entries
                     .iter_mut()
-                    .filter(|entry| entry.neighbor.link == mode)
+                    .filter(|entry| entry.member == mode)
                     .for_each(|entry| entry.turn = turn as u32);
             }
             _ => self.focus = None,
@@ -251,4 +270,10 @@ impl<'a> Slots<'a> for NearSlots<'a> {
             .flat_map(|(mode, failures)| failures.into_iter().map(move |(slot, _)| (mode, slot)))
             .collect()
     }
+}
+
+fn refill<T: Clone>(list: &mut Vec<T>, items: impl Iterator<Item = T>, length: usize, padding: T) {
+    list.clear();
+    list.extend(items);
+    list.resize(length, padding);
 }

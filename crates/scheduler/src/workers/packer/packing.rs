@@ -22,6 +22,7 @@ use crate::core::best::Best;
 use crate::core::frame::{Member, Span};
 use crate::core::policy::MOST_IN_A_TABLE;
 use crate::model::shortlist::Shortlist;
+use crate::price::eviction::Eviction;
 
 /// A mode picks its slots from this many times as many that fit, and a few more.
 const CHOICE: usize = 4;
@@ -49,19 +50,20 @@ pub(crate) struct Packing<'a, M> {
     seed_slots: usize,
     /// By mode.
     slots_of: Vec<FixedBitSet>,
-    eviction_costs: Vec<f64>,
+    eviction_costs: Vec<f32>,
     /// The slot from which each mode was last evicted, and to which it may not force its way back.
     barred_from: Vec<Option<usize>>,
     /// By link: the airtime that it still lacks, less a margin for rounding.
     missing: Vec<f64>,
     queue: VecDeque<usize>,
+    plan: Eviction,
     next_check: Option<Instant>,
     /// The best value that it has offered.
     pub(crate) reached: f64,
 }
 
 /// A slot that a mode can have, if these go.
-struct Eviction {
+struct Opening {
     slot: usize,
     evicted: Vec<u32>,
     cost: f64,
@@ -108,7 +110,10 @@ impl<'a, M: Member> Packing<'a, M> {
             lengths: Vec::new(),
             seed_slots: 0,
             slots_of: vec![FixedBitSet::new(); list.len()],
-            eviction_costs: list.weights(&vec![1.0; needs.len()]),
+            eviction_costs: (0..list.len() as u32)
+                .map(|mode| list.member(mode).airtime() as f32)
+                .collect(),
+            plan: Eviction::default(),
             barred_from: vec![None; list.len()],
             missing: needs.iter().map(|need| need * (1.0 - 1e-9)).collect(),
             queue: VecDeque::new(),
@@ -133,7 +138,7 @@ impl<'a, M: Member> Packing<'a, M> {
     /// Lets the seed's modes move, and its slots be taken away.
     pub(super) fn release_seed(&mut self) {
         let finite = self.eviction_costs.iter().copied().filter(|cost| cost.is_finite());
-        let highest = finite.fold(1.0, f64::max);
+        let highest = finite.fold(1.0, f32::max);
         for cost in &mut self.eviction_costs {
             *cost = cost.min(highest + 1.0);
         }
@@ -178,7 +183,7 @@ impl<'a, M: Member> Packing<'a, M> {
 
     fn sow(&mut self, seed: &Seed, deadline: &Deadline) {
         for &mode in &seed.pinned {
-            self.eviction_costs[mode as usize] = f64::INFINITY;
+            self.eviction_costs[mode as usize] = f32::INFINITY;
         }
         for span in &seed.frame {
             let count = slots_for(span.length, self.grain);
@@ -286,11 +291,11 @@ impl<'a, M: Member> Packing<'a, M> {
         if most == 0 || !self.lacks(link) {
             return 0;
         }
-        let mut cheapest: Option<(u32, Vec<f64>, Eviction)> = None;
+        let mut cheapest: Option<(u32, Vec<f32>, Opening)> = None;
         let mut cost_of_airtime = f64::INFINITY;
         for mode in self.list.modes_of(link) {
             let airtime = self.list.member(mode).airtime();
-            self.eviction_costs[mode as usize] += airtime;
+            self.eviction_costs[mode as usize] += airtime as f32;
             let floors = self.floors(mode);
             if let Some(eviction) = self.cheapest_eviction(mode, &floors, cost_of_airtime * airtime)
             {
@@ -301,14 +306,14 @@ impl<'a, M: Member> Packing<'a, M> {
         let Some((mode, mut floors, first)) = cheapest else { return 0 };
         let mut next = Some(first);
         let mut forced = 0;
-        while let Some(Eviction { slot, evicted, .. }) = next.take() {
+        while let Some(Opening { slot, evicted, .. }) = next.take() {
             for other in evicted {
                 self.slots.remove(other, slot);
                 self.release(other, slot);
                 self.barred_from[other as usize] = Some(slot);
             }
             self.insert(mode, slot);
-            floors[slot] = f64::INFINITY;
+            floors[slot] = f32::INFINITY;
             forced += 1;
             if forced < most && self.lacks(link) {
                 next = self.cheapest_eviction(mode, &floors, f64::INFINITY);
@@ -318,42 +323,40 @@ impl<'a, M: Member> Packing<'a, M> {
     }
 
     /// What each slot costs `mode` at least, from pairwise conflicts alone.
-    fn floors(&mut self, mode: u32) -> Vec<f64> {
+    fn floors(&mut self, mode: u32) -> Vec<f32> {
         let own = self.list.member(mode);
         let mut floors = vec![0.0; self.lengths.len()];
         for &other in self.list.instance.graph.neighbors(mode) {
             let rival = self.list.member(other);
             // A link gains nothing by taking a slot from itself, unless it is to send faster there.
             let is_futile = rival.link() == own.link() && rival.airtime() >= own.airtime();
-            let cost = if is_futile { f64::INFINITY } else { self.eviction_costs[other as usize] };
+            let cost = if is_futile { f32::INFINITY } else { self.eviction_costs[other as usize] };
             for slot in self.slots_of[other as usize].ones() {
                 floors[slot] += cost;
             }
         }
         let barred = self.barred_from[mode as usize].take().filter(|&slot| slot < floors.len());
         for slot in self.slots_of[mode as usize].ones().chain(barred) {
-            floors[slot] = f64::INFINITY;
+            floors[slot] = f32::INFINITY;
         }
         floors
     }
 
-    fn cheapest_eviction(&mut self, mode: u32, floors: &[f64], budget: f64) -> Option<Eviction> {
-        let mut cheapest = Eviction { slot: 0, evicted: Vec::new(), cost: budget };
-        let mut trial = Vec::new();
+    fn cheapest_eviction(&mut self, mode: u32, floors: &[f32], budget: f64) -> Option<Opening> {
+        let mut cheapest = Opening { slot: 0, evicted: Vec::new(), cost: budget };
         let mut trials = 0;
         let start = self.rng.random_range(0..floors.len());
         self.slots.focus(mode);
         for slot in (start..floors.len()).chain(0..start) {
-            if floors[slot] >= cheapest.cost {
+            if f64::from(floors[slot]) >= cheapest.cost {
                 continue;
             }
             let costs = &self.eviction_costs;
-            if let Some(cost) =
-                self.slots.plan_eviction(mode, slot, costs, cheapest.cost, &mut trial)
+            if self.slots.plan_eviction(mode, slot, costs, cheapest.cost, &mut self.plan).is_some()
             {
                 cheapest.slot = slot;
-                cheapest.cost = cost;
-                std::mem::swap(&mut trial, &mut cheapest.evicted);
+                cheapest.cost = self.plan.cost;
+                std::mem::swap(&mut self.plan.evicted, &mut cheapest.evicted);
             }
             trials += 1;
             // No link costs less than 1.
@@ -383,7 +386,7 @@ impl<'a, M: Member> Packing<'a, M> {
                 .modes(slot)
                 .iter()
                 .map(|&mode| self.eviction_costs[mode as usize])
-                .sum::<f64>()
+                .sum::<f32>()
         };
         let spare = (self.seed_slots..self.lengths.len()).map(|slot| (cost(slot), slot));
         let Some((_, slot)) = spare.min_by(|a, b| a.0.total_cmp(&b.0)) else { return false };
@@ -447,14 +450,16 @@ mod tests {
         let model = TopRates::new(all.clone());
         let list = model.list(never).unwrap();
         let demand = Demand::single(&needs);
-        let seed = Seed::of_clique(heavy_clique(&list.instance.graph, &needs, never).unwrap(), &needs);
+        let seed =
+            Seed::of_clique(heavy_clique(&list.instance.graph, &needs, never).unwrap(), &needs);
         let value_with = |field: Option<NearField>| {
             let best = model.best(&demand, 1e-7, Scope::Aside);
             let slots: Box<dyn Slots<'_>> = match &field {
                 Some(field) => Box::new(NearSlots::new(field, Some(&all))),
                 None => Box::new(TableSlots::new(list.shares(never).unwrap().unwrap())),
             };
-            Packing::in_slots(slots, list, &best, &seed, ChaCha8Rng::seed_from_u64(0), never).shorten(2000, never);
+            Packing::in_slots(slots, list, &best, &seed, ChaCha8Rng::seed_from_u64(0), never)
+                .shorten(2000, never);
             assert!(best.answer().frame.iter().all(|span| all.is_feasible(&span.members)));
             best.value()
         };

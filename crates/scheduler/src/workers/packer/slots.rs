@@ -1,5 +1,7 @@
 //! The packer's slots, and the interference within them.
 
+use crate::price::eviction::Eviction;
+
 pub(crate) trait Slots<'a>: Send + Sync {
     fn cloned(&self) -> Box<dyn Slots<'a> + 'a>;
 
@@ -20,16 +22,15 @@ pub(crate) trait Slots<'a>: Send + Sync {
     /// If `mode` fits, how much of the remaining tolerance it would use.
     fn strain(&self, mode: u32, slot: usize) -> Option<f32>;
 
-    /// Leaves in `evicted` cheap members whose going makes `mode` fit, and returns their cost, if that
-    /// is below `budget`.
+    /// Finds cheap members whose going makes `mode` fit. `None` if they would cost `budget` or more.
     fn plan_eviction(
-        &self,
+        &mut self,
         mode: u32,
         slot: usize,
-        costs: &[f64],
+        costs: &[f32],
         budget: f64,
-        evicted: &mut Vec<u32>,
-    ) -> Option<f64>;
+        plan: &mut Eviction,
+    ) -> Option<()>;
 
     fn insert(&mut self, mode: u32, slot: usize);
 

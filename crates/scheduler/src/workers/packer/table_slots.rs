@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::slots::Slots;
 use crate::model::shares::Shares;
+use crate::price::eviction::Eviction;
 use crate::price::working_set::WorkingSet;
 
 #[derive(Clone)]
@@ -47,14 +48,14 @@ impl<'a> Slots<'a> for TableSlots<'a> {
     }
 
     fn plan_eviction(
-        &self,
+        &mut self,
         mode: u32,
         slot: usize,
-        costs: &[f64],
+        costs: &[f32],
         budget: f64,
-        evicted: &mut Vec<u32>,
-    ) -> Option<f64> {
-        self.slots[slot].plan_eviction(self.shares, mode, costs, budget, evicted)
+        plan: &mut Eviction,
+    ) -> Option<()> {
+        self.slots[slot].plan_eviction(self.shares, mode, costs, budget, plan)
     }
 
     fn insert(&mut self, mode: u32, slot: usize) {
