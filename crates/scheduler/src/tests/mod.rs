@@ -2,4 +2,5 @@
 
 mod choices;
 mod far_field;
+mod solver;
 pub(crate) mod top_rates;
