@@ -50,7 +50,9 @@ pub(super) fn quick_order(
     };
     let mut users = vec![Vec::new(); timetable.turns.len()];
     for (flow, path) in timetable.flows.iter().enumerate() {
-        path.iter().for_each(|link| users[link.index()].push(flow));
+        for link in *path {
+            users[link.index()].push(flow);
+        }
     }
     // The square of the worst delay counts, so that no flow is given up for the others.
     let cost = |timetable: &Timetable<'_>, flow: usize| {
@@ -78,7 +80,9 @@ pub(super) fn quick_order(
         timetable.swap((one, early), (other, late));
         let changed: Vec<f64> = touched.iter().map(|&flow| cost(&timetable, flow)).collect();
         if changed.iter().sum::<f64>() <= touched.iter().map(|&flow| costs[flow]).sum() {
-            touched.iter().zip(changed).for_each(|(&flow, cost)| costs[flow] = cost);
+            for (&flow, cost) in touched.iter().zip(changed) {
+                costs[flow] = cost;
+            }
             order.swap(early, late);
         } else {
             timetable.swap((one, late), (other, early));

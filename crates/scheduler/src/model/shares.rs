@@ -109,9 +109,9 @@ impl Shares {
         let nuisance = |(pair, need): (&Pair, &f32)| need * pair.nuisance();
         let mut sums = [0.0; 16];
         for (pairs, needs) in self.row(link).chunks(16).zip(needs.chunks(16)) {
-            sums.iter_mut()
-                .zip(pairs.iter().zip(needs).map(nuisance))
-                .for_each(|(sum, part)| *sum += part);
+            for (sum, part) in sums.iter_mut().zip(pairs.iter().zip(needs).map(nuisance)) {
+                *sum += part;
+            }
         }
         sums.iter().sum()
     }

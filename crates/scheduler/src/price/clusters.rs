@@ -84,7 +84,9 @@ fn by_clusters(
 fn by_radios(menu: &Menu, weights: &[f64]) -> f64 {
     let priced = || menu.links.iter().zip(weights).filter(|(_, weight)| **weight > 0.0);
     let mut degrees = vec![0; menu.airspace.signals().node_count()];
-    priced().flat_map(|(link, _)| [link.from, link.to]).for_each(|node| degrees[node.index()] += 1);
+    for node in priced().flat_map(|(link, _)| [link.from, link.to]) {
+        degrees[node.index()] += 1;
+    }
     let mut heaviest_at = vec![0.0f64; degrees.len()];
     for (link, &weight) in priced() {
         let end = if degrees[link.from.index()] >= degrees[link.to.index()] {

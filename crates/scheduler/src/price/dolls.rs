@@ -196,7 +196,9 @@ fn sweep(graph: &Graph, weights: &[f64]) -> (Vec<u32>, Vec<u32>) {
         clique.sort_by(|&a, &b| weights[b as usize].total_cmp(&weights[a as usize]));
         for link in clique {
             is_placed[link as usize] = true;
-            graph.neighbors(link).iter().for_each(|&other| placed_neighbors[other as usize] += 1);
+            for &other in graph.neighbors(link) {
+                placed_neighbors[other as usize] += 1;
+            }
             order.push(link);
             group_of.push(seed);
         }

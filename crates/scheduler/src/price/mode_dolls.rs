@@ -182,7 +182,9 @@ impl<'a> Search<'a> {
             self.best = self.members[self.members.len() - depth..].to_vec();
         }
         let radios = self.beams[self.open[at].place as usize].radios;
-        radios.iter().for_each(|&radio| self.free_radios[radio as usize] -= 1);
+        for radio in radios {
+            self.free_radios[radio as usize] -= 1;
+        }
         let start = self.open.len();
         self.narrow(at + 1..start, depth);
         self.bound_candidates(start);
@@ -193,7 +195,9 @@ impl<'a> Search<'a> {
             self.branch(next, depth, weight, channels_used)?;
         }
         self.open.truncate(start);
-        radios.iter().for_each(|&radio| self.free_radios[radio as usize] += 1);
+        for radio in radios {
+            self.free_radios[radio as usize] += 1;
+        }
         Some(())
     }
 

@@ -43,7 +43,9 @@ pub(crate) fn sweep(menu: &Menu, beams: &[u32], weights: &[f64]) -> (Vec<u32>, V
         let weight = |place: usize| weights[menu.beams[beams[place] as usize].link as usize];
         group.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
         for place in group {
-            passed.iter_mut().zip(&affinities[place]).for_each(|(sum, part)| *sum += part);
+            for (sum, part) in passed.iter_mut().zip(&affinities[place]) {
+                *sum += part;
+            }
             order.push(beams[place]);
             groups.push(name);
         }
@@ -72,10 +74,14 @@ pub(crate) fn clusters(
             let next = (0..waiting.len())
                 .max_by(|&a, &b| pull(&waiting[a]).total_cmp(&pull(&waiting[b])))?;
             let (beam, ..) = waiting.swap_remove(next);
-            waiting.iter_mut().for_each(|(other, own, _)| *own += affinity(menu, beam, *other));
+            for (other, own, _) in &mut waiting {
+                *own += affinity(menu, beam, *other);
+            }
             cluster.push(beam);
         }
-        waiting.iter_mut().for_each(|(_, own, earlier)| *earlier += std::mem::take(own));
+        for (_, own, earlier) in &mut waiting {
+            *earlier += std::mem::take(own);
+        }
         clusters.push(cluster);
     }
     Some(clusters)

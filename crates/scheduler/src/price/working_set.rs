@@ -155,7 +155,9 @@ impl pulp::WithSimd for Strain<'_> {
             (self.set.links.as_chunks::<LANES>().0, self.set.loads.as_chunks::<LANES>().0);
         for (links, loads) in links.iter().zip(loads) {
             let mut pairs = [Pair::NONE; LANES];
-            pairs.iter_mut().zip(links).for_each(|(pair, &link)| *pair = pair_with(link));
+            for (pair, &link) in pairs.iter_mut().zip(links) {
+                *pair = pair_with(link);
+            }
             let mut overflow = 0;
             for (lane, pair) in pairs.into_iter().enumerate() {
                 let left = FULL as i32 - (loads[lane] + pair.inflicted()) as i32;

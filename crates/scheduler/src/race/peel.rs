@@ -81,9 +81,9 @@ impl Peeling {
             }
         }
         let overrun = (-idle).max(0.0);
-        self.peeled
-            .iter()
-            .for_each(|&(link, room)| completion.rooms[link as usize] = room + overrun);
+        for &(link, room) in &self.peeled {
+            completion.rooms[link as usize] = room + overrun;
+        }
         for &link in &self.core {
             completion.trim(link, needs[link as usize]);
         }
@@ -162,7 +162,9 @@ impl Completion<'_> {
         let fits =
             neighbors.iter().all(|&other| excess <= self.rooms[other as usize] + self.sliver);
         if fits {
-            neighbors.iter().for_each(|&other| self.rooms[other as usize] -= excess);
+            for &other in neighbors {
+                self.rooms[other as usize] -= excess;
+            }
         }
         fits || self.deadline.has_passed()
     }

@@ -41,7 +41,9 @@ impl Proof {
             let middle = f64::midpoint(short, long);
             *(if is_short(middle) { &mut short } else { &mut long }) = middle;
         }
-        certificate.centre.iter_mut().for_each(|entry| *entry *= long);
+        for entry in &mut certificate.centre {
+            *entry *= long;
+        }
         let weight = |(price, link): (f64, u32)| price * modes.mbps(modes.top(LinkId(link)));
         let rates = listed
             .iter()

@@ -31,7 +31,9 @@ impl<'a> Annealer<'a> {
             tried: Vec::new(),
             best: (0.0, Vec::new()),
         };
-        in_time(links.len(), deadline).for_each(|link| annealer.try_flip(link, 0.0));
+        for link in in_time(links.len(), deadline) {
+            annealer.try_flip(link, 0.0);
+        }
         annealer
     }
 

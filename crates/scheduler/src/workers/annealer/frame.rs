@@ -162,11 +162,12 @@ impl<'a> AnnealedFrame<'a> {
                     }
                 });
                 let after = &mover.slot.airtimes;
-                lock()
-                    .iter_mut()
-                    .zip(after.iter().zip(&before))
-                    .for_each(|(lack, (now, was))| *lack -= now - was);
-                total.iter_mut().zip(after).for_each(|(total, airtime)| *total += airtime);
+                for (lack, (now, was)) in lock().iter_mut().zip(after.iter().zip(&before)) {
+                    *lack -= now - was;
+                }
+                for (total, airtime) in total.iter_mut().zip(after) {
+                    *total += airtime;
+                }
                 *choices = mover.slot.choices();
             }
             total

@@ -33,7 +33,9 @@ impl Blocks {
     pub(super) fn new(shares: &Shares, deadline: &Deadline) -> Option<Self> {
         let links = neighbourly_order(shares, deadline)?;
         let mut places = vec![0; links.len()];
-        links.iter().zip(0..).for_each(|(&link, place)| places[link as usize] = place);
+        for (&link, place) in links.iter().zip(0..) {
+            places[link as usize] = place;
+        }
         let row = |&link: &u32| {
             let pairs = shares.row(link);
             let block = |others: &[u32]| {
@@ -101,16 +103,19 @@ fn neighbourly_order(shares: &Shares, deadline: &Deadline) -> Option<Vec<u32>> {
         let is_first = place % LANES == 0;
         if is_first {
             (!deadline.has_passed()).then_some(())?;
-            crowded.iter_mut().zip(&drawn).for_each(|(crowded, drawn)| *crowded += drawn);
-            drawn.iter_mut().for_each(|drawn| *drawn = drawn.min(0.0));
+            for (crowded, drawn) in crowded.iter_mut().zip(&drawn) {
+                *crowded += drawn;
+            }
+            for drawn in &mut drawn {
+                *drawn = drawn.min(0.0);
+            }
         }
         let scores = if is_first { &crowded } else { &drawn };
         let highest = scores.iter().copied().fold(f32::NEG_INFINITY, f32::max);
         let link = scores.iter().position(|&score| score == highest)?;
-        drawn
-            .iter_mut()
-            .zip(shares.row(link as u32))
-            .for_each(|(drawn, pair)| *drawn += pair.nuisance());
+        for (drawn, pair) in drawn.iter_mut().zip(shares.row(link as u32)) {
+            *drawn += pair.nuisance();
+        }
         drawn[link] = f32::NEG_INFINITY;
         order.push(link as u32);
     }

@@ -52,10 +52,9 @@ impl Members {
         let place = self.places.swap_remove(at);
         self.loads.swap_remove(at);
         let row = blocks.row(place);
-        self.places
-            .iter()
-            .zip(&mut self.loads)
-            .for_each(|(&member, load)| *load -= between(row, member).0);
+        for (&member, load) in self.places.iter().zip(&mut self.loads) {
+            *load -= between(row, member).0;
+        }
         place
     }
 
@@ -128,7 +127,9 @@ impl<'a> Climber<'a> {
             let Some(place) = self.best_to_join() else { break };
             self.force(place);
         }
-        self.barred.drain(..).for_each(|(place, weight)| self.weights[usize::from(place)] = weight);
+        for (place, weight) in self.barred.drain(..) {
+            self.weights[usize::from(place)] = weight;
+        }
         self.gain > 0
     }
 

@@ -84,9 +84,9 @@ impl<'a> NearSlots<'a> {
         for (slot, drowned) in
             self.modes.par_iter().map(in_slot).collect::<Vec<_>>().into_iter().enumerate()
         {
-            drowned
-                .into_iter()
-                .for_each(|(mode, load)| overloads[mode.index()].push((slot, rounded(load))));
+            for (mode, load) in drowned {
+                overloads[mode.index()].push((slot, rounded(load)));
+            }
         }
         overloads
     }
@@ -148,7 +148,9 @@ impl<'a> Slots<'a> for NearSlots<'a> {
             let moved = self.turns[mode as usize]
                 .iter_mut()
                 .filter(|(own, _)| *own as usize == self.modes.len());
-            moved.for_each(|(own, _)| *own = slot as u32);
+            for (own, _) in moved {
+                *own = slot as u32;
+            }
         }
     }
 
@@ -263,7 +265,9 @@ impl<'a> Slots<'a> for NearSlots<'a> {
                 .unwrap_or(0)
                 .min(FULL - self.reserves[mode]);
             self.reserves[mode] += more;
-            self.turns[mode].iter_mut().for_each(|(_, load)| *load += more);
+            for (_, load) in &mut self.turns[mode] {
+                *load += more;
+            }
         }
         (0..)
             .zip(failures)
