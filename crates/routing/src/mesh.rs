@@ -34,6 +34,8 @@ pub struct Mesh {
     pub(crate) airspace: Airspace,
     /// Its [`link_signals`].
     pub(crate) signals: Signals,
+    /// The signals by which balancing judges interference, if not by the antennas' typical gains.
+    pub(crate) loudest: Option<Signals>,
     pub(crate) task: Task,
 }
 
@@ -96,7 +98,7 @@ impl Mesh {
             radios: (0..nodes as u32).map(|node| airspace.radios_at(NodeId(node)).into()).collect(),
             cliques_hold: has_one_mode && cliques_hold_at_top_rates(airspace),
         };
-        Ok(Self { airspace: airspace.clone(), signals: signals.clone(), task })
+        Ok(Self { airspace: airspace.clone(), signals: signals.clone(), loudest: None, task })
     }
 
     /// The paper's network: one radio, one channel, and one flow down to each router.
@@ -118,6 +120,19 @@ impl Mesh {
         let mut fixed = self.clone();
         fixed.task.cliques_hold = cliques_hold_at_top_rates(&self.airspace);
         fixed
+    }
+
+    /// This mesh, but [balanced](Self::balance) as if each node heard each other through its best antenna
+    /// for that, and not with the antennas' typical gains. That suits few and unlike antennas, and takes a
+    /// pass over all pairs in earshot. `None` if there are no antennas.
+    ///
+    /// # Errors
+    /// If some signal would be absurdly strong.
+    pub fn with_loudest_antennas(&self) -> Result<Option<Self>, RoutingError> {
+        if self.airspace.equipment().antennas.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Self { loudest: Some(self.airspace.sketch()?), ..self.clone() }))
     }
 
     /// The flows.

@@ -92,18 +92,20 @@ impl Mesh {
 
     /// The conflicts among `links`, and then their crowds, each with the part of its airtime that counts.
     fn rival_groups(&self, mut links: Vec<Link>) -> Result<Vec<(Interference, f64)>, RoutingError> {
-        allow_for_antennas(&self.airspace, &mut links);
+        if self.loudest.is_none() {
+            allow_for_antennas(&self.airspace, &mut links);
+        }
+        let signals = self.loudest.as_ref().unwrap_or(self.airspace.signals());
         let mut touchy = links.clone();
         for link in &mut touchy {
             link.tolerance.0 *= CROWD_SHARE;
         }
         let mut groups = vec![(
-            Interference::new(self.airspace.signals(), links, self.airspace.settings())?,
+            Interference::new(signals, links, self.airspace.settings())?,
             self.task.channels.recip(),
         )];
         if self.airspace.settings().model == Model::Summed {
-            let crowds =
-                Interference::new(self.airspace.signals(), touchy, self.airspace.settings())?;
+            let crowds = Interference::new(signals, touchy, self.airspace.settings())?;
             groups.push((crowds, (CROWD_OVERLAP * self.task.channels).recip()));
         }
         Ok(groups)
