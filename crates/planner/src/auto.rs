@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use airtime_deadline::Deadline;
 use airtime_network::RouteSource;
 use airtime_radio::{Mbps, NodeId};
-use airtime_scheduler::{Method, Objective, Settings, Stop};
+use airtime_routing::Mesh;
+use airtime_scheduler::{Method, Objective, Settings, Solver, Stop};
 
 use crate::context::Context;
 use crate::error::PlanError;
@@ -31,8 +32,8 @@ pub(crate) fn auto(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
     let Some(fixed) = planner.at_top_rates(simpler.end.clone())? else {
         return best_routes(planner, deadline.fraction(policy::SEARCH_SHARE), deadline);
     };
-    let (routes, start) = context.adopt(best_routes(&fixed, simpler.search_end, &simpler.end)?)?;
-    context.solve(routes, Some(&start), &context.trial(deadline.clone()))
+    let Outcome { routes, solver, .. } = best_routes(&fixed, simpler.search_end, &simpler.end)?;
+    context.solve(context.adopt(routes)?, solver, &context.trial(deadline.clone()))
 }
 
 /// As [`auto`], for radios at top rates. No trial starts after `search_end`.
@@ -65,7 +66,7 @@ fn best_for_objective(
     let context = &planner.context;
     let trial_time = policy::objective_trial(deadline);
     let trial = || context.trial(deadline.within(trial_time));
-    let shortest = context.solve(planner.shortest_routes()?, None, &trial())?;
+    let shortest = context.solve(planner.shortest_routes()?, Solver::new(), &trial())?;
     if shortest.solution.gap() > policy::WIDE_GAP && !shortest.is_closed() {
         return Ok(shortest);
     }
@@ -74,7 +75,7 @@ fn best_for_objective(
     if found.routes.paths == planner.shortest || deadline.has_passed() {
         return Ok(shortest);
     }
-    let found = context.solve(found.routes, Some(&found.solution.schedule), &trial())?;
+    let found = context.solve(found.routes, found.solver, &trial())?;
     Ok(if found.solution.value > shortest.solution.value { found } else { shortest })
 }
 
@@ -90,7 +91,13 @@ fn best_for_max_min(
         search.try_routes(planner.along(paths.to_vec(), RouteSource::Balanced)?)?;
     }
     if trials_tell {
-        search.try_balanced()?;
+        search.try_balanced(&planner.mesh)?;
+        // Either estimate of the antennas' interference may give the better routes.
+        if shortest_links <= policy::SECOND_ESTIMATE_LINKS
+            && let Some(mesh) = planner.mesh.with_loudest_antennas()?
+        {
+            search.try_balanced(&mesh)?;
+        }
         search.try_max_flow(shortest_links)?;
     }
     Ok(search.best)
@@ -156,7 +163,7 @@ impl<'a> RouteSearch<'a> {
             max_min_trial(context, deadline.within(times.first_of_several))
         };
         let started = Instant::now();
-        let best = context.solve(shortest, None, &settings)?;
+        let best = context.solve(shortest, Solver::new(), &settings)?;
         Ok(Self { planner, deadline, search_end, times, first_time: started.elapsed(), best })
     }
 
@@ -181,7 +188,7 @@ impl<'a> RouteSearch<'a> {
         Ok(true)
     }
 
-    fn try_balanced(&mut self) -> Result<(), PlanError> {
+    fn try_balanced(&mut self, mesh: &Mesh) -> Result<(), PlanError> {
         let planner = self.planner;
         let scheduler = &planner.context.settings.scheduler;
         let mut steps = Steps::new(scheduler.stops_when_settled);
@@ -194,7 +201,7 @@ impl<'a> RouteSearch<'a> {
             let gain = self.best.solution.value.0 / before - 1.0;
             Ok(steps.after(gain).and_then(|step| self.next_target(step)))
         };
-        planner.mesh.balance(&planner.shortest, scheduler.seed, first, try_paths)
+        mesh.balance(&planner.shortest, scheduler.seed, first, try_paths)
     }
 
     fn try_max_flow(&mut self, links: usize) -> Result<(), PlanError> {
@@ -212,7 +219,7 @@ impl<'a> RouteSearch<'a> {
     fn try_routes(&mut self, routes: Routes) -> Result<(), PlanError> {
         let context = &self.planner.context;
         let settings = max_min_trial(context, self.deadline.within(self.times.trial));
-        let tried = context.solve(routes, None, &settings)?;
+        let tried = context.solve(routes, self.best.solver.clone(), &settings)?;
         tracing::debug!(value = tried.solution.value.0, bound = tried.solution.bound.0, "trial");
         if tried.solution.value > self.best.solution.value {
             self.best = tried;

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use airtime_conflict::{Airspace, Interference, links_on_paths};
 use airtime_deadline::Deadline;
-use airtime_radio::{Decibels, Equipment, NodeId, Rates, Signals};
+use airtime_radio::{Equipment, NodeId, Rates, Signals};
 use airtime_routing::link_signals;
-use airtime_scheduler::{Method, Problem, Schedule, Transmission, schedule, schedule_from};
+use airtime_scheduler::{Method, Problem, Solver};
 
 use crate::error::PlanError;
 use crate::outcome::{Outcome, Routes};
@@ -65,18 +65,10 @@ impl Context {
         Ok(Some(fixed))
     }
 
-    /// What was found [at top rates](Self::at_top_rates), as routes and a schedule of these radios.
-    pub(crate) fn adopt(&self, fixed: Outcome) -> Result<(Routes, Schedule), PlanError> {
-        let Outcome { routes, solution, .. } = fixed;
-        let problem =
-            self.problem_on(&routes.paths)?.with_demands(routes.problem.demands().to_vec())?;
-        let mut schedule = solution.schedule;
-        for slot in schedule.slots.iter_mut().filter(|slot| slot.sends.is_empty()) {
-            let rates =
-                slot.links.iter().map(|link| problem.interference().links()[link.index()].rate);
-            slot.sends = rates.map(|rate| Transmission::new(rate, Decibels(0.0), 0)).collect();
-        }
-        Ok((Routes { problem, ..routes }, schedule))
+    /// Routes that were found [at top rates](Self::at_top_rates), as routes of these radios.
+    pub(crate) fn adopt(&self, routes: Routes) -> Result<Routes, PlanError> {
+        let demands = routes.problem.demands().to_vec();
+        Ok(Routes { problem: self.problem_on(&routes.paths)?.with_demands(demands)?, ..routes })
     }
 
     pub(crate) fn problem_on(&self, paths: &[Vec<NodeId>]) -> Result<Problem, PlanError> {
@@ -97,20 +89,17 @@ impl Context {
         settings
     }
 
-    /// With a `start` it goes on from that, and so never ends behind it.
+    /// Goes on from the slots and prices of `solver`. On the same routes it never ends behind them.
     pub(crate) fn solve(
         &self,
         routes: Routes,
-        start: Option<&Schedule>,
+        mut solver: Solver,
         settings: &airtime_scheduler::Settings,
     ) -> Result<Outcome, PlanError> {
         let started = Instant::now();
-        let solution = match start {
-            Some(start) => schedule_from(&routes.problem, settings, start)?,
-            None => schedule(&routes.problem, settings)?,
-        };
+        let solution = solver.schedule(&routes.problem, settings)?;
         self.shared.scheduling_time.update(|time| time + started.elapsed());
-        Ok(Outcome { routes, solution, idle_links: Vec::new() })
+        Ok(Outcome { routes, solution, solver, idle_links: Vec::new() })
     }
 
     /// Goes on from `earlier` under the same objective, and keeps the better of the two bounds.
@@ -119,8 +108,8 @@ impl Context {
         earlier: Outcome,
         settings: &airtime_scheduler::Settings,
     ) -> Result<Outcome, PlanError> {
-        let Outcome { routes, solution: earlier, .. } = earlier;
-        let mut later = self.solve(routes, Some(&earlier.schedule), settings)?;
+        let Outcome { routes, solution: earlier, solver, .. } = earlier;
+        let mut later = self.solve(routes, solver, settings)?;
         if earlier.bound < later.solution.bound {
             later.solution.bound = earlier.bound;
             later.solution.prices = earlier.prices;

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use airtime_network::RouteSource;
 use airtime_radio::Mbps;
 use airtime_routing::{NamedLimit, RouteBound, Sharing, SplitFlow};
-use airtime_scheduler::{OPTIMAL_GAP, Objective, Schedule, Stop};
+use airtime_scheduler::{OPTIMAL_GAP, Objective, Solver, Stop};
 
 use crate::auto::best_routes;
 use crate::error::PlanError;
@@ -28,7 +28,7 @@ pub(crate) fn joint(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
     let Exchange { mut best, last_stop, .. } = exchange;
     if last_stop.is_none() && !best.is_closed() && !scheduler.deadline.has_passed() {
         // The router had no time for any flow, so the scheduler may as well have what is left.
-        best = go_on(planner, best.routes, &best.solution.schedule, 1.0)?;
+        best = go_on(planner, best, 1.0)?;
     }
     adopt(&mut best, proof);
     best.conclude(scheduler.gap, &exchange_end, last_stop.unwrap_or(Stop::TimeLimit));
@@ -43,8 +43,7 @@ fn first_outcome(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
         let Simpler { search_end, end } = simpler(policy::SINGLE_PATH_SHARE);
         return best_routes(planner, search_end, &end);
     };
-    let (routes, start) = planner.context.adopt(joint(&fixed)?)?;
-    go_on(planner, routes, &start, policy::ADAPTING_SHARE)
+    go_on(planner, joint(&fixed)?, policy::ADAPTING_SHARE)
 }
 
 struct Exchange<'a> {
@@ -64,7 +63,7 @@ impl Exchange<'_> {
         self.last_stop = Some(Stop::TimeLimit);
         let mut share = policy::FLOW_SHARE;
         while !is_closed(&self.best) && !scheduler.deadline.has_passed() {
-            let (tried, broken) = try_flow(self.planner, flow, share)?;
+            let (tried, broken) = try_flow(self.planner, flow, self.best.solver.clone(), share)?;
             let is_last = tried.is_closed() || share >= 1.0;
             self.last_stop = tried.solution.stopped_by.or(Some(Stop::Stall));
             if tried.solution.value > self.best.solution.value {
@@ -85,11 +84,12 @@ impl Exchange<'_> {
 fn try_flow(
     planner: &Planner<'_>,
     flow: &SplitFlow,
+    solver: Solver,
     time_share: f64,
 ) -> Result<(Outcome, Option<NamedLimit>), PlanError> {
     let (paths, traffic): (_, Vec<Mbps>) = flow.paths.iter().cloned().unzip();
     let tried =
-        fit(planner, planner.along(paths, RouteSource::Joint)?, &traffic, None, time_share)?;
+        fit(planner, planner.along(paths, RouteSource::Joint)?, &traffic, solver, time_share)?;
     let Outcome { routes: Routes { problem, .. }, solution, .. } = &tried;
     let heaviest = solution.bound.0 * problem.spend(Objective::MaxMin, &solution.prices);
     let priced = problem
@@ -105,19 +105,16 @@ fn try_flow(
     Ok((tried, is_broken.then_some(limit)))
 }
 
-/// Improves on `start`, a schedule of `routes`.
-fn go_on(
-    planner: &Planner<'_>,
-    routes: Routes,
-    start: &Schedule,
-    time_share: f64,
-) -> Result<Outcome, PlanError> {
+/// Improves on an outcome of the same radios or of simpler ones, on its routes.
+fn go_on(planner: &Planner<'_>, earlier: Outcome, time_share: f64) -> Result<Outcome, PlanError> {
     let context = &planner.context;
+    let Outcome { routes, solution, solver, .. } = earlier;
+    let routes = context.adopt(routes)?;
     if context.settings.scheduler.objective != Objective::Sum {
-        return fit(planner, routes, &start.flow_rates, Some(start), time_share);
+        return fit(planner, routes, &solution.schedule.flow_rates, solver, time_share);
     }
     // A sum is the same over paths as over flows, and it leaves paths idle, which no multiple can.
-    context.solve(routes, Some(start), &context.trial(context.deadline().fraction(time_share)))
+    context.solve(routes, solver, &context.trial(context.deadline().fraction(time_share)))
 }
 
 /// Schedules the greatest multiple of `traffic`. The bound is on the rate of its fullest path, and
@@ -126,7 +123,7 @@ fn fit(
     planner: &Planner<'_>,
     mut routes: Routes,
     traffic: &[Mbps],
-    start: Option<&Schedule>,
+    solver: Solver,
     time_share: f64,
 ) -> Result<Outcome, PlanError> {
     let context = &planner.context;
@@ -136,7 +133,7 @@ fn fit(
     let mut settings = context.trial(context.deadline().fraction(time_share));
     settings.objective = Objective::MaxMin;
     settings.gap /= 4.0;
-    let mut tried = context.solve(routes, start, &settings)?;
+    let mut tried = context.solve(routes, solver, &settings)?;
     let objective = context.settings.scheduler.objective;
     let rates = &tried.solution.schedule.flow_rates;
     tried.solution.value =

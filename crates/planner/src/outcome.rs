@@ -6,7 +6,7 @@ use airtime_conflict::Link;
 use airtime_deadline::Deadline;
 use airtime_network::{Flow, RouteSource};
 use airtime_radio::{Mbps, NodeId};
-use airtime_scheduler::{Objective, Problem, Solution, Status, Stop};
+use airtime_scheduler::{Objective, Problem, Solution, Solver, Status, Stop};
 
 /// Paths, and the scheduling problem that they pose.
 #[derive(Clone, Debug)]
@@ -59,6 +59,8 @@ pub fn traffic_value(
 pub(crate) struct Outcome {
     pub(crate) routes: Routes,
     pub(crate) solution: Solution,
+    /// With the slots and prices of that solution, for other routes to start from.
+    pub(crate) solver: Solver,
     /// Links that carry nothing, but whose prices the bound needs.
     pub(crate) idle_links: Vec<(Link, f64)>,
 }

@@ -48,7 +48,8 @@ pub fn plan(
     settings: &Settings,
 ) -> Result<Plan, PlanError> {
     let mut scheduler = settings.scheduler.restarted();
-    scheduler.deadline = before_checking(&scheduler.deadline, signals.node_count());
+    scheduler.deadline =
+        before_checking(&scheduler.deadline, signals.node_count(), settings.equipment.is_some());
     if settings.equipment.is_some() && settings.scheduler.method == Method::Paper {
         return Err(ScheduleError::PaperHasNoChoices.into());
     }
@@ -72,7 +73,7 @@ pub fn plan(
             (gateways, outcome, None)
         }
     };
-    let Outcome { routes, solution, idle_links } = outcome;
+    let Outcome { routes, solution, idle_links, .. } = outcome;
     Ok(Plan {
         gateways,
         routes,

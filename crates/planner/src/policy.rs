@@ -7,8 +7,9 @@ use airtime_deadline::Deadline;
 
 // A plan.
 
-/// A schedule is checked and stored after the search, and that too must end within the limit.
-const CHECKING_PER_NODE: Duration = Duration::from_micros(45);
+/// A schedule is checked and stored after the search, and that too must end within the limit. Radios
+/// with choices take the second time, as each transmission then says how it is sent.
+const CHECKING_PER_NODE: [Duration; 2] = [Duration::from_micros(45), Duration::from_micros(90)];
 /// Choosing gateways by hops seldom needs it, and a schedule is worth more than its last moves.
 pub(crate) const GATEWAY_SHARE: f64 = 0.5;
 /// There is no answer until each pair of nodes has a path, so that search may overrun by this much.
@@ -16,8 +17,8 @@ pub(crate) const PAIRS_GRACE: Duration = Duration::from_secs(2);
 /// LP (7) was asked for by name, so it gets most of the time.
 pub(crate) const MAX_FLOW_SHARE: f64 = 0.8;
 
-pub(crate) fn before_checking(deadline: &Deadline, nodes: usize) -> Deadline {
-    let checking = CHECKING_PER_NODE * nodes as u32;
+pub(crate) fn before_checking(deadline: &Deadline, nodes: usize, has_choices: bool) -> Deadline {
+    let checking = CHECKING_PER_NODE[usize::from(has_choices)] * nodes as u32;
     deadline
         .remaining()
         .map_or(deadline.clone(), |left| deadline.within(left - checking.min(left / 4)))
@@ -53,6 +54,8 @@ const LONGER_TRIAL_SHARE: f64 = 0.25;
 /// for pairs, and for antennas, which have many more candidate links.
 pub(crate) const MAX_FLOW_LINKS: usize = 2500;
 pub(crate) const SLOW_MAX_FLOW_LINKS: usize = 300;
+/// With no more links than this, trials are quick enough to balance antennas by a second estimate too.
+pub(crate) const SECOND_ESTIMATE_LINKS: usize = 300;
 /// Trials are for max-min, and its routes gain other objectives only a percent or two. So those give the
 /// search this part of its time, and compare its routes with the shortest for this share each.
 pub(crate) const OBJECTIVE_SEARCH_SHARE: f64 = 0.6;

@@ -2,6 +2,7 @@
 
 use airtime_network::{Route, RouteSource};
 use airtime_radio::NodeId;
+use airtime_scheduler::Solver;
 
 use crate::auto::auto;
 use crate::context::Context;
@@ -26,7 +27,7 @@ pub(crate) fn run(
         Routing::MaxFlow => max_flow_routes(&planner()?)?,
         Routing::Given(given) => given_routes(context, gateways, given)?,
     };
-    context.solve(routes, None, &context.settings.scheduler)
+    context.solve(routes, Solver::new(), &context.settings.scheduler)
 }
 
 fn max_flow_routes(planner: &Planner<'_>) -> Result<Routes, PlanError> {

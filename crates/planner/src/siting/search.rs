@@ -8,6 +8,7 @@ use airtime_deadline::Deadline;
 use airtime_network::RouteSource;
 use airtime_radio::NodeId;
 use airtime_scheduler::Objective;
+use airtime_scheduler::Solver;
 use airtime_topology::Sites;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -120,7 +121,7 @@ fn try_layout(
     if trial.objective != Objective::Sum {
         trial.objective = Objective::MaxMin;
     }
-    Ok(Sited { outcome: context.solve(routes, None, &trial)?, gateways })
+    Ok(Sited { outcome: context.solve(routes, Solver::new(), &trial)?, gateways })
 }
 
 impl Search<'_> {
