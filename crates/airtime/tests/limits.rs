@@ -183,6 +183,9 @@ fn demands_that_grow_too_large_are_refused_at_their_line() {
         "f, line 4: the demands from \"A\" to \"B\" add up to 2e9",
     );
     refuses("schedule d.csv --demands d --routes f", "\nA,B,demand=1e9\n", "f, line 2");
+    refuses("schedule d.csv --demands d --flows f", "from,to,demand\nA,B,1e9\n", "f, line 2");
+    let both = "from,to,demand\nA,B,1e9\nB,A,1e9\n";
+    refuses("schedule n.csv --traffic up --flows f", both, "f, line 3");
 }
 
 #[test]

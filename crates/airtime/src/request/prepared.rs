@@ -9,6 +9,7 @@ use airtime_formats::{
 };
 use airtime_planner::{PlanError, Routing, Settings};
 use airtime_radio::{NodeId, Propagation};
+use airtime_routing::RoutingError;
 
 use super::error::RequestError;
 use super::fields::Request;
@@ -66,13 +67,38 @@ impl<'a> Prepared<'a> {
             }
             Error::Plan(PlanError::NoPath { from, to }) if self.request.flows.is_some() => {
                 let [source, sink] = [from, to].map(|node| nodes.id(node));
-                let cause = format!("no chain of links leads from {source:?} to {sink:?}");
-                match &self.flow_table {
-                    Some(table) => table.error_about(from, to, cause).into(),
-                    None => about("flows", cause).into(),
-                }
+                self.about_pair(
+                    from,
+                    to,
+                    format!("no chain of links leads from {source:?} to {sink:?}"),
+                )
+            }
+            Error::Plan(PlanError::Routing(RoutingError::BadFlow { .. })) => {
+                self.about_odd_demand().unwrap_or_else(|| self.request.locate(error))
             }
             _ => self.request.locate(error),
+        }
+    }
+
+    /// Sound demands can leave the range once pairs are turned round, added up and weighed by their nodes.
+    fn about_odd_demand(&self) -> Option<RequestError> {
+        let nodes = self.network.nodes();
+        let flows = self.settings.traffic.flows(nodes.len(), nodes.gateways());
+        let flow = flows.into_iter().find(|flow| !is_demand(flow.demand))?;
+        let (from, to) = flow.from.zip(flow.to)?;
+        let cause = format!(
+            "the demands from {:?} to {:?} come to {:e} in all, which is not from 1e-9 to 1e9",
+            nodes.id(from),
+            nodes.id(to),
+            flow.demand
+        );
+        Some(self.about_pair(from, to, cause))
+    }
+
+    fn about_pair(&self, from: NodeId, to: NodeId, cause: String) -> RequestError {
+        match &self.flow_table {
+            Some(table) => table.error_about(from, to, cause).into(),
+            None => about("flows", cause).into(),
         }
     }
 
