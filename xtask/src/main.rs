@@ -46,7 +46,7 @@ Usage: cargo xtask COMMAND
   dist              pack that binary with its docs, example and licences, under target/dist
   wheel [--native]  build the Python wheel and its source archive, under target/dist;
                     --native is quicker, but only for systems like this one
-  bench [GROUP]... [--reference DIR] [--peer NAME=COMMAND]...
+  bench [GROUP]... [--reference DIR] [--earlier BINARY] [--peer NAME=COMMAND]...
                     measure the figures in docs/performance.md
   check [--reference DIR]
                     hold results to the independent checker and the tables in data/,

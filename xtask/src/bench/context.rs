@@ -3,6 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use anyhow::Result;
+
+use super::earlier::{Comparison, Earlier};
+use crate::measure::Run;
 use crate::workspace::Workspace;
 
 pub(super) const NO_GOAL: (&str, bool) = ("", true);
@@ -14,6 +18,7 @@ pub(super) struct Bench {
     pub(super) reference: Option<PathBuf>,
     /// Other solvers, as a name and a shell command.
     pub(super) peers: Vec<(String, String)>,
+    pub(super) earlier: Option<Earlier>,
     pub(super) missed: usize,
 }
 
@@ -33,6 +38,55 @@ impl Bench {
             command.arg("--routes").arg(folder.join("routes.csv"));
         }
         command
+    }
+
+    /// Runs `schedule`, and then the same by the earlier release, if there is one. Runs of one command
+    /// count as one work, whatever their seeds.
+    pub(super) fn timed(&self, command: &mut Command) -> Result<Run> {
+        let words: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
+        let mut named = Vec::new();
+        let mut rest = words.iter().skip(1);
+        while let Some(word) = rest.next() {
+            let path = Path::new(&**word);
+            match &**word {
+                "--quiet" | "--json" => {}
+                "--threads" | "--seed" | "--routes" => drop(rest.next()),
+                _ if word.ends_with("/nodes.csv") => {
+                    named.extend(path.parent().and_then(Path::file_name))
+                }
+                _ => named.extend(path.file_name()),
+            }
+        }
+        let work = named.join(" ".as_ref()).to_string_lossy().into_owned();
+        let run = Run::of(command)?;
+        if let Some(earlier) = &self.earlier {
+            earlier.repeat(&work, command, &run)?;
+        }
+        Ok(run)
+    }
+
+    /// Adds a row for each work that the earlier release has run since the last call.
+    pub(super) fn compare_with_earlier(&mut self) {
+        for Comparison { work, measured, holds } in
+            self.earlier.iter().flat_map(Earlier::comparisons).collect::<Vec<_>>()
+        {
+            let work = format!("`{work}` against the earlier release");
+            self.row(&work, &measured, (Earlier::GOAL, holds), NO_GOAL);
+        }
+    }
+
+    /// A folder with a generated network, which is named for its size.
+    pub(super) fn generated(&self, nodes: usize, seed: u64) -> Result<PathBuf> {
+        let folder = self.workspace.scratch(&format!("generated-{nodes}"))?;
+        let flags = format!("--nodes {nodes} --seed {seed} --threads 2 -o");
+        Run::of(self.airtime("generate", None, &flags).arg(&folder))?;
+        Ok(folder)
+    }
+
+    /// `airtime schedule` on two threads, for the network in such a folder.
+    pub(super) fn schedule_in(&self, folder: &Path, flags: &str) -> Command {
+        let flags = format!("--json --threads 2 {flags}");
+        self.airtime("schedule", Some(&folder.join("nodes.csv")), &flags)
     }
 
     pub(super) fn heading(&self) {

@@ -1,8 +1,7 @@
-//! Generated networks that nothing was tuned on, by the median and the worst over their seeds. A peer,
-//! such as an earlier release, is compared on those of 512 nodes.
+//! Generated networks that nothing was tuned on, by the median and the worst over their seeds. A peer is
+//! compared on those of 512 nodes.
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
 use anyhow::Result;
 
@@ -18,17 +17,29 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     with_default_flags(bench)
 }
 
-fn generated(bench: &Bench, nodes: usize, seed: u64) -> Result<PathBuf> {
-    let folder = bench.workspace.scratch("bench")?;
-    Run::of(
-        bench.airtime("generate", None, &format!("--nodes {nodes} --seed {seed} -o")).arg(&folder),
-    )?;
-    Ok(folder)
-}
-
-fn scheduled(bench: &Bench, flags: &str) -> Result<Run> {
-    let nodes = bench.workspace.scratch("bench")?.join("nodes.csv");
-    Run::of(&mut bench.airtime("schedule", Some(&nodes), &format!("--json --threads 2 {flags}")))
+/// The networks of 2,048 nodes that are still open after 3 s, against what 45 s gives: by the earlier
+/// release if there is one.
+pub(super) fn open(bench: &mut Bench) -> Result<()> {
+    bench.heading();
+    let mut shortfalls = Vec::new();
+    for seed in SEEDS {
+        let folder = bench.generated(2048, seed)?;
+        let within =
+            |limit| bench.schedule_in(&folder, &format!("--routing shortest --time-limit {limit}"));
+        let early = Run::of(&mut within(3))?.json()?;
+        if early["status"] == "time-limit" {
+            let mut long =
+                bench.earlier.as_ref().map_or(within(45), |earlier| earlier.command(&within(45)));
+            let late = Run::of(&mut long)?.json()?;
+            shortfalls.push(100.0 * (1.0 - number(&early["value"]) / number(&late["value"])));
+        }
+    }
+    let (shortfall, worst) = if shortfalls.is_empty() { (0.0, 0.0) } else { spread(&shortfalls) };
+    let measured =
+        format!("{} open; {shortfall:.2}% short, at worst {worst:.2}%", shortfalls.len());
+    let work = "2,048 nodes, `--routing shortest --time-limit 3`";
+    bench.row(work, &measured, NO_GOAL, ("the value of 45 s", worst <= 0.1));
+    Ok(())
 }
 
 /// The median and the greatest.
@@ -41,8 +52,8 @@ fn on_shortest_paths(bench: &mut Bench) -> Result<()> {
         let flags = format!("--routing shortest --time-limit {limit}");
         let (mut seconds, mut gaps) = (Vec::new(), Vec::new());
         for seed in SEEDS {
-            generated(bench, 2048, seed)?;
-            let run = scheduled(bench, &flags)?;
+            let folder = bench.generated(2048, seed)?;
+            let run = bench.timed(&mut bench.schedule_in(&folder, &flags))?;
             gaps.push(100.0 * gap(&run.json()?));
             seconds.push(run.seconds);
         }
@@ -68,9 +79,9 @@ fn with_default_flags(bench: &mut Bench) -> Result<()> {
     let mut ours = [const { Vec::new() }; 2];
     let mut theirs = vec![Vec::new(); bench.peers.len()];
     for seed in SEEDS {
-        let folder = generated(bench, 512, seed)?;
+        let folder = bench.generated(512, seed)?;
         for (flags, runs) in flags.iter().zip(&mut ours) {
-            let run = scheduled(bench, flags)?;
+            let run = bench.timed(&mut bench.schedule_in(&folder, flags))?;
             let result = run.json()?;
             runs.push([number(&result["value"]), run.seconds, 100.0 * gap(&result)]);
         }

@@ -58,13 +58,13 @@ fn cities(bench: &mut Bench, folder: &Path) -> Result<()> {
 
 pub(super) fn scale(bench: &mut Bench) -> Result<()> {
     bench.heading();
-    let folder = bench.workspace.scratch("bench")?;
     for (nodes, limit) in [(2048, 60), (5120, 60), (10_240, 60), (20_480, 60), (100_000, 60)] {
+        let folder = bench.workspace.scratch(&format!("generated-{nodes}"))?;
         let mut generate =
             bench.airtime("generate", None, &format!("--nodes {nodes} --threads 2 -o"));
         let generating = Run::of(generate.arg(&folder))?.seconds;
-        let flags = format!("--routing shortest --gap 0 --time-limit {limit} --json --threads 2");
-        let run = Run::of(&mut bench.airtime("schedule", Some(&folder.join("nodes.csv")), &flags))?;
+        let flags = format!("--routing shortest --gap 0 --time-limit {limit}");
+        let run = bench.timed(&mut bench.schedule_in(&folder, &flags))?;
         // The independent checker is too slow for these.
         verdict(&mut bench.airtime("verify", Some(&saved(bench, &run)?), "--time-limit 2"))?;
         let gap = gap(&run.json()?);
@@ -105,7 +105,7 @@ fn dense(bench: &mut Bench) -> Result<()> {
 pub(super) fn frames(bench: &mut Bench) -> Result<()> {
     bench.heading();
     for (network, least) in [("sparse-512", 0.62), ("sparse-2048", 0.535)] {
-        let run = Run::of(&mut bench.schedule(network, true, "--frame-slots 100"))?;
+        let run = bench.timed(&mut bench.schedule(network, true, "--frame-slots 100"))?;
         verdict(&mut bench.airtime("verify", Some(&saved(bench, &run)?), "--strict"))?;
         let frame = &run.json()?["frame"];
         let [value, mean, worst] =

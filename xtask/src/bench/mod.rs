@@ -2,6 +2,8 @@
 //! two sides of a ratio are measured in turns, as machines are noisy.
 
 mod context;
+mod earlier;
+mod freedom;
 mod fresh;
 mod gateways;
 mod hard;
@@ -18,17 +20,20 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use self::context::{Bench, NO_GOAL};
+use self::earlier::Earlier;
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 12] = [
+const GROUPS: [(&str, Group); 14] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
+    ("open", fresh::open),
     ("frames", hard::frames),
     ("radios", radios::run),
     ("routing", hard::routing),
     ("scale", hard::scale),
+    ("freedom", freedom::run),
     ("mwis", mwis::run),
     ("urban", urban::run),
     ("terrain", terrain::run),
@@ -37,12 +42,22 @@ const GROUPS: [(&str, Group); 12] = [
 ];
 
 pub(crate) fn run(mut arguments: &[&str]) -> Result<()> {
-    let (mut chosen, mut reference, mut peers) = (Vec::new(), None, Vec::new());
+    let mut chosen = Vec::new();
+    let mut reference = None;
+    let mut peers = Vec::new();
+    let mut earlier = None;
     loop {
         arguments = match arguments {
             [] => break,
             ["--reference", folder, rest @ ..] => {
                 reference = Some(PathBuf::from(folder));
+                rest
+            }
+            ["--earlier", binary, rest @ ..] => {
+                earlier = Some(
+                    Earlier::new(binary.as_ref())
+                        .with_context(|| format!("cannot find {binary}"))?,
+                );
                 rest
             }
             ["--peer", peer, rest @ ..] => {
@@ -61,12 +76,14 @@ pub(crate) fn run(mut arguments: &[&str]) -> Result<()> {
         };
     }
     let workspace = Workspace::prepare()?;
-    let mut bench = Bench { airtime: workspace.build()?, workspace, reference, peers, missed: 0 };
+    let mut bench =
+        Bench { airtime: workspace.build()?, workspace, reference, peers, earlier, missed: 0 };
     for (name, group) in
         GROUPS.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name))
     {
         println!("\n## {name}");
         group(&mut bench)?;
+        bench.compare_with_earlier();
     }
     ensure!(bench.missed == 0, "{} requirements were missed", bench.missed);
     Ok(())

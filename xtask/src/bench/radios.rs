@@ -58,7 +58,7 @@ fn reached(bench: &mut Bench, row: &Row) -> Result<()> {
     let (mut values, mut gaps) = (Vec::new(), Vec::new());
     for seed in SEEDS {
         let flags = format!("{flags} --gap 0 --time-limit 2 --seed {seed}");
-        let result = Run::of(&mut bench.schedule(network, true, &flags))?.json()?;
+        let result = bench.timed(&mut bench.schedule(network, true, &flags))?.json()?;
         values.push(number(&result["value"]));
         gaps.push(gap(&result));
     }
@@ -92,7 +92,7 @@ fn reached(bench: &mut Bench, row: &Row) -> Result<()> {
 }
 
 fn four_cells(bench: &mut Bench) -> Result<()> {
-    let ours = || Run::of(&mut bench.schedule("cells-4", true, &format!("{POWER} --gap 0")));
+    let ours = || bench.timed(&mut bench.schedule("cells-4", true, &format!("{POWER} --gap 0")));
     let run = Run::median((0..9).map(|_| ours()).collect::<Result<_>>()?);
     let is_optimal = run.json()?["status"] == "optimal";
     let work = format!("`cells-4 {POWER}`");
@@ -111,7 +111,7 @@ fn four_cells(bench: &mut Bench) -> Result<()> {
 }
 
 fn large(bench: &mut Bench) -> Result<()> {
-    let fixed = Run::of(&mut bench.schedule("sparse-2048", true, "--gap 0"))?.json()?;
+    let fixed = bench.timed(&mut bench.schedule("sparse-2048", true, "--gap 0"))?.json()?;
     let fixed = number(&fixed["value"]);
 
     let run =

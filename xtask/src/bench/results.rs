@@ -42,7 +42,7 @@ pub(super) fn measured(run: &Run) -> Result<String> {
 }
 
 pub(super) fn checked(bench: &Bench, mut command: Command) -> Result<Run> {
-    let run = Run::of(&mut command)?;
+    let run = bench.timed(&mut command)?;
     verdict(
         &mut Checker::shipped(&bench.workspace)
             .on_format(&run.json()?["format"], &saved(bench, &run)?),
