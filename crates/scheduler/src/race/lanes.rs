@@ -46,11 +46,15 @@ pub(super) fn take_turn<'a>(
     let fullest = lanes.iter().map(|lane| total(lane)).reduce(f64::max)?;
     let idle_threads = threads - lanes.len();
     lanes.into_par_iter().for_each(|lane| {
-        let whole = total(&lane).max(fullest.min(1.0));
+        let mut claimed = total(&lane);
         for Job { worker, share, outcome } in lane {
-            let end = overall.within(length.mul_f64(share / whole));
+            let end = overall.within(length.mul_f64(share / claimed.max(fullest.min(1.0))));
             if !end.has_passed() {
                 *outcome = worker.work(&Turn { end, overall, idle_threads });
+            }
+            // The others get the part of one that has left the race.
+            if !matches!(outcome, Ok(Progress::Going)) {
+                claimed -= share;
             }
         }
     });
