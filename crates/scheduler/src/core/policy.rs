@@ -16,6 +16,8 @@ pub(crate) const MOST_FOR_SIMPLEX: usize = 700;
 /// Under proportional fairness, or with a choice of rate, its columns are dense. It is then slower than
 /// descent with more links than this.
 pub(crate) const MOST_FOR_DENSE_SIMPLEX: usize = 200;
+/// With no more links than this it ends sooner than the packer would, and so goes before the race.
+pub(crate) const MOST_FOR_SIMPLEX_FIRST: usize = 48;
 
 /// If the links times those in a slot are more than this, the improver is slow, and waits until the
 /// packer has slowed too.

@@ -7,7 +7,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::policy::{
-    MOST_FOR_DENSE_SIMPLEX, MOST_FOR_SIMPLEX, NARROW_GAP, NEARLY_CLOSED, SLIM,
+    MOST_FOR_DENSE_SIMPLEX, MOST_FOR_SIMPLEX, MOST_FOR_SIMPLEX_FIRST, NARROW_GAP, NEARLY_CLOSED,
+    SLIM,
 };
 use crate::master::simplex::{Master, Optimum};
 use crate::price::pricing::{Climber, ExactSearch, Pricing};
@@ -58,11 +59,12 @@ impl<'a, S: Pricing> Columns<'a, S> {
 }
 
 impl<S: Pricing> Worker for Columns<'_, S> {
-    /// A few choices are soon solved exactly, and then every run gives the same schedule.
+    /// A few links or choices are soon solved exactly, and then every run gives the same schedule.
     fn open(&mut self, deadline: &Deadline) -> Result<Progress, ScheduleError> {
-        let model = self.course.model;
-        if !model.is_small() || self.course.shortlist(deadline).is_none_or(|list| list.is_complete)
-        {
+        let Course { model, best, .. } = self.course;
+        let has_choices = || self.course.shortlist(deadline).is_some_and(|list| !list.is_complete);
+        let is_tiny = best.demand.link_count <= MOST_FOR_SIMPLEX_FIRST;
+        if !(model.is_small() && (is_tiny || has_choices())) {
             return Ok(Progress::Going);
         }
         self.work(&Turn { end: deadline.within(model.pace().first_turn), ..Turn::until(deadline) })

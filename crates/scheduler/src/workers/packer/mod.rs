@@ -16,7 +16,7 @@ use self::packing::Packing;
 use self::seed::Seed;
 use super::cliques::heavy_clique;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
-use crate::core::policy::{MOST_IN_A_TABLE, SLIM};
+use crate::core::policy::{MOST_FOR_SIMPLEX_FIRST, MOST_IN_A_TABLE, SLIM};
 use crate::model::shortlist::Shortlist;
 use crate::model::slot_model::SlotModel;
 use crate::{Deadline, ScheduleError};
@@ -107,7 +107,9 @@ impl<S: SlotModel> Worker for Packer<'_, S> {
         let is_hopeless = packing.reached < best.value()
             || packing.reached * seed.length() * (1.0 + WIDEST_FOR_SOLO) < 1.0;
         if has_table && !is_hopeless {
-            let steps = SOLO_STEPS_PER_LINK * best.demand.link_count;
+            let links = best.demand.link_count;
+            let steps =
+                if links <= MOST_FOR_SIMPLEX_FIRST { links } else { SOLO_STEPS_PER_LINK * links };
             packing.shorten(steps, &deadline.fraction(SOLO_SHARE));
         }
         self.packings.push(packing);
