@@ -92,8 +92,10 @@ fn reached(bench: &mut Bench, row: &Row) -> Result<()> {
 }
 
 fn four_cells(bench: &mut Bench) -> Result<()> {
-    let ours = || bench.timed(&mut bench.schedule("cells-4", true, &format!("{POWER} --gap 0")));
-    let run = Run::median((0..9).map(|_| ours()).collect::<Result<_>>()?);
+    // The seed decides how many exact searches it takes.
+    let flags = |seed| format!("{POWER} --gap 0 --seed {seed}");
+    let ours = |seed| bench.timed(&mut bench.schedule("cells-4", true, &flags(seed)));
+    let run = Run::median((0..9).map(ours).collect::<Result<_>>()?);
     let is_optimal = run.json()?["status"] == "optimal";
     let work = format!("`cells-4 {POWER}`");
     bench.row(&work, &format!("{:.3} s", run.seconds), ("optimal", is_optimal), NO_GOAL);
