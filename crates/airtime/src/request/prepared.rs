@@ -73,7 +73,7 @@ impl<'a> Prepared<'a> {
                     format!("no chain of links leads from {source:?} to {sink:?}"),
                 )
             }
-            Error::Plan(PlanError::Routing(RoutingError::BadFlow { .. })) => {
+            Error::Routing(RoutingError::BadFlow { .. }) => {
                 self.about_odd_demand().unwrap_or_else(|| self.request.locate(error))
             }
             _ => self.request.locate(error),
