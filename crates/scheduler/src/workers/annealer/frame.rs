@@ -183,7 +183,7 @@ impl<'a> AnnealedFrame<'a> {
         }
     }
 
-    /// Moves the aims towards what the prices allow. Their mean stays at most `bound`.
+    /// Moves the aims towards what the prices allow. Their mean passes `bound` by at most the gap.
     fn steer(&mut self, value: f64, bound: f64) {
         let multipliers: Vec<f64> =
             self.multipliers.iter().map(|&multiplier| multiplier.into()).collect();
@@ -212,7 +212,9 @@ impl<'a> AnnealedFrame<'a> {
             self.demand.approach_fair(&mut self.aims, &multipliers, step);
         }
         let mean = self.demand.mean(self.aims.iter().copied());
-        let scale = growth.max(LOWEST_AIM * value / mean).min(bound / mean);
+        // Aims held at a close bound would press too little on a frame that is still far from it.
+        let highest = bound * (bound / value);
+        let scale = growth.max(LOWEST_AIM * value / mean).min(highest / mean);
         for aim in &mut self.aims {
             *aim *= scale;
         }
