@@ -62,6 +62,8 @@ pub(crate) struct Pace {
     pub(crate) most_for_simplex: usize,
     /// New slots in a round of column generation.
     pub(crate) slots_per_round: usize,
+    /// Whether some of their searches start from nothing. Annealing leaves its start in any case.
+    pub(crate) starts_afresh: bool,
     /// The greatest sum comes from a slot or two, so it searches this many times as hard.
     pub(crate) sum_effort: usize,
     /// The links of the first and the largest region, and the factor from each to the next.
@@ -81,6 +83,7 @@ pub(crate) const AT_TOP_RATES: Pace = Pace {
     most_for_exact: 150,
     most_for_simplex: MOST_FOR_SIMPLEX,
     slots_per_round: 40,
+    starts_afresh: true,
     sum_effort: 50,
     regions: [24, 150],
     region_growth: 1.5,
@@ -93,6 +96,7 @@ pub(crate) const WITH_CHOICES: Pace = Pace {
     most_for_exact: 72,
     most_for_simplex: MOST_FOR_DENSE_SIMPLEX,
     slots_per_round: 12,
+    starts_afresh: false,
     sum_effort: 1,
     regions: [16, 400],
     region_growth: 1.2,

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::policy::{
     MOST_FOR_DENSE_SIMPLEX, MOST_FOR_SIMPLEX, MOST_FOR_SIMPLEX_FIRST, NARROW_GAP, NEARLY_CLOSED,
-    SLIM,
+    Pace, SLIM,
 };
 use crate::master::simplex::{Master, Optimum};
 use crate::price::pricing::{Climber, ExactSearch, Pricing};
@@ -154,7 +154,7 @@ impl<'a, S: Pricing> Search<'a, S> {
 
     /// Slots that improve the master, by local search from its own and from nothing.
     fn climb(&mut self, optimum: &Optimum<S::Member>, deadline: &Deadline) -> Vec<Vec<S::Member>> {
-        let per_round = self.course.model.pace().slots_per_round;
+        let Pace { slots_per_round: per_round, starts_afresh, .. } = self.course.model.pace();
         // The greatest sum has few slots to start from, and its rounds are few.
         let enough = if self.course.best.demand.is_sum() { per_round } else { 1 };
         self.climber.weigh(&optimum.weights);
@@ -163,7 +163,8 @@ impl<'a, S: Pricing> Search<'a, S> {
             if search >= per_round && found.len() >= enough {
                 break;
             }
-            let start = optimum.frame.choose(&mut self.rng).filter(|_| search % FRESH_ONE_IN != 0);
+            let is_fresh = starts_afresh && search % FRESH_ONE_IN == 0;
+            let start = optimum.frame.choose(&mut self.rng).filter(|_| !is_fresh);
             let effort = (1 + search / per_round).min(MOST_EFFORT);
             let slot = self.climber.climb(start.map_or(&[], |span| &span.members), effort);
             found.extend(optimum.is_improved_by(&slot).then_some(slot));
