@@ -1,7 +1,9 @@
 //! What the nodes' radios can do beyond one rate, one power and one channel.
 
+use std::sync::Arc;
+
 use crate::error::check_range;
-use crate::{Dbm, Decibels, NodeId, Pattern, Position, RadioError};
+use crate::{Dbm, Decibels, NodeId, Pattern, Position, Radio, RadioError};
 
 const MOST_CHANNELS: f64 = 256.0;
 const MOST_RADIOS: f64 = 64.0;
@@ -122,6 +124,18 @@ pub struct Antenna {
     pub channel: Option<u32>,
     /// Its transmit power, or `None` for the radio's.
     pub power: Option<Dbm>,
+    /// What outputs and links call it. Radios that are alike may share one.
+    pub name: Option<String>,
+    /// The node that it points at, which sets its azimuth and tilt.
+    pub aim: Option<NodeId>,
+    /// The most radios that it can be linked with, or `None` for any number.
+    pub peers: Option<u32>,
+    /// Its own rates, noise, band and width, or `None` for the network's.
+    pub radio: Option<Arc<Radio>>,
+    /// The centre that it stays on, in MHz.
+    pub frequency_mhz: Option<f64>,
+    /// The width of its channel in MHz, or `None` for its radio's.
+    pub width_mhz: Option<f64>,
 }
 
 impl Antenna {
@@ -136,6 +150,12 @@ impl Antenna {
             pattern,
             channel: None,
             power: None,
+            name: None,
+            aim: None,
+            peers: None,
+            radio: None,
+            frequency_mhz: None,
+            width_mhz: None,
         }
     }
 
@@ -148,6 +168,10 @@ impl Antenna {
         check_range("a tilt in degrees", self.tilt, -90.0, 90.0)?;
         check_range("a gain in dBi", self.gain.0, -60.0, 60.0)?;
         check_range("the power in dBm", self.power.map_or(0.0, |power| power.0), -100.0, 100.0)?;
+        check_range("the number of peers", self.peers.unwrap_or(1).into(), 1.0, 1e6)?;
+        check_range("a frequency in MHz", self.frequency_mhz.unwrap_or(1.0), 1.0, 1e6)?;
+        check_range("a width in MHz", self.width_mhz.unwrap_or(1.0), 1e-3, 1e5)?;
+        self.radio.as_deref().map_or(Ok(()), Radio::validate)?;
         self.pattern.validate()
     }
 

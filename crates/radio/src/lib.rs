@@ -16,6 +16,7 @@
 //! # Ok::<(), airtime_radio::RadioError>(())
 //! ```
 
+mod built;
 mod equipment;
 mod error;
 mod field;
@@ -31,6 +32,7 @@ mod table;
 mod two_ray;
 mod units;
 
+pub use built::{BuiltLink, Medium};
 pub use equipment::{Antenna, Equipment, Rates};
 pub use error::RadioError;
 pub use field::Geometry;

@@ -26,6 +26,10 @@ pub struct Radio {
     pub antenna_gain: Decibels,
     /// Default 802.11g.
     pub rates: RateTable,
+    /// The width of its channel in MHz, if that is known. Default: unknown.
+    pub width_mhz: Option<f64>,
+    /// Each radio's power is lowered until power plus gain meets this. Default: no limit.
+    pub max_eirp: Option<Dbm>,
 }
 
 impl Default for Radio {
@@ -40,6 +44,8 @@ impl Default for Radio {
             shadowing: Decibels(4.0),
             antenna_gain: Decibels(0.0),
             rates: RateTable::ieee_802_11g(),
+            width_mhz: None,
+            max_eirp: None,
         }
     }
 }
@@ -57,6 +63,13 @@ impl Radio {
         check_range("the crossover in m", self.crossover.0, 1.0, 1e9)?;
         check_range("the antenna height in m", self.antenna_height.0, 0.0, 1e5)?;
         check_range("the antenna gain in dBi", self.antenna_gain.0, -60.0, 60.0)?;
+        check_range("a width in MHz", self.width_mhz.unwrap_or(1.0), 1e-3, 1e5)?;
+        check_range(
+            "the most EIRP in dBm",
+            self.max_eirp.map_or(0.0, |most| most.0),
+            -40.0,
+            100.0,
+        )?;
         check_range("the shadowing in dB", self.shadowing.0, 0.0, 30.0)
     }
 
