@@ -90,8 +90,7 @@ fn warn_of_unreachable(prepared: &Prepared<'_>, plan: &Plan) {
     let mut named: Vec<&str> = ids.take(UNREACHABLE_NAMED).collect();
     named.extend((count > UNREACHABLE_NAMED).then_some("..."));
     tracing::warn!(
-        "no gateway can reach {count} of the routers, so they get no flow: {}{}",
-        named.join(", "),
-        prepared.request.advice_on_range(&prepared.network)
+        "no gateway can reach {count} of the routers, so they get no flow: {}",
+        named.join(", ")
     );
 }

@@ -23,6 +23,9 @@ def test_interference_adds_up():
 def test_a_radio_of_your_own():
     radio = {"noise_dbm": -100, "rates": [{"mbps": np.float32(1.5), "sensitivity_dbm": -97}]}
     assert airtime.best_slot([[-90]], [2], radio).weight == 3
+    radio = {"base": "802.11be-80", "streams": np.int64(2), "max_eirp_dbm": 30, "width_mhz": 80}
+    assert airtime.best_slot([[-30]], [1], radio).weight == pytest.approx(2 * 720.6)
+    assert airtime.best_slot([[-80]], [1], {"rates": [{"mbps": 7, "sinr_db": 9}]}).weight == 7
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,13 @@
 //! Common radios. The 802.11 ones have one spatial stream and a guard interval of 800 ns.
+//!
+//! A rate is the data subcarriers times the bits on each, over the length of a symbol. The counts of
+//! subcarriers at 160 and 320 MHz, and the bits of MCS 12 and 13, are those of ns-3's Wi-Fi model.
 
 use crate::{Dbm, Mbps, Meters, Radio, Rate, RateTable};
 
-/// MCS 0 to 11: the data bits per subcarrier and symbol, and IEEE 802.11's minimum sensitivity in dBm
-/// at 20 MHz. 802.11n has the first 8, and 802.11ac the first 10.
-const MCS: [(f64, f64); 12] = [
+/// MCS 0 to 13: the data bits per subcarrier and symbol, and IEEE 802.11's minimum sensitivity in dBm
+/// at 20 MHz. 802.11n has the first 8, 802.11ac the first 10, and 802.11ax the first 12.
+const MCS: [(f64, f64); 14] = [
     (0.5, -82.0),
     (1.0, -79.0),
     (1.5, -77.0),
@@ -17,6 +20,8 @@ const MCS: [(f64, f64); 12] = [
     (20.0 / 3.0, -57.0),
     (7.5, -54.0),
     (25.0 / 3.0, -52.0),
+    (9.0, -49.0),
+    (10.0, -46.0),
 ];
 /// Thermal noise over 20 MHz, and the 10 dB noise figure that those sensitivities assume.
 const NOISE_AT_20_MHZ: f64 = -91.0;
@@ -24,6 +29,8 @@ const NOISE_AT_20_MHZ: f64 = -91.0;
 const PER_DOUBLING: f64 = 3.0;
 /// Channel 36, the first of the 5 GHz band.
 const FIVE_GHZ_MEGAHERTZ: f64 = 5180.0;
+/// Channel 1 of the 6 GHz band, the only one with room for 320 MHz.
+const SIX_GHZ_MEGAHERTZ: f64 = 5955.0;
 /// In the delivery table of the 6TiSCH simulator, 93% of packets arrive at -88 dBm and none at -97.
 const IEEE_802_15_4: (Mbps, Dbm) = (Mbps(0.25), Dbm(-88.0));
 const IEEE_802_15_4_NOISE: Dbm = Dbm(-97.0);
@@ -43,7 +50,11 @@ impl Ofdm {
     }
 
     fn ax(subcarriers: f64, doublings: u32) -> Self {
-        Self { subcarriers, symbol_microseconds: 13.6, doublings, schemes: MCS.len() }
+        Self { subcarriers, symbol_microseconds: 13.6, doublings, schemes: 12 }
+    }
+
+    fn be(subcarriers: f64, doublings: u32) -> Self {
+        Self { schemes: MCS.len(), ..Self::ax(subcarriers, doublings) }
     }
 
     /// Rates are rounded to a tenth, as in the standard's tables.
@@ -57,12 +68,13 @@ impl Ofdm {
         Some(Radio { noise: Dbm(NOISE_AT_20_MHZ + wider), rates, ..Radio::default() })
     }
 
-    /// The crossover of the two-ray model goes with the frequency.
+    fn at(&self, megahertz: f64) -> Option<Radio> {
+        let width_mhz = Some(f64::from(20 << self.doublings));
+        Some(Radio { width_mhz, ..self.radio()? }.at_wavelength(Meters::wavelength_at(megahertz)))
+    }
+
     fn at_5_ghz(&self) -> Option<Radio> {
-        let radio = self.radio()?;
-        let wavelength = Meters::wavelength_at(FIVE_GHZ_MEGAHERTZ);
-        let crossover = Meters((radio.crossover.0 * radio.wavelength.0 / wavelength.0).round());
-        Some(Radio { wavelength, crossover, ..radio })
+        self.at(FIVE_GHZ_MEGAHERTZ)
     }
 }
 
@@ -75,13 +87,21 @@ impl Radio {
         "802.11ac-20",
         "802.11ac-40",
         "802.11ac-80",
+        "802.11ac-160",
         "802.11ax-20",
         "802.11ax-40",
         "802.11ax-80",
+        "802.11ax-160",
+        "802.11be-20",
+        "802.11be-40",
+        "802.11be-80",
+        "802.11be-160",
+        "802.11be-320",
     ];
 
     /// A common radio. At 2.4 GHz: 802.11g (the default), 802.11n at 20 MHz, or 802.15.4 at 0 dBm.
-    /// At 5 GHz: 802.11ac or 802.11ax, with the width in MHz after a hyphen, or else at 20 MHz.
+    /// At 5 GHz: 802.11ac, 802.11ax or 802.11be, with the width in MHz after a hyphen, or else at 20 MHz.
+    /// At 6 GHz: 802.11be-320.
     pub fn preset(name: &str) -> Option<Self> {
         match name {
             "802.11g" => Some(Self::default()),
@@ -90,9 +110,16 @@ impl Radio {
             "802.11ac" | "802.11ac-20" => Ofdm::ac(52.0, 0, 9).at_5_ghz(),
             "802.11ac-40" => Ofdm::ac(108.0, 1, 10).at_5_ghz(),
             "802.11ac-80" => Ofdm::ac(234.0, 2, 10).at_5_ghz(),
+            "802.11ac-160" => Ofdm::ac(468.0, 3, 10).at_5_ghz(),
             "802.11ax" | "802.11ax-20" => Ofdm::ax(234.0, 0).at_5_ghz(),
             "802.11ax-40" => Ofdm::ax(468.0, 1).at_5_ghz(),
             "802.11ax-80" => Ofdm::ax(980.0, 2).at_5_ghz(),
+            "802.11ax-160" => Ofdm::ax(1960.0, 3).at_5_ghz(),
+            "802.11be" | "802.11be-20" => Ofdm::be(234.0, 0).at_5_ghz(),
+            "802.11be-40" => Ofdm::be(468.0, 1).at_5_ghz(),
+            "802.11be-80" => Ofdm::be(980.0, 2).at_5_ghz(),
+            "802.11be-160" => Ofdm::be(1960.0, 3).at_5_ghz(),
+            "802.11be-320" => Ofdm::be(3920.0, 4).at(SIX_GHZ_MEGAHERTZ),
             "802.15.4" => {
                 let rates = RateTable::new([Rate::new(IEEE_802_15_4.0, IEEE_802_15_4.1)]).ok()?;
                 Some(Self { power: Dbm(0.0), noise: IEEE_802_15_4_NOISE, rates, ..Self::default() })

@@ -73,6 +73,21 @@ impl Radio {
         check_range("the shadowing in dB", self.shadowing.0, 0.0, 30.0)
     }
 
+    /// The same radio at another wavelength. The crossover goes with the frequency, in whole metres.
+    #[must_use]
+    pub fn at_wavelength(self, wavelength: Meters) -> Self {
+        if wavelength == self.wavelength {
+            return self;
+        }
+        let crossover = (self.crossover.0 * self.wavelength.0 / wavelength.0).round();
+        Self { wavelength, crossover: Meters(crossover.clamp(1.0, 1e9)), ..self }
+    }
+
+    /// `power`, lowered if need be until it meets [`max_eirp`](Self::max_eirp) behind an antenna of `gain`.
+    pub fn capped_power(&self, power: Dbm, gain: Decibels) -> Dbm {
+        self.max_eirp.map_or(power, |most| Dbm(power.0.min((most - gain).0)))
+    }
+
     /// The fastest rate whose sensitivity is strictly below `signal` less the guard.
     pub fn rate_for(&self, signal: Dbm) -> Option<Rate> {
         let signal = signal + self.both_gains();

@@ -17,6 +17,10 @@ pub struct RadioRecord {
     #[serde(skip_serializing_if = "is_zero")]
     pub antenna_gain_dbi: f64,
     pub rates: Vec<RateRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width_mhz: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_eirp_dbm: Option<f64>,
 }
 
 fn is_zero(gain: &f64) -> bool {
@@ -58,6 +62,8 @@ impl From<&Radio> for RadioRecord {
             shadowing_db: radio.shadowing.0,
             antenna_gain_dbi: radio.antenna_gain.0,
             rates: radio.rates.rates().iter().map(row).collect(),
+            width_mhz: radio.width_mhz,
+            max_eirp_dbm: radio.max_eirp.map(|most| most.0),
         }
     }
 }
@@ -77,6 +83,8 @@ impl TryFrom<&RadioRecord> for Radio {
         radio.shadowing = Decibels(record.shadowing_db);
         radio.antenna_gain = Decibels(record.antenna_gain_dbi);
         radio.rates = RateTable::new(record.rates.iter().map(rate))?;
+        radio.width_mhz = record.width_mhz;
+        radio.max_eirp = record.max_eirp_dbm.map(Dbm);
         radio.validate().map(|()| radio)
     }
 }

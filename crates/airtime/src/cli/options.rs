@@ -24,7 +24,7 @@ pub(super) struct RadioOptions {
     /// How signals follow from positions
     #[arg(long, default_value = "two-ray", value_parser = choice(Propagation::ALL, Propagation::name))]
     propagation: Propagation,
-    /// The radio of every node: 802.11g, 802.11n, 802.15.4, 802.11ac-W or 802.11ax-W (W is 20, 40 or 80), or a TOML file
+    /// The radio of every node: 802.11g, 802.11n, 802.15.4, 802.11ac-W, 802.11ax-W or 802.11be-W (W is 20, 40, 80 or 160, or 320 for be), or a TOML file
     #[arg(long, value_name = "PRESET|FILE", default_value = "802.11g")]
     radio: PathBuf,
     /// Seeds the shadowing and every random choice. Runs that race on several threads, or against the clock, can still differ

@@ -61,10 +61,6 @@ impl<'a> Prepared<'a> {
     pub(crate) fn explain(&self, error: Error) -> RequestError {
         let nodes = self.network.nodes();
         match error {
-            Error::NothingReachable { .. } => {
-                let hint = self.request.advice_on_range(&self.network);
-                RequestError { hint, ..self.request.locate(error) }
-            }
             Error::Plan(PlanError::NoPath { from, to }) if self.request.flows.is_some() => {
                 let [source, sink] = [from, to].map(|node| nodes.id(node));
                 self.about_pair(

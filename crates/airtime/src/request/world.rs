@@ -1,12 +1,13 @@
 //! The radio, the ground and the city of a request, and the signals that follow from them.
 
+use std::f64::consts::PI;
 use std::path::Path;
 use std::sync::Arc;
 
 use airtime_formats::{
     InputError, Nodes, Projection, Source, buildings_from, place_among_buildings, radio_from,
 };
-use airtime_radio::{Propagation, Radio};
+use airtime_radio::{Position, Propagation, Radio};
 use airtime_terrain::{Terrain, TerrainError};
 use airtime_urban::{City, UrbanError};
 
@@ -16,8 +17,8 @@ use super::input::Input;
 use crate::error::Error;
 use crate::network::Network;
 
-/// Twice the height that two-ray takes every antenna to have, in metres.
-const HIGH_ANTENNA: f64 = 3.0;
+/// The height that two-ray takes every antenna to have, in metres.
+const LOW_ANTENNA: f64 = 1.5;
 
 impl Request {
     pub(crate) fn read_radio(&self) -> Result<Radio, InputError> {
@@ -55,7 +56,10 @@ impl Request {
             Propagation::Terrain => {
                 Network::over_terrain(nodes, radio, self.read_terrain()?, &self.interrupt)
             }
-            model => Network::modelled(nodes, radio, model, self.seed),
+            model => {
+                self.warn_of_high_antennas(nodes.positions().unwrap_or_default(), &radio);
+                Network::modelled(nodes, radio, model, self.seed)
+            }
         };
         network.map_err(|error| self.locate(error))
     }
@@ -71,19 +75,25 @@ impl Request {
         }
     }
 
-    /// What to add to the news that routers are out of reach, if the model may be to blame.
-    pub(crate) fn advice_on_range(&self, network: &Network) -> String {
-        let heights = network.nodes().positions().unwrap_or_default().iter().map(|at| at.z);
-        let highest = heights.fold(0.0, f64::max);
-        let is_flat =
-            matches!(network.model, Some((Propagation::TwoRay | Propagation::Shadowing, _)));
-        if !is_flat || highest <= HIGH_ANTENNA {
-            return String::new();
+    /// Two-ray's crossover is the radio's, whatever the heights. That of antennas `h1` and `h2` high
+    /// is `4 pi h1 h2 / wavelength`, and at twice the radio's, far signals are 6 dB too weak.
+    fn warn_of_high_antennas(&self, positions: &[Position], radio: &Radio) {
+        let mut heights: Vec<f64> = positions.iter().map(|at| at.z).collect();
+        heights.sort_unstable_by(f64::total_cmp);
+        let [.., second, highest] = heights[..] else { return };
+        let crossover = 4.0 * PI * highest * second.max(LOW_ANTENNA) / radio.wavelength.0;
+        let width = |along: fn(&Position) -> f64| {
+            let places = || positions.iter().map(along);
+            places().fold(f64::MIN, f64::max) - places().fold(f64::MAX, f64::min)
+        };
+        let is_wide = width(|at| at.x).hypot(width(|at| at.y)) > radio.crossover.0;
+        if is_wide && highest > 2.0 * LOW_ANTENNA && crossover > 2.0 * radio.crossover.0 {
+            let range = radio.range(radio.link_threshold()).0;
+            let field = self.spelling.of("`propagation`");
+            tracing::warn!(
+                "two-ray gives a plain radio {range:.0} m at any height, but antennas here stand up to {highest:.0} m high; {field} terrain counts their heights"
+            );
         }
-        let range = network.radio().range(network.radio().link_threshold()).0;
-        self.spelling.of(&format!(
-            ". Two-ray gives this radio {range:.0} m at any height, but antennas here stand up to {highest:.0} m high; `propagation` terrain counts their heights"
-        ))
     }
 
     /// Also sets the nodes among the real buildings, if there are any.
