@@ -3,14 +3,17 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use airtime_radio::{Cuts, Decibels};
+use airtime_radio::{Cuts, Decibels, RadioError};
 
+use crate::error::warn;
 use crate::text::text_of;
 use crate::{InputError, Source};
 
 /// What a half-wave dipole gains over an isotropic antenna.
 const DIPOLE: f64 = 2.15;
-const ANT_VALUES: usize = 720;
+/// After 360 for azimuth, an `.ant` file has none for elevation, those in front, or a whole turn.
+const ANT_VALUES: [usize; 4] = [360, 540, 541, 720];
+const PLANES: [&str; 2] = ["HORIZONTAL", "VERTICAL"];
 /// Ten times those of a pattern in tenths of a degree.
 const MOST_LINES: usize = 72_000;
 const DEEPEST_LOSS: f64 = 1e4;
@@ -36,12 +39,33 @@ pub(crate) fn read_pattern(source: &Source, name: &str) -> Result<PatternFile, I
         return Err(extra.error(format_args!("the limit for a pattern is {MOST_LINES} lines")));
     }
     let first = lines.first().ok_or_else(|| InputError::new(path, "is empty"))?;
-    let ([horizontal, vertical], gain) = match number(first.text) {
-        Some(_) => (radio_mobile(&lines)?, None),
-        None => planet(&lines)?,
-    };
-    let cuts = Cuts::new(horizontal, vertical).map_err(|cause| InputError::new(path, cause))?;
+    // A Planet file may start with a bare name, and that may be a number.
+    let is_planet = number(first.text).is_none() || lines.iter().any(|line| line.plane().is_some());
+    let ([horizontal, vertical], gain) =
+        if is_planet { planet(&lines)? } else { (radio_mobile(&lines)?, None) };
+    let cuts = Cuts::new(horizontal, vertical).and_then(with_tilt_once);
+    let cuts = cuts.map_err(|cause| InputError::new(path, cause))?;
     Ok(PatternFile { cuts: Arc::new(cuts.named(name)), gain })
+}
+
+/// The two losses are added. A horizontal cut that was taken level, above a tilted lobe, holds the
+/// vertical one's loss at the horizon too, so that is taken out of it.
+fn with_tilt_once(cuts: Cuts) -> Result<Cuts, RadioError> {
+    let losses = || cuts.horizontal().iter().map(|&[_, loss]| loss);
+    let nearest = cuts.vertical().iter().min_by_key(|[angle, _]| angle.min(360.0 - angle) as u32);
+    let at_horizon = nearest.map_or(0.0, |&[_, loss]| loss);
+    let shared = losses().fold(at_horizon, f64::min);
+    if shared == 0.0 {
+        return Ok(cuts);
+    }
+    let horizontal = cuts.horizontal().iter().map(|&[angle, loss]| [angle, loss - shared]);
+    // The sum is capped at the deepest loss. Straight behind, where the vertical cut is not looked
+    // up, it keeps that of the level cut.
+    let mut vertical = cuts.vertical().to_vec();
+    let behind = vertical.iter().position(|&[angle, _]| angle == 180.0);
+    let deepest = losses().fold(behind.map_or(0.0, |place| vertical.remove(place)[1]), f64::max);
+    vertical.push([180.0, deepest]);
+    Cuts::new(horizontal.collect(), vertical)
 }
 
 struct Line<'a> {
@@ -57,8 +81,20 @@ impl Line<'_> {
 
     /// The first word in capitals, and the rest.
     fn keyword(&self) -> (String, &str) {
-        let (word, rest) = self.text.split_once(char::is_whitespace).unwrap_or((self.text, ""));
-        (word.to_ascii_uppercase(), rest.trim())
+        let ends_word = |at: char| at.is_whitespace() || ":=;([".contains(at);
+        let (word, rest) = self.text.split_once(ends_word).unwrap_or((self.text, ""));
+        (word.to_ascii_uppercase(), rest.trim_start_matches(ends_word))
+    }
+
+    /// Which of the planes it starts a block for. `HORIZONTAL BEAMWIDTH 65` starts none.
+    fn plane(&self) -> Option<usize> {
+        let (word, rest) = self.keyword();
+        PLANES.iter().position(|plane| *plane == word && !rest.starts_with(char::is_alphabetic))
+    }
+
+    fn angle_and_loss(&self) -> Option<(f64, f64)> {
+        let (angle, loss) = self.keyword();
+        number(&angle).zip(number(loss))
     }
 }
 
@@ -74,17 +110,19 @@ fn radio_mobile(lines: &[Line<'_>]) -> Result<[Cut; 2], InputError> {
         })
     };
     let losses: Vec<f64> = lines.iter().map(loss).collect::<Result<_, _>>()?;
-    if losses.len() != ANT_VALUES {
-        let count = losses.len();
-        return Err(lines[ANT_VALUES.min(count - 1)].error(format_args!(
-            "there are {count} values, and an .ant file has {ANT_VALUES}: 360 for azimuth, then 360 for elevation"
+    let count = losses.len();
+    if !ANT_VALUES.contains(&count) {
+        return Err(lines[ANT_VALUES[3].min(count - 1)].error(format_args!(
+            "there are {count} values, and an .ant file has 360 for azimuth, then none, 180, 181 or 360 for elevation"
         )));
     }
+    let (azimuth, elevation) = losses.split_at(360);
+    let elevation = if elevation.is_empty() { &[0.0] } else { elevation };
     let cut = |losses: &[f64], first: i32| {
         (first..).zip(losses).map(|(angle, &loss)| [angle.into(), loss]).collect()
     };
     // The vertical cut starts at the zenith, which is 90 degrees above the axis.
-    Ok([cut(&losses[..360], 0), cut(&losses[360..], -90)])
+    Ok([cut(azimuth, 0), cut(elevation, -90)])
 }
 
 fn planet(lines: &[Line<'_>]) -> Result<([Cut; 2], Option<Decibels>), InputError> {
@@ -94,18 +132,15 @@ fn planet(lines: &[Line<'_>]) -> Result<([Cut; 2], Option<Decibels>), InputError
     while let Some((line, after)) = rest.split_first() {
         rest = after;
         let (word, value) = line.keyword();
-        if let Some(plane) = ["HORIZONTAL", "VERTICAL"].iter().position(|plane| *plane == word) {
+        if let Some(plane) = line.plane() {
             let cut = block(line, rest)?;
             rest = &rest[cut.len()..];
             if cuts[plane].replace(cut).is_some() {
                 return Err(line.error(format_args!("this is a second {word} block")));
             }
         } else if word == "GAIN" {
-            gain = Some(
-                gain_in_dbi(value)
-                    .ok_or_else(|| line.error("GAIN takes a number, then dBi or dBd"))?,
-            );
-        } else if number(&word).is_some() {
+            gain = Some(gain_in_dbi(line, value)?);
+        } else if number(&word).is_some() && line.number > lines[0].number {
             return Err(line
                 .error("these numbers are outside the count of any HORIZONTAL or VERTICAL block"));
         }
@@ -121,14 +156,17 @@ fn planet(lines: &[Line<'_>]) -> Result<([Cut; 2], Option<Decibels>), InputError
 
 fn block(heading: &Line<'_>, after: &[Line<'_>]) -> Result<Cut, InputError> {
     let (word, count) = heading.keyword();
-    let count = count.parse().ok().filter(|&count: &usize| count > 0);
+    let count = match count.split_whitespace().next() {
+        Some(count) => count.parse().ok(),
+        None => Some(after.iter().map_while(Line::angle_and_loss).count()),
+    };
+    let count = count.filter(|&count| count > 0);
     let count = count.ok_or_else(|| {
         heading.error(format_args!("write the number of angles, as in {word} 360"))
     })?;
     let mut cut: Cut = Vec::new();
     for line in after.iter().take(count) {
-        let (angle, loss) = line.keyword();
-        let Some((angle, loss)) = number(&angle).zip(number(loss)) else {
+        let Some((angle, loss)) = line.angle_and_loss() else {
             let so_far = cut.len();
             return Err(line.error(format_args!(
                 "expected an angle and a loss: the {word} block has {so_far} of its {count}"
@@ -155,11 +193,21 @@ fn block(heading: &Line<'_>, after: &[Line<'_>]) -> Result<Cut, InputError> {
     Ok(cut)
 }
 
-fn gain_in_dbi(text: &str) -> Option<Decibels> {
-    let text = text.to_ascii_lowercase();
-    let gain = match text.strip_suffix("dbi") {
-        Some(gain) => number(gain)?,
-        None => number(text.strip_suffix("dbd").unwrap_or(&text))? + DIPOLE,
-    };
-    Some(Decibels(gain))
+/// The unit may stand before the number, as in `GAIN (dBi) 10`. The format's own is dBd.
+fn gain_in_dbi(line: &Line<'_>, value: &str) -> Result<Decibels, InputError> {
+    let value = value.to_ascii_lowercase();
+    let unit = ["dbi", "dbd", "db"].into_iter().find(|unit| value.contains(unit));
+    let digits = value.replacen(unit.unwrap_or_default(), "", 1);
+    let gain = number(digits.trim_matches(|at: char| at.is_whitespace() || ":=()[]".contains(at)));
+    let gain = gain.ok_or_else(|| line.error("GAIN takes a number, then dBi or dBd"))?;
+    if unit == Some("db") {
+        let dbi = gain + DIPOLE;
+        warn(
+            line.path,
+            format_args!(
+                "a GAIN of {gain} dB is taken as dBd, or {dbi:.2} dBi; if it is dBi, say so"
+            ),
+        );
+    }
+    Ok(Decibels(if unit == Some("dbi") { gain } else { gain + DIPOLE }))
 }

@@ -56,14 +56,16 @@ impl Source {
     }
 
     /// What this source means by `name`: an attachment, a file beside it, or a file in the current
-    /// folder. If there is none, the place where it was expected.
+    /// folder. Backslashes may part folders. If there is none, the place where it was expected.
     pub(crate) fn referred_to(&self, name: &str) -> Result<Self, PathBuf> {
         if let Some(attached) = self.attachments.iter().find(|it| it.name == Path::new(name)) {
             return Ok(attached.clone());
         }
-        let beside = self.path().and_then(Path::parent).unwrap_or(Path::new("")).join(name);
-        let found = [beside.as_path(), Path::new(name)].into_iter().find(|path| path.is_file());
-        found.map(Self::file).ok_or(beside)
+        let folder = self.path().and_then(Path::parent).unwrap_or(Path::new(""));
+        let portable = name.replace('\\', "/");
+        let places = [name, &portable].map(|name| [folder.join(name), name.into()]);
+        let found = places.into_iter().flatten().find(|path| path.is_file());
+        found.map(Self::file).ok_or_else(|| folder.join(portable))
     }
 
     /// The bytes as they are stored.

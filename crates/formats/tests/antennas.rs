@@ -84,6 +84,66 @@ fn an_ant_file_starts_at_the_zenith() {
     );
 }
 
+/// A sector 65 degrees wide and 14 high, after 3GPP TR 38.901, whose first cut is level.
+fn sector(tilt: f64, values: usize) -> String {
+    let loss = |off: f64, width: f64| (12.0 * (off / width).powi(2)).min(30.0);
+    let level = (0..360).map(|at: i32| loss(at.min(360 - at).into(), 65.0) + loss(tilt, 14.0));
+    let upright = (-90..270).map(|down| loss(f64::from(down) - tilt, 14.0));
+    level.chain(upright).take(values).map(|loss| format!("{}\n", -loss)).collect()
+}
+
+#[test]
+fn a_tilt_that_both_cuts_hold_counts_once() {
+    let level = -12.0 * (10.0f64 / 14.0).powi(2);
+    let on_the_lobe = [0.0, 100.0, 100.0 - 100.0 * 10f64.to_radians().tan()];
+    for values in [540, 541, 720] {
+        assert_gains(
+            &antenna("", "", &sector(10.0, values)).unwrap(),
+            &[(on_the_lobe, 0.0), ([0.0, 50.0, 100.0], level), ([0.0, -50.0, 100.0], level - 30.0)],
+        );
+    }
+}
+
+#[test]
+fn an_ant_file_may_have_no_vertical_cut() {
+    let aside = -12.0 * (45.0f64 / 65.0).powi(2);
+    let flat = antenna("", "", &sector(0.0, 360)).unwrap();
+    assert_gains(&flat, &[([0.0, 100.0, 0.0], 0.0), ([50.0, 50.0, 100.0], aside)]);
+}
+
+#[test]
+fn planet_files_are_read_as_makers_write_them() {
+    let plain = planet("10 dBi");
+    for (usual, other) in [
+        ("NAME Test 1", "742215"),
+        ("TILT MECHANICAL", "HORIZONTAL BEAMWIDTH 65"),
+        ("HORIZONTAL 360", "HORIZONTAL 360 0"),
+        (" 360\r", "\r"),
+        ("GAIN 10 dBi", "GAIN (dBi) 10"),
+        ("GAIN 10 dBi", "Gain[dBi]: 10"),
+        ("GAIN 10 dBi", "GAIN=10 (dBi)"),
+    ] {
+        assert_eq!(
+            antenna("", "", &plain.replace(usual, other)),
+            antenna("", "", &plain),
+            "{other}"
+        );
+    }
+    assert_eq!(antenna("", "", &planet("16 dB")).unwrap().gain.0, 18.15);
+}
+
+#[test]
+fn a_pattern_is_found_by_a_path_from_windows() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = folder.path().join("antennas.csv");
+    std::fs::create_dir(folder.path().join("patterns")).unwrap();
+    std::fs::write(folder.path().join("patterns/beam.msi"), planet("10 dBi")).unwrap();
+    std::fs::write(&table, "node,pattern\nmast,.\\patterns\\beam.msi\n").unwrap();
+    let mut nodes = Nodes::new();
+    nodes.push("mast", Some(here()), false).unwrap();
+    assert_eq!(read_antennas(&table, &nodes).unwrap().antennas[0].gain.0, 10.0);
+}
+
 #[test]
 fn a_damaged_pattern_names_its_line() {
     let whole = planet("10");
