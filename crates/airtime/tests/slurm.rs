@@ -11,7 +11,8 @@ const SWEEP: &str = "topologies = 4\n[solver]\nauto_time_limit_s = 0.05\n[[grid]
 /// Keeps its arguments, one to a line, in `job-101` and then `job-102`.
 const SBATCH: &str = r#"id=101; [ -e "$CLUSTER/job-101" ] && id=102
 [ -e "$CLUSTER/refuse-$id" ] && { echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1; }
-printf '%s\n' "$@" > "$CLUSTER/job-$id"; echo "$id""#;
+printf '%s\n' "$@" > "$CLUSTER/job-$id"
+for word; do case $word in --qu*|-Q*|-HQ) exit;; esac; done; echo "$id""#;
 
 struct Cluster(Sandbox);
 
@@ -94,6 +95,17 @@ fn options_that_would_change_what_runs_are_refused() {
         let cluster = Cluster::new();
         assert!(cluster.submit(option, 1).contains(words));
         assert!(!cluster.0.path("job-101").exists());
+    }
+}
+
+#[test]
+fn a_quiet_sbatch_still_gives_the_array_to_the_merge() {
+    for option in ["--quiet", "--qui", "-Q", "-HQ"] {
+        let cluster = Cluster::new();
+        cluster.submit(&format!("{option} -pQueue"), 0);
+        assert_eq!(cluster.values(102, "--dependency="), ["afterany:101"]);
+        assert_eq!(cluster.values(101, "-p"), ["Queue"]);
+        assert_eq!(cluster.values(101, "-H").len(), usize::from(option == "-HQ"));
     }
 }
 

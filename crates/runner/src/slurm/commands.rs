@@ -19,7 +19,7 @@ impl QueuedJob {
         let said = output_of(sbatch.arg("--parsable").args(options).args(["--wrap", script]))?;
         let mut parts = said.lines().last().unwrap_or_default().split(';').map(str::to_owned);
         let id = parts.next().filter(|id| id.parse::<u64>().is_ok());
-        let id = id.ok_or_else(|| format!("sbatch gave no job id, but said {said:?}"))?;
+        let id = id.ok_or_else(|| format!("sbatch gave no job id, but said {said:?}; `squeue` shows whether the job is queued all the same"))?;
         Ok(Self { id, cluster: parts.next() })
     }
 

@@ -34,7 +34,7 @@ impl Options {
         let mut words = words.iter();
         while let Some(word) = words.next() {
             let Some((name, usage, attached)) = recognise(word) else {
-                options.for_both.push(word.clone());
+                options.for_both.extend(without_quiet(word));
                 continue;
             };
             let value = attached.or_else(|| words.next().map(String::as_str));
@@ -49,6 +49,18 @@ impl Options {
         }
         Ok(options)
     }
+}
+
+/// `--quiet` would keep `sbatch` from giving the job's id, which is all that it says here anyway.
+fn without_quiet(word: &str) -> Option<String> {
+    if word.starts_with("--qu") && "--quiet".starts_with(word) {
+        return None;
+    }
+    let Some(letters) = word.strip_prefix('-') else { return Some(word.to_owned()) };
+    // Letters that take no value may be run together, as in `-HQ`.
+    let rest = letters.trim_start_matches(['H', 'O', 'Q', 's', 'v', 'W']);
+    let kept = letters[..letters.len() - rest.len()].replace('Q', "") + rest;
+    (!kept.is_empty()).then(|| format!("-{kept}"))
 }
 
 /// One of our options, with its value if that is in the same word.
