@@ -1,6 +1,6 @@
 //! Holds the product to an independent checker, and to the expected values in a folder's `networks/`,
 //! `graphs/` and `inputs/`. The project ships `data/`. Outside reference material has the same layout,
-//! with a checker of its own in `tools/`, and public data in `real/`.
+//! with further cases in `more-inputs/`, a checker of its own in `tools/`, and public data in `real/`.
 
 mod suite;
 
@@ -82,8 +82,10 @@ fn tables(suite: &Suite, done: Option<&Path>, tally: &mut Tally) -> Result<()> {
     for row in rows("graphs/expected.tsv")? {
         tally.report(&row["file"], suite.graph(&row));
     }
-    if suite.folder.join("inputs").is_dir() {
-        tally.report("files as people have them", suite.inputs());
+    for cases in ["inputs", "more-inputs"] {
+        if suite.folder.join(cases).is_dir() {
+            tally.report(&format!("{cases}: files as people have them"), suite.inputs(cases));
+        }
     }
     Ok(())
 }

@@ -56,10 +56,10 @@ impl Suite {
         Ok(verdict)
     }
 
-    pub(super) fn inputs(&self) -> Result<String> {
+    pub(super) fn inputs(&self, cases: &str) -> Result<String> {
         let mut script = Command::new("python3");
         script.arg("-B").arg(&self.input_checker).arg(&self.airtime);
-        verdict(script.arg("--cases").arg(self.folder.join("inputs")))
+        verdict(script.arg("--cases").arg(self.folder.join(cases)))
     }
 
     pub(super) fn radio_optimum(&self, row: &Row) -> Result<String> {
