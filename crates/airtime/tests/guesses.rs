@@ -69,3 +69,19 @@ fn a_flag_chooses_the_columns_of_signals() {
     assert_eq!(sandbox.json(&format!("schedule {file} --gateways 1 -o r.json"))["value"], 6.0);
     sandbox.run(&format!("verify r.json {file}"), 0);
 }
+
+#[test]
+fn a_weight_under_another_name_in_graphml_is_pointed_out() {
+    let sandbox = Sandbox::new();
+    let file = include_str!("../../../data/inputs/graphml-with-weights/g.graphml");
+    for (name, weight, words) in [
+        ("weight", 12, ""),
+        ("demand", 12, "\"demand\" is taken"),
+        ("age", 3, "passed over: \"age\""),
+    ] {
+        sandbox.write("g", file.replace("weight", name));
+        assert_eq!(sandbox.json("mwis g")["weight"], weight);
+        let said = sandbox.run("color g --quiet", 0).1;
+        assert!(said.contains(words) && said.is_empty() == words.is_empty(), "{said}");
+    }
+}

@@ -41,6 +41,7 @@ mod signals;
 mod source;
 mod table;
 mod text;
+mod xml;
 
 pub use airtime_network::{
     Direction, Flow, Nodes, NodesError, Projection, Route, RouteSource, Traffic,

@@ -139,11 +139,68 @@ fn metis_with_two_numbers_on_each_line_is_no_edge_list() {
     assert!(read_as("cut.graph", "9 8\n2 3\n1 4\n").unwrap_err().cause.contains("cut short"));
 }
 
+fn graphml(keys: &str, graph: &str) -> String {
+    format!(
+        "<?xml version='1.0'?>\n<graphml>{keys}\n<graph edgedefault='directed'>\n{graph}</graph></graphml>"
+    )
+}
+
+#[test]
+fn graphml_gives_its_vertices_by_their_ids() {
+    let path = "<edge source='10' target='2'/><node id='10'/><node id='0'/><node id='2'/>
+        <edge source='2' target='10'/><edge source='0' target='0'/><edge target='0' source='2'/>";
+    let second = format!("{path}</graph><graph><node id='7'/>");
+    let prefixed =
+        graphml("", path).replace("<", "<g:").replace("<g:/", "</g:").replace("<g:?", "<?");
+    check("0 2 10: 0~2 2~10", &[&graphml("", path), &graphml("", &second), &prefixed]);
+    let nested = "<node id='a&amp;b'/><node id='g'><graph><node id='01'><data key='d'><y:node/></data></node></graph></node>
+        <edge source='01' target='a&amp;b' sourceport='p'/>";
+    check("a&b 01 g: a&b~01", &[&graphml("", nested)]);
+}
+
+#[test]
+fn graphml_gives_the_weights_of_nodes_and_not_of_edges() {
+    let key = |id: &str, of: &str, name: &str, rest: &str| {
+        format!("<key id='{id}' for='{of}' attr.name='{name}' attr.type='double'>{rest}</key>")
+    };
+    let graph =
+        "<node id='3'><data key='a'> 7 </data></node><node id='1'><data key='b'>2.5</data></node>
+        <node id='2'/><edge source='1' target='3'><data key='a'>99</data></edge>";
+    let weight = key("a", "node", "weight", "");
+    for (keys, weights) in [
+        (weight.clone(), Weights::Whole(vec![1, 1, 7])),
+        (key("a", "all", "Weight", "<default>4</default>"), Weights::Whole(vec![4, 4, 7])),
+        (weight.clone() + &key("b", "node", "weight", ""), Weights::Real(vec![2.5, 1.0, 7.0])),
+        (key("b", "node", "cost", "<default>4</default>") + &weight, Weights::Whole(vec![1, 1, 7])),
+        (key("b", "node", "node_weight", ""), Weights::Real(vec![2.5, 1.0, 1.0])),
+        (key("a", "edge", "weight", "") + &key("b", "node", "x", ""), Weights::Whole(vec![1; 3])),
+    ] {
+        let read = read(graphml(&keys, graph)).unwrap();
+        assert_eq!((read.weights, read.edges), (weights, vec![(0, 2)]), "{keys}");
+    }
+}
+
+#[test]
+fn damaged_graphml_names_its_line() {
+    for (graph, words) in [
+        ("<node id='a'/>", "second node"),
+        ("<node/>", "has no id"),
+        ("<edge source='a'/>", "has no target"),
+        ("<edge source='a' target='b'/>", "\"b\", which is not one of the nodes"),
+        ("<node id='b'><data key='weight'>heavy</data></node>", "not a number"),
+        ("<hyperedge/>", "hyperedge"),
+        (&"<node id='b'><graph>".repeat(1000), "deeper than the limit"),
+    ] {
+        let error = read(graphml("", &format!("<node id='a'/>\n{graph}"))).unwrap_err();
+        assert!(error.line == Some(5) && error.cause.contains(words), "{error}");
+    }
+}
+
 #[test]
 fn what_is_no_graph_of_ours_is_named() {
     let market = |rest: &str| format!("%%MatrixMarket matrix coordinate real general\n{rest}");
     for (text, words) in [
-        ("<?xml version=\"1.0\"?>\n<graphml xmlns=\"x\">\n", "is GraphML"),
+        ("<?xml version=\"1.0\"?>\n<graphml xmlns=\"x\">\n", "<graphml> never ends"),
         ("ccopy_reg\n_reconstructor\n", "is a Python pickle"),
         ("<gexf>\n", "is GEXF"),
         ("Creator \"igraph\"\ngraph\n[\n node [ id 0 ]\n]\n", "is GML"),

@@ -51,6 +51,12 @@ impl GraphFile {
         edges.dedup();
         Self { edges, weights, numbers: None, names: None }
     }
+
+    /// With the file's number for each vertex, ascending.
+    pub(super) fn numbered(self, numbers: Vec<u64>) -> Self {
+        let is_from_one = numbers.iter().copied().eq(1..=numbers.len() as u64);
+        Self { numbers: (!is_from_one).then_some(numbers), ..self }
+    }
 }
 
 impl Weights {

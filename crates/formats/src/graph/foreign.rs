@@ -8,7 +8,7 @@ use crate::InputError;
 pub(super) fn refusal(path: &Path, name: &str) -> InputError {
     InputError::new(
         path,
-        format_args!("is {name}; save the graph as an edge list, DIMACS or METIS"),
+        format_args!("is {name}; save the graph as an edge list, GraphML, DIMACS or METIS"),
     )
 }
 
@@ -27,7 +27,6 @@ pub(super) fn name_of<'a>(lines: impl Iterator<Item = Line<'a>>) -> Option<&'sta
     let is_packed = |line: &&str| line.bytes().all(|byte| (63..=126).contains(&byte));
     Some(match () {
         () if opens(&[">>graph6", ">>sparse6", ">>digraph6"]) => "graph6 or sparse6",
-        () if opens(&["<"]) && head.contains("<graphml") => "GraphML",
         () if opens(&["<"]) && head.contains("<gexf") => "GEXF",
         () if opens(&["<"]) => "XML or HTML",
         () if opens(&["{", "["]) => "JSON",

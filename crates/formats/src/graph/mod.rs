@@ -1,10 +1,11 @@
-//! Graphs as METIS, DIMACS, PACE, Matrix Market or an edge list, told apart by their content.
+//! Graphs as METIS, DIMACS, PACE, Matrix Market, GraphML or an edge list, told apart by their content.
 
 mod bitmap;
 mod dimacs;
 mod edge_list;
 mod file;
 mod foreign;
+mod graphml;
 mod line;
 mod matrix_market;
 mod metis;
@@ -16,13 +17,14 @@ use self::edge_list::EdgeList;
 pub use self::file::{GraphFile, Weights};
 use self::line::Line;
 pub use self::metis::write_metis;
+use crate::kind::root_element;
 use crate::text::{bytes_of, decode};
 use crate::{InputError, Source};
 
 /// Vertices in no edge take no room in a file, and a solver hundreds of bytes for each.
 const MOST_ISOLATED: usize = 2_000_000;
 
-/// Reads a graph: METIS, DIMACS as text or binary, PACE, Matrix Market, or an edge list.
+/// Reads a graph: METIS, DIMACS as text or binary, PACE, Matrix Market, GraphML, or an edge list.
 ///
 /// # Errors
 /// If the file is in another format, is cut short, names a vertex out of range, has a loop in METIS
@@ -58,6 +60,9 @@ fn parse(path: &Path, bytes: Vec<u8>) -> Result<GraphFile, InputError> {
         return Err(foreign::refusal(path, "a Python pickle"));
     }
     let text = decode(path, bytes)?;
+    if root_element(&text).is_some_and(|root| root == "graphml") {
+        return graphml::read(path, &text);
+    }
     let all = Line::all(path, &text, 1);
     let mut filled = all.clone().filter(|line| !line.text.is_empty());
     if let Some(banner) = filled.clone().next().filter(|&line| matrix_market::is_banner(line)) {

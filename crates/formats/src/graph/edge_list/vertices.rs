@@ -50,8 +50,6 @@ impl<'a> Vertices<'a> {
             (*a, *b) = (places[*a as usize], places[*b as usize]);
         }
         edges.retain(|(a, b)| a != b);
-        let graph = GraphFile::new(edges, Weights::ones(numbers.len()));
-        let is_from_one = numbers.iter().copied().eq(1..=numbers.len() as u64);
-        GraphFile { numbers: (!is_from_one).then_some(numbers), ..graph }
+        GraphFile::new(edges, Weights::ones(numbers.len())).numbered(numbers)
     }
 }

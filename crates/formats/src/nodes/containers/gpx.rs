@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::records::Record;
-use super::xml::walk;
 use crate::InputError;
 use crate::limits::{MOST_ROWS, too_many_rows};
 use crate::nodes::origin::{ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::table::Place;
+use crate::xml::walk;
 
 /// From the likeliest to be sites to the least.
 const POINTS: [&str; 3] = ["wpt", "rtept", "trkpt"];

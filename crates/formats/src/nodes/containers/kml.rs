@@ -6,13 +6,13 @@ use std::path::Path;
 use zip::ZipArchive;
 
 use super::records::Record;
-use super::xml::{Element, walk};
 use crate::InputError;
 use crate::limits::{MOST_ROWS, expands_too_far, expansion_limit, too_many_rows};
 use crate::nodes::heading::Heading;
 use crate::nodes::origin::{ABOVE_GROUND, ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::table::Place;
 use crate::text::decode;
+use crate::xml::{Element, walk};
 
 pub(super) fn is_kmz(names: &[String]) -> bool {
     names.iter().any(|name| is_kml(name))

@@ -7,7 +7,6 @@ mod json_rows;
 mod kml;
 mod plain_text;
 mod records;
-mod xml;
 
 use super::NodeOptions;
 use super::heading::is_known;

@@ -10,27 +10,27 @@ use crate::InputError;
 /// As for JSON.
 const DEEPEST: usize = 128;
 
-pub(super) struct Element {
+pub(crate) struct Element {
     /// With no prefix.
-    pub(super) name: String,
-    pub(super) line: u64,
+    pub(crate) name: String,
+    pub(crate) line: u64,
     attributes: Vec<(String, String)>,
     text: String,
 }
 
 impl Element {
-    pub(super) fn attribute(&self, name: &str) -> Option<&str> {
+    pub(crate) fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
     /// Its own, without that of the elements in it.
-    pub(super) fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         self.text.trim()
     }
 }
 
 /// Calls `visit` as each element ends, with the elements around it, outermost first.
-pub(super) fn walk(
+pub(crate) fn walk(
     path: &Path,
     text: &str,
     mut visit: impl FnMut(&Element, &[Element]) -> Result<(), InputError>,
