@@ -1,5 +1,6 @@
 //! The one reader of tables. Sheets and the points of maps become delimited text first.
 
+mod boxes;
 mod cells;
 mod number;
 mod row;
@@ -65,7 +66,10 @@ impl<'a> Table<'a> {
         is_known: IsKnown<'_>,
     ) -> Result<Self, InputError> {
         refuse_markup(path, &text)?;
-        Ok(Self::of_text(path, text, is_known))
+        let drawn = boxes::as_commas(&text).map(|cells| Self::of_text(path, cells, is_known));
+        let plain = Self::of_text(path, text, is_known);
+        // The box may be only a banner above the table.
+        Ok(drawn.filter(|drawn| drawn.known_columns >= plain.known_columns).unwrap_or(plain))
     }
 
     pub(crate) fn of_workbook(

@@ -5,6 +5,7 @@ mod containers;
 mod damage;
 mod heights;
 mod positions;
+mod printouts;
 
 use std::io::{Cursor, Write};
 

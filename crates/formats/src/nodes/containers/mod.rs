@@ -5,6 +5,7 @@ mod gpx;
 mod json;
 mod json_rows;
 mod kml;
+mod meshviewer;
 mod plain_text;
 mod records;
 
@@ -31,7 +32,7 @@ pub(super) fn open<'a>(
     } else if is_workbook(&bytes) {
         return Ok((Table::of_workbook(path, &bytes, &is_heading)?, Container::Table));
     } else {
-        let text = decode(path, bytes)?;
+        let text = plain_text::json_in_a_printout(decode(path, bytes)?);
         match root_element(&text).as_deref() {
             Some("kml" | "Document" | "Folder") => (kml::placemarks(path, &text)?, Container::Xml),
             Some("gpx") => (gpx::waypoints(path, &text)?, Container::Xml),
@@ -39,7 +40,11 @@ pub(super) fn open<'a>(
                 let root = json::parse(path, &text)?;
                 match json_rows::table(path, &root) {
                     Some(table) => return Ok((table, Container::Table)),
-                    None => json::nodes(path, &root)?,
+                    None => {
+                        let (mut records, container) = json::nodes(path, &root)?;
+                        meshviewer::keep_the_mesh(path, &root, &mut records, options)?;
+                        (records, container)
+                    }
                 }
             }
             _ => {

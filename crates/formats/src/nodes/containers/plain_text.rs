@@ -1,12 +1,25 @@
-//! What keeps some text from being a table.
+//! What keeps some text from being a table, or JSON.
 
 use std::path::Path;
+
+use serde::de::IgnoredAny;
 
 use crate::InputError;
 
 /// Every line keeps its number.
 pub(super) fn mended(path: &Path, text: String) -> Result<String, InputError> {
     without_count(path, text).map(with_vectors_quoted)
+}
+
+/// `meshtastic --info` prints its nodes as JSON, between other matters. Every line keeps its number.
+pub(super) fn json_in_a_printout(text: String) -> String {
+    let Some((before, rest)) = text.split_once("\nNodes in mesh: ") else { return text };
+    let mut values = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();
+    let end = if let Some(Ok(_)) = values.next() { values.byte_offset() } else { rest.len() };
+    match rest.starts_with('{') {
+        true => "\n".repeat(before.matches('\n').count() + 1) + &rest[..end],
+        false => text,
+    }
 }
 
 /// Benchmarks start with the number of their nodes. Above a header, it is only a title.

@@ -26,6 +26,10 @@ impl Record {
     pub(super) fn add(&mut self, name: &str, value: impl ToString) {
         self.fields.push((name.to_owned(), value.to_string()));
     }
+
+    pub(super) fn get(&self, name: &str) -> Option<&str> {
+        self.fields.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
+    }
 }
 
 /// The fields in `named` are sure to be columns.
