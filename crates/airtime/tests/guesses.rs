@@ -85,3 +85,30 @@ fn a_weight_under_another_name_in_graphml_is_pointed_out() {
         assert!(said.contains(words) && said.is_empty() == words.is_empty(), "{said}");
     }
 }
+
+#[test]
+fn the_other_demands_say_whether_a_mark_sets_off_thousands() {
+    let sandbox = Sandbox::new();
+    for (delimiter, [x, one, other], expected, words) in [
+        (";", ["90", "2.048", "512,5"], 2048.0, "set off thousands"),
+        ("\t", ["90,5", "2.048", "512"], 2048.0, "set off thousands"),
+        (";", ["90", "2.048", "1.024.000"], 2048.0, "set off thousands"),
+        (";", ["90", "2,048", "512.5"], 2048.0, "set off thousands"),
+        (";", ["90", "2.048", "512"], 2.048, "and not thousands"),
+        (";", ["90,5", "2.048", "0.5"], 2.048, ""),
+        (";", ["90", "2,048", "512"], 2.048, ""),
+        (",", ["90", "2.048", "512"], 2.048, ""),
+    ] {
+        let nodes = format!("id|x|y|gateway|kb\ng|0|0|1|\na|{x}|0|0|{one}\nb|0|90|0|{other}\n");
+        let flows = format!("from|to|demand|km\ng|a|{one}|{x}\ng|b|{other}|1\n");
+        sandbox.write("n.csv", nodes.replace('|', delimiter));
+        sandbox.write("f.csv", flows.replace('|', delimiter));
+        for flags in ["--demands kb", "--flows f.csv"] {
+            let (result, said) = sandbox.run(&format!("schedule n.csv {flags} --json --quiet"), 0);
+            let result: serde_json::Value = serde_json::from_str(&result).unwrap();
+            assert_eq!(result["flows"][0]["demand"], expected, "{nodes}{flags}");
+            assert_eq!(said.matches("the mark in").count(), words.len().min(1), "{nodes}{said}");
+            assert!(said.contains(words), "{nodes}{said}");
+        }
+    }
+}

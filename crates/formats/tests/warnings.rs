@@ -26,6 +26,8 @@ fn only_guesses_and_doubts_are_warned_of() {
         ("id,x,y,antenna\na,0,0,8\nb,90,0,14\n", "\"antenna\" is no height"),
         ("id,x,y,mast\na,0,0,8\nb,90,0,14\n", "\"mast\" is the height"),
         ("id,x,y,z,height\na,0,0,420,8\nb,90,0,425,14\n", "\"z\", being high, is above sea level"),
+        ("x1,y1,x2,y2\n0,0,90,0\n", "list of links with a site at each end"),
+        ("id,x,y,x2,y2\na,0,0,90,0\n", "\"x2\" is not the other end"),
         ("2\n1 0 0\n2 0 278\n", "line 1: this is taken as the number of nodes"),
         ("id;x;y\na;0;0\nb;850;40\nc;1.700;520\n", "\"1.700\" sets off decimals"),
     ] {

@@ -85,6 +85,10 @@ impl Heading {
         self.words.iter().all(is_allowed)
     }
 
+    pub(super) fn words(&self) -> &[String] {
+        &self.words
+    }
+
     pub(super) fn word_count(&self) -> usize {
         self.words.len()
     }

@@ -3,6 +3,7 @@
 mod angle;
 mod assembly;
 mod containers;
+mod ends;
 mod grid;
 mod guess;
 mod heading;
@@ -52,7 +53,11 @@ pub fn read_node_table(path: &Path, options: &NodeOptions) -> Result<NodeTable, 
 /// As [`read_node_table`].
 pub fn node_table_from(source: &Source, options: &NodeOptions) -> Result<NodeTable, InputError> {
     let (table, container) = containers::open(source, options)?;
-    assembly::assemble(&Grid::new(&table, container, options)?)
+    let grid = Grid::new(&table, container, options)?;
+    let Some((sites, guesses)) = ends::as_sites(&grid) else { return assembly::assemble(&grid) };
+    let grid = Grid::new(&sites, container, options)?;
+    grid.adopt(guesses);
+    assembly::assemble(&grid)
 }
 
 /// As [`read_node_table`], where nodes with no height stand at `height`. The caller may mean to

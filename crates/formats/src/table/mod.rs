@@ -2,6 +2,7 @@
 
 mod boxes;
 mod cells;
+mod marks;
 mod number;
 mod row;
 mod sheet;
@@ -13,6 +14,7 @@ use std::path::Path;
 
 use self::cells::{HEADER_LINES, IsKnown};
 pub(crate) use self::cells::{Vocabulary, is_among, is_blank, is_silence, line_of};
+use self::marks::Marks;
 pub(crate) use self::number::{DecimalMark, quantity};
 pub(crate) use self::row::{Column, DEMANDS, Row, Rows};
 use self::sheet::Sheet;
@@ -46,6 +48,7 @@ pub(crate) struct Table<'a> {
     places: Option<Vec<Place>>,
     /// Looked for only when a number needs it.
     decimal_mark: OnceCell<Option<DecimalMark>>,
+    marks: OnceCell<Marks>,
 }
 
 impl<'a> Table<'a> {
@@ -113,9 +116,25 @@ impl<'a> Table<'a> {
         Self { places: Some(places), ..Self::new(path, text, b',') }
     }
 
+    /// Other comma-separated rows, each of which stands for one of this table's `lines`.
+    pub(crate) fn rewritten(&self, text: String, lines: impl Iterator<Item = u64>) -> Self {
+        let places = lines.map(|line| self.place_of(line).unwrap_or(Place::Line(line))).collect();
+        let decimal_mark = self.find_decimal_mark().into();
+        Self { decimal_mark, ..Self::of_records(self.path, text, places) }
+    }
+
     fn new(path: &'a Path, text: String, delimiter: u8) -> Self {
-        let decimal_mark = OnceCell::new();
-        Self { path, text, delimiter, title_lines: 0, known_columns: 0, places: None, decimal_mark }
+        let (decimal_mark, marks) = Default::default();
+        Self {
+            path,
+            text,
+            delimiter,
+            title_lines: 0,
+            known_columns: 0,
+            places: None,
+            decimal_mark,
+            marks,
+        }
     }
 
     /// The header is the line with the most known names, under any delimiter. If no line has two,
@@ -201,12 +220,15 @@ impl<'a> Table<'a> {
         if self.delimiter == b';' {
             return Some(DecimalMark::Comma);
         }
+        let cells = |row: csv::StringRecord| row.iter().map(str::to_owned).collect::<Vec<_>>();
+        DecimalMark::shown_by(self.records().flat_map(cells))
+    }
+
+    /// All lines, titles too, as far as they can be read.
+    fn records(&self) -> impl Iterator<Item = csv::StringRecord> {
         let mut builder = csv::ReaderBuilder::new();
         builder.delimiter(self.delimiter).has_headers(false).flexible(true);
-        let rows = builder.from_reader(self.text.as_bytes()).into_records().map_while(Result::ok);
-        DecimalMark::shown_by(
-            rows.flat_map(|row| row.iter().map(str::to_owned).collect::<Vec<_>>()),
-        )
+        builder.from_reader(self.text.as_bytes()).into_records().map_while(Result::ok)
     }
 
     fn place_of(&self, line: u64) -> Option<Place> {

@@ -246,7 +246,7 @@ impl Row<'_> {
     pub(crate) fn number_in(&self, column: Column, units: &[&str]) -> Result<f64, InputError> {
         let cell = self.text(column)?;
         let is_wanted = |unit: &str| units.iter().any(|wanted| unit.eq_ignore_ascii_case(wanted));
-        match self.table.quantity(cell) {
+        match self.table.quantity_in(column.place, cell) {
             Some((number, unit)) if unit.is_empty() || is_wanted(unit) => Ok(number),
             Some(_) => {
                 Err(self

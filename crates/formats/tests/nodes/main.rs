@@ -3,6 +3,7 @@
 mod columns;
 mod containers;
 mod damage;
+mod ends;
 mod heights;
 mod positions;
 mod printouts;

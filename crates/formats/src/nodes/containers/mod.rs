@@ -10,6 +10,7 @@ mod plain_text;
 mod records;
 
 use super::NodeOptions;
+use super::ends::is_coordinate_of_an_end;
 use super::heading::is_known;
 use super::origin::Container;
 use crate::kind::{root_element, zipped_names};
@@ -24,7 +25,9 @@ pub(super) fn open<'a>(
     let chosen = options.columns.iter().filter_map(|choice| choice.column.as_deref());
     let named: Vec<&str> =
         chosen.chain(options.demands.as_deref()).chain(options.candidates.as_deref()).collect();
-    let is_heading = |cell: &str| is_known(cell) || named.contains(&cell.trim());
+    let is_heading = |cell: &str| {
+        is_known(cell) || is_coordinate_of_an_end(cell) || named.contains(&cell.trim())
+    };
     let path = source.name();
     let bytes = bytes_of(source)?;
     let (records, container) = if zipped_names(&bytes).is_some_and(|names| kml::is_kmz(&names)) {

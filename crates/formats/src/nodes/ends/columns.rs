@@ -1,0 +1,131 @@
+//! Which columns of a list of links belong to each end.
+
+use crate::label::beside;
+use crate::nodes::heading::{Heading, is_known};
+use crate::nodes::vocabulary::*;
+
+/// The words that tell the ends apart.
+#[rustfmt::skip]
+const ENDS: &[[&str; 2]] = &[
+    ["a", "b"], ["a", "z"], ["1", "2"], ["0", "1"], ["from", "to"], ["tx", "rx"], ["start", "end"],
+    ["source", "target"], ["source", "destination"], ["source", "dest"], ["src", "dst"], ["src", "dest"],
+    ["src", "tgt"], ["origin", "destination"], ["origin", "dest"], ["orig", "dest"], ["near", "far"],
+    ["local", "remote"], ["ne", "fe"], ["transmitter", "receiver"], ["transmit", "receive"],
+    ["sender", "receiver"], ["first", "second"], ["left", "right"], ["parent", "child"],
+    ["master", "slave"], ["ap", "sm"], ["ap", "cpe"], ["ap", "sta"], ["ap", "station"], ["ap", "client"],
+    ["tower", "client"], ["tower", "customer"], ["von", "nach"], ["start", "ziel"], ["origen", "destino"],
+    ["origem", "destino"], ["depart", "arrivee"], ["van", "naar"],
+];
+/// Words for the second end, where the first goes unmarked.
+#[rustfmt::skip]
+const FAR_ENDS: &[&str] = &[
+    "b", "2", "1", "to", "rx", "remote", "far", "peer", "other", "neighbor", "neighbour", "dest", "dst",
+    "destination",
+];
+/// As in `A End Latitude`.
+const FILLERS: &[&str] = &["end", "side", "endpoint"];
+
+/// What a column says of a site, and its place for each end that has one.
+pub(super) struct Field {
+    pub(super) heading: Heading,
+    pub(super) places: [Option<usize>; 2],
+    pub(super) is_height: bool,
+}
+
+pub(super) struct Ends {
+    pub(super) fields: Vec<Field>,
+    /// The fields that give the position.
+    pub(super) position: Vec<usize>,
+    /// The field that names a site.
+    pub(super) name: Option<usize>,
+    /// Whether both ends have a word of their own. If not, the first end may be a plain list of sites.
+    pub(super) are_both_marked: bool,
+}
+
+/// Whether a cell is a heading such as `Lat A`, which tells a header from a title.
+pub(in crate::nodes) fn is_coordinate_of_an_end(cell: &str) -> bool {
+    let is_short = cell.len() <= 40 && !cell.contains([',', ';', '\t', '|', ':', '=']);
+    let heading = Heading::new(if is_short { cell } else { "" });
+    let is_of = |word: &&str| stem(&heading, word).is_some_and(|stem| is_known(&stem.name));
+    heading.has(LAT_WORDS) != heading.has(LON_WORDS) && ENDS.iter().flatten().any(is_of)
+}
+
+impl Ends {
+    /// None unless the headings give two positions.
+    pub(super) fn among(headings: &[Heading]) -> Option<Self> {
+        let marked = ENDS.iter().map(|&[near, far]| (Some(near), far));
+        let half_marked = FAR_ENDS.iter().map(|&far| (None, far));
+        marked.chain(half_marked).find_map(|(near, far)| Self::under(headings, near, far))
+    }
+
+    fn under(headings: &[Heading], near: Option<&str>, far: &str) -> Option<Self> {
+        let is_far = |heading| stem(heading, far).is_some_and(|stem| stem.may_be_coordinate());
+        headings.iter().find(|heading| is_far(heading))?;
+        let mut fields: Vec<Field> = Vec::new();
+        let mut shared = Vec::new();
+        for (place, heading) in headings.iter().enumerate() {
+            let of_near =
+                || near.map_or(Some(Heading::new(&heading.name)), |near| stem(heading, near));
+            let of_far = || stem(heading, far).map(|stem| (1, stem));
+            let Some((end, stem)) = of_far().or_else(|| Some((0, of_near()?))) else {
+                shared.push(Field::new(Heading::new(&heading.name), [Some(place); 2]));
+                continue;
+            };
+            match fields
+                .iter_mut()
+                .find(|it| it.places[end].is_none() && it.heading.words() == stem.words())
+            {
+                Some(field) => field.places[end] = Some(place),
+                None => {
+                    fields.push(Field::new(stem, [0, 1].map(|it| (it == end).then_some(place))))
+                }
+            }
+        }
+        // Sites with positions of their own are the rows, whatever else those hold.
+        if shared.iter().any(|field| [LAT, X].iter().any(|names| field.heading.is(names))) {
+            return None;
+        }
+        // The link's own name or kind is no site's.
+        let is_of_link = |field: &Field| {
+            let heading = &field.heading;
+            heading.may_be_id() || heading.is_type() || heading.is_about_gateways()
+        };
+        fields.retain(|field| field.is_paired() || !field.heading.may_be_id());
+        let paired = |is_it: &dyn Fn(&Heading) -> bool| {
+            fields.iter().position(|field| field.is_paired() && is_it(&field.heading))
+        };
+        let axis = |words| paired(&|heading| heading.has(words) && heading.is_only(&[words]));
+        let both = |one, other| Some(vec![axis(one)?, axis(other)?]);
+        let position = both(LAT_WORDS, LON_WORDS).or_else(|| both(X_WORDS, Y_WORDS));
+        let position = position.or_else(|| Some(vec![paired(&|it| it.is(POSITION_WORDS))?]))?;
+        let name = paired(&|heading| heading.is(ID)).or_else(|| paired(&Heading::may_be_id));
+        let name = name.or_else(|| paired(&|heading| heading.is(NODE_WORDS)));
+        fields.extend(shared.into_iter().filter(|field| !is_of_link(field)));
+        Some(Self { fields, position, name, are_both_marked: near.is_some() })
+    }
+}
+
+impl Field {
+    fn new(heading: Heading, places: [Option<usize>; 2]) -> Self {
+        Self { is_height: heading.is_about_height(), heading, places }
+    }
+
+    fn is_paired(&self) -> bool {
+        self.places.iter().all(Option::is_some)
+    }
+}
+
+/// `heading` without the word for an end, if it has that. The word alone, as in `From`, is the site.
+fn stem(heading: &Heading, end: &str) -> Option<Heading> {
+    let words = heading.words();
+    let Some(place) = words.iter().position(|word| word == end) else {
+        // Run together, as in `TXLAT`.
+        let [word] = words else { return None };
+        let is_telling = |rest: &&str| rest.len() > 1 && is_known(rest);
+        return beside(word, end).find(is_telling).map(Heading::new);
+    };
+    let others = words.iter().enumerate().filter(|&(at, _)| at != place);
+    let rest: Vec<&str> =
+        others.map(|(_, word)| word.as_str()).filter(|word| !FILLERS.contains(word)).collect();
+    Some(Heading::new(&if rest.is_empty() { "site".to_owned() } else { rest.join(" ") }))
+}
