@@ -112,3 +112,22 @@ fn the_other_demands_say_whether_a_mark_sets_off_thousands() {
         }
     }
 }
+
+#[test]
+fn a_column_can_be_chosen_in_each_table() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("n.csv", "id,x,y\na,0,0\nb,1500,0\n")
+        .write("a.csv", "node,G\na,20\nb,20\n")
+        .write("f.csv", "P,Q,demand\na,b,2\n");
+    let line = "schedule n.csv --antennas a.csv --flows f.csv --column gain_dbi=G";
+    assert_eq!(sandbox.json(line)["value"], 27.0);
+    let result = sandbox.json(&format!("{line} --column flows.demand=none --column flows.from=Q"));
+    assert_eq!(result["value"], 54.0);
+    sandbox.refuses(&format!("{line} --column flows.gain=G"), 2, &["flows have from, to, demand"]);
+    sandbox.refuses(
+        &format!("{line} --column antennas.tilt=T"),
+        2,
+        &["a.csv, line 1", "no T column"],
+    );
+}

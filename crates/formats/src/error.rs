@@ -26,6 +26,25 @@ impl InputError {
     }
 }
 
+/// Where a row is in a file that may be no table.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Place {
+    Line(u64),
+    /// What a list holds, and a place in it from 0.
+    Item(&'static str, usize),
+}
+
+impl Place {
+    pub(crate) fn error(self, path: &Path, cause: impl Display) -> InputError {
+        match self {
+            Self::Line(line) => InputError::at(path, line, cause),
+            Self::Item(noun, place) => {
+                InputError::new(path, format_args!("{noun} {}: {cause}", place + 1))
+            }
+        }
+    }
+}
+
 /// A message may quote a cell of any size. Its start says what is wrong, and its end what to do.
 fn shortened(message: String) -> String {
     const LONGEST: usize = 1000;

@@ -18,3 +18,8 @@ pub(crate) fn whole_number(cell: &str) -> Option<u64> {
     };
     cell.parse().ok().or_else(as_real)
 }
+
+/// The name of a radio, cut short, as each of a million radios may get a copy.
+pub(crate) fn radio_name(cell: &str) -> String {
+    cell.chars().take(80).collect()
+}

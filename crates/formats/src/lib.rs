@@ -1,4 +1,4 @@
-//! Airtime's files: nodes, signals, routes, flows, buildings, radios, antennas, graphs and results.
+//! Airtime's files: nodes, signals, routes, flows, links, buildings, radios, antennas, graphs and results.
 //!
 //! Each reader takes a [`Source`], which is a file or bytes with a name, and has a `read_` form that
 //! takes a path. Every error names the file, the line where there is one, and the cause. Every file is written
@@ -26,10 +26,12 @@ mod flows;
 mod geojson;
 mod graph;
 mod guard;
+mod heading;
 mod kind;
 mod kml_export;
 mod label;
 mod limits;
+mod links;
 mod median;
 mod nodes;
 mod pattern;
@@ -41,6 +43,7 @@ mod signals;
 mod source;
 mod table;
 mod text;
+mod vocabulary;
 mod xml;
 
 pub use airtime_network::{
@@ -52,15 +55,16 @@ pub use airtime_records::{
     RateRecord, RecordError, RoutingRecord, ScheduleRecord, Seconds, SendRecord, ServiceRecord,
     SlotRecord, TerrainRecord, TrafficRecord, UrbanRecord,
 };
-pub use antennas::{AntennaTable, antennas_from, read_antennas};
+pub use antennas::{AntennaTable, antennas_from, antennas_with, read_antennas};
 pub use atomic::{abandon_writes, write_atomically};
 pub use buildings::{buildings_from, read_buildings};
 pub use error::{InputError, OutputError};
 pub use export::{write_geojson, write_slots};
-pub use flows::{FlowTable, flows_from, read_flows};
+pub use flows::{FlowTable, flows_from, flows_with, read_flows};
 pub use graph::{GraphFile, Weights, graph_from, read_graph, write_metis};
 pub use guard::{Guard, GuardError, Recognizer};
 pub use kml_export::write_kml;
+pub use links::{LinkTable, links_from};
 pub use nodes::{
     ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role, node_table_from,
     read_node_table, read_nodes, read_nodes_and_demands, write_nodes,
@@ -71,4 +75,5 @@ pub use roofs::place_among_buildings;
 pub use routes::{read_routes, read_routes_in, routes_from};
 pub use signals::{SignalOptions, read_signals, read_signals_with, signals_from, write_signals};
 pub use source::Source;
+pub use table::TableOptions;
 pub use text::{parse_toml, read_text};

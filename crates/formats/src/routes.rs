@@ -6,13 +6,14 @@ use std::path::Path;
 use airtime_conflict::Airspace;
 use airtime_radio::{Dbm, NodeId, Radio, Signals};
 
-use crate::table::{DEMANDS, Row, Table};
+use crate::table::{Column, DEMANDS, Faults, Ids, Remarks, Row, Table, Unit};
 use crate::{InputError, Nodes, Route, Source, Traffic};
 
-/// Reads paths, and checks that each hop is a link.
+/// Reads paths, and checks that each hop is a link. A path through a node that is
+/// [left out](Nodes::without) is dropped, with a warning.
 ///
 /// # Errors
-/// If a node is unknown, a path has one node or visits one twice, or a hop has no rate.
+/// With all the paths that have an unknown node or just one, visit one twice, or have a hop with no rate.
 pub fn read_routes(
     path: &Path,
     nodes: &Nodes,
@@ -24,9 +25,8 @@ pub fn read_routes(
         let signal = signals.signal(from, to);
         radio.rate_for(signal).is_none().then(|| too_weak(radio, signal))
     };
-    for (route, line) in routes.iter().zip(lines) {
-        check_hops(path, line, route, nodes, fault)?;
-    }
+    let lined = routes.iter().zip(lines);
+    Faults::of(lined.flat_map(|(route, line)| bad_hops(path, line, route, nodes, &fault)))?;
     Ok(routes)
 }
 
@@ -62,91 +62,113 @@ pub fn routes_from(
             airspace.radio().rate_for(signal).is_none().then(|| too_weak(airspace.radio(), signal))
         }
     };
+    let mut faults = Faults::default();
     for (place, route) in traffic.along(&routes, nodes.gateways()) {
-        check_hops(source.name(), lines[place], &route, nodes, fault)?;
+        bad_hops(source.name(), lines[place], &route, nodes, &fault)
+            .try_for_each(|hop| faults.add(hop))?;
         if !DEMANDS.contains(&route.demand) {
             let cause = format_args!(
                 "this route's demand times its node's is {:e}, and must be from 1e-9 to 1e9",
                 route.demand
             );
-            return Err(InputError::at(source.name(), lines[place], cause));
+            faults.add(InputError::at(source.name(), lines[place], cause))?;
         }
     }
-    Ok(routes)
+    faults.finish().map(|()| routes)
 }
 
 /// The routes, and the line of each.
 fn read_paths(source: &Source, nodes: &Nodes) -> Result<(Vec<Route>, Vec<u64>), InputError> {
-    let table = Table::open(source, &[])?;
+    let path = source.name();
+    let table = Table::open(source, &|_| false)?;
+    let ids = Ids::new(nodes);
     let mut rows = table.rows()?.limited();
     let mut routes = Vec::new();
     let mut lines = Vec::new();
+    let mut faults = Faults::default();
+    let mut dropped = Remarks::default();
     let mut visited_on_line = vec![0; nodes.len()];
     while let Some(row) = rows.next()? {
-        let visit = |id: &str| match nodes.find(id) {
-            None => Err(row.error(format_args!(
-                "{id:?} is not one of the nodes; a route lists node ids, and the file has no header"
-            ))),
-            Some(node)
-                if std::mem::replace(&mut visited_on_line[node.index()], row.line) == row.line =>
-            {
-                Err(row.error(format_args!("this route visits {id:?} twice; cut out the loop")))
+        match read_path(&table, row, &ids, &mut visited_on_line) {
+            Ok(Some(route)) => {
+                routes.push(route);
+                lines.push(row.line);
             }
-            Some(node) => Ok(node),
-        };
-        let mut cells: Vec<&str> = row.cells().collect();
-        let demand = take_demand(&mut cells, &table, row, nodes)?;
-        let route: Vec<NodeId> = cells.into_iter().map(visit).collect::<Result<_, _>>()?;
-        if route.len() < 2 {
-            return Err(row.error("a route needs at least two nodes, separated by commas"));
+            Ok(None) => dropped.add("a route with a node that is left out is dropped", row.place()),
+            Err(fault) => faults.add(fault)?,
         }
-        routes.push(Route::new(route, demand));
-        lines.push(row.line);
     }
+    faults.finish()?;
+    ids.warn_of_spellings(path);
+    dropped.warn(path);
     if routes.is_empty() {
-        Err(InputError::new(source.name(), "has no routes"))
+        Err(InputError::new(path, "has no routes"))
     } else {
         Ok((routes, lines))
     }
+}
+
+/// None if one of its nodes is left out.
+fn read_path(
+    table: &Table<'_>,
+    row: &Row<'_>,
+    ids: &Ids<'_>,
+    visited_on_line: &mut [u64],
+) -> Result<Option<Route>, InputError> {
+    let visit = |id: &str| match ids.find(id) {
+        None => Err(row.error(format_args!(
+            "{id:?} is not one of the nodes; a route lists node ids, and the file has no header"
+        ))),
+        Some(Some(node))
+            if std::mem::replace(&mut visited_on_line[node.index()], row.line) == row.line =>
+        {
+            Err(row.error(format_args!("this route visits {id:?} twice; cut out the loop")))
+        }
+        Some(node) => Ok(node),
+    };
+    let mut cells: Vec<&str> = row.cells().collect();
+    let demand = take_demand(&mut cells, table, row, ids)?;
+    let path: Vec<Option<NodeId>> = cells.into_iter().map(visit).collect::<Result<_, _>>()?;
+    if path.len() < 2 {
+        return Err(row.error("a route needs at least two nodes, separated by commas"));
+    }
+    Ok(path.into_iter().collect::<Option<Vec<_>>>().map(|path| Route::new(path, demand)))
 }
 
 fn take_demand(
     cells: &mut Vec<&str>,
     table: &Table<'_>,
     row: &Row<'_>,
-    nodes: &Nodes,
+    ids: &Ids<'_>,
 ) -> Result<f64, InputError> {
     let is_demand = |cell: &mut &str| {
-        nodes.find(cell).is_none()
-            && cell
-                .split_once('=')
-                .is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("demand"))
+        cell.split_once('=').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("demand"))
+            && !ids.knows(cell)
     };
     let demand = match cells.pop_if(is_demand).and_then(|cell| cell.split_once('=')) {
-        Some((_, number)) => table.number(number).filter(|demand| DEMANDS.contains(demand)),
+        Some((_, number)) => Column::new(0, "demand").measure(table, number, Unit::Rate),
         None => Some(1.0),
     };
+    let demand = demand.filter(|demand| DEMANDS.contains(demand));
     demand.ok_or_else(|| row.error("a demand is a number above zero, as in demand=2.5"))
 }
 
 /// `fault` says why two nodes have no link.
-fn check_hops(
+fn bad_hops(
     path: &Path,
     line: u64,
     route: &Route,
     nodes: &Nodes,
-    fault: impl Fn(NodeId, NodeId) -> Option<String>,
-) -> Result<(), InputError> {
-    for &[from, to] in route.path.array_windows() {
-        if let Some(reason) = fault(from, to) {
-            let [from, to] = [from, to].map(|node| nodes.id(node));
-            let cause = format!(
-                "there is no link from {from:?} to {to:?}: {reason}; route through another node"
-            );
-            return Err(InputError::at(path, line, cause));
-        }
-    }
-    Ok(())
+    fault: &impl Fn(NodeId, NodeId) -> Option<String>,
+) -> impl Iterator<Item = InputError> {
+    route.path.array_windows().filter_map(move |&[from, to]| {
+        let reason = fault(from, to)?;
+        let [from, to] = [from, to].map(|node| nodes.id(node));
+        let cause = format!(
+            "there is no link from {from:?} to {to:?}: {reason}; route through another node"
+        );
+        Some(InputError::at(path, line, cause))
+    })
 }
 
 fn too_weak(radio: &Radio, signal: Dbm) -> String {

@@ -1,4 +1,5 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
 
 use airtime_radio::{Meters, NodeId, Position};
 
@@ -13,15 +14,21 @@ pub struct Nodes {
     gateways: Vec<NodeId>,
     projection: Option<Projection>,
     altitudes: BTreeMap<NodeId, Meters>,
-    at_default_height: Defaulted,
+    /// A height is the same whether it was given or is the default.
+    at_default_height: Aside<BTreeSet<NodeId>>,
+    /// Each column's heading, and its cells with [`CELL_END`] after each.
+    columns: Aside<Vec<(String, Arc<str>)>>,
+    /// The nodes as they were before any was left out.
+    whole: Aside<Option<Arc<Nodes>>>,
 }
 
-/// The nodes that were given no height. A height is the same whether it was given or is the default,
-/// so these never make [`Nodes`] differ.
-#[derive(Clone, Debug, Default)]
-struct Defaulted(BTreeSet<NodeId>);
+const CELL_END: char = '\0';
 
-impl PartialEq for Defaulted {
+/// A note on where the nodes came from, which never makes [`Nodes`] differ.
+#[derive(Clone, Debug, Default)]
+struct Aside<T>(T);
+
+impl<T> PartialEq for Aside<T> {
     fn eq(&self, _: &Self) -> bool {
         true
     }
@@ -144,5 +151,45 @@ impl Nodes {
     /// How latitudes and longitudes became metres, if the nodes came that way.
     pub fn projection(&self) -> Option<Projection> {
         self.projection
+    }
+
+    /// Keeps a column of the table that the nodes came from, with a cell for each node.
+    pub fn add_column<'a>(&mut self, heading: &str, cells: impl IntoIterator<Item = &'a str>) {
+        let mut text = String::new();
+        for cell in cells {
+            text.extend(cell.split(CELL_END));
+            text.push(CELL_END);
+        }
+        self.columns.0.push((heading.to_owned(), text.into()));
+    }
+
+    /// The headings and cells of the columns that were [kept](Self::add_column). If nodes were left
+    /// out, only the [whole](Self::whole) has them.
+    pub fn columns(&self) -> impl Iterator<Item = (&str, impl Iterator<Item = &str>)> {
+        let columns = self.columns.0.iter();
+        columns.map(|(heading, cells)| (heading.as_str(), cells.split_terminator(CELL_END)))
+    }
+
+    /// The other nodes, numbered anew in the same order. They remember the [whole](Self::whole), so
+    /// that readers can pass over what names a node that is left out.
+    #[must_use]
+    pub fn without(&self, left_out: &[NodeId]) -> Self {
+        let left_out: BTreeSet<NodeId> = left_out.iter().copied().collect();
+        let whole = self.whole.0.clone().unwrap_or_else(|| Arc::new(self.clone()));
+        let mut rest =
+            Self { projection: self.projection, whole: Aside(Some(whole)), ..Self::new() };
+        for old in (0..self.len() as u32).map(NodeId).filter(|node| !left_out.contains(node)) {
+            let position = self.positions.get(old.index()).copied();
+            let is_gateway = self.gateways.binary_search(&old).is_ok();
+            let Ok(new) = rest.push(self.id(old), position, is_gateway) else { continue };
+            rest.altitudes.extend(self.altitude(old).map(|altitude| (new, altitude)));
+            rest.at_default_height.0.extend(self.has_default_height(old).then_some(new));
+        }
+        rest
+    }
+
+    /// These nodes together with any that were [left out](Self::without).
+    pub fn whole(&self) -> &Self {
+        self.whole.0.as_deref().unwrap_or(self)
     }
 }

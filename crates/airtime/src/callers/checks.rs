@@ -51,7 +51,8 @@ fn evidence(
     }
     Ok(Evidence {
         city: request.read_city(result.origin)?,
-        signals: request.measured_signals(&mut nodes)?,
+        signals: request
+            .measured_signals(&mut nodes, airtime_radio::Dbm(result.radio.noise_dbm))?,
         terrain: request.read_terrain()?,
     })
 }

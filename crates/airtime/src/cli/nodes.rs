@@ -1,10 +1,10 @@
-//! The flags that say how files of nodes and signals are read.
+//! The flags that say how tables are read.
 
 use airtime::{Columns, Error, Request};
 
 #[derive(clap::Args)]
 pub(super) struct ColumnOptions {
-    /// Name a column of the nodes in place of the guess, or none. Roles: id, x, y, lat, lon, position, height, altitude, gateway. For --rss: from, to, signal, delivery
+    /// Name a column in place of the guess, or none. Roles of nodes: id, x, y, lat, lon, position, height, altitude, gateway. Of --rss: from, to, signal, snr, delivery. Of other tables: as in antennas.azimuth, flows.demand, links.from
     #[arg(long = "column", value_name = "ROLE=NAME", value_parser = choice)]
     columns: Vec<String>,
 }

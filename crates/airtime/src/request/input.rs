@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use airtime_formats::{ColumnChoice, SignalOptions, Source};
+use airtime_formats::{
+    AntennaTable, ColumnChoice, FlowTable, LinkTable, Role, SignalOptions, Source, TableOptions,
+};
 use airtime_radio::Meters;
 
 use crate::error::Error;
@@ -99,28 +101,85 @@ pub struct Columns {
     pub sites: Vec<ColumnChoice>,
     /// In the table of signals.
     pub signals: SignalOptions,
+    /// In the table of antennas.
+    pub antennas: TableOptions,
+    /// In the table of flows.
+    pub flows: TableOptions,
+    /// In the table of links.
+    pub links: TableOptions,
 }
 
+const SIGNAL_ROLES: [&str; 5] = ["from", "to", "signal", "snr", "delivery"];
+/// A role may be written as its column is, as in `gain_dbi`.
+const UNITS: [&str; 6] = ["_deg", "_dbi", "_dbm", "_db", "_mhz", "_mbps"];
+
 impl Columns {
-    /// Takes a choice for either table, such as `id=Pole ID`, `signal=rssi` or `height=none`.
+    /// Takes a choice such as `id=Pole ID`, `links.from=A end` or `flows.demand=none`. A role with no
+    /// table is that of the nodes or else the signals, or failing those of the one table that has it.
     ///
     /// # Errors
     /// If it names no role.
     pub fn choose(&mut self, choice: &str) -> Result<(), Error> {
         let (role, name) = choice.split_once('=').unwrap_or_default();
-        let name = name.trim().to_owned();
-        match role.trim().to_ascii_lowercase().as_str() {
-            "from" => self.signals.from = Some(name),
-            "to" => self.signals.to = Some(name),
-            "signal" => self.signals.signal = Some(name),
-            "delivery" => {
-                self.signals.ignores_delivery = name.eq_ignore_ascii_case("none");
-                self.signals.delivery = Some(name);
-            }
-            _ => self.sites.push(choice.parse().map_err(|cause| Error::BadRequest {
-                reason: format!("{cause}, from, to, signal, delivery"),
-            })?),
+        let role = role.trim().to_ascii_lowercase().replace([' ', '-'], "_");
+        let (table, role) = role.split_once('.').unwrap_or(("", &role));
+        let role = UNITS.iter().find_map(|unit| role.strip_suffix(unit)).unwrap_or(role);
+        let name = name.trim();
+        let may_be = |names: &[&str]| table.is_empty() || names.contains(&table);
+        if let Some(choice) =
+            format!("{role}={name}").parse().ok().filter(|_| may_be(&["nodes", "sites"]))
+        {
+            self.sites.push(choice);
+            return Ok(());
         }
+        if may_be(&["signals", "rss"]) && self.choose_for_signals(role, name) {
+            return Ok(());
+        }
+        let mut tables = self.other_tables().into_iter();
+        let found = tables.find(|(table, roles, _)| may_be(&[table]) && roles.contains(&role));
+        let Some((.., options)) = found else { return Err(Self::unknown_role()) };
+        let is_none = name.is_empty() || name.eq_ignore_ascii_case("none");
+        options.columns.push((role.to_owned(), (!is_none).then(|| name.to_owned())));
         Ok(())
+    }
+
+    /// Returns whether signals have the role.
+    fn choose_for_signals(&mut self, role: &str, name: &str) -> bool {
+        let signals = &mut self.signals;
+        let column = match role {
+            "from" => &mut signals.from,
+            "to" => &mut signals.to,
+            "signal" => &mut signals.signal,
+            "snr" => &mut signals.snr,
+            "delivery" => {
+                signals.ignores_delivery = name.eq_ignore_ascii_case("none");
+                &mut signals.delivery
+            }
+            _ => return false,
+        };
+        *column = Some(name.to_owned());
+        true
+    }
+
+    fn other_tables(&mut self) -> [(&'static str, Vec<&'static str>, &mut TableOptions); 3] {
+        [
+            ("antennas", AntennaTable::roles(), &mut self.antennas),
+            ("flows", FlowTable::roles(), &mut self.flows),
+            ("links", LinkTable::roles(), &mut self.links),
+        ]
+    }
+
+    fn unknown_role() -> Error {
+        let of_nodes = Role::ALL.iter().map(|role| role.name()).collect();
+        let others = Self::default().other_tables().map(|(table, roles, _)| (table, roles));
+        let tables =
+            [("nodes", of_nodes), ("signals", SIGNAL_ROLES.to_vec())].into_iter().chain(others);
+        let tables: Vec<String> =
+            tables.map(|(table, roles)| format!("{table} have {}", roles.join(", "))).collect();
+        let reason = format!(
+            "expected ROLE=NAME or TABLE.ROLE=NAME, where NAME may be none; {}",
+            tables.join("; ")
+        );
+        Error::BadRequest { reason }
     }
 }

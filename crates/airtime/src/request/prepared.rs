@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use airtime_deadline::Deadline;
 use airtime_formats::{
-    FlowTable, InputError, Nodes, Route, antennas_from, flows_from, routes_from,
+    FlowTable, InputError, Nodes, Route, antennas_with, flows_with, routes_from,
 };
 use airtime_planner::{PlanError, Routing, Settings};
 use airtime_radio::{NodeId, Propagation};
@@ -131,8 +131,11 @@ impl<'a> Prepared<'a> {
                 antennas.clone()
             }
             Some(Input::Read(source)) => {
-                let table = antennas_from(source, nodes)?;
-                self.pattern_files = table.pattern_files;
+                let options =
+                    self.request.table_options("antennas", &self.request.columns.antennas);
+                let table =
+                    antennas_with(source, nodes, self.network.antenna_positions(), &options)?;
+                self.pattern_files = [table.pattern_files, table.radio_files].concat();
                 table.antennas
             }
         };
@@ -153,7 +156,8 @@ impl<'a> Prepared<'a> {
             None => Vec::new(),
             Some(Input::Value(pairs)) => sound_pairs(pairs, nodes)?,
             Some(Input::Read(source)) => {
-                self.flow_table.insert(flows_from(source, nodes)?).pairs.clone()
+                let options = self.request.table_options("flows", &self.request.columns.flows);
+                self.flow_table.insert(flows_with(source, nodes, &options)?).pairs.clone()
             }
         };
         Ok(())
@@ -208,7 +212,7 @@ fn network_of(request: &Request, settings: &mut Settings) -> Result<Network, Req
     let needs_gateways =
         request.gateways.is_none() && request.routes.is_none() && request.flows.is_none();
     let mut table = request.node_table(radio.antenna_height, needs_gateways)?;
-    let signals = request.measured_signals(&mut table.nodes)?;
+    let signals = request.measured_signals(&mut table.nodes, radio.noise)?;
     request.mark(&mut table)?;
     settings.traffic.demands = table.demands;
     settings.candidates = table.candidates;

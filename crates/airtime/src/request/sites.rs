@@ -5,9 +5,10 @@ use std::fmt::Display;
 use std::path::Path;
 
 use airtime_formats::{
-    ColumnChoice, InputError, NodeOptions, NodeTable, Nodes, Role, node_table_from, signals_from,
+    ColumnChoice, InputError, NodeOptions, NodeTable, Nodes, Role, TableOptions, node_table_from,
+    signals_from,
 };
-use airtime_radio::{Meters, NodeId, Position, Signals};
+use airtime_radio::{Dbm, Meters, NodeId, Position, Signals};
 
 use super::fields::Request;
 use super::input::{Demands, Input, Pick, Site};
@@ -40,21 +41,32 @@ impl Request {
         }
         options.has_terrain = self.terrain.is_some();
         options.has_signals = self.rss.is_some();
+        options.lists_antennas = self.antennas.as_ref().and_then(Input::source) == Some(source);
         options.guesses_gateways = needs_gateways;
         options.hint = Some(self.spelling.of(COLUMN_HINT));
         node_table_from(source, &options)
     }
 
-    /// If there are no nodes yet, those of the signals become them.
+    /// The `chosen` columns of the table that a choice calls `table`.
+    pub(super) fn table_options(&self, table: &str, chosen: &TableOptions) -> TableOptions {
+        let mut options = chosen.clone();
+        options.hint =
+            Some(self.spelling.of(&COLUMN_HINT.replace("ROLE", &format!("{table}.ROLE"))));
+        options
+    }
+
+    /// If there are no nodes yet, those of the signals become them. Ratios are over `noise`.
     pub(crate) fn measured_signals(
         &self,
         nodes: &mut Nodes,
+        noise: Dbm,
     ) -> Result<Option<Signals>, InputError> {
         match &self.rss {
             None => Ok(None),
             Some(Input::Read(source)) => {
                 let mut options = self.columns.signals.clone();
                 options.hint = Some(self.spelling.of(COLUMN_HINT));
+                options.noise = options.noise.or(Some(noise));
                 signals_from(source, nodes, &options).map(Some)
             }
             Some(Input::Value(signals)) => {

@@ -7,10 +7,10 @@ use airtime_radio::{Meters, Position};
 use super::grid::{Grid, cell};
 use super::guess::heights::{self, Heights};
 use super::guess::points::Positions;
-use super::guess::{gateways, ids, positions};
+use super::guess::{gateways, ids, positions, sectors};
 use super::{NodeTable, placement};
 use crate::InputError;
-use crate::table::Column;
+use crate::table::{Column, Unit};
 
 /// A node, and the row that it comes from.
 struct Site {
@@ -42,7 +42,12 @@ pub(super) fn assemble(grid: &Grid<'_>) -> Result<NodeTable, InputError> {
     let spot = |row: usize| {
         (positions.as_ref().and_then(|positions| positions.points[row]), heights.above_ground(row))
     };
-    let sites = sites(grid, &rows, id, &marks, |one, other| spot(one) == spot(other))?;
+    let has_sectors = sectors::are_listed(grid);
+    let is_one_site = |one, other| {
+        spot(one) == spot(other)
+            || has_sectors && sectors::are_close(positions.as_ref(), one, other)
+    };
+    let sites = sites(grid, &rows, id, &marks, is_one_site)?;
     let table = table_of(grid, &sites, positions.as_ref(), &heights)?;
     grid.warn_of_guesses();
     Ok(table)
@@ -118,7 +123,13 @@ fn sites(
         };
         sites.push(Site { row, id: name, is_gateway: marks[row] });
     }
-    grid.warn_of_rows(&repeated, "nodes that repeat an earlier one are left out");
+    let repeats = match sectors::are_listed(grid) {
+        true => {
+            "further antennas of a site add no node, which keeps the place and height of its first row"
+        }
+        false => "nodes that repeat an earlier one are left out",
+    };
+    grid.warn_of_rows(&repeated, repeats);
     grid.warn_of_rows(&unnamed, "nodes with no id are named by their number");
     if let Some(&[first, row]) = renamed.first()
         && let Some(site) = sites.iter().find(|site| site.row == row)
@@ -144,7 +155,12 @@ fn table_of(
     let named = |name: &Option<String>| name.as_deref().map(|name| grid.named(name)).transpose();
     let demand = named(&grid.options.demands)?;
     let candidate = named(&grid.options.candidates)?;
-    let mut table = NodeTable { candidates: candidate.map(|_| Vec::new()), ..NodeTable::default() };
+    let relay = named(&grid.options.relays)?;
+    let uplink = named(&grid.options.uplinks)?;
+    let uplink =
+        uplink.map(|at| Column::new(at, "the uplink").under(&grid.headings[at], Unit::Rate));
+    let [candidates, relays] = [candidate, relay].map(|column| column.map(|_| Vec::new()));
+    let mut table = NodeTable { candidates, relays, ..NodeTable::default() };
     let rows: Vec<usize> = sites.iter().map(|site| site.row).collect();
     let mut points: Vec<[f64; 2]> = rows.iter().filter_map(|&row| positions?.points[row]).collect();
     if positions.is_some_and(|positions| positions.in_degrees) {
@@ -177,6 +193,19 @@ fn table_of(
                 gateways::is_yes(row, column, ["candidate", "any other site"])?.then_some(node),
             );
         }
+        if let (Some(column), Some(relays)) = (relay, &mut table.relays) {
+            relays.extend(
+                gateways::is_yes(row, column, ["relay", "any other node"])?.then_some(node),
+            );
+        }
+        // Spreadsheets fill in 0 for the nodes that have no uplink.
+        let is_given = |&column: &Column| site.is_gateway || row.number(column) != Ok(0.0);
+        if let Some(column) = uplink.filter(is_given) {
+            table.uplinks.extend(row.capacity(column)?.map(|limit| (node, limit)));
+        }
+    }
+    for (column, heading) in grid.headings.iter().enumerate() {
+        table.nodes.add_column(&heading.name, rows.iter().map(|&row| grid.rows[row].raw(column)));
     }
     Ok(table)
 }

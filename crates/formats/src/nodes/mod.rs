@@ -6,21 +6,20 @@ mod containers;
 mod ends;
 mod grid;
 mod guess;
-mod heading;
 mod length;
 mod options;
 mod origin;
 mod pair;
 mod placement;
-mod vocabulary;
 
 use std::path::Path;
 
 use airtime_radio::{Meters, NodeId, Position};
 
+pub(crate) use self::containers::json;
 use self::grid::Grid;
 pub use self::options::{ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role};
-use crate::{InputError, Nodes, OutputError, Source, write_atomically};
+use crate::{InputError, Nodes, OutputError, Source, heading, vocabulary, write_atomically};
 
 /// Reads nodes from delimited text, `.xlsx`, GeoJSON or other JSON, KML, KMZ or GPX. Degrees become
 /// metres around the median node.
@@ -54,10 +53,16 @@ pub fn read_node_table(path: &Path, options: &NodeOptions) -> Result<NodeTable, 
 pub fn node_table_from(source: &Source, options: &NodeOptions) -> Result<NodeTable, InputError> {
     let (table, container) = containers::open(source, options)?;
     let grid = Grid::new(&table, container, options)?;
-    let Some((sites, guesses)) = ends::as_sites(&grid) else { return assembly::assemble(&grid) };
-    let grid = Grid::new(&sites, container, options)?;
-    grid.adopt(guesses);
-    assembly::assemble(&grid)
+    let mut nodes = match ends::as_sites(&grid) {
+        None => assembly::assemble(&grid)?,
+        Some((sites, guesses)) => {
+            let grid = Grid::new(&sites, container, options)?;
+            grid.adopt(guesses);
+            assembly::assemble(&grid)?
+        }
+    };
+    nodes.leave_out(&options.without, source.name())?;
+    Ok(nodes)
 }
 
 /// As [`read_node_table`], where nodes with no height stand at `height`. The caller may mean to

@@ -1,11 +1,13 @@
 //! What the caller may say about a file of nodes, and what comes back.
 
 use std::fmt::{self, Display};
+use std::path::Path;
 use std::str::FromStr;
 
-use airtime_radio::{Meters, NodeId, Radio};
+use airtime_radio::{Mbps, Meters, NodeId, Radio};
 
-use crate::Nodes;
+use crate::table::without;
+use crate::{InputError, Nodes};
 
 /// How to read a file of nodes.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +21,14 @@ pub struct NodeOptions {
     pub demands: Option<String>,
     /// The column that says, as yes or no, which nodes may become gateways.
     pub candidates: Option<String>,
+    /// The column that says, as yes or no, which nodes forward others' traffic.
+    pub relays: Option<String>,
+    /// The column of wired capacities, in Mbps unless it or a cell has a unit. Empty is no limit.
+    pub uplinks: Option<String>,
+    /// The ids of nodes to [leave out](NodeTable::leave_out), once all has been read as if they stayed.
+    pub without: Vec<String>,
+    /// Whether the same file is the table of antennas, so that its rows are radios and not nodes.
+    pub lists_antennas: bool,
     /// Whether the caller will turn each [`Nodes::altitude`] into a height above the ground.
     pub has_terrain: bool,
     /// Whether the signals are measured. A node with no position is then kept, and the others lose
@@ -38,6 +48,10 @@ impl Default for NodeOptions {
             columns: Vec::new(),
             demands: None,
             candidates: None,
+            relays: None,
+            uplinks: None,
+            without: Vec::new(),
+            lists_antennas: false,
             has_terrain: false,
             has_signals: false,
             guesses_gateways: true,
@@ -56,6 +70,34 @@ pub struct NodeTable {
     pub demands: Vec<f64>,
     /// Ascending, if a column was named.
     pub candidates: Option<Vec<NodeId>>,
+    /// Ascending, if a column was named.
+    pub relays: Option<Vec<NodeId>>,
+    /// Ascending: the nodes whose uplink has a limit, whether or not they are gateways yet.
+    pub uplinks: Vec<(NodeId, Mbps)>,
+}
+
+impl NodeTable {
+    /// Drops the nodes with these ids, and numbers the rest anew. The readers of other tables then
+    /// pass over the rows that name them.
+    ///
+    /// # Errors
+    /// About `path`, if an id is no node's, or no node is left.
+    pub fn leave_out(&mut self, ids: &[String], path: &Path) -> Result<(), InputError> {
+        if ids.is_empty() {
+            return Ok(());
+        }
+        let rest = without(&self.nodes, ids, path)?;
+        let anew = |node: NodeId| rest.find(self.nodes.id(node));
+        let demands = self.demands.iter().zip((0..).map(NodeId));
+        self.demands = demands.filter_map(|(&demand, node)| anew(node).and(Some(demand))).collect();
+        for nodes in [&mut self.candidates, &mut self.relays].into_iter().flatten() {
+            *nodes = nodes.iter().copied().filter_map(anew).collect();
+        }
+        self.uplinks =
+            self.uplinks.iter().filter_map(|&(node, limit)| Some((anew(node)?, limit))).collect();
+        self.nodes = rest;
+        Ok(())
+    }
 }
 
 /// What a column says about each node.

@@ -1,5 +1,7 @@
 //! The kind of file that a table of nodes was made from, and the columns that were made for it.
 
+use crate::heading::Heading;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Container {
     /// Delimited text, a workbook, or rows in JSON.
@@ -18,3 +20,11 @@ pub(super) const THIRD_COORDINATE: &str = "third coordinate";
 pub(super) const ABOVE_GROUND: &str = "point above ground";
 pub(super) const ABOVE_SEA: &str = "point above sea level";
 pub(super) const OWN_ID: &str = "feature id";
+
+impl Heading {
+    /// Whether a container made the column, and not the file's author.
+    pub(super) fn is_reserved(&self) -> bool {
+        [POINT_LON, POINT_LAT, THIRD_COORDINATE, ABOVE_GROUND, ABOVE_SEA, OWN_ID]
+            .contains(&self.name.as_str())
+    }
+}

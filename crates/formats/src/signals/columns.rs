@@ -3,12 +3,13 @@
 
 use std::collections::HashSet;
 
-use airtime_radio::NodeId;
-
+use super::SignalOptions;
 use super::level::Level;
-use super::{SignalOptions, spelling};
-use crate::label::{bare, beside};
-use crate::table::{Row, Table, Vocabulary, is_among};
+use super::scale::is_ratio;
+use crate::heading::Heading;
+use crate::label::bare;
+use crate::table::{Ids, Row, Table, Vocabulary, is_among, key};
+use crate::vocabulary::*;
 use crate::{InputError, Nodes};
 
 const FROM: &[&str] = &["from", "src", "source", "tx", "transmitter", "sender"];
@@ -21,12 +22,6 @@ pub(super) const NAMES: Vocabulary<'static> = &[FROM, TO, SIGNAL, LOSS];
 /// A table of neighbours says how well its own node hears each.
 const NEIGHBOR: &[&str] = &["neighbor", "neighbour", "peer", "remote"];
 const OWNER: &[&str] = &["node", "local", "host", "observer"];
-/// Any of these may come before or after the name of an end, as in `src_mac`.
-const THINGS: &[&str] = &["id", "node", "nodeid", "mac", "addr", "address", "name", "site", "ip"];
-const IN_SIGNALS: &[&str] =
-    &["rss", "signal", "dbm", "rsl", "rsrp", "level", "strength", "rxpower", "receivedpower"];
-const NOT_IN_SIGNALS: &[&str] =
-    &["noise", "txp", "transmit", "eirp", "std", "dev", "var", "count", "quality", "sensitivity"];
 const IN_MEANS: &[&str] = &["mean", "avg", "average", "median"];
 /// What sets the names of a pair's two signals apart, as in `rssi_ab` and `rssi_ba`.
 #[rustfmt::skip]
@@ -73,7 +68,8 @@ impl Top<'_> {
         };
         let from = certain(&options.from, FROM)?;
         let to = certain(&options.to, TO)?;
-        let signal = certain(&options.signal, SIGNAL)?;
+        let signal =
+            certain(if options.snr.is_some() { &options.snr } else { &options.signal }, SIGNAL)?;
         let is_guess = from.and(to).and(signal).is_none();
 
         let guessed = || if has_header { self.signal_by_name() } else { self.negative_column() };
@@ -141,9 +137,9 @@ impl Top<'_> {
     }
 
     fn end_by_name(&self, ends: &[&str]) -> Option<usize> {
-        let is_thing = |rest: &str| rest.is_empty() || THINGS.contains(&rest);
-        let is_end = |name: String| ends.iter().flat_map(|end| beside(&name, end)).any(is_thing);
-        self.first.cells().map(bare).position(is_end)
+        let is_end =
+            |cell| Heading::new(cell).is_just(ends, &[NODE_WORDS, ID_WORDS, NAME_WORDS, END_WORDS]);
+        self.first.cells().position(is_end)
     }
 
     /// The only column that is named like a signal, or the only mean among several. Beside nothing
@@ -151,8 +147,8 @@ impl Top<'_> {
     fn signal_by_name(&self) -> Option<usize> {
         let names: Vec<String> = self.first.cells().map(bare).collect();
         let says = |place: usize, words: &[&str]| words.iter().any(|it| names[place].contains(it));
-        let may_be = |&place: &usize| !says(place, NOT_IN_SIGNALS) && self.is_negative(place);
-        let named = (0..names.len()).filter(|&place| says(place, IN_SIGNALS)).filter(may_be);
+        let may_be = |&place: &usize| !says(place, NOT_SIGNAL_WORDS) && self.is_negative(place);
+        let named = (0..names.len()).filter(|&place| says(place, SIGNAL_WORDS)).filter(may_be);
         let is_third = |place: &usize| {
             names.len() == 3
                 && may_be(place)
@@ -160,21 +156,31 @@ impl Top<'_> {
                 && names[*place].len() > 1
         };
         only(named.clone())
-            .or_else(|| only(named.filter(|&place| says(place, IN_MEANS))))
+            .or_else(|| only(named.clone().filter(|&place| says(place, IN_MEANS))))
+            .or_else(|| self.ratio().filter(|_| named.count() == 0))
             .or_else(|| Some(2).filter(is_third))
+    }
+
+    /// The only column of signal-to-noise ratios, or the only mean among several.
+    fn ratio(&self) -> Option<usize> {
+        let headings: Vec<Heading> = self.first.cells().map(Heading::new).collect();
+        let ratios = (0..headings.len()).filter(|&place| is_ratio(&headings[place]));
+        only(ratios.clone()).or_else(|| only(ratios.filter(|&at| headings[at].has(IN_MEANS))))
     }
 
     fn there_and_back(&self) -> Option<[usize; 2]> {
         let names: Vec<String> = self.first.cells().take(SAMPLE_COLUMNS).map(bare).collect();
         let says = |place: usize, words: &[&str]| words.iter().any(|it| names[place].contains(it));
+        let is_signal = |place| says(place, SIGNAL_WORDS) && !says(place, NOT_SIGNAL_WORDS);
+        let are_ratios = !(0..names.len()).any(is_signal);
         let signals = (0..names.len())
-            .filter(|&place| says(place, IN_SIGNALS) && !says(place, NOT_IN_SIGNALS));
+            .filter(|&place| if are_ratios { says(place, SNR_WORDS) } else { is_signal(place) });
         only(signals.filter_map(|place| {
             let mut marks = THERE_AND_BACK.iter().filter(|[there, _]| names[place].contains(there));
             let back = marks.find_map(|[there, back]| {
                 names.iter().position(|name| *name == names[place].replace(there, back))
             })?;
-            self.is_negative(place).then_some([place, back])
+            (are_ratios || self.is_negative(place)).then_some([place, back])
         }))
     }
 
@@ -207,16 +213,18 @@ impl Top<'_> {
                 from != to && (known_from == Some(from) || known_to == Some(to))
             }
         });
-        let known: HashSet<String> =
-            (0..nodes.len() as u32).map(|at| spelling::key(nodes.id(NodeId(at)))).collect();
-        let keys = |place| self.rows().map(|row| spelling::key(row.raw(place))).collect();
+        let ids = Ids::new(nodes);
+        let known = |place| self.rows().map(|row| ids.knows(row.raw(place))).collect();
+        let known: Vec<Vec<bool>> = (0..SAMPLE_COLUMNS).map(known).collect();
+        let keys = |place| self.rows().map(|row| key(row.raw(place))).collect();
         let keys: Vec<Vec<String>> = (0..SAMPLE_COLUMNS).map(keys).collect();
         let score = |&[from, to]: &[usize; 2]| {
             let rows = keys[from].iter().zip(&keys[to]).filter(|(from, to)| from != to);
-            if !known.is_empty() {
-                return rows
-                    .filter(|(from, to)| known.contains(*from) && known.contains(*to))
-                    .count();
+            if !nodes.is_empty() {
+                let is_pair = |&row: &usize| {
+                    known[from][row] && known[to][row] && keys[from][row] != keys[to][row]
+                };
+                return (0..keys[from].len()).filter(is_pair).count();
             }
             let (senders, receivers): (HashSet<_>, HashSet<_>) = rows.unzip();
             senders.intersection(&receivers).count()

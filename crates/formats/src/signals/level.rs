@@ -41,6 +41,10 @@ impl Level {
             "mw" if number > 0.0 => 10.0 * number.log10(),
             _ => return Err(format!("the signal is {cell:?}, which is not in dBm")),
         };
+        Self::heard(dbm)
+    }
+
+    pub(super) fn heard(dbm: f64) -> Result<Self, String> {
         if dbm > STRONGEST_DBM {
             return Err(format!(
                 "{dbm} dBm is too strong to be received, so it is a loss or lacks a minus sign"

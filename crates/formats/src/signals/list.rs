@@ -6,8 +6,9 @@ use super::delivery::Delivery;
 use super::level::Level;
 use super::odd::Oddity;
 use super::sample::{Form, Sample};
+use super::scale::Scale;
 use super::survey::Survey;
-use crate::table::{Rows, Table, is_blank};
+use crate::table::{Table, is_blank};
 use crate::{InputError, Nodes};
 
 /// Any of these columns makes the table a trace.
@@ -18,7 +19,7 @@ pub(super) fn read(
     nodes: &Nodes,
     options: &SignalOptions,
 ) -> Result<Survey, InputError> {
-    let mut rows = rows_below_titles(table)?;
+    let mut rows = table.rows_below_titles()?;
     let first = rows.header()?;
     first.check_columns(first.cells().count()).map_err(|error| InputError {
         cause: error.cause
@@ -30,14 +31,15 @@ pub(super) fn read(
         rest.push(row.clone());
     }
     let Columns { ends, signal, back, has_header } =
-        Top { table, first: &first, rest: &rest }.columns(nodes, options)?;
+        Top { table, first: &first, rest: &rest }.columns(nodes.whole(), options)?;
     let named = |place| first.chosen(first.raw(place), "a cell").ok().filter(|_| has_header);
     let columns = [ends[0], ends[1], signal].map(|place| (place, named(place)));
-    let mut rows = rows_below_titles(table)?;
+    let mut rows = table.rows_below_titles()?;
     let mut survey = Survey::default();
     let mut delivery = Delivery::default();
     if has_header {
         rows.header()?;
+        survey.scale = Scale::under(&first, signal, options);
         delivery = Delivery::of(&first, &[ends[0], ends[1], signal], options)?;
         survey.form = if first.has(OCCASION) { Form::Trace } else { Form::List };
     }
@@ -57,7 +59,9 @@ pub(super) fn read(
             let Some(level) = survey.level(table, row, signal) else { continue };
             let is_missing = |id: &str| {
                 id.is_empty()
-                    || survey.form == Form::Trace && is_blank(id) && nodes.find(id).is_none()
+                    || survey.form == Form::Trace
+                        && is_blank(id)
+                        && nodes.whole().find(id).is_none()
             };
             if is_missing(from) || is_missing(to) {
                 survey
@@ -78,23 +82,6 @@ pub(super) fn read(
         sample.level = in_the_light_of_delivery(sample, survey.form);
     }
     Ok(survey)
-}
-
-/// The table passes over titles only above a header that it knows.
-fn rows_below_titles<'a>(table: &'a Table<'_>) -> Result<Rows<'a>, InputError> {
-    let mut ahead = table.rows()?;
-    let mut titles = 0;
-    while table.known_columns < 2
-        && let Some(row) = ahead.next()?
-    {
-        if row.cells().count() > 1 {
-            let mut rows = table.rows()?;
-            (0..titles).try_for_each(|_| rows.next().map(drop))?;
-            return Ok(rows);
-        }
-        titles += 1;
-    }
-    table.rows()
 }
 
 /// A row of a trace is an attempt, so with no signal it failed, unless packets did arrive.

@@ -4,20 +4,27 @@ use std::collections::{HashMap, HashSet};
 
 use airtime_radio::NodeId;
 
+use super::SignalOptions;
 use super::level::Level;
 use super::sample::{Form, Sample};
-use super::spelling::key;
+use super::scale::Scale;
 use super::survey::Survey;
-use crate::table::{Row, Table};
+use crate::table::{Ids, Row, Table, is_blank, key};
 use crate::{InputError, Nodes};
 
 /// A lower number along the top is a signal.
 const LEAST_ID: f64 = -9.0;
 /// A table that lacks more is not even a damaged matrix.
 const MOST_MISSING_CELLS: usize = 1_000_000;
+/// So many of its last columns may hold remarks.
+const MOST_REMARKS: usize = 8;
 
 /// None if the table is no matrix.
-pub(super) fn read(table: &Table<'_>, nodes: &Nodes) -> Result<Option<Survey>, InputError> {
+pub(super) fn read(
+    table: &Table<'_>,
+    nodes: &Nodes,
+    options: &SignalOptions,
+) -> Result<Option<Survey>, InputError> {
     let mut reader = table.rows()?;
     let mut rows: Vec<Row<'_>> = Vec::new();
     while let Some(row) = reader.next()? {
@@ -31,15 +38,62 @@ pub(super) fn read(table: &Table<'_>, nodes: &Nodes) -> Result<Option<Survey>, I
             return Ok(None);
         }
     }
+    let remarks = cut_off_remarks(table, &mut rows, nodes);
+    let survey = read_square(table, &rows, nodes, options)?;
+    if survey.is_some() && !remarks.is_empty() {
+        let cause =
+            format_args!("these columns hold no signals, and are not used: {}", remarks.join(", "));
+        tracing::warn!("{}", rows[0].error(cause));
+    }
+    Ok(survey)
+}
+
+/// Drops the last columns that belong to no node and hold words, and returns what to call them.
+fn cut_off_remarks(table: &Table<'_>, rows: &mut [Row<'_>], nodes: &Nodes) -> Vec<String> {
+    let Some((header, body)) = rows.split_first() else { return Vec::new() };
+    let (ids, side) = (Ids::new(nodes), keys(&body.iter().map(Row::first).collect::<Vec<_>>()));
+    let holds_remarks = |&place: &usize| {
+        let name = header.raw(place);
+        let cells = || body.iter().map(|row| row.raw(place)).filter(|cell| !is_blank(cell));
+        let is_words =
+            |cell: &&str| table.quantity(cell).is_none() && Level::of(table, cell).is_err();
+        let words = cells().filter(is_words).count();
+        let is_node = ids.knows(name) || side.contains(&key(name)) || table.number(name).is_some();
+        !is_node
+            && (2 * words > cells().count()
+                || cells().count() == 0 && place > body.len() && name.contains(char::is_alphabetic))
+    };
+    let width = rows.iter().map(|row| row.cells().count()).max().unwrap_or(0);
+    let places: Vec<usize> =
+        (3..width).rev().take(MOST_REMARKS).take_while(holds_remarks).collect();
+    let called = |&place: &usize| match header.raw(place) {
+        "" => format!("column {}", place + 1),
+        name => format!("{name:?}"),
+    };
+    let names = places.iter().rev().map(called).collect();
+    if let Some(&width) = places.last() {
+        rows.iter_mut().for_each(|row| row.truncate(width));
+    }
+    names
+}
+
+fn read_square(
+    table: &Table<'_>,
+    rows: &[Row<'_>],
+    nodes: &Nodes,
+    options: &SignalOptions,
+) -> Result<Option<Survey>, InputError> {
     let Some((header, body)) = rows.split_first() else { return Ok(None) };
     let side: Vec<&str> = body.iter().map(Row::first).collect();
     if let Some(top) = ids_along_the_top(table, header, body, &side) {
         if nodes.is_empty() {
             check_same_ids(header, &top, &side)?;
         }
-        return read_cells(table, body, 1, &top, &side).map(Some);
+        let has_corner = top.len() < header.cells().count();
+        let scale = if has_corner { Scale::under(header, 0, options) } else { Scale::Dbm };
+        return read_cells(table, body, 1, [&top, &side], scale).map(Some);
     }
-    if !is_bare_square(table, &rows) {
+    if !is_bare_square(table, rows) {
         return Ok(None);
     }
     let ids: Vec<String> = match (nodes.len(), rows.len()) {
@@ -54,7 +108,7 @@ pub(super) fn read(table: &Table<'_>, nodes: &Nodes) -> Result<Option<Survey>, I
         }
     };
     let ids: Vec<&str> = ids.iter().map(String::as_str).collect();
-    read_cells(table, &rows, 0, &ids, &ids).map(Some)
+    read_cells(table, rows, 0, [&ids, &ids], Scale::Dbm).map(Some)
 }
 
 /// None unless most of them are down the side too. The corner cell may be left out.
@@ -119,11 +173,12 @@ fn read_cells(
     table: &Table<'_>,
     rows: &[Row<'_>],
     labels: usize,
-    top: &[&str],
-    side: &[&str],
+    [top, side]: [&[&str]; 2],
+    scale: Scale,
 ) -> Result<Survey, InputError> {
     let mut survey = Survey::default();
     survey.form = Form::Matrix;
+    survey.scale = scale;
     let columns: Vec<u32> = top.iter().map(|id| survey.place(id)).collect();
     let mut by_key = HashMap::new();
     for (id, &place) in top.iter().zip(&columns) {

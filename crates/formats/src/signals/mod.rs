@@ -13,6 +13,7 @@ mod matrix;
 mod odd;
 mod options;
 mod sample;
+mod scale;
 mod spelling;
 mod survey;
 
@@ -22,7 +23,7 @@ use airtime_radio::{NodeId, Signals};
 use serde::de::IgnoredAny;
 
 pub use self::options::SignalOptions;
-use crate::table::Table;
+use crate::table::{Table, is_among};
 use crate::{InputError, Nodes, OutputError, Source, write_atomically};
 
 /// Reads measured signals among `nodes`. If `nodes` is empty, it is filled from the file.
@@ -60,10 +61,12 @@ pub fn signals_from(
     options: &SignalOptions,
 ) -> Result<Signals, InputError> {
     let path = source.name();
-    let chosen = [&options.from, &options.to, &options.signal].into_iter().flatten();
+    let chosen = [&options.from, &options.to, &options.signal, &options.snr].into_iter().flatten();
     let chosen: Vec<&str> = chosen.map(String::as_str).collect();
     let names: Vec<&str> = chosen.iter().copied().filter(|it| it.parse::<u32>().is_err()).collect();
-    let table = Table::open(source, &[columns::NAMES, &[&names]].concat())?;
+    let is_known =
+        |cell: &str| columns::NAMES.iter().chain([&&names[..]]).any(|it| is_among(cell, it));
+    let table = Table::open(source, &is_known)?;
     if is_json(table.text()) {
         return Err(InputError::new(
             path,
@@ -71,9 +74,9 @@ pub fn signals_from(
         ));
     }
     let may_be_matrix = table.known_columns <= 2 && chosen.is_empty();
-    let matrix = if may_be_matrix { matrix::read(&table, nodes)? } else { None };
+    let matrix = if may_be_matrix { matrix::read(&table, nodes.whole(), options)? } else { None };
     let survey = matrix.map_or_else(|| list::read(&table, nodes, options), Ok)?;
-    let readings = survey.into_readings(path, nodes)?;
+    let readings = survey.into_readings(path, nodes, &options.without)?;
     Signals::measured(nodes.len(), readings).map_err(|cause| InputError::new(path, cause))
 }
 

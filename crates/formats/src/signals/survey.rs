@@ -9,13 +9,15 @@ use super::directions::{self, is_heard};
 use super::level::Level;
 use super::odd::{OddRows, Oddity};
 use super::sample::{Form, Sample};
+use super::scale::Scale;
 use super::spelling;
-use crate::table::{Row, Table};
+use crate::table::{Ids, Row, Table, without};
 use crate::{InputError, Nodes};
 
 #[derive(Default)]
 pub(super) struct Survey {
     pub(super) form: Form,
+    pub(super) scale: Scale,
     pub(super) samples: Vec<Sample>,
     pub(super) odd: OddRows,
     /// Places of ids that are two nodes, though no sample may join them.
@@ -39,18 +41,27 @@ impl Survey {
     /// None, and counted, if the cell holds no signal that makes sense.
     pub(super) fn level(&mut self, table: &Table<'_>, row: &Row<'_>, cell: &str) -> Option<Level> {
         let unreadable = |cause| self.odd.add(Oddity::Unreadable, true, || row.error(cause));
-        Level::of(table, cell).map_err(unreadable).ok()
+        self.scale.level(table, row, cell).map_err(unreadable).ok()
     }
 
-    /// One for each direction that matters. If `nodes` is empty, it is filled.
+    /// One for each direction that matters. If `nodes` is empty, it is filled, less `left_out`.
     pub(super) fn into_readings(
         mut self,
         path: &Path,
         nodes: &mut Nodes,
+        left_out: &[String],
     ) -> Result<Vec<Reading>, InputError> {
         let heard = self.samples.iter().filter(|sample| sample.level.dbm().is_some());
         let pairs = heard.map(|sample| sample.ends).chain(self.apart);
-        let found = spelling::resolve(path, &self.ids, pairs, nodes)?;
+        if nodes.is_empty() {
+            *nodes = spelling::nodes_of(path, &self.ids, pairs)?;
+            if !left_out.is_empty() {
+                *nodes = without(nodes, left_out, path)?;
+            }
+        }
+        let ids = Ids::new(nodes);
+        let found: Vec<_> = self.ids.iter().map(|id| ids.find(id)).collect();
+        ids.warn_of_spellings(path);
         self.samples.retain_mut(|sample| {
             let loses = sample.level.dbm().is_some();
             let mut leave_out = |kind, place: u32, fault| {
@@ -59,7 +70,8 @@ impl Survey {
                 self.odd.add(kind, loses, error);
             };
             match sample.ends.map(|place| found[place as usize].ok_or(place)) {
-                [Ok(from), Ok(to)] if from != to => {
+                [Ok(None), _] | [_, Ok(None)] => {}
+                [Ok(Some(from)), Ok(Some(to))] if from != to => {
                     sample.ends = [from.0, to.0];
                     return true;
                 }

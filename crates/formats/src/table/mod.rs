@@ -2,11 +2,17 @@
 
 mod boxes;
 mod cells;
+mod faults;
+mod field;
+mod grid;
+mod ids;
+mod layout;
 mod marks;
 mod number;
 mod row;
 mod sheet;
 mod spaces;
+mod unit;
 
 use std::cell::OnceCell;
 use std::fmt::Display;
@@ -14,12 +20,20 @@ use std::path::Path;
 
 use self::cells::{HEADER_LINES, IsKnown};
 pub(crate) use self::cells::{Vocabulary, is_among, is_blank, is_silence, line_of};
+pub(crate) use self::faults::{Faults, Remarks};
+pub use self::field::TableOptions;
+pub(crate) use self::field::{FROM, Field, TO, is_of_end};
+pub(crate) use self::grid::Grid;
+pub(crate) use self::ids::{Ids, is_hardware_address, key, without};
+pub(crate) use self::layout::Layout;
 use self::marks::Marks;
 pub(crate) use self::number::{DecimalMark, quantity};
-pub(crate) use self::row::{Column, DEMANDS, Row, Rows};
+pub(crate) use self::row::{Column, DEMANDS, Row};
 use self::sheet::Sheet;
 pub(crate) use self::sheet::is_workbook;
 use self::spaces::Spaced;
+pub(crate) use self::unit::Unit;
+pub(crate) use crate::error::Place;
 use crate::error::warn;
 use crate::kind::refuse_markup;
 use crate::text::{bytes_of, decode};
@@ -27,14 +41,6 @@ use crate::{InputError, Source};
 
 /// On a tie the last wins, as commas also occur in numbers and titles.
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
-
-/// Where a row is in a file that is no table.
-#[derive(Clone, Copy)]
-pub(crate) enum Place {
-    Line(u64),
-    /// What a list holds, and a place in it from 0.
-    Item(&'static str, usize),
-}
 
 pub(crate) struct Table<'a> {
     path: &'a Path,
@@ -53,13 +59,12 @@ pub(crate) struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// Opens delimited text, or the first of a workbook's visible sheets with the most known columns.
-    pub(crate) fn open(source: &'a Source, names: Vocabulary<'_>) -> Result<Self, InputError> {
+    pub(crate) fn open(source: &'a Source, is_known: IsKnown<'_>) -> Result<Self, InputError> {
         let path = source.name();
         let bytes = bytes_of(source)?;
-        let is_known = |cell: &str| names.iter().any(|names| is_among(cell, names));
         match is_workbook(&bytes) {
-            true => Self::of_workbook(path, &bytes, &is_known),
-            false => Self::of_plain_text(path, decode(path, bytes)?, &is_known),
+            true => Self::of_workbook(path, &bytes, is_known),
+            false => Self::of_plain_text(path, decode(path, bytes)?, is_known),
         }
     }
 
@@ -184,10 +189,7 @@ impl<'a> Table<'a> {
 
     pub(crate) fn error(&self, line: u64, cause: impl Display) -> InputError {
         match self.place_of(line) {
-            Some(Place::Line(line)) => InputError::at(self.path, line, cause),
-            Some(Place::Item(..)) => {
-                InputError::new(self.path, format_args!("{}: {cause}", self.place(line)))
-            }
+            Some(place) => place.error(self.path, cause),
             None if self.places.is_some() => InputError::new(self.path, cause),
             None => InputError::at(self.path, line, cause),
         }

@@ -3,17 +3,24 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use airtime_radio::NodeId;
+use airtime_radio::Mbps;
 use csv::StringRecord;
 
 use super::Table;
-use super::cells::{Vocabulary, is_among, is_blank};
+use super::cells::{is_among, is_blank};
 use super::sheet::UNCALCULATED;
+use super::unit::Unit;
+use crate::InputError;
+use crate::error::Place;
+use crate::heading::Heading;
 use crate::limits::{MOST_COLUMNS, MOST_ROWS, too_many_rows};
-use crate::{InputError, Nodes};
 
 /// What a flow may weigh.
 pub(crate) const DEMANDS: RangeInclusive<f64> = 1e-9..=1e9;
+
+/// What a wire may carry, in Mbps.
+const CAPACITIES: RangeInclusive<f64> = 1e-6..=1e9;
+const NO_LIMIT: &[&str] = &["inf", "infinite", "infinity", "unlimited", "no limit"];
 
 pub(crate) struct Rows<'a> {
     text: &'a str,
@@ -35,6 +42,23 @@ impl Table<'_> {
             }
         }
         Ok(Rows::new(self, title().map(str::len).sum()))
+    }
+
+    /// The same, with no titles even above a header that is not known.
+    pub(crate) fn rows_below_titles(&self) -> Result<Rows<'_>, InputError> {
+        let mut ahead = self.rows()?;
+        let mut titles = 0;
+        while self.known_columns < 2
+            && let Some(row) = ahead.next()?
+        {
+            if row.cells().count() > 1 {
+                let mut rows = self.rows()?;
+                (0..titles).try_for_each(|_| rows.next().map(drop))?;
+                return Ok(rows);
+            }
+            titles += 1;
+        }
+        self.rows()
     }
 }
 
@@ -100,11 +124,27 @@ impl<'a> Rows<'a> {
 pub(crate) struct Column {
     place: usize,
     name: &'static str,
+    /// That of its bare numbers, if its heading names one.
+    unit: &'static str,
 }
 
 impl Column {
     pub(crate) fn new(place: usize, name: &'static str) -> Self {
-        Self { place, name }
+        Self { place, name, unit: "" }
+    }
+
+    /// With the unit that `heading` names.
+    pub(crate) fn under(self, heading: &Heading, kind: Unit) -> Self {
+        Self { unit: kind.named_in(heading).unwrap_or_default(), ..self }
+    }
+
+    pub(crate) fn has_unit(self) -> bool {
+        !self.unit.is_empty()
+    }
+
+    /// The number of a cell in the unit of `kind`, if it has none or one of that kind.
+    pub(crate) fn measure(self, table: &Table<'_>, cell: &str, kind: Unit) -> Option<f64> {
+        kind.read(cell, self.unit, |text| table.quantity(text).map(|(it, unit)| (it, unit.into())))
     }
 
     pub(crate) fn place(self) -> usize {
@@ -134,6 +174,10 @@ impl Row<'_> {
         self.table.error(self.line, cause)
     }
 
+    pub(crate) fn place(&self) -> Place {
+        self.table.place_of(self.line).unwrap_or(Place::Line(self.line))
+    }
+
     /// The cells up to the last that is not empty.
     pub(crate) fn cells(&self) -> impl Iterator<Item = &str> {
         self.cells.iter().take(self.filled).map(str::trim)
@@ -151,6 +195,13 @@ impl Row<'_> {
     /// The number of cells, empty ones included.
     pub(crate) fn width(&self) -> usize {
         self.cells.len()
+    }
+
+    /// Drops the cells past the first `width`.
+    pub(crate) fn truncate(&mut self, width: usize) {
+        self.cells.truncate(width);
+        let empty = self.cells.iter().rev().take_while(|cell| cell.trim().is_empty());
+        self.filled = self.cells.len() - empty.count();
     }
 
     /// In a header of so many columns.
@@ -176,12 +227,8 @@ impl Row<'_> {
                 "both {one:?} and {other:?} could be the {} column; rename one",
                 names[0]
             ))),
-            (only, _) => Ok(only.map(|(place, _)| Column { place, name: names[0] })),
+            (only, _) => Ok(only.map(|(place, _)| Column::new(place, names[0]))),
         }
-    }
-
-    pub(crate) fn require(&self, names: &[&'static str]) -> Result<Column, InputError> {
-        self.find(names)?.ok_or_else(|| self.missing(names[0]))
     }
 
     /// In a header, the column that the user has named. Messages about its cells call it `role`.
@@ -194,25 +241,9 @@ impl Row<'_> {
                 .collect()
         };
         match (&places(&|cell| cell == name)[..], &places(&|cell| is_among(cell, &[name]))[..]) {
-            (&[place], _) | (_, &[place]) => Ok(Column { place, name: role }),
+            (&[place], _) | (_, &[place]) => Ok(Column::new(place, role)),
             (_, []) => Err(self.missing(name)),
             _ => Err(self.error(format_args!("two columns could be {name:?}; rename one"))),
-        }
-    }
-
-    /// In a header where a misspelt column would change the answer.
-    pub(crate) fn warn_of_others(&self, known: Vocabulary<'_>) {
-        let is_other = |cell: &&str| {
-            !cell.is_empty()
-                && !is_among(cell, &["id", "name"])
-                && !known.iter().any(|names| is_among(cell, names))
-        };
-        let others: Vec<&str> = self.cells().filter(is_other).take(12).collect();
-        if !others.is_empty() {
-            tracing::warn!(
-                "{}",
-                self.error(format_args!("these columns are not used: {others:?}"))
-            );
         }
     }
 
@@ -242,27 +273,55 @@ impl Row<'_> {
         })
     }
 
-    /// A number that is bare, or in one of `units`. The first of them is named if it is in another.
-    pub(crate) fn number_in(&self, column: Column, units: &[&str]) -> Result<f64, InputError> {
+    /// A number in the unit of `kind`, whichever of that kind its cell or its column has.
+    pub(crate) fn measure(&self, column: Column, kind: Unit) -> Result<f64, InputError> {
         let cell = self.text(column)?;
-        let is_wanted = |unit: &str| units.iter().any(|wanted| unit.eq_ignore_ascii_case(wanted));
-        match self.table.quantity_in(column.place, cell) {
-            Some((number, unit)) if unit.is_empty() || is_wanted(unit) => Ok(number),
-            Some(_) => {
-                Err(self
-                    .error(format_args!("{} is {cell:?}; give it in {}", column.name, units[0])))
+        // Only rates run into the thousands often enough for `2.048` to be in doubt.
+        let quantity = |text: &str| match kind {
+            Unit::Rate => {
+                self.table.quantity_in(column.place, text).map(|(it, unit)| (it, unit.into()))
             }
-            None => self.number(column),
+            _ => self.table.quantity(text).map(|(it, unit)| (it, unit.into())),
+        };
+        kind.read(cell, column.unit, quantity).ok_or_else(|| match self.table.quantity(cell) {
+            Some(_) => {
+                self.error(format_args!("{} is {cell:?}; give it {}", column.name, kind.wanted()))
+            }
+            None => self.error(format_args!("{} is {cell:?}, which is not a number", column.name)),
+        })
+    }
+
+    /// The same, in a column that may be missing and a cell that may be blank.
+    pub(crate) fn any_measure(
+        &self,
+        column: Option<Column>,
+        kind: Unit,
+    ) -> Result<Option<f64>, InputError> {
+        self.filled(column).map(|column| self.measure(column, kind)).transpose()
+    }
+
+    /// The column, if there is one and its cell is not blank.
+    pub(crate) fn filled(&self, column: Option<Column>) -> Option<Column> {
+        column.filter(|&column| !self.is_blank(column))
+    }
+
+    /// Of a wire. None is no limit.
+    pub(crate) fn capacity(&self, column: Column) -> Result<Option<Mbps>, InputError> {
+        let cell = self.cell(column)?;
+        if is_blank(cell) || cell == "\u{221e}" || is_among(cell, NO_LIMIT) {
+            return Ok(None);
+        }
+        match self.measure(column, Unit::Rate)? {
+            mbps if CAPACITIES.contains(&mbps) => Ok(Some(Mbps(mbps))),
+            _ => Err(self.error(format_args!(
+                "{} is {cell:?}; give from 1e-6 to 1e9 Mbps, or leave it empty for no limit",
+                column.name
+            ))),
         }
     }
 
-    pub(crate) fn node(&self, column: Column, nodes: &Nodes) -> Result<NodeId, InputError> {
-        let id = self.text(column)?;
-        nodes.find(id).ok_or_else(|| self.error(format_args!("{id:?} is not one of the nodes")))
-    }
-
     pub(crate) fn demand(&self, column: Column) -> Result<f64, InputError> {
-        match self.number_in(column, &["Mbps", "Mbit/s", "Mb/s"])? {
+        match self.measure(column, Unit::Rate)? {
             demand if demand == 0.0 || DEMANDS.contains(&demand) => Ok(demand),
             demand => Err(self.error(format_args!(
                 "{} is {demand}; write 0 for no flow, or from 1e-9 to 1e9",

@@ -19,7 +19,7 @@ def csv_of(rows: Any, name: str, header: Iterable[str]) -> str:
     if is_frame(rows):
         # Rows are numbered from 0, as those of arrays are, unless a column names them.
         unnamed = "id" if name == "nodes" and not _has_ids(rows) else None
-        is_matrix = name == "rss" and set(rows.index) == set(rows.columns)
+        is_matrix = name in ("rss", "flows") and set(rows.index) == set(rows.columns)
         label = rows.index.name or unnamed
         return str(rows.to_csv(index=bool(label) or is_matrix, index_label=label))
     if not isinstance(rows, Iterable):

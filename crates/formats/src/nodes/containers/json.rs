@@ -5,12 +5,12 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::geojson;
-use super::records::{Record, cell};
+use super::records::{Record, cell, table_of};
 use crate::InputError;
 use crate::limits::{MOST_ROWS, refuse_dense_json, too_many_rows};
 use crate::nodes::heading::Heading;
 use crate::nodes::origin::Container;
-use crate::table::{Place, is_among};
+use crate::table::{Place, Table, is_among};
 
 /// How far down the list may be, and the fields of a node within it.
 const DEPTH: usize = 4;
@@ -22,13 +22,13 @@ pub(super) const LIST_NAMES: &[&str] = &["nodes", "sites", "routers", "devices",
 type Items<'a> = Vec<(Option<&'a str>, &'a Value)>;
 
 /// A table may start with a bracket too, as in `[id],[x],[y]`.
-pub(super) fn is_json(text: &str) -> bool {
+pub(crate) fn is_json(text: &str) -> bool {
     let text = text.trim_start();
     let in_list = text.strip_prefix('[').map(str::trim_start);
     text.starts_with('{') || in_list.is_some_and(|rest| rest.starts_with(['{', '[', ']', '"']))
 }
 
-pub(super) fn parse(path: &Path, text: &str) -> Result<Value, InputError> {
+pub(crate) fn parse(path: &Path, text: &str) -> Result<Value, InputError> {
     let malformed = |error: serde_json::Error| {
         InputError::at(path, error.line() as u64, format_args!("this is not valid JSON: {error}"))
     };
@@ -65,6 +65,33 @@ pub(super) fn nodes(path: &Path, root: &Value) -> Result<(Vec<Record>, Container
         return Err(InputError::new(path, too_many_rows()));
     }
     Ok((records(&items).collect(), Container::Json))
+}
+
+/// A row for each of some objects, which messages call by `noun` and their place in their list.
+pub(crate) fn objects<'a, 'v>(
+    path: &'a Path,
+    noun: &'static str,
+    items: impl Iterator<Item = (usize, &'v Value)>,
+    named: &[&str],
+) -> Table<'a> {
+    let record = |(place, item)| {
+        let mut record = Record::new(Place::Item(noun, place));
+        flatten(item, "", DEPTH, &mut record);
+        // GeoJSON and NetJSON keep what is not their own in there.
+        for (name, _) in &mut record.fields {
+            *name = name.trim_start_matches("properties.").to_owned();
+        }
+        record
+    };
+    table_of(path, &items.map(record).collect::<Vec<_>>(), named)
+}
+
+/// Whether the object of a node gives its position.
+pub(crate) fn is_placed(node: &Value) -> bool {
+    let mut record = Record::new(Place::Line(0));
+    flatten(node, "", DEPTH, &mut record);
+    record.fields.retain(|(_, value)| !value.is_empty());
+    has_position(&record)
 }
 
 /// Arrays of objects or of positions, and objects that hold only those, with the key of each.

@@ -2,7 +2,7 @@
 
 mod geojson;
 mod gpx;
-mod json;
+pub(crate) mod json;
 mod json_rows;
 mod kml;
 mod meshviewer;
@@ -23,8 +23,8 @@ pub(super) fn open<'a>(
     options: &NodeOptions,
 ) -> Result<(Table<'a>, Container), InputError> {
     let chosen = options.columns.iter().filter_map(|choice| choice.column.as_deref());
-    let named: Vec<&str> =
-        chosen.chain(options.demands.as_deref()).chain(options.candidates.as_deref()).collect();
+    let others = [&options.demands, &options.candidates, &options.relays, &options.uplinks];
+    let named: Vec<&str> = chosen.chain(others.into_iter().flat_map(Option::as_deref)).collect();
     let is_heading = |cell: &str| {
         is_known(cell) || is_coordinate_of_an_end(cell) || named.contains(&cell.trim())
     };

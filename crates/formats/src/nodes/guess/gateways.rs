@@ -155,7 +155,7 @@ impl Reader<'_> {
                 cell.len() < 20
                     && [GATEWAY_WORDS, UPLINK_WORDS]
                         .iter()
-                        .any(|words| Heading::new(cell).is(words))
+                        .any(|words| Heading::of_cell(cell).is(words))
             };
             let mut others = columns(|heading| !heading.may_be_id() && !heading.is(GATEWAY));
             self.by_words(
@@ -208,7 +208,7 @@ impl Reader<'_> {
 
     fn by_words(&self, column: usize, is_weak: bool) -> Option<Marks> {
         let is_gateway = |cell: &str| {
-            let kind = Heading::new(cell);
+            let kind = Heading::of_cell(cell);
             let has_word =
                 if is_weak { kind.has(WEAK_UPLINK_WORDS) } else { kind.is_about_gateways() };
             has_word && kind.word_count() <= 4 && !kind.has(NEGATIONS)

@@ -1,8 +1,9 @@
 //! The column that names the nodes.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::points::Positions;
+use super::sectors;
 use crate::InputError;
 use crate::nodes::Role;
 use crate::nodes::grid::{Choice, Grid};
@@ -24,7 +25,11 @@ pub(in crate::nodes) fn find(
     let judge = Judge { grid, rows, positions };
     let own = grid.exactly(OWN_ID);
     let named = judge.named_as_ids(own);
-    let column = judge.soundest(&named).or(own).or_else(|| judge.any_words());
+    let column = judge
+        .of_sites(&named)
+        .or_else(|| judge.soundest(&named))
+        .or(own)
+        .or_else(|| judge.any_words());
     match column {
         Some(column) if goes_without_saying(grid, column, &named) => {}
         Some(column) if Some(column) == own && named.is_empty() => {}
@@ -64,6 +69,26 @@ impl Judge<'_> {
             });
         }
         named
+    }
+
+    /// Where each row is an antenna, the ids of sites repeat, and those that do not are the antennas'.
+    fn of_sites(&self, named: &[usize]) -> Option<usize> {
+        let grid = self.grid;
+        let groups_rows = |&column: &usize| {
+            let mut firsts = HashMap::new();
+            let is_by_first = |&row: &usize| {
+                let id = grid.rows[row].raw(column);
+                let first = *firsts.entry(id).or_insert(row);
+                !id.is_empty() && sectors::are_close(self.positions, first, row)
+            };
+            self.rows.iter().all(is_by_first) && firsts.len() < self.rows.len()
+        };
+        let of_sites = self
+            .free_columns()
+            .filter(|&column| grid.headings[column].is_just(NODE_WORDS, &[ID_WORDS, NAME_WORDS]));
+        let is_wanted = grid.options.lists_antennas && self.positions.is_some();
+        let likeliest = named.first().copied().filter(|_| sectors::are_listed(grid));
+        likeliest.into_iter().chain(of_sites.filter(|_| is_wanted)).find(groups_rows)
     }
 
     /// A plain name with a few flaws comes before any name with none, and that before one with many.

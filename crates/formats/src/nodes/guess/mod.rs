@@ -5,6 +5,7 @@ pub(super) mod heights;
 pub(super) mod ids;
 pub(super) mod points;
 pub(super) mod positions;
+pub(super) mod sectors;
 
 mod degrees;
 mod masts;

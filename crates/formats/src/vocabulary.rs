@@ -4,7 +4,7 @@
 
 pub(super) use crate::buildings::METERS_PER_FOOT;
 
-type Words = &'static [&'static str];
+pub(super) type Words = &'static [&'static str];
 
 /// Best first.
 #[rustfmt::skip]
@@ -88,6 +88,7 @@ pub(super) const NOT_COORDINATE_WORDS: Words =
 pub(super) const HEIGHT_WORDS: Words = &[
     "height", "heights", "heigth", "hgt", "ht", "hauteur", "altura", "altezza", "wysokosc", "vyska",
     "korkeus", "yukseklik", "tinggi", "высота", "centerline", "centreline", "radcenter", "heightroof",
+    "hght", "heigh", "heig",
 ];
 pub(super) const HEIGHT_ENDINGS: Words =
     &["height", "hohe", "hoehe", "hoogte", "hojd", "hojde", "hoyde", "高度", "高さ"];
@@ -171,6 +172,99 @@ pub(super) const NO: Words = &[
     "false", "no", "n", "f", "router", "nein", "falsch", "non", "faux", "não", "nao",
     "falso", "nee", "onwaar", "nej", "nie", "нет", "ложь", "否",
 ];
+
+/// The two ends of a flow, a link or a reading. Best first.
+#[rustfmt::skip]
+pub(super) const FROM_WORDS: Words = &[
+    "from", "source", "src", "sender", "origin", "tx", "transmitter", "start", "von", "quelle", "origen",
+    "origine",
+];
+#[rustfmt::skip]
+pub(super) const TO_WORDS: Words = &[
+    "to", "destination", "dst", "dest", "target", "receiver", "sink", "rx", "nach", "ziel", "destino",
+];
+/// These tell two ends apart, and give them no direction.
+pub(super) const NEAR_WORDS: Words = &["a", "1", "near", "local", "first", "u", "parent"];
+pub(super) const FAR_WORDS: Words =
+    &["b", "z", "2", "far", "remote", "second", "v", "child", "peer", "neighbor", "neighbour"];
+/// What an end may be known by, apart from an id or a name.
+pub(super) const END_WORDS: Words =
+    &["end", "endpoint", "side", "point", "location", "mac", "addr", "address", "ip"];
+
+#[rustfmt::skip]
+pub(super) const RATE_WORDS: Words = &[
+    "rate", "bitrate", "datarate", "throughput", "bandwidth", "bw", "speed", "bandbreite", "debit",
+];
+#[rustfmt::skip]
+pub(super) const DEMAND_WORDS: Words = &[
+    "demand", "weight", "traffic", "load", "volume", "flow", "bedarf", "demanda", "demande", "trafic",
+];
+pub(super) const CAPACITY_WORDS: Words = &["capacity", "cap", "kapazitat", "capacite", "capacidad"];
+#[rustfmt::skip]
+pub(super) const SIGNAL_WORDS: Words = &[
+    "rss", "signal", "dbm", "rsl", "rsrp", "level", "strength", "rxpower", "receivedpower", "rssi",
+];
+#[rustfmt::skip]
+pub(super) const NOT_SIGNAL_WORDS: Words = &[
+    "noise", "txp", "transmit", "eirp", "std", "dev", "var", "count", "quality", "sensitivity",
+];
+pub(super) const SNR_WORDS: Words = &["snr", "sinr", "snir", "cinr", "cnr", "signaltonoise"];
+
+/// What a radio is called, as in `Sector gain`.
+pub(super) const RADIO_WORDS: Words =
+    &["radio", "antenna", "ant", "antenne", "antena", "sector", "sektor", "interface", "iface"];
+pub(super) const AZIMUTH_WORDS: Words =
+    &["azimuth", "azimut", "azimute", "azymut", "bearing", "boresight", "азимут", "方位角"];
+#[rustfmt::skip]
+pub(super) const WEAK_AZIMUTH_WORDS: Words = &[
+    "az", "azi", "azim", "azm", "direction", "dir", "heading", "orientation", "facing", "pointing", "aim",
+    "compass", "richtung", "ausrichtung", "orientacion",
+];
+pub(super) const TILT_WORDS: Words =
+    &["tilt", "downtilt", "uptilt", "neigung", "inclinaison", "inclinacion", "inclination"];
+pub(super) const GAIN_WORDS: Words =
+    &["gain", "gewinn", "antennengewinn", "ganancia", "ganho", "guadagno", "усиление"];
+#[rustfmt::skip]
+pub(super) const BEAMWIDTH_WORDS: Words = &[
+    "beamwidth", "hpbw", "hbw", "vbw", "offnungswinkel", "halbwertsbreite", "ouverture", "apertura",
+];
+pub(super) const WEAK_BEAMWIDTH_WORDS: Words = &["bw", "beam", "aperture", "width", "opening"];
+pub(super) const LEVEL_WORDS: Words =
+    &["horizontal", "horiz", "horz", "hor", "h", "hbw", "az", "azimuth"];
+pub(super) const UPRIGHT_WORDS: Words =
+    &["vertical", "vertikal", "vert", "ver", "v", "vbw", "el", "elev", "elevation"];
+pub(super) const POWER_WORDS: Words =
+    &["power", "pwr", "ptx", "leistung", "sendeleistung", "puissance", "potencia", "potenza"];
+pub(super) const CHANNEL_WORDS: Words = &["channel", "chan", "ch", "kanal", "canal", "canale"];
+pub(super) const FREQUENCY_WORDS: Words =
+    &["frequency", "freq", "frequenz", "frequence", "frecuencia", "frequenza"];
+/// Words that change nothing about a number.
+#[rustfmt::skip]
+pub(super) const IDLE_WORDS: Words = &[
+    "in", "of", "max", "maximum", "peak", "mean", "avg", "average", "nominal", "rated", "total", "main",
+    "true", "t", "angle", "value", "rf", "wifi", "link", "data", "measured", "required", "offered",
+    "operating", "center", "centre", "carrier", "output", "conducted", "transmit", "tx", "3",
+];
+
+/// The words that are looked for in a heading that runs them together, such as `ANTHGT`.
+#[rustfmt::skip]
+pub(super) const COMPOUND_PARTS: &[Words] = &[
+    ID_WORDS, NAME_WORDS, NODE_WORDS, LAT_WORDS, LON_WORDS, X_WORDS, Y_WORDS, COORDINATE_WORDS,
+    POSITION_WORDS, NOT_COORDINATE_WORDS, HEIGHT_WORDS, ALTITUDE_WORDS, GROUND_DATUM, SEA_DATUM, LAND_WORDS,
+    ANTENNA_WORDS, MAST_WORDS, ROOF_WORDS, NOT_HEIGHT_WORDS, GATEWAY_WORDS, UPLINK_WORDS, TYPE_WORDS,
+    FROM_WORDS, TO_WORDS, END_WORDS, RATE_WORDS, DEMAND_WORDS, CAPACITY_WORDS, SIGNAL_WORDS, SNR_WORDS,
+    RADIO_WORDS, AZIMUTH_WORDS, WEAK_AZIMUTH_WORDS, TILT_WORDS, GAIN_WORDS, BEAMWIDTH_WORDS,
+    WEAK_BEAMWIDTH_WORDS, LEVEL_WORDS, UPRIGHT_WORDS, POWER_WORDS, CHANNEL_WORDS, FREQUENCY_WORDS,
+    IDLE_WORDS,
+    &["ft", "feet", "meters", "metres", "db", "dbi", "dbd", "mhz", "ghz", "mbps", "kbps", "gbps"],
+    &["mech", "mechanical", "elec", "electrical", "bldg"],
+];
+/// These would take plain words apart, as in `latest` and `latin`.
+pub(super) const NOT_PARTS: Words =
+    &["est", "este", "ost", "in", "us", "sp", "rd", "art", "mat", "of", "el", "ch", "ver", "hor"];
+/// Single letters, as in `hbeamwidth`, `heightm` and `sitea`.
+pub(super) const FIRST_PARTS: Words = &["h", "v", "x", "y"];
+pub(super) const LAST_PARTS: Words = &["m", "x", "y", "z", "a", "b"];
 
 /// The metres in a unit of length.
 pub(super) fn meters_in(unit: &str) -> Option<f64> {

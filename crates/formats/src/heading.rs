@@ -1,7 +1,13 @@
 //! What a column's name suggests. Names are compared word by word, in lower case and with no accents.
 
-use super::origin::{ABOVE_GROUND, ABOVE_SEA, OWN_ID, POINT_LAT, POINT_LON, THIRD_COORDINATE};
-use super::vocabulary::*;
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+use crate::vocabulary::*;
+
+/// So many words may be run together, in so many bytes.
+const MOST_PARTS: usize = 4;
+const LONGEST_COMPOUND: usize = 32;
 
 pub(super) struct Heading {
     /// As it is written.
@@ -39,8 +45,21 @@ pub(super) fn is_known(cell: &str) -> bool {
 
 impl Heading {
     pub(super) fn new(name: &str) -> Self {
-        let words = words_of(name);
-        Self { name: name.to_owned(), bare: words.concat(), words }
+        let mut heading = Self::of_cell(name);
+        let parted = |word: String| parts_of(&word, MOST_PARTS).unwrap_or_else(|| vec![word]);
+        heading.words = heading.words.into_iter().flat_map(parted).collect();
+        heading
+    }
+
+    /// The words of a cell, which are not taken apart as those of `antennaht` are in a header.
+    pub(super) fn of_cell(text: &str) -> Self {
+        let words = words_of(text);
+        Self { name: text.to_owned(), bare: words.concat(), words }
+    }
+
+    /// What is left of it in front of `end`, with the words run together.
+    pub(super) fn before(&self, end: &str) -> Option<&str> {
+        self.bare.strip_suffix(end)
     }
 
     /// Whether it is one of `names`, which are written as one word each.
@@ -89,6 +108,25 @@ impl Heading {
         &self.words
     }
 
+    /// Whether it has one of `words`, and besides only `others`. Any of them may be run together.
+    pub(super) fn is_just(&self, words: &[&str], others: &[&[&str]]) -> bool {
+        let is_allowed = |run: &[String]| {
+            let word = run.concat();
+            others.iter().chain([&words]).any(|words| words.contains(&word.as_str()))
+        };
+        if !self.has(words) {
+            return false;
+        }
+        // Whether the words before each place are all allowed.
+        let mut is_reached = vec![true];
+        for end in 1..=self.words.len() {
+            let mut starts = end.saturating_sub(MOST_PARTS)..end;
+            let is_end = starts.any(|at| is_reached[at] && is_allowed(&self.words[at..end]));
+            is_reached.push(is_end);
+        }
+        is_reached[self.words.len()]
+    }
+
     pub(super) fn word_count(&self) -> usize {
         self.words.len()
     }
@@ -100,12 +138,6 @@ impl Heading {
         let run_together =
             || (self.bare.ends_with("ft") && self.is(HEIGHT_IN_FEET)).then_some(METERS_PER_FOOT);
         if is_survey_feet { meters_in("usft") } else { unit.or_else(run_together) }
-    }
-
-    /// Whether a container made the column, and not the file's author.
-    pub(super) fn is_reserved(&self) -> bool {
-        [POINT_LON, POINT_LAT, THIRD_COORDINATE, ABOVE_GROUND, ABOVE_SEA, OWN_ID]
-            .contains(&self.name.as_str())
     }
 
     pub(super) fn may_be_coordinate(&self) -> bool {
@@ -162,6 +194,26 @@ fn words_of(name: &str) -> Vec<String> {
         before = letter;
     }
     words
+}
+
+/// The known words, up to `most`, that make up all of `word`. The longest first part wins.
+fn parts_of(word: &str, most: usize) -> Option<Vec<String>> {
+    static PARTS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+        let words = COMPOUND_PARTS.iter().flat_map(|words| words.iter().copied());
+        words.filter(|word| word.len() > 1 && !NOT_PARTS.contains(word)).collect()
+    });
+    if PARTS.contains(word) || (most < MOST_PARTS && LAST_PARTS.contains(&word)) {
+        return Some(vec![word.to_owned()]);
+    }
+    if most == 1 || word.len() > LONGEST_COMPOUND {
+        return None;
+    }
+    let mut cuts = (1..word.len()).rev().filter_map(|at| word.split_at_checked(at));
+    cuts.find_map(|(first, rest)| {
+        let is_part = PARTS.contains(first) || (most == MOST_PARTS && FIRST_PARTS.contains(&first));
+        let rest = is_part.then(|| parts_of(rest, most - 1))??;
+        Some([vec![first.to_owned()], rest].concat())
+    })
 }
 
 fn without_accent(letter: char) -> char {
