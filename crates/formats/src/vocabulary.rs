@@ -183,10 +183,24 @@ pub(super) const FROM_WORDS: Words = &[
 pub(super) const TO_WORDS: Words = &[
     "to", "destination", "dst", "dest", "target", "receiver", "sink", "rx", "nach", "ziel", "destino",
 ];
-/// These tell two ends apart, and give them no direction.
-pub(super) const NEAR_WORDS: Words = &["a", "1", "near", "local", "first", "u", "parent"];
-pub(super) const FAR_WORDS: Words =
-    &["b", "z", "2", "far", "remote", "second", "v", "child", "peer", "neighbor", "neighbour"];
+/// The words that tell the ends apart.
+#[rustfmt::skip]
+pub(super) const ENDS: &[[&str; 2]] = &[
+    ["a", "b"], ["a", "z"], ["1", "2"], ["0", "1"], ["from", "to"], ["tx", "rx"], ["start", "end"],
+    ["source", "target"], ["source", "destination"], ["source", "dest"], ["src", "dst"], ["src", "dest"],
+    ["src", "tgt"], ["origin", "destination"], ["origin", "dest"], ["orig", "dest"], ["near", "far"],
+    ["local", "remote"], ["ne", "fe"], ["transmitter", "receiver"], ["transmit", "receive"],
+    ["sender", "receiver"], ["first", "second"], ["left", "right"], ["parent", "child"],
+    ["master", "slave"], ["ap", "sm"], ["ap", "cpe"], ["ap", "sta"], ["ap", "station"], ["ap", "client"],
+    ["tower", "client"], ["tower", "customer"], ["u", "v"], ["von", "nach"], ["start", "ziel"], ["origen", "destino"],
+    ["origem", "destino"], ["depart", "arrivee"], ["van", "naar"],
+];
+/// Words for the second end, where the first goes unmarked.
+#[rustfmt::skip]
+pub(super) const FAR_ENDS: Words = &[
+    "b", "2", "1", "to", "rx", "remote", "far", "peer", "other", "neighbor", "neighbour", "dest", "dst",
+    "destination",
+];
 /// What an end may be known by, apart from an id or a name.
 pub(super) const END_WORDS: Words =
     &["end", "endpoint", "side", "point", "location", "mac", "addr", "address", "ip"];

@@ -280,13 +280,16 @@ pub(super) fn compass_point(cell: &str) -> Option<f64> {
 
 fn node_column(layout: &mut Layout<'_>, places: &Places<'_>) -> Result<Column, InputError> {
     let is_place = |cell: &str| places.knows(cell);
-    let mut column = layout.nodes(&NODE, is_place)?;
+    // A name counts for less than the cells do.
+    let has_places = |grid: &Grid<'_>, at| grid.is_mostly(at, is_place);
+    let mut column =
+        layout.certain_if(&NODE, has_places)?.or_else(|| layout.guess(&NODE, has_places));
     if column.is_none() {
         column = layout.certain(&NODE)?;
     }
     let holds_places = |grid: &Grid<'_>, at: usize| {
         let is_own = at == 0 || grid.headings[at].may_be_id();
-        grid.has_header && is_own && grid.is_mostly(at, is_place)
+        grid.has_header && is_own && has_places(grid, at)
     };
     column.or_else(|| layout.guess_any(&NODE, holds_places)).ok_or_else(|| layout.missing(&NODE))
 }

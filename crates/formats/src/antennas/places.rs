@@ -1,5 +1,6 @@
 //! The nodes at which a row stands: one by its id, or all that have some value, as in `kind=tower`.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
@@ -40,7 +41,7 @@ impl<'a> Places<'a> {
     }
 
     /// Fails with what is wrong.
-    pub(super) fn find(&self, cell: &str) -> Result<Vec<NodeId>, String> {
+    pub(super) fn find(&self, cell: &str) -> Result<Cow<'_, [NodeId]>, String> {
         if let Some(node) = self.ids.find(cell) {
             return Ok(node.into_iter().collect());
         }
@@ -53,7 +54,7 @@ impl<'a> Places<'a> {
         let by_value = self.columns[column].get_or_init(|| self.by_value(column));
         by_value
             .get(&key(value))
-            .cloned()
+            .map(Cow::from)
             .ok_or_else(|| format!("no node has {value:?} under {name:?}"))
     }
 

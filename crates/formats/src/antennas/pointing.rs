@@ -11,8 +11,10 @@ use crate::{InputError, Nodes};
 
 /// In dB. A node is in a beam if it loses no more than this there.
 const EDGE: f64 = 3.0;
-/// A beam with no azimuth is tried on so many of the nearest nodes.
+/// A beam with no azimuth is tried on so many of the nearest nodes, and of the antennas at each.
 const NEAREST: usize = 32;
+/// Any further ones stay as they are.
+const MOST_TURNED: usize = 50_000;
 /// The sign of the tilts is judged by so many antennas.
 const MOST_VOTES: usize = 100;
 /// One sign is better than the other if it delivers this many times the power.
@@ -73,12 +75,15 @@ impl Pointing<'_> {
         let hubs = self.tree(|node| is_gateway(node) || !aimed[node.index()].is_empty());
         let mut served = HashSet::new();
         let mut turned = Vec::new();
-        for &place in &unaimed {
+        for &place in unaimed.iter().take(MOST_TURNED) {
             let antenna = &entries[place].antenna;
             let (node, here) = (antenna.node, self.positions[antenna.node.index()]);
             let faces_it = |hub: &NodeId| match &aimed[hub.index()][..] {
                 [] => true,
-                own => own.iter().any(|&at| self.covers(&entries[at].antenna, node, 2.0 * EDGE)),
+                own => own
+                    .iter()
+                    .take(NEAREST)
+                    .any(|&at| self.covers(&entries[at].antenna, node, 2.0 * EDGE)),
             };
             let tuning = (antenna.channel, antenna.frequency_mhz.map(f64::to_bits));
             let is_free = |&other: &NodeId| !served.contains(&(node, other, tuning));

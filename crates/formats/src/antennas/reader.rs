@@ -1,5 +1,7 @@
 //! From a row to the radios that it stands for.
 
+use std::borrow::Cow;
+
 use airtime_radio::{Antenna, Dbm, Decibels, NodeId, Pattern};
 
 use super::columns::{ALL_ROUND, Columns, Sense, channel_number, compass_point, is_auto};
@@ -59,7 +61,7 @@ impl<'a> Reader<'a> {
         if is_pointed && self.places.ids.nodes.positions().is_none() {
             return Err(row.error("this antenna points somewhere, so the nodes need positions"));
         }
-        for node in nodes.into_iter().filter(|_| count > 0) {
+        for &node in nodes.iter().take_while(|_| count > 0) {
             if antenna.aim == Some(node) {
                 let id = self.places.ids.nodes.id(node);
                 return Err(
@@ -73,7 +75,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn nodes(&mut self, row: &Row<'_>) -> Result<Vec<NodeId>, InputError> {
+    fn nodes(&mut self, row: &Row<'_>) -> Result<Cow<'a, [NodeId]>, InputError> {
         let column = self.columns.node;
         let cell = match self.site_above.clone().filter(|above| !above.is_empty()) {
             Some(above) if row.cell(column)?.is_empty() => {

@@ -59,6 +59,8 @@ pub(super) struct Reader<'a> {
     antennas: &'a [Antenna],
     /// The places of the antennas that have names, at each node.
     named: HashMap<NodeId, Vec<u32>>,
+    /// The radios that have been looked for and found, by their node and their name as it is written.
+    found: HashMap<(NodeId, String), u32>,
     ends: [Column; 2],
     radios: [Option<Column>; 2],
     kind: Option<Column>,
@@ -106,6 +108,7 @@ impl<'a> Reader<'a> {
             ids,
             antennas,
             named,
+            found: HashMap::new(),
             ends,
             radios,
             kind,
@@ -172,13 +175,22 @@ impl<'a> Reader<'a> {
     }
 
     /// The first antenna of that name at `node`, however the name is spelt.
-    fn radio(&self, row: &Row<'_>, end: usize, node: NodeId) -> Result<Option<u32>, InputError> {
+    fn radio(
+        &mut self,
+        row: &Row<'_>,
+        end: usize,
+        node: NodeId,
+    ) -> Result<Option<u32>, InputError> {
         let Some(column) = row.filled(self.radios[end]) else { return Ok(None) };
         let wanted = radio_name(row.cell(column)?);
+        if let Some(&place) = self.found.get(&(node, wanted.clone())) {
+            return Ok(Some(place));
+        }
         let own = self.named.get(&node).map_or(&[][..], Vec::as_slice);
         let name = |place: u32| self.antennas[place as usize].name.as_deref().unwrap_or_default();
         let alike = || own.iter().find(|&&place| key(name(place)) == key(&wanted));
         if let Some(&place) = own.iter().find(|&&place| name(place) == wanted).or_else(alike) {
+            self.found.insert((node, wanted), place);
             return Ok(Some(place));
         }
         let mut names: Vec<&str> = own.iter().map(|&place| name(place)).collect();

@@ -86,6 +86,9 @@ impl Top<'_> {
         let named = match [from.or_else(|| named(FROM)), to.or_else(|| named(TO))] {
             [None, None] if named(NEIGHBOR).is_some() => [named(NEIGHBOR), named(OWNER)],
             [None, None] if back.is_some() => [named(&["a", "1"]), named(&["b", "2"])],
+            [None, None] => named(FROM_WORDS)
+                .zip(named(TO_WORDS))
+                .map_or([None; 2], |(from, to)| [Some(from), Some(to)]),
             ends => ends,
         };
         let ends = named[0].zip(named[1]).map(<[usize; 2]>::from);
@@ -137,9 +140,7 @@ impl Top<'_> {
     }
 
     fn end_by_name(&self, ends: &[&str]) -> Option<usize> {
-        let is_end =
-            |cell| Heading::new(cell).is_just(ends, &[NODE_WORDS, ID_WORDS, NAME_WORDS, END_WORDS]);
-        self.first.cells().position(is_end)
+        self.first.cells().position(|cell| Heading::new(cell).is_end(ends, &[]))
     }
 
     /// The only column that is named like a signal, or the only mean among several. Beside nothing

@@ -69,9 +69,11 @@ pub(crate) const TO: Field = Field {
 /// Whether a heading names the first or the second end, as `Src node` and `Site B` do, with no other
 /// words but `own`.
 pub(crate) fn is_of_end(heading: &Heading, end: usize, own: Words) -> bool {
-    let marks = [[FROM_WORDS, NEAR_WORDS], [TO_WORDS, FAR_WORDS]][end];
-    let others = [own, marks[0], marks[1], NODE_WORDS, ID_WORDS, NAME_WORDS, END_WORDS];
-    marks.iter().any(|words| heading.is_just(words, &others))
+    // `Tower` and `End` alone are no marks, and 1 is the first end unless there is a 0.
+    let is_mark = |word: &&str| !NODE_WORDS.contains(word) && !END_WORDS.contains(word);
+    let paired = ENDS.iter().filter(|pair| pair[0] != "0").map(|pair| pair[end]).filter(is_mark);
+    let marks: Vec<&str> = paired.chain([FROM_WORDS, TO_WORDS][end].iter().copied()).collect();
+    heading.is_end(&marks, own)
 }
 
 impl Field {
@@ -92,6 +94,11 @@ impl Field {
 }
 
 impl Heading {
+    /// Whether it has one of `marks`, and besides only words for a node or its id, and `own` ones.
+    pub(crate) fn is_end(&self, marks: &[&str], own: Words) -> bool {
+        self.is_just(marks, &[own, NODE_WORDS, ID_WORDS, NAME_WORDS, END_WORDS])
+    }
+
     /// Whether it has one of `words`, and besides only `others`, units of this kind, and idle words.
     pub(crate) fn is_measure(&self, words: Words, unit: Unit, others: &[Words]) -> bool {
         let units: Vec<&str> = unit.names().collect();

@@ -9,6 +9,7 @@ use super::ids::Ids;
 use super::row::{Column, Row, Rows};
 use crate::InputError;
 use crate::heading::Heading;
+use crate::vocabulary::ENDS;
 
 /// Columns are judged by so many rows.
 const SAMPLE_ROWS: usize = 1000;
@@ -131,28 +132,27 @@ impl<'a> Layout<'a> {
         Some(self.take(field, place))
     }
 
-    /// The column of a role whose cells are nodes. A name counts for less than the cells do.
-    pub(crate) fn nodes(
-        &mut self,
-        field: &Field,
-        is_node: impl Fn(&str) -> bool,
-    ) -> Result<Option<Column>, InputError> {
-        let has_nodes = |grid: &Grid<'_>, at: usize| grid.is_mostly(at, &is_node);
-        Ok(self.certain_if(field, has_nodes)?.or_else(|| self.guess(field, has_nodes)))
-    }
-
-    /// The columns of the two ends.
+    /// The columns of the two ends. A name counts for less than the cells do.
     pub(crate) fn ends(&mut self, ids: &Ids<'_>) -> Result<[Column; 2], InputError> {
-        let mut ends = [None; 2];
-        for (end, field) in ends.iter_mut().zip([&FROM, &TO]) {
-            *end = self.nodes(field, |cell| ids.knows(cell))?;
+        let holds_nodes = |grid: &Grid<'_>, at: usize| grid.is_mostly(at, |cell| ids.knows(cell));
+        let mut ends = [self.certain_if(&FROM, holds_nodes)?, self.certain_if(&TO, holds_nodes)?];
+        let marked = |mark| {
+            let mut open = self.grid.open_columns();
+            Some(open.find(|&(at, it)| it.is_end(&[mark], &[]) && holds_nodes(&self.grid, at))?.0)
+        };
+        let mut pairs = ENDS.iter().filter_map(|&[near, far]| Some([marked(near)?, marked(far)?]));
+        let pair =
+            pairs.find(|[near, far]| near != far).filter(|_| ends.iter().all(Option::is_none));
+        for (end, field) in [&FROM, &TO].into_iter().enumerate() {
+            let by_pair = pair.and_then(|pair| self.guess_any(field, |_, at| at == pair[end]));
+            ends[end] = ends[end].or(by_pair).or_else(|| self.guess(field, holds_nodes));
         }
         let mut settled = |end: Option<Column>, field: &Field| {
             // Where nodes are numbered, any column of small numbers would pass for them.
             let has_nodes = |grid: &Grid<'_>, at: usize| {
                 let is_own =
                     at < 2 || grid.filled(at).any(|cell| grid.table.number(cell).is_none());
-                is_own && !grid.headings[at].is(&["id"]) && grid.is_mostly(at, |it| ids.knows(it))
+                is_own && !grid.headings[at].is(&["id"]) && holds_nodes(grid, at)
             };
             let end = if end.is_some() { end } else { self.certain(field)? };
             let end = end.or_else(|| self.guess(field, |_, _| true));

@@ -23,6 +23,8 @@ fn a_list_of_flows_may_have_any_headings() {
         "Source,Destination,Mbps",
         "Src Node,Dst Node,Traffic (Mbit/s)",
         "Site A,Site B,Required throughput",
+        "node0,node1,Weight factor (Mbps)",
+        "AP,Client,Load",
         "SRCID,DSTID,DATARATE",
         "Anfang,Ende,Bedarf",
         "A list of flows",

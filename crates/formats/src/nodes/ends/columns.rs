@@ -4,24 +4,6 @@ use crate::label::beside;
 use crate::nodes::heading::{Heading, is_known};
 use crate::nodes::vocabulary::*;
 
-/// The words that tell the ends apart.
-#[rustfmt::skip]
-const ENDS: &[[&str; 2]] = &[
-    ["a", "b"], ["a", "z"], ["1", "2"], ["0", "1"], ["from", "to"], ["tx", "rx"], ["start", "end"],
-    ["source", "target"], ["source", "destination"], ["source", "dest"], ["src", "dst"], ["src", "dest"],
-    ["src", "tgt"], ["origin", "destination"], ["origin", "dest"], ["orig", "dest"], ["near", "far"],
-    ["local", "remote"], ["ne", "fe"], ["transmitter", "receiver"], ["transmit", "receive"],
-    ["sender", "receiver"], ["first", "second"], ["left", "right"], ["parent", "child"],
-    ["master", "slave"], ["ap", "sm"], ["ap", "cpe"], ["ap", "sta"], ["ap", "station"], ["ap", "client"],
-    ["tower", "client"], ["tower", "customer"], ["von", "nach"], ["start", "ziel"], ["origen", "destino"],
-    ["origem", "destino"], ["depart", "arrivee"], ["van", "naar"],
-];
-/// Words for the second end, where the first goes unmarked.
-#[rustfmt::skip]
-const FAR_ENDS: &[&str] = &[
-    "b", "2", "1", "to", "rx", "remote", "far", "peer", "other", "neighbor", "neighbour", "dest", "dst",
-    "destination",
-];
 /// As in `A End Latitude`.
 const FILLERS: &[&str] = &["end", "side", "endpoint"];
 
