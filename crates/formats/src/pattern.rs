@@ -6,11 +6,10 @@ use std::sync::Arc;
 use airtime_radio::{Cuts, Decibels, RadioError};
 
 use crate::error::warn;
+use crate::table::DIPOLE;
 use crate::text::text_of;
 use crate::{InputError, Source};
 
-/// What a half-wave dipole gains over an isotropic antenna.
-const DIPOLE: f64 = 2.15;
 /// After 360 for azimuth, an `.ant` file has none for elevation, those in front, or a whole turn.
 const ANT_VALUES: [usize; 4] = [360, 540, 541, 720];
 const PLANES: [&str; 2] = ["HORIZONTAL", "VERTICAL"];

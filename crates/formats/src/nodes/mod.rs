@@ -56,6 +56,7 @@ pub fn node_table_from(source: &Source, options: &NodeOptions) -> Result<NodeTab
     let mut nodes = match ends::as_sites(&grid) {
         None => assembly::assemble(&grid)?,
         Some((sites, guesses)) => {
+            drop(grid);
             let grid = Grid::new(&sites, container, options)?;
             grid.adopt(guesses);
             assembly::assemble(&grid)?

@@ -1,6 +1,7 @@
 //! Tables that a program has drawn in a terminal, with bars between cells and rules between rows.
 
 use super::cells::{HEADER_LINES, line_of};
+use crate::limits::MOST_COLUMNS;
 
 /// The plain bar comes last, as a name in a drawn table may hold one.
 const BARS: [char; 4] = ['\u{2502}', '\u{2503}', '\u{2551}', '|'];
@@ -29,6 +30,9 @@ pub(super) fn as_commas(text: &str) -> Option<String> {
         if is_rule(line) || !rows.contains(&place) {
             commas.push('\n');
             continue;
+        }
+        if cells(line).nth(MOST_COLUMNS).is_some() {
+            return None;
         }
         commas += &line_of(cells(line));
     }

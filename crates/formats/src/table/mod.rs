@@ -32,7 +32,7 @@ pub(crate) use self::row::{Column, DEMANDS, Row};
 use self::sheet::Sheet;
 pub(crate) use self::sheet::is_workbook;
 use self::spaces::Spaced;
-pub(crate) use self::unit::Unit;
+pub(crate) use self::unit::{DIPOLE, Unit};
 pub(crate) use crate::error::Place;
 use crate::error::warn;
 use crate::kind::refuse_markup;

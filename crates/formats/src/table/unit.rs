@@ -20,7 +20,7 @@ pub(crate) enum Unit {
 type Scale = (Words, fn(f64) -> f64);
 
 /// The gain of a half-wave dipole, in dBi.
-const DIPOLE: f64 = 2.15;
+pub(crate) const DIPOLE: f64 = 2.15;
 
 const ANGLES: &[Scale] = &[
     (&["deg", "degs", "degree", "degrees", "degt", "degtrue", "grad", "grados", "degres"], |it| it),

@@ -26,6 +26,7 @@ fn the_ends_are_told_apart_by_many_words() {
         ("A End,A End Latitude,A End Longitude,Z End,Z End Latitude,Z End Longitude", plain),
         ("TXNAME,TXLAT,TXLON,RXNAME,RXLAT,RXLON", plain),
         ("Site,Lat,Lon,Remote site,Remote lat,Remote lon", plain),
+        ("Name,Lat,Lon,Remote,Remote lat,Remote lon", plain),
         ("site,lat,lon,site.1,lat.1,lon.1", plain),
         ("id,from,to,to_lng,to_lat,from_lng,from_lat,type", "L#,ID1,ID2,LON2,LAT2,LON1,LAT1,fibre"),
         (
@@ -48,8 +49,9 @@ fn the_ends_are_told_apart_by_many_words() {
 fn a_site_on_several_links_is_one_node() {
     let text = "Link,Site A,Lat A,Lon A,Height A (ft),Gateway A,Site B,Lat B,Lon B,Height B (ft)
 L1,Silo,44.5,-101.25,100,,Barn,44.5025,-101.25,
-L2,Barn,44.50251,-101.25001,50,,Mill,44.505,-101.2575,25
+L2,BARN.,44.50251,-101.25001,50,,Mill,44.505,-101.2575,25
 L3,Silo,,,75,yes,Mill,44.6,-101.2575,25
+L4,,44.5,-101.25,100,,,,,
 ";
     let read = nodes(text);
     assert_eq!(
@@ -58,6 +60,12 @@ L3,Silo,,,75,yes,Mill,44.6,-101.2575,25
     );
     assert_eq!(levels(&read)[..3], [(30.48, None), (15.24, None), (7.62, None)]);
     check_error(text.replace("44.505", "94.505"), "line 3: lat 94.505");
+}
+
+#[test]
+fn a_name_that_comes_late_is_kept() {
+    let text = "from,from x,from y,to,to x,to y\n,0,0,b,400,0\na,0,0,c,400,0\n";
+    assert_eq!(ids(&nodes(text)), ["a", "b", "c"]);
 }
 
 #[test]

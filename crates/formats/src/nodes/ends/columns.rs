@@ -43,30 +43,14 @@ impl Ends {
     fn under(headings: &[Heading], near: Option<&str>, far: &str) -> Option<Self> {
         let is_far = |heading| stem(heading, far).is_some_and(|stem| stem.may_be_coordinate());
         headings.iter().find(|heading| is_far(heading))?;
-        let mut fields: Vec<Field> = Vec::new();
-        let mut shared = Vec::new();
-        for (place, heading) in headings.iter().enumerate() {
-            let of_near =
-                || near.map_or(Some(Heading::new(&heading.name)), |near| stem(heading, near));
-            let of_far = || stem(heading, far).map(|stem| (1, stem));
-            let Some((end, stem)) = of_far().or_else(|| Some((0, of_near()?))) else {
-                shared.push(Field::new(Heading::new(&heading.name), [Some(place); 2]));
-                continue;
-            };
-            match fields
-                .iter_mut()
-                .find(|it| it.places[end].is_none() && it.heading.words() == stem.words())
-            {
-                Some(field) => field.places[end] = Some(place),
-                None => {
-                    fields.push(Field::new(stem, [0, 1].map(|it| (it == end).then_some(place))))
-                }
-            }
-        }
+        let (mut fields, shared) = sorted(headings, near, far);
         // Sites with positions of their own are the rows, whatever else those hold.
-        if shared.iter().any(|field| [LAT, X].iter().any(|names| field.heading.is(names))) {
+        let is_placed =
+            |Field { heading, .. }: &Field| heading.is(X) || is_axis(heading, LAT_WORDS);
+        if shared.iter().any(is_placed) {
             return None;
         }
+        pair_names(&mut fields);
         // The link's own name or kind is no site's.
         let is_of_link = |field: &Field| {
             let heading = &field.heading;
@@ -76,7 +60,7 @@ impl Ends {
         let paired = |is_it: &dyn Fn(&Heading) -> bool| {
             fields.iter().position(|field| field.is_paired() && is_it(&field.heading))
         };
-        let axis = |words| paired(&|heading| heading.has(words) && heading.is_only(&[words]));
+        let axis = |words| paired(&|heading| is_axis(heading, words));
         let both = |one, other| Some(vec![axis(one)?, axis(other)?]);
         let position = both(LAT_WORDS, LON_WORDS).or_else(|| both(X_WORDS, Y_WORDS));
         let position = position.or_else(|| Some(vec![paired(&|it| it.is(POSITION_WORDS))?]))?;
@@ -95,6 +79,41 @@ impl Field {
     fn is_paired(&self) -> bool {
         self.places.iter().all(Option::is_some)
     }
+}
+
+/// The fields of one end or of both, and those of the link as a whole.
+fn sorted(headings: &[Heading], near: Option<&str>, far: &str) -> (Vec<Field>, Vec<Field>) {
+    let (mut fields, mut shared) = (Vec::<Field>::new(), Vec::new());
+    for (place, heading) in headings.iter().enumerate() {
+        let whole = || Heading::new(&heading.name);
+        let of_near = || near.map_or_else(|| Some(whole()), |near| stem(heading, near));
+        let of_far = stem(heading, far).map(|stem| (1, stem));
+        let Some((end, stem)) = of_far.or_else(|| Some((0, of_near()?))) else {
+            shared.push(Field::new(whole(), [Some(place); 2]));
+            continue;
+        };
+        let is_twin =
+            |it: &&mut Field| it.places[end].is_none() && it.heading.words() == stem.words();
+        match fields.iter_mut().find(is_twin) {
+            Some(field) => field.places[end] = Some(place),
+            None => fields.push(Field::new(stem, [0, 1].map(|it| (it == end).then_some(place)))),
+        }
+    }
+    (fields, shared)
+}
+
+/// The ends may be named under different words, as in `Name` and `Remote site`.
+fn pair_names(fields: &mut [Field]) {
+    let mut names: Vec<&mut Field> = fields.iter_mut().filter(|it| it.heading.is(ID)).collect();
+    if let [one, other] = &mut names[..]
+        && let ([Some(near), None], [None, Some(far)]) = (one.places, other.places)
+    {
+        one.places = [Some(near), Some(far)];
+    }
+}
+
+fn is_axis(heading: &Heading, words: &[&str]) -> bool {
+    heading.has(words) && heading.is_only(&[words])
 }
 
 /// `heading` without the word for an end, if it has that. The word alone, as in `From`, is the site.

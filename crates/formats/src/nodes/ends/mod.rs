@@ -11,7 +11,9 @@ use super::angle;
 use super::grid::Grid;
 use super::heading::Heading;
 use super::vocabulary::{LAT_WORDS, LON_WORDS};
-use crate::table::{Row, Table, is_among, is_blank, line_of};
+use crate::label::bare;
+use crate::limits::MOST_ROWS;
+use crate::table::{Row, Table, is_among, is_blank, key, line_of};
 
 /// The dishes of one site may be listed this far apart.
 const SAME_SITE_METERS: f64 = 50.0;
@@ -24,6 +26,10 @@ pub(super) fn as_sites<'a>(grid: &Grid<'a>) -> Option<(Table<'a>, Vec<String>)> 
     let mut list = List { grid, ends: &ends, sites: Vec::new(), known: HashMap::new() };
     for link in &grid.rows {
         (0..2).for_each(|end| list.add(link, end));
+        // That is enough for the table to be refused.
+        if list.sites.len() > MOST_ROWS {
+            break;
+        }
     }
     let mut guesses = vec![format!(
         "this is a list of links with a site at each end ({near:?} and {far:?}), and so of {} sites",
@@ -76,7 +82,7 @@ struct List<'g> {
     grid: &'g Grid<'g>,
     ends: &'g Ends,
     sites: Vec<Site<'g>>,
-    /// The first site under each name, or with no name at each position.
+    /// The first site under each name, however that is spelt, and at each position.
     known: HashMap<String, usize>,
 }
 
@@ -94,12 +100,24 @@ impl<'g> List<'g> {
         let ends @ Ends { fields, position, name, .. } = self.ends;
         let site = Site { link, end, filled_in: HashMap::new(), has_other_heights: false };
         let cell = |field: usize| site.cell(ends, field);
-        let key = match name.map(cell).filter(|name| !is_blank(name)) {
-            Some(name) => name.to_owned(),
-            None if position.iter().all(|&field| is_blank(cell(field))) => return,
-            None => position.iter().flat_map(|&field| ["\n", cell(field)]).collect(),
+        let own_name = name.map(cell).filter(|name| !is_blank(name));
+        let has_position = position.iter().any(|&field| !is_blank(cell(field)));
+        let by_name = own_name.map(|name| bare(&key(name)));
+        let by_place = position.iter().flat_map(|&field| ["\n", cell(field)]).collect::<String>();
+        if own_name.is_none() && !has_position {
+            return;
+        }
+        // Two names at one place are two sites, but a site with no name is the one that is there.
+        let is_unnamed = |place: &&usize| {
+            own_name.is_none()
+                || name.is_none_or(|name| is_blank(self.sites[**place].cell(ends, name)))
         };
-        let place = *self.known.entry(key).or_insert(self.sites.len());
+        let namesake = by_name.as_ref().and_then(|name| self.known.get(name));
+        let known = namesake.or_else(|| self.known.get(&by_place).filter(is_unnamed));
+        let place = known.copied().unwrap_or(self.sites.len());
+        for key in by_name.into_iter().chain(has_position.then_some(by_place)) {
+            self.known.entry(key).or_insert(place);
+        }
         let table = self.grid.table;
         let is_there = |first: &&mut Site<'_>| {
             let cells = |at: usize| [first.cell(ends, at), cell(at)];
