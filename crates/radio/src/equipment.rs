@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::error::check_range;
-use crate::{Dbm, Decibels, NodeId, Pattern, Position, Radio, RadioError};
+use crate::spectrum::channel_at;
+use crate::{Band, Dbm, Decibels, NodeId, Pattern, Position, Radio, RadioError};
 
 const MOST_CHANNELS: f64 = 256.0;
 const MOST_RADIOS: f64 = 64.0;
@@ -99,10 +100,30 @@ impl Equipment {
     /// The network's channels, ascending: those that antennas name, or else from 0.
     pub fn channel_numbers(&self) -> Vec<u32> {
         let mut named: Vec<u32> =
-            self.antennas.iter().filter_map(|antenna| antenna.channel).collect();
+            self.antennas.iter().filter_map(Antenna::channel_number).collect();
         named.sort_unstable();
         named.dedup();
         if named.is_empty() { (0..self.channels).collect() } else { named }
+    }
+
+    /// Works out what follows from other fields: each antenna's direction from its aim, its channel from its
+    /// frequency, and its power from its radio and the limit on EIRP. `radio` is the network's. An aim at a node
+    /// that has no position changes nothing.
+    pub fn settle(&mut self, radio: &Radio, positions: &[Position]) {
+        for antenna in &mut self.antennas {
+            let place = |node: NodeId| positions.get(node.index()).copied();
+            if let Some((here, there)) = place(antenna.node).zip(antenna.aim.and_then(place)) {
+                let (bearing, elevation) = direction(here, there);
+                antenna.azimuth = bearing.rem_euclid(360.0);
+                antenna.tilt = 0.0 - elevation;
+            }
+            antenna.channel = antenna.channel_number();
+            let own = antenna.radio.as_deref().unwrap_or(radio);
+            let wanted = antenna.power.unwrap_or(own.power);
+            let most = own.max_eirp.or(radio.max_eirp).map_or(wanted, |most| most - antenna.gain);
+            let power = Dbm(wanted.0.min(most.0));
+            antenna.power = (antenna.power.is_some() || power != radio.power).then_some(power);
+        }
     }
 }
 
@@ -177,13 +198,26 @@ impl Antenna {
 
     /// Its gain along the straight line from `here` to `there`.
     pub fn gain_toward(&self, here: Position, there: Position) -> Decibels {
-        let east = there.x - here.x;
-        let north = there.y - here.y;
-        let up = there.z - here.z;
-        let bearing = libm::atan2(east, north).to_degrees();
-        let elevation =
-            if up == 0.0 { 0.0 } else { libm::atan2(up, libm::hypot(east, north)).to_degrees() };
+        let (bearing, elevation) = direction(here, there);
         let across = (bearing - self.azimuth + 180.0).rem_euclid(360.0) - 180.0;
         Decibels(self.gain.0 - self.pattern.loss(across, elevation + self.tilt).0)
     }
+
+    /// The band of its radio and the width of its channel in MHz, in a network whose radio is `plain`.
+    pub fn band_and_width(&self, plain: &Radio) -> (Band, Option<f64>) {
+        let own = self.radio.as_deref().unwrap_or(plain);
+        (own.band(), self.width_mhz.or(own.width_mhz))
+    }
+
+    pub(crate) fn channel_number(&self) -> Option<u32> {
+        self.channel.or(self.frequency_mhz.map(channel_at))
+    }
+}
+
+/// Degrees clockwise from north, and up from the horizon.
+fn direction(here: Position, there: Position) -> (f64, f64) {
+    let [east, north, up] = [there.x - here.x, there.y - here.y, there.z - here.z];
+    let elevation =
+        if up == 0.0 { 0.0 } else { libm::atan2(up, libm::hypot(east, north)).to_degrees() };
+    (libm::atan2(east, north).to_degrees(), elevation)
 }

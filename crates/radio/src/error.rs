@@ -25,6 +25,8 @@ pub enum RadioError {
     RepeatedReading { from: NodeId, to: NodeId },
     #[error("signals over terrain are for given sites, and come from the crate airtime-terrain")]
     NeedsTerrain,
+    #[error("a link, an uplink or a relay is at node {node}, but there are only {nodes} nodes")]
+    StrayNode { node: NodeId, nodes: usize },
 }
 
 pub(crate) fn check_range(

@@ -47,21 +47,32 @@ impl Field {
         shadowing_seed: Option<u64>,
     ) -> Result<Self, RadioError> {
         radio.validate()?;
-        let mut points = Vec::with_capacity(sites.len());
         for (site, node) in sites.iter().zip((0..).map(NodeId)) {
             if ![site.x, site.y, site.z].iter().all(|axis| axis.abs() <= FARTHEST_METERS) {
                 return Err(RadioError::BadPosition { node });
             }
-            points.push(GeomWithData::new([site.x, site.y], node));
         }
-        Ok(Self {
-            two_ray: radio.two_ray(),
-            shadowing: shadowing_seed.map(|seed| Shadowing::new(radio.shadowing, seed, sites)),
+        let shadowing = shadowing_seed.map(|seed| Shadowing::new(radio.shadowing, seed, sites));
+        Ok(Self::of(radio.two_ray(), shadowing, sites))
+    }
+
+    pub(crate) fn among(&self, nodes: &[NodeId]) -> Self {
+        let site = |at: usize| Position::new(self.x[at], self.y[at], self.z[at]);
+        let sites: Vec<Position> = nodes.iter().map(|node| site(node.index())).collect();
+        Self::of(self.two_ray, self.shadowing.as_ref().map(|all| all.among(nodes)), &sites)
+    }
+
+    fn of(two_ray: TwoRay, shadowing: Option<Shadowing>, sites: &[Position]) -> Self {
+        let point =
+            |(site, node): (&Position, u32)| GeomWithData::new([site.x, site.y], NodeId(node));
+        Self {
+            two_ray,
+            shadowing,
             x: sites.iter().map(|site| site.x).collect(),
             y: sites.iter().map(|site| site.y).collect(),
             z: sites.iter().map(|site| site.z).collect(),
-            index: RTree::bulk_load(points),
-        })
+            index: RTree::bulk_load(sites.iter().zip(0..).map(point).collect()),
+        }
     }
 
     pub(crate) fn geometry(&self) -> Option<Geometry<'_>> {

@@ -2,7 +2,7 @@
 //!
 //! A [`Radio`] holds the constants and the [`RateTable`]. [`Signals`] says how strongly each node
 //! hears each other: by the two-ray model, with or without shadowing, or from measurements.
-//! [`Equipment`] adds rates, steps of power, channels and antennas.
+//! [`Equipment`] adds rates, steps of power, channels and antennas, and a [`Build`] the links that exist.
 //!
 //! ```
 //! use airtime_radio::{Mbps, NodeId, Position, Radio, Signals};
@@ -16,6 +16,7 @@
 //! # Ok::<(), airtime_radio::RadioError>(())
 //! ```
 
+mod band_plan;
 mod built;
 mod equipment;
 mod error;
@@ -27,12 +28,14 @@ mod radio;
 mod rates;
 mod shadowing;
 mod signals;
+mod spectrum;
 mod spread;
 mod table;
 mod two_ray;
 mod units;
 
-pub use built::{BuiltLink, Medium};
+pub use band_plan::BandPlan;
+pub use built::{Build, BuiltLink, Medium};
 pub use equipment::{Antenna, Equipment, Rates};
 pub use error::RadioError;
 pub use field::Geometry;
@@ -41,6 +44,7 @@ pub use pattern::{Cuts, Pattern};
 pub use radio::Radio;
 pub use rates::{Rate, RateTable};
 pub use signals::{Propagation, Signals};
+pub use spectrum::{Band, Tuning};
 pub use spread::Spread;
 pub use table::SignalTable;
 pub use units::{Dbm, Decibels, Mbps, Meters, Milliwatts, NodeId, Position};

@@ -65,6 +65,16 @@ impl Measured {
         Ok(Self { heard })
     }
 
+    /// `nodes` is ascending.
+    pub(crate) fn among(&self, nodes: &[NodeId]) -> Self {
+        let renamed = |heard: &Heard| {
+            let place = nodes.binary_search(&heard.sender).ok()?;
+            Some(Heard { sender: NodeId(place as u32), ..*heard })
+        };
+        let row = |&node: &NodeId| self.heard_at(node).iter().filter_map(renamed).collect();
+        Self { heard: nodes.iter().map(row).collect() }
+    }
+
     pub(crate) fn node_count(&self) -> usize {
         self.heard.len()
     }

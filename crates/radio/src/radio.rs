@@ -1,6 +1,6 @@
 use crate::error::check_range;
 use crate::two_ray::TwoRay;
-use crate::{Dbm, Decibels, Meters, Milliwatts, RadioError, Rate, RateTable};
+use crate::{Band, Dbm, Decibels, Meters, Milliwatts, RadioError, Rate, RateTable};
 
 /// The radio that every node carries. The defaults are the paper's (section 4).
 #[derive(Clone, Debug, PartialEq)]
@@ -121,6 +121,19 @@ impl Radio {
     /// The distance at which the two-ray signal has fallen to `signal`.
     pub fn range(&self, signal: Dbm) -> Meters {
         Meters(self.two_ray().squared_range(signal.to_milliwatts().0).sqrt())
+    }
+
+    /// The band of its wavelength.
+    pub fn band(&self) -> Band {
+        Band::of(Meters::wavelength_at(1.0).0 / self.wavelength.0)
+    }
+
+    /// The same radio at another frequency in MHz. The crossover goes with the frequency.
+    #[must_use]
+    pub fn at_frequency(&self, megahertz: f64) -> Self {
+        let wavelength = Meters::wavelength_at(megahertz);
+        let crossover = (self.crossover.0 * self.wavelength.0 / wavelength.0).round().max(1.0);
+        Self { wavelength, crossover: Meters(crossover), ..self.clone() }
     }
 
     pub(crate) fn two_ray(&self) -> TwoRay {

@@ -1,7 +1,7 @@
 //! Log-normal shadowing without a table: each draw is a hash of the seed and the two positions.
 //! It is therefore symmetric, and the same for any order or subset of the nodes.
 
-use crate::{Decibels, Position};
+use crate::{Decibels, NodeId, Position};
 
 #[derive(Debug)]
 pub(crate) struct Shadowing {
@@ -19,6 +19,11 @@ impl Shadowing {
         let absorb = |key: u64, coordinate: f64| mix(key ^ (coordinate + 0.0).to_bits());
         let key = |site: &Position| [site.x, site.y, site.z].into_iter().fold(mix(seed), absorb);
         Self { deviation, site_keys: sites.iter().map(key).collect() }
+    }
+
+    pub(crate) fn among(&self, nodes: &[NodeId]) -> Self {
+        let site_keys = nodes.iter().map(|node| self.site_keys[node.index()]).collect();
+        Self { deviation: self.deviation, site_keys }
     }
 
     /// The factor on the power between two sites, by the Box-Muller transform.

@@ -2,13 +2,17 @@ use std::sync::Arc;
 
 use crate::field::{Field, Geometry};
 use crate::measured::Measured;
-use crate::{Dbm, Milliwatts, NodeId, Position, Radio, RadioError, Reading, SignalTable};
+use crate::{Band, Dbm, Milliwatts, NodeId, Position, Radio, RadioError, Reading, SignalTable};
 
 /// How strongly each node hears each other. Clones share their data.
 ///
 /// Methods panic on a [`NodeId`] that is not below [`Signals::node_count`].
 #[derive(Clone, Debug)]
-pub struct Signals(Arc<Source>);
+pub struct Signals {
+    source: Arc<Source>,
+    /// Those of other bands.
+    bands: Arc<[(Band, Signals)]>,
+}
 
 #[derive(Debug)]
 enum Source {
@@ -19,7 +23,7 @@ enum Source {
 
 impl From<SignalTable> for Signals {
     fn from(table: SignalTable) -> Self {
-        Self(Arc::new(Source::Table(table)))
+        Self::of(Source::Table(table))
     }
 }
 
@@ -87,7 +91,7 @@ impl Signals {
             Propagation::Urban => return Err(RadioError::NeedsRayTracing),
             Propagation::Terrain => return Err(RadioError::NeedsTerrain),
         };
-        Ok(Self(Arc::new(Source::Field(Field::new(radio, sites, shadowing_seed)?))))
+        Ok(Self::of(Source::Field(Field::new(radio, sites, shadowing_seed)?)))
     }
 
     /// Short for [`Signals::modelled`] with [`Propagation::TwoRay`].
@@ -104,12 +108,45 @@ impl Signals {
         nodes: usize,
         readings: impl IntoIterator<Item = Reading>,
     ) -> Result<Self, RadioError> {
-        Ok(Self(Arc::new(Source::Measured(Measured::new(nodes, readings)?))))
+        Ok(Self::of(Source::Measured(Measured::new(nodes, readings)?)))
+    }
+
+    /// These signals, with others among the same nodes for the radios of other bands.
+    ///
+    /// # Panics
+    /// If some are for another number of nodes.
+    #[must_use]
+    pub fn with_bands(&self, bands: Vec<(Band, Self)>) -> Self {
+        assert!(bands.iter().all(|(_, own)| own.node_count() == self.node_count()));
+        Self { source: self.source.clone(), bands: bands.into() }
+    }
+
+    /// The signals of a band: these, unless it was [given](Self::with_bands) its own.
+    #[inline]
+    pub fn in_band(&self, band: Band) -> &Self {
+        self.bands.iter().find(|(own, _)| *own == band).map_or(self, |(_, signals)| signals)
+    }
+
+    /// Whether those of every band have a [geometry](Self::geometry).
+    pub fn are_geometric(&self) -> bool {
+        self.geometry().is_some() && self.bands.iter().all(|(_, own)| own.geometry().is_some())
+    }
+
+    /// The signals among some of the nodes, which are ascending. Node `i` there is `nodes[i]` here.
+    #[must_use]
+    pub fn among(&self, nodes: &[NodeId]) -> Self {
+        let part = match &*self.source {
+            Source::Field(field) => Source::Field(field.among(nodes)),
+            Source::Table(_) => Source::Table(SignalTable::among(self, nodes)),
+            Source::Measured(table) => Source::Measured(table.among(nodes)),
+        };
+        let bands = self.bands.iter().map(|(band, own)| (*band, own.among(nodes)));
+        Self { source: Arc::new(part), bands: bands.collect() }
     }
 
     /// The number of nodes.
     pub fn node_count(&self) -> usize {
-        match &*self.0 {
+        match &*self.source {
             Source::Field(field) => field.node_count(),
             Source::Table(table) => table.node_count(),
             Source::Measured(table) => table.node_count(),
@@ -118,12 +155,12 @@ impl Signals {
 
     /// The positions and the law behind two-ray signals. `None` for any others.
     pub fn geometry(&self) -> Option<Geometry<'_>> {
-        if let Source::Field(field) = &*self.0 { field.geometry() } else { None }
+        if let Source::Field(field) = &*self.source { field.geometry() } else { None }
     }
 
     /// What `to` hears when `from` transmits.
     pub fn signal(&self, from: NodeId, to: NodeId) -> Dbm {
-        match &*self.0 {
+        match &*self.source {
             Source::Field(field) => field.power(from.index(), to.index()).to_dbm(),
             Source::Table(table) => table.signal(from.index(), to.index()),
             Source::Measured(table) => {
@@ -135,7 +172,7 @@ impl Signals {
     /// [`Signals::signal`] on the linear scale.
     #[inline]
     pub fn power(&self, from: NodeId, to: NodeId) -> Milliwatts {
-        match &*self.0 {
+        match &*self.source {
             Source::Field(field) => field.power(from.index(), to.index()),
             Source::Table(table) => table.power(from.index(), to.index()),
             Source::Measured(table) => table.find(from, to).map_or(Milliwatts(0.0), |h| h.power),
@@ -146,7 +183,7 @@ impl Signals {
     /// using the widest vector instructions that this processor has.
     pub fn powers_at(&self, receiver: NodeId, powers: &mut Vec<Milliwatts>) {
         powers.resize(self.node_count(), Milliwatts(0.0));
-        match &*self.0 {
+        match &*self.source {
             Source::Field(field) => field.powers_at(receiver.index(), powers),
             Source::Table(table) => powers
                 .iter_mut()
@@ -164,7 +201,7 @@ impl Signals {
     /// The other nodes that `receiver` hears at `floor` or above, in order, with their powers.
     /// Except in a [`SignalTable`], the cost follows the nodes within reach and not the network's size.
     pub fn audible_at(&self, receiver: NodeId, floor: Milliwatts) -> Vec<(NodeId, Milliwatts)> {
-        match &*self.0 {
+        match &*self.source {
             Source::Field(field) => field.audible_at(receiver.index(), floor),
             Source::Table(table) => {
                 let row = (0..).map(NodeId).zip(table.powers_at(receiver.index()));
@@ -190,7 +227,7 @@ impl Signals {
     /// Those of [`Signals::neighbors`] that hear `node` above `threshold` too.
     pub fn mutual_neighbors(&self, node: NodeId, threshold: Dbm) -> Vec<NodeId> {
         let mut neighbors = self.neighbors(node, threshold);
-        if matches!(*self.0, Source::Measured(_)) {
+        if matches!(*self.source, Source::Measured(_)) {
             neighbors.retain(|&other| self.signal(node, other) > threshold);
         }
         neighbors
@@ -203,7 +240,7 @@ impl Signals {
         floor: Milliwatts,
         mut visit: impl FnMut(NodeId),
     ) {
-        match &*self.0 {
+        match &*self.source {
             Source::Field(field) => field.visit_near(node.index(), floor, visit),
             Source::Table(table) => (0..table.node_count() as u32).map(NodeId).for_each(visit),
             // A row lists each pair that has a reading in either direction.
@@ -213,6 +250,10 @@ impl Signals {
                 }
             }
         }
+    }
+
+    fn of(source: Source) -> Self {
+        Self { source: Arc::new(source), bands: Arc::new([]) }
     }
 
     fn clears(&self, from: NodeId, to: NodeId, power: Milliwatts, floor: Floor) -> bool {
