@@ -2,52 +2,28 @@
 //!
 //! A [`Link`] is still an ordered pair of nodes, with one capacity. Each pair of radios that can serve
 //! it is a [`Beam`]. Interference is between beams at full power, and a back-off scales it.
+//!
+//! An uplink is a wire between its node and a *portal*: a node of its own, numbered after the real ones, that
+//! stands for the outside. Traffic that starts or ends at a gateway starts or ends at its portal.
 
 use std::sync::{Arc, OnceLock};
 
 use airtime_radio::{
-    Antenna, Dbm, Decibels, Equipment, Milliwatts, NodeId, Position, Radio, Rate, Reading, Signals,
-    Spread,
+    Antenna, Band, BandPlan, Build, Dbm, Decibels, Equipment, Mbps, Milliwatts, NodeId, Position,
+    Radio, Signals, Tuning,
 };
 
 use crate::gains::Gain;
 use crate::link::links_on_paths_by;
-use crate::{ConflictError, Link, LinkId, Settings};
-
-/// A sketch of the signals leaves out those this far below the noise.
-const INAUDIBLE: Decibels = Decibels(10.0);
-const SILENCE: Dbm = Dbm(f64::NEG_INFINITY);
-
-/// A radio: one of a node's antennas, or any of its plain radios.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct End {
-    /// Its node.
-    pub node: NodeId,
-    /// Its place in the equipment's antennas, or `None` for a plain radio.
-    pub antenna: Option<u32>,
-}
-
-/// Two radios that have a rate and a channel in common.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Beam {
-    /// The transmitter.
-    pub from: End,
-    /// The receiver.
-    pub to: End,
-    /// The channel that either must stay on.
-    pub channel: Option<u32>,
-    /// At full power, on the scale of signals between nodes.
-    pub signal: Dbm,
-    /// The fastest rate that the signal allows.
-    pub top: Rate,
-}
+use crate::pairings::Pairings;
+use crate::roll::Roll;
+use crate::{Beam, ConflictError, End, Link, LinkId, Settings};
 
 /// A network's radios, the signals among them, and the rules of interference. Clones share their data.
 #[derive(Clone, Debug)]
 pub struct Airspace(Arc<Parts>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Parts {
     radio: Radio,
     signals: Signals,
@@ -55,12 +31,18 @@ struct Parts {
     equipment: Equipment,
     settings: Settings,
     antennas_of: Vec<Vec<u32>>,
+    plan: BandPlan,
+    pairings: Pairings,
+    /// Its uplinks are ascending.
+    build: Build,
+    roll: Roll,
     /// By antenna.
     gains: OnceLock<Vec<Gain>>,
 }
 
 impl Airspace {
-    /// Only antennas with a pattern need `positions`.
+    /// Only antennas with a pattern need `positions`. Radios of other bands have the signals that
+    /// [`Signals::in_band`] gives.
     ///
     /// # Errors
     /// If the equipment is out of range, or an antenna is on no node or lacks its position.
@@ -75,25 +57,34 @@ impl Airspace {
         let nodes = signals.node_count();
         let positions = positions.filter(|positions| positions.len() == nodes);
         let mut antennas_of = vec![Vec::new(); nodes];
-        for (Antenna { node, pattern, .. }, antenna) in equipment.antennas.iter().zip(0..) {
+        for (Antenna { node, pattern, aim, .. }, antenna) in equipment.antennas.iter().zip(0..) {
             let own = antennas_of.get_mut(node.index());
             own.ok_or(ConflictError::StrayAntenna { antenna, node: *node })?.push(antenna);
+            if aim.is_some_and(|aim| aim == *node || aim.index() >= nodes) {
+                return Err(ConflictError::BadAim { antenna });
+            }
             if positions.is_none() && !pattern.is_isotropic() {
                 return Err(ConflictError::NoDirections { antenna });
             }
         }
+        let mut equipment = equipment.clone();
+        equipment.settle(radio, positions.unwrap_or_default());
         Ok(Self(Arc::new(Parts {
             radio: radio.clone(),
             signals: signals.clone(),
             positions: positions.unwrap_or_default().to_vec(),
-            equipment: equipment.clone(),
+            plan: BandPlan::new(radio, &equipment),
+            pairings: Pairings::new(radio, &equipment.antennas)?,
+            equipment,
+            build: Build::default(),
+            roll: Roll::default(),
             settings,
             antennas_of,
             gains: OnceLock::new(),
         })))
     }
 
-    /// The constants that all radios share.
+    /// The plain radio, whose constants hold for every antenna that has no radio of its own.
     pub fn radio(&self) -> &Radio {
         &self.0.radio
     }
@@ -103,7 +94,7 @@ impl Airspace {
         &self.0.signals
     }
 
-    /// What the radios can do.
+    /// What the radios can do, [settled](Equipment::settle).
     pub fn equipment(&self) -> &Equipment {
         &self.0.equipment
     }
@@ -113,12 +104,31 @@ impl Airspace {
         self.0.settings
     }
 
-    /// The same nodes with other equipment.
-    ///
-    /// # Errors
-    /// As [`Airspace::new`].
-    pub fn with_equipment(&self, equipment: &Equipment) -> Result<Self, ConflictError> {
-        Self::new(self.radio(), self.signals(), Some(&self.0.positions), equipment, self.settings())
+    /// What the network is held to.
+    pub fn build(&self) -> &Build {
+        &self.0.build
+    }
+
+    /// Whether all radios are plain, and hear each other by the signals between their nodes.
+    pub fn is_plain(&self) -> bool {
+        self.equipment().antennas.is_empty() && !self.roll().has_signals()
+    }
+
+    /// Whether there are several bands or widths, or channels that overlap. Each beam then has its
+    /// [tuning](Beam::tuning), and channels' numbers keep nothing apart.
+    pub fn is_tuned(&self) -> bool {
+        !self.0.plan.is_simple()
+    }
+
+    /// What each two kinds of radio make of a link: the rates that both have, with the receiver's noise,
+    /// guard and sensitivities. The first is that of plain radios.
+    pub fn pairings(&self) -> &[Radio] {
+        &self.0.pairings.list
+    }
+
+    /// The one of the [pairings](Self::pairings) that a beam has.
+    pub fn radio_of(&self, beam: &Beam) -> &Radio {
+        &self.pairings()[usize::from(beam.pairing.unwrap_or(0))]
     }
 
     /// The antennas of `node`, or else one end that stands for all its plain radios.
@@ -140,39 +150,44 @@ impl Airspace {
 
     /// What `to` hears when `from` transmits at full power, on the scale of signals between nodes.
     pub fn signal(&self, from: End, to: End) -> Dbm {
-        self.signals().signal(from.node, to.node) + self.boost(from, to)
+        let shared = self.0.plan.shared(from.antenna, to.antenna).next();
+        self.signal_in(shared.unwrap_or(self.0.plan.tunings(from.antenna)[0]).band, from, to)
     }
 
-    /// The beam between two radios, if they are of different nodes and have a rate and a channel.
+    /// The first beam between two radios, if they are of different nodes, may serve a link, and have a rate
+    /// and a channel.
     pub fn beam(&self, from: End, to: End) -> Option<Beam> {
+        self.beams_of(from, to).next()
+    }
+
+    /// The same on each tuning that they share.
+    pub fn beams_of(&self, from: End, to: End) -> impl Iterator<Item = Beam> {
         let is_radio = |end: End| {
             end.node.index() < self.0.antennas_of.len() && self.ends(end.node).any(|own| own == end)
         };
-        if from.node == to.node || !is_radio(from) || !is_radio(to) {
-            return None;
-        }
-        let channel = match [from, to].map(|end| self.antenna(end).and_then(|at| at.channel)) {
-            [Some(one), Some(other)] if one != other => return None,
-            [one, other] => one.or(other),
-        };
-        let signal = self.signal(from, to);
-        Some(Beam { from, to, channel, signal, top: self.radio().rate_for(signal)? })
+        let are_radios = is_radio(from) && is_radio(to);
+        are_radios.then(|| self.beams_between([from, to])).into_iter().flatten()
     }
 
-    /// Every beam from one node to another.
+    /// Every beam from one node to another. There are none where a wire joins them.
     pub fn beams(&self, from: NodeId, to: NodeId) -> impl Iterator<Item = Beam> {
-        let pairs =
-            self.ends(from).flat_map(move |sender| self.ends(to).map(move |at| (sender, at)));
-        pairs.filter_map(|(sender, receiver)| self.beam(sender, receiver))
+        self.pairs(from, to).flat_map(|pair| self.beams_between(pair))
     }
 
-    /// The link between two nodes, with the rate and the tolerance of its best beam.
+    /// The wire between two nodes, or else their link with the rate and the tolerance of its best beam.
     pub fn link(&self, from: NodeId, to: NodeId) -> Option<Link> {
-        if from.max(to).index() >= self.signals().node_count() {
-            return None;
+        let wire = self.wire(from, to);
+        if wire.is_some() || from.max(to).index() >= self.signals().node_count() {
+            return wire;
         }
-        let best = self.beams(from, to).max_by(|a, b| a.signal.0.total_cmp(&b.signal.0))?;
-        Link::at_signal(self.radio(), from, to, best.signal)
+        let best = self.best_beam(from, to)?;
+        let is_fast = self.build().min_rate.is_none_or(|least| best.top.speed >= least);
+        Link::at_signal(self.radio_of(&best), from, to, best.signal).filter(|_| is_fast)
+    }
+
+    /// The first of the fastest beams from one node to another that no other [outranks](Beam::outranks).
+    pub fn best_beam(&self, from: NodeId, to: NodeId) -> Option<Beam> {
+        self.beams(from, to).reduce(|best, beam| if beam.outranks(&best) { beam } else { best })
     }
 
     /// As [`links_on_paths`](crate::links_on_paths), for these radios.
@@ -187,10 +202,17 @@ impl Airspace {
     }
 
     /// What `source` puts on the receiver of `victim`, at full power on the same channel. Infinite if
-    /// a node would send and receive at once, or with ACKs if they share any node.
+    /// a node would send and receive at once, or with ACKs if they share any node. Nothing if their
+    /// tunings do not overlap.
     pub fn interference(&self, victim: &Beam, source: &Beam) -> Milliwatts {
+        if !victim.overlaps(source) {
+            return Milliwatts(0.0);
+        }
         let heard = |talker: End| {
-            let power = self.signals().power(talker.node, victim.to.node).0;
+            if let Some(signal) = self.measured(talker, victim.to) {
+                return signal.to_milliwatts().0;
+            }
+            let power = self.signals().in_band(victim.band).power(talker.node, victim.to.node).0;
             let is_plain = talker.antenna.is_none() && victim.to.antenna.is_none();
             if is_plain { power } else { power * self.boost(talker, victim.to).to_ratio() }
         };
@@ -203,47 +225,63 @@ impl Airspace {
         })
     }
 
-    /// Signals between nodes as their best radios hear them, for methods that know only nodes. The
-    /// links and their rates are exact, and the interference is an estimate.
-    ///
-    /// # Errors
-    /// If some signal would be absurdly strong.
-    pub fn sketch(&self) -> Result<Signals, ConflictError> {
-        let antennas = &self.equipment().antennas;
-        if antennas.is_empty() {
-            return Ok(self.signals().clone());
-        }
-        let radio = self.radio();
-        let most = |boost: &dyn Fn(&Antenna) -> f64| antennas.iter().map(boost).fold(0.0, f64::max);
-        let gain = most(&|antenna| antenna.gain.0 - radio.antenna_gain.0);
-        let power = most(&|antenna| antenna.power.map_or(0.0, |power| power.0 - radio.power.0));
-        let floor = Dbm((radio.plain_noise().to_dbm() - INAUDIBLE).0.min(radio.link_threshold().0));
-        let mut spread = Spread::new(self.signals(), floor - Decibels(2.0 * gain + power));
-        let mut readings = Vec::new();
-        for node in (0..self.signals().node_count() as u32).map(NodeId) {
-            spread.step(node, |other| {
-                if other > node {
-                    let pair = [(node, other), (other, node)];
-                    let both = pair.map(|(from, to)| {
-                        Reading::new(from, to, self.loudest(from, to).unwrap_or(SILENCE))
-                    });
-                    if both.iter().any(|reading| reading.signal > floor) {
-                        readings.extend(both);
-                    }
-                }
-                other > node
-            });
-        }
-        Ok(Signals::measured(self.signals().node_count(), readings)?)
+    /// The real nodes and the portals.
+    pub fn node_count_with_portals(&self) -> usize {
+        self.signals().node_count() + self.build().uplinks.len()
     }
 
-    /// The strongest [signal](Self::signal) from one node to another, among the radios that have a
-    /// channel in common. `None` if no two have.
-    pub fn loudest(&self, from: NodeId, to: NodeId) -> Option<Dbm> {
-        let channel = |end: End| self.antenna(end).and_then(|antenna| antenna.channel);
-        let pairs = self.ends(from).flat_map(|sender| self.ends(to).map(move |at| (sender, at)));
-        let tuned = pairs.filter(|&(a, b)| channel(a).zip(channel(b)).is_none_or(|(a, b)| a == b));
-        tuned.map(|(sender, at)| self.signal(sender, at).0).reduce(f64::max).map(Dbm)
+    /// The portal of a node that has an uplink.
+    pub fn portal(&self, node: NodeId) -> Option<NodeId> {
+        let place = self.build().uplinks.binary_search_by_key(&node, |&(own, _)| own).ok()?;
+        Some(NodeId((self.signals().node_count() + place) as u32))
+    }
+
+    /// The node behind a portal, and the capacity between them. `None` for a real node.
+    pub fn behind(&self, portal: NodeId) -> Option<(NodeId, Mbps)> {
+        self.build().uplinks.get(portal.index().checked_sub(self.signals().node_count())?).copied()
+    }
+
+    pub(crate) fn positions(&self) -> &[Position] {
+        &self.0.positions
+    }
+
+    pub(crate) fn roll(&self) -> &Roll {
+        &self.0.roll
+    }
+
+    pub(crate) fn held_to(&self, build: Build, roll: Roll) -> Self {
+        Self(Arc::new(Parts { build, roll, ..Parts::clone(&self.0) }))
+    }
+
+    pub(crate) fn wire(&self, from: NodeId, to: NodeId) -> Option<Link> {
+        let uplink = self.behind(from.max(to)).filter(|&(node, _)| node == from.min(to));
+        let capacity =
+            uplink.map(|(_, capacity)| capacity).or_else(|| self.roll().wire(from, to))?;
+        Some(Link::wire(from, to, capacity))
+    }
+
+    /// Each radio of one node with each of another.
+    pub(crate) fn pairs(&self, from: NodeId, to: NodeId) -> impl Iterator<Item = [End; 2]> {
+        self.ends(from).flat_map(move |sender| self.ends(to).map(move |at| [sender, at]))
+    }
+
+    /// Those on which two radios could have a link, each with their pairing.
+    pub(crate) fn tunings(&self, from: End, to: End) -> impl Iterator<Item = (Tuning, u16)> {
+        let pairing = self.0.pairings.between(from.antenna, to.antenna);
+        self.0
+            .plan
+            .shared(from.antenna, to.antenna)
+            .map_while(move |tuning| Some((tuning, pairing?)))
+    }
+
+    /// The most by which the signal between two radios clears what any rate needs. `None` if they are not
+    /// tuned alike.
+    pub(crate) fn margin(&self, from: End, to: End) -> Option<Decibels> {
+        let margin = |(tuning, pairing): (Tuning, u16)| {
+            let threshold = self.pairings()[usize::from(pairing)].link_threshold();
+            (self.signal_in(tuning.band, from, to) - threshold).0
+        };
+        self.tunings(from, to).map(margin).reduce(f64::max).map(Decibels)
     }
 
     pub(crate) fn gain_bound(&self, end: End) -> &Gain {
@@ -261,6 +299,34 @@ impl Airspace {
     pub(crate) fn extra_power(&self, end: End) -> f64 {
         let power = self.antenna(end).and_then(|antenna| antenna.power);
         power.map_or(0.0, |power| (power - self.radio().power).0)
+    }
+
+    fn beams_between(&self, [from, to]: [End; 2]) -> impl Iterator<Item = Beam> {
+        let may_link = from.node != to.node && self.roll().allows(from, to);
+        let beam = move |(tuning, pairing): (Tuning, u16)| {
+            let signal = self.signal_in(tuning.band, from, to);
+            Some(Beam {
+                from,
+                to,
+                channel: tuning.channel,
+                signal,
+                top: self.pairings()[usize::from(pairing)].rate_for(signal)?,
+                pairing: Some(pairing),
+                tuning: self.is_tuned().then_some(tuning),
+                band: tuning.band,
+            })
+        };
+        self.tunings(from, to).take_while(move |_| may_link).filter_map(beam)
+    }
+
+    fn signal_in(&self, band: Band, from: End, to: End) -> Dbm {
+        let modelled =
+            || self.signals().in_band(band).signal(from.node, to.node) + self.boost(from, to);
+        self.measured(from, to).unwrap_or_else(modelled)
+    }
+
+    fn measured(&self, from: End, to: End) -> Option<Dbm> {
+        Some(self.roll().measured(from, to)? - self.radio().both_gains())
     }
 
     fn antenna(&self, end: End) -> Option<&Antenna> {

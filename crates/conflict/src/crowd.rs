@@ -7,7 +7,7 @@ use crate::{Interference, LinkId};
 const LEAF: usize = 16;
 
 pub(crate) struct Crowd<'a> {
-    geometry: Geometry<'a>,
+    pub(crate) geometry: Geometry<'a>,
     members: Vec<Member>,
     /// Each cell is followed by those inside it.
     cells: Vec<Cell>,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use airtime_radio::Geometry;
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use crate::crowd::{Cell, Crowd};
@@ -19,7 +19,7 @@ impl Interference {
     /// Whether [`Interference::overloads`] and [`Interference::map_near_shares_until`] take time near
     /// linear in the links, and not quadratic. They do under two-ray signals.
     pub fn has_far_field_bound(&self) -> bool {
-        self.signals().geometry().is_some()
+        self.signals().are_geometric()
     }
 
     /// The links of `set` whose [load](Interference::load) is above `most`, in its order, with those loads.
@@ -28,17 +28,22 @@ impl Interference {
         let overload =
             |link: LinkId| Some((link, self.load(link, set))).filter(|&(_, load)| load > most);
         let is_worth_it = set.len() > FEW && self.settings().model == Model::Summed;
-        let Some(geometry) = self.signals().geometry().filter(|_| is_worth_it && !self.clash(set))
-        else {
+        if !(is_worth_it && self.has_far_field_bound()) || self.clash(set) {
             let suspects =
                 set.iter().copied().filter(|&link| !self.is_surely_clear(link, set, most));
             return suspects.filter_map(overload).collect();
-        };
+        }
         let sent =
             |link: LinkId| self.modes.as_ref().map_or(1.0, |all| all.peak_sent(link.index()));
-        let crowds = self.crowds(geometry, set.iter().map(|&link| (link, sent(link))));
+        let crowds = self.crowds(set.iter().map(|&link| (link, sent(link))));
+        let mut members = FixedBitSet::with_capacity(self.links().len());
+        members.extend(set.iter().map(|link| link.index()));
         let is_cleared = |victim: LinkId, negligible: f64| {
             let hearing = &self.links()[victim.index()];
+            let Some(crowd) = crowds.get(&self.lane(victim)).filter(|_| !hearing.is_wired()) else {
+                return true;
+            };
+            let geometry = crowd.geometry;
             let per_milliwatt = self.receiver(victim).peak / hearing.tolerance.0;
             let (mut far, mut near) = (0.0, 0.0);
             let takes_whole = |cell: &Cell, squared_distance: f64| {
@@ -46,8 +51,10 @@ impl Interference {
                 (loudest < negligible).then(|| far += loudest).is_some()
             };
             let each = |source, power| near += self.heard_bound(victim, source, power);
-            crowds[&self.channel(victim)].visit(geometry.position(hearing.to), takes_whole, each);
-            far + near / hearing.tolerance.0 <= most
+            crowd.visit(geometry.position(hearing.to), takes_whole, each);
+            let surveyed = self.surveyed(victim).filter(|source| members[source.index()]);
+            let measured: f64 = surveyed.map(|source| self.share(victim, source)).sum();
+            far + near / hearing.tolerance.0 + measured <= most
         };
         let is_suspect = |link: &LinkId| !NEGLIGIBLE.iter().any(|&small| is_cleared(*link, small));
         set.iter().copied().filter(is_suspect).filter_map(overload).collect()
@@ -64,7 +71,7 @@ impl Interference {
         visit: impl Fn(&[(LinkId, f64)], f64) -> T + Sync,
     ) -> Option<Vec<T>> {
         let ids = || (0..).map(LinkId);
-        let Some(geometry) = self.signals().geometry() else {
+        if !self.has_far_field_bound() {
             return self.map_shares_until(deadline, |_, shares| {
                 let near: Vec<_> = ids()
                     .zip(shares.iter().copied())
@@ -76,15 +83,18 @@ impl Interference {
                     .map(|(&share, time)| if share < least { share * time } else { 0.0 });
                 visit(&near, far.sum())
             });
-        };
+        }
         let sent =
             |link: LinkId| self.modes.as_ref().map_or(1.0, |all| all.mean_sent(link.index()));
-        let crowds =
-            self.crowds(geometry, ids().zip(times).map(|(link, time)| (link, time * sent(link))));
+        let crowds = self.crowds(ids().zip(times).map(|(link, time)| (link, time * sent(link))));
         let loudest = self.modes.as_ref().map_or(1.0, |modes| modes.loudest);
         let row = |near: &mut Vec<(LinkId, f64)>, victim: LinkId| {
             (!deadline.has_passed()).then_some(())?;
             let hearing = &self.links()[victim.index()];
+            let Some(crowd) = crowds.get(&self.lane(victim)).filter(|_| !hearing.is_wired()) else {
+                return Some(visit(&[], 0.0));
+            };
+            let geometry = crowd.geometry;
             let gain = self.receiver(victim);
             let place = geometry.position(hearing.to);
             let per_milliwatt = hearing.tolerance.0.recip();
@@ -105,8 +115,11 @@ impl Interference {
                 share if share >= least && source != victim => near.push((source, share)),
                 share => single += share * times[source.index()],
             };
-            crowds[&self.channel(victim)].visit(place, takes_whole, each);
+            crowd.visit(place, takes_whole, each);
+            let measured = self.surveyed(victim).map(|source| (source, self.share(victim, source)));
+            near.extend(measured.filter(|&(_, share)| share >= least));
             near.sort_unstable_by_key(|&(source, _)| source);
+            near.dedup_by_key(|&mut (source, _)| source);
             let found = visit(near, boxed * gain.mean + single);
             near.clear();
             Some(found)
@@ -114,18 +127,17 @@ impl Interference {
         (0..self.links().len() as u32).into_par_iter().map(LinkId).map_init(Vec::new, row).collect()
     }
 
-    /// One for each channel.
-    fn crowds<'a>(
-        &self,
-        geometry: Geometry<'a>,
-        weighted: impl Iterator<Item = (LinkId, f64)>,
-    ) -> BTreeMap<u32, Crowd<'a>> {
+    /// One for each lane that has a wireless link.
+    fn crowds(&self, weighted: impl Iterator<Item = (LinkId, f64)>) -> BTreeMap<u32, Crowd<'_>> {
         let mut members = BTreeMap::<u32, Vec<_>>::new();
-        for member in weighted {
-            members.entry(self.channel(member.0)).or_default().push(member);
+        for member in weighted.filter(|(link, _)| !self.links()[link.index()].is_wired()) {
+            members.entry(self.lane(member.0)).or_default().push(member);
         }
-        let crowd = |members: Vec<_>| Crowd::new(self, geometry, members.into_iter());
-        members.into_iter().map(|(channel, members)| (channel, crowd(members))).collect()
+        let crowd = |(lane, members): (u32, Vec<(LinkId, f64)>)| {
+            let geometry = self.signals_at(members[0].0).geometry().expect("every band has one");
+            (lane, Crowd::new(self, geometry, members.into_iter()))
+        };
+        members.into_iter().map(crowd).collect()
     }
 
     fn receiver(&self, link: LinkId) -> &Gain {

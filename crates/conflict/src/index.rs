@@ -39,6 +39,9 @@ impl<'a> ConflictIndex<'a> {
             if id.0 % (1 << 16) == 0 {
                 in_time()?;
             }
+            if link.is_wired() {
+                continue;
+            }
             incoming[link.to.index()].push((link.tolerance, id));
             sending[link.from.index()].push(id);
             if interference.settings().acks {
@@ -68,6 +71,9 @@ impl<'a> ConflictIndex<'a> {
     /// The links that conflict with `link`, ascending. This is the paper's chi(x).
     pub fn conflicts(&self, link: LinkId) -> Vec<LinkId> {
         let links = self.interference.links();
+        if links[link.index()].is_wired() {
+            return Vec::new();
+        }
         // The index knows only nodes.
         if self.interference.modes.is_some() {
             let others = (0..links.len() as u32).map(LinkId);

@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use airtime_radio::{Milliwatts, NodeId, Signals};
@@ -19,8 +20,10 @@ pub struct Interference {
     settings: Settings,
     /// How each link sends, unless all are between plain radios on one channel.
     pub(crate) modes: Option<Arc<Modes>>,
-    /// For each node, the links that start or end there.
+    /// For each node, the wireless links that start or end there.
     incident: Vec<Vec<LinkId>>,
+    /// By their ends.
+    wires: BTreeMap<[NodeId; 2], LinkId>,
     pub(crate) graph: Arc<OnceLock<ConflictGraph>>,
 }
 
@@ -28,7 +31,7 @@ impl Interference {
     /// The interference among `links`.
     ///
     /// # Errors
-    /// If a link ends at a node that `signals` does not have.
+    /// If a wireless link ends at a node that `signals` does not have.
     pub fn new(
         signals: &Signals,
         links: Vec<Link>,
@@ -36,14 +39,19 @@ impl Interference {
     ) -> Result<Self, ConflictError> {
         let nodes = signals.node_count();
         let mut incident = vec![Vec::new(); nodes];
+        let mut wires = BTreeMap::new();
         for (ends, link) in links.iter().zip((0..).map(LinkId)) {
+            if ends.is_wired() {
+                wires.insert([ends.from, ends.to], link);
+                continue;
+            }
             for node in [ends.from, ends.to] {
                 let list = incident.get_mut(node.index());
                 list.ok_or(ConflictError::UnknownNode { link, node, nodes })?.push(link);
             }
         }
         let signals = signals.clone();
-        Ok(Self { signals, links, settings, modes: None, incident, graph: Arc::default() })
+        Ok(Self { signals, links, settings, modes: None, incident, wires, graph: Arc::default() })
     }
 
     /// The interference among modes, whose beams must be of this airspace. Each mode is a link of its own,
@@ -77,6 +85,15 @@ impl Interference {
         &self.links
     }
 
+    /// The link from one node to another. If there are several, one of them.
+    pub fn link_between(&self, from: NodeId, to: NodeId) -> Option<LinkId> {
+        let is_it = |link: &&LinkId| {
+            let link = &self.links[link.index()];
+            link.from == from && link.to == to
+        };
+        self.incident(to).iter().find(is_it).or_else(|| self.wires.get(&[from, to])).copied()
+    }
+
     /// The rules in force.
     pub fn settings(&self) -> Settings {
         self.settings
@@ -91,7 +108,7 @@ impl Interference {
     /// zero from a link to itself.
     pub fn share(&self, victim: LinkId, source: LinkId) -> f64 {
         let (hearing, sending) = (&self.links[victim.index()], &self.links[source.index()]);
-        if victim == source {
+        if victim == source || hearing.is_wired() || sending.is_wired() {
             0.0
         } else if let Some(modes) = &self.modes {
             modes.heard(victim.index(), source.index()) / hearing.tolerance.0
@@ -111,7 +128,9 @@ impl Interference {
             self.loudest(sending, |node| self.signals.power(node, hearing.to)) > hearing.tolerance.0
         };
         let (a, b) = (&self.links[one.index()], &self.links[other.index()]);
-        one != other && (a.touches(b) || drowns(a, b) || drowns(b, a))
+        one != other
+            && !(a.is_wired() || b.is_wired())
+            && (a.touches(b) || drowns(a, b) || drowns(b, a))
     }
 
     /// Calls `visit` for each link, in parallel, with [`Interference::share`] from every link on
@@ -133,9 +152,14 @@ impl Interference {
                 return None;
             }
             let hearing = &self.links[victim.index()];
-            self.signals.powers_at(hearing.to, powers);
+            if hearing.is_wired() {
+                shares.fill(0.0);
+                return Some(visit(victim, shares));
+            }
+            self.signals_at(victim).powers_at(hearing.to, powers);
             for (share, sending) in shares.iter_mut().zip(&self.links) {
-                *share = self.loudest(sending, |node| powers[node.index()]);
+                let power = |node: NodeId| powers[node.index()];
+                *share = if sending.is_wired() { 0.0 } else { self.loudest(sending, power) };
             }
             if self.modes.is_some() {
                 for (source, power) in (0..).map(LinkId).zip(shares.iter_mut()) {
@@ -163,22 +187,35 @@ impl Interference {
         set.iter().all(|&victim| self.load(victim, set) <= 1.0)
     }
 
-    /// The links that start or end at `node`. On one plain radio, only one can run at a time.
+    /// The wireless links that start or end at `node`. On one plain radio, only one can run at a time.
     pub fn incident(&self, node: NodeId) -> &[LinkId] {
-        &self.incident[node.index()]
+        self.incident.get(node.index()).map_or(&[], Vec::as_slice)
     }
 
-    pub(crate) fn channel(&self, link: LinkId) -> u32 {
-        self.modes.as_ref().map_or(0, |modes| modes.list[link.index()].channel)
+    pub(crate) fn lane(&self, link: LinkId) -> u32 {
+        self.modes.as_ref().map_or(0, |modes| modes.lanes[link.index()])
+    }
+
+    /// Those of the link's band.
+    #[inline]
+    pub(crate) fn signals_at(&self, link: LinkId) -> &Signals {
+        self.modes.as_ref().map_or(&self.signals, |modes| modes.signals(link.index()))
+    }
+
+    /// The links at the nodes whose signals at the receiver of `victim` were measured. No distance bounds those.
+    pub(crate) fn surveyed(&self, victim: LinkId) -> impl Iterator<Item = LinkId> {
+        let nodes = self.modes.as_ref().map_or(&[][..], |modes| modes.surveyed(victim.index()));
+        nodes.iter().flat_map(|&node| self.incident(node)).copied()
     }
 
     /// [`Interference::share`], which among antennas is quicker, and may overstate a faint one.
     pub(crate) fn share_bound(&self, victim: LinkId, source: LinkId) -> f64 {
         let (hearing, sending) = (&self.links[victim.index()], &self.links[source.index()]);
-        if hearing.touches(sending) {
+        if hearing.touches(sending) || hearing.is_wired() || sending.is_wired() {
             return self.share(victim, source);
         }
-        let power = self.loudest(sending, |node| self.signals.power(node, hearing.to));
+        let signals = self.signals_at(victim);
+        let power = self.loudest(sending, |node| signals.power(node, hearing.to));
         self.heard_bound(victim, source, power) / hearing.tolerance.0
     }
 
@@ -189,11 +226,21 @@ impl Interference {
         match &self.modes {
             _ if victim == source => 0.0,
             None => power,
-            Some(_) if self.channel(victim) != self.channel(source) => 0.0,
-            Some(modes) => match power * modes.boost_bound(victim.index(), source.index()) {
-                bound if bound < FAINT * self.links[victim.index()].tolerance.0 => bound,
-                _ => modes.heard(victim.index(), source.index()),
-            },
+            Some(modes) if modes.are_apart(victim.index(), source.index()) => 0.0,
+            Some(modes) => {
+                let sending = &self.links[source.index()];
+                let is_surveyed = |&node: &NodeId| node == sending.from || node == sending.to;
+                match power * modes.boost_bound(victim.index(), source.index()) {
+                    _ if sending.is_wired() => 0.0,
+                    bound
+                        if bound < FAINT * self.links[victim.index()].tolerance.0
+                            && !modes.surveyed(victim.index()).iter().any(is_surveyed) =>
+                    {
+                        bound
+                    }
+                    _ => modes.heard(victim.index(), source.index()),
+                }
+            }
         }
     }
 

@@ -8,7 +8,8 @@
 //! - under [`Model::Summed`] if the shares on each link add up to at most 1, however far they come.
 //!
 //! That is [`Interference`], for one rate, one power and one channel. [`Airspace`] has the rules for more,
-//! and once each link's [`Mode`] is chosen, [`Interference::among_modes`] applies them.
+//! and once each link's [`Mode`] is chosen, [`Interference::among_modes`] applies them. A
+//! [wire](Link::wire) is a link that has no share in any other, and none has a share in it.
 //!
 //! ```
 //! use airtime_conflict::{Interference, Link, LinkId, Model, Settings};
@@ -25,6 +26,8 @@
 //! ```
 
 mod airspace;
+mod as_built;
+mod beam;
 mod crowd;
 mod error;
 mod far_field;
@@ -36,13 +39,17 @@ mod interference;
 mod ladder;
 mod link;
 mod mode;
+mod pairings;
 mod pairs;
 mod rivals;
+mod roll;
 mod rules;
+mod sketch;
 
-pub use airspace::{Airspace, Beam, End};
+pub use airspace::Airspace;
 pub use airtime_deadline::Deadline;
-pub use error::ConflictError;
+pub use beam::{Beam, End};
+pub use error::{ConflictError, LinkFault};
 pub use graph::ConflictGraph;
 pub use id::LinkId;
 pub use index::ConflictIndex;

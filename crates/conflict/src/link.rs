@@ -29,6 +29,17 @@ impl Link {
         Self::at_signal(radio, from, to, signals.signal(from, to))
     }
 
+    /// A wire, which can always run. Its ends need not be nodes that have signals.
+    pub fn wire(from: NodeId, to: NodeId, capacity: Mbps) -> Self {
+        Self { from, to, rate: capacity, tolerance: Milliwatts(f64::INFINITY) }
+    }
+
+    /// Whether it is a [wire](Self::wire).
+    #[inline(always)]
+    pub fn is_wired(&self) -> bool {
+        self.tolerance.0 == f64::INFINITY
+    }
+
     pub(crate) fn at_signal(radio: &Radio, from: NodeId, to: NodeId, signal: Dbm) -> Option<Self> {
         let rate = radio.rate_for(signal)?;
         // With no guard, rounding could leave nothing to divide by.

@@ -1,6 +1,6 @@
 //! Transmissions with every choice made, so that what any two do to each other is one number again.
 
-use airtime_radio::{Decibels, Milliwatts, Rate};
+use airtime_radio::{Decibels, Milliwatts, NodeId, Rate, Signals};
 
 use crate::gains::Gain;
 use crate::{Airspace, Beam, End, Link};
@@ -32,7 +32,10 @@ impl Mode {
 
     /// The most interference under which it decodes. Negative if it cannot even run alone.
     pub fn tolerance(&self, airspace: &Airspace) -> Milliwatts {
-        let radio = airspace.radio();
+        if self.beam.is_wired() {
+            return Milliwatts(f64::INFINITY);
+        }
+        let radio = airspace.radio_of(&self.beam);
         let noise = radio.plain_noise().0;
         let bare = radio.tolerance(self.beam.signal - self.backoff, self.rate).0;
         Milliwatts((bare + noise) * ON_THE_LINE - noise)
@@ -52,6 +55,10 @@ pub(crate) struct Modes {
     pub(crate) list: Vec<Mode>,
     /// For each mode, its sender and its receiver.
     ends: Vec<[Station; 2]>,
+    /// Only modes in one lane can hear each other. It is their channel, or in a tuned airspace their band.
+    pub(crate) lanes: Vec<u32>,
+    /// For each mode, the nodes whose signals at its receiver were measured. Empty if none were.
+    surveyed: Vec<Vec<NodeId>>,
     /// The greatest [`Modes::peak_sent`].
     pub(crate) loudest: f64,
 }
@@ -77,7 +84,14 @@ impl Modes {
         let ends =
             |mode: &Mode| [station(mode, mode.beam.from, true), station(mode, mode.beam.to, acks)];
         let ends = list.iter().map(ends).collect();
-        let mut modes = Self { airspace: airspace.clone(), list, ends, loudest: 0.0 };
+        let lane =
+            |mode: &Mode| if airspace.is_tuned() { mode.beam.band.number() } else { mode.channel };
+        let lanes = list.iter().map(lane).collect();
+        let roll = airspace.roll();
+        let surveyed = list.iter().filter(|_| roll.has_signals());
+        let surveyed = surveyed.map(|mode| roll.surveyed_at(mode.beam.to).to_vec()).collect();
+        let mut modes =
+            Self { airspace: airspace.clone(), list, ends, lanes, surveyed, loudest: 0.0 };
         modes.loudest = (0..modes.list.len()).map(|mode| modes.peak_sent(mode)).fold(0.0, f64::max);
         modes
     }
@@ -97,12 +111,31 @@ impl Modes {
         let [hearing, sending] = [&self.list[victim], &self.list[source]];
         if hearing.shares_a_radio(sending) {
             f64::INFINITY
-        } else if hearing.channel != sending.channel {
+        } else if self.lanes[victim] != self.lanes[source] {
             0.0
         } else {
             let full = self.airspace.interference(&hearing.beam, &sending.beam).0;
             full * Decibels(-sending.backoff.0).to_ratio()
         }
+    }
+
+    /// Those of its band.
+    #[inline]
+    pub(crate) fn signals(&self, mode: usize) -> &Signals {
+        self.airspace.signals().in_band(self.list[mode].beam.band)
+    }
+
+    /// What these nodes put on the mode's receiver need not follow from the signals between nodes.
+    #[inline]
+    pub(crate) fn surveyed(&self, mode: usize) -> &[NodeId] {
+        self.surveyed.get(mode).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether their channels keep two modes from hearing each other.
+    #[inline]
+    pub(crate) fn are_apart(&self, one: usize, other: usize) -> bool {
+        self.lanes[one] != self.lanes[other]
+            || (self.airspace.is_tuned() && !self.list[one].beam.overlaps(&self.list[other].beam))
     }
 
     /// No less than what antennas and power multiply the signal between two modes' nodes by, if the

@@ -71,7 +71,7 @@ fn among_modes(interference: &Interference, deadline: &Deadline) -> Option<Vec<V
 fn is_crowded(interference: &Interference) -> bool {
     let links = interference.links();
     let signals = interference.signals();
-    let sample = links.iter().step_by(links.len() / 16 + 1);
+    let sample = links.iter().step_by(links.len() / 16 + 1).filter(|link| !link.is_wired());
     let loud: usize = sample.clone().map(|at| signals.audible_at(at.to, at.tolerance).len()).sum();
     CROWDED * loud > sample.count() * links.len().max(signals.node_count())
 }

@@ -10,13 +10,16 @@ impl Airspace {
     /// rates. Ascending.
     pub fn rivals(&self, links: &[Link]) -> Vec<Vec<LinkId>> {
         let at_slowest = |beam: Beam| Beam {
-            top: ladder(self.radio(), beam.top.speed, self.equipment().rates)[0],
+            top: ladder(self.radio_of(&beam), beam.top.speed, self.equipment().rates)[0],
             ..beam
         };
-        let beams_of = |link: &Link| self.beams(link.from, link.to).map(at_slowest).collect();
+        let beams_of = |link: &Link| match link.is_wired() {
+            true => Vec::new(),
+            false => self.beams(link.from, link.to).map(at_slowest).collect(),
+        };
         let beams: Vec<Vec<Beam>> = links.iter().map(beams_of).collect();
         let steps = self.equipment().steps();
-        let has_channels = self.equipment().channel_numbers().len() > 1;
+        let has_channels = !self.is_tuned() && self.equipment().channel_numbers().len() > 1;
         let can_pair = |one: &Beam, other: &Beam| {
             let is_taken = |end| self.capacity(end) == 1 && (end == other.from || end == other.to);
             let can_part = has_channels && (one.channel.is_none() || one.channel != other.channel);
@@ -27,6 +30,7 @@ impl Airspace {
         let rivals_of = |(link, own): (usize, &Vec<Beam>)| {
             let is_rival = |&other: &usize| {
                 other != link
+                    && !(links[link].is_wired() || links[other].is_wired())
                     && !own.iter().any(|one| beams[other].iter().any(|beam| can_pair(one, beam)))
             };
             (0..links.len()).filter(is_rival).map(|other| LinkId(other as u32)).collect()
@@ -36,9 +40,8 @@ impl Airspace {
 
     /// At their top rates.
     fn can_share_a_channel(&self, one: &Beam, other: &Beam, steps: &[Decibels]) -> bool {
-        let radio = self.radio();
         let decodes = |victim: &Beam, own: Decibels, source: &Beam, theirs: Decibels| {
-            let tolerance = radio.tolerance(victim.signal - own, victim.top);
+            let tolerance = self.radio_of(victim).tolerance(victim.signal - own, victim.top);
             self.interference(victim, source).0 / theirs.to_ratio() <= tolerance.0
         };
         steps
