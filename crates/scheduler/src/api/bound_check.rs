@@ -46,9 +46,15 @@ pub fn verify_bound_beside(
     slots: &[Slot],
     deadline: &Deadline,
 ) -> Result<BoundCheck, ScheduleError> {
-    let Some((weights, limit)) = weights_and_limit(problem, objective, prices, bound) else {
+    let Some((mut weights, mut limit)) = weights_and_limit(problem, objective, prices, bound)
+    else {
         return Ok(BoundCheck::BadPrices);
     };
+    // Wires run beside any slot.
+    limit -= problem.wires().map(|wire| std::mem::take(&mut weights[wire.index()])).sum::<f64>();
+    if limit < 0.0 {
+        return Ok(BoundCheck::Refuted(problem.wires().collect()));
+    }
     let links = problem.interference().links();
     let is_too_heavy = |slot: &&Slot| {
         let weight = |(link, rate): (LinkId, Mbps)| {
@@ -65,6 +71,9 @@ pub fn verify_bound_beside(
         (0..links.len() as u32).map(LinkId).filter(|link| weights[link.index()] > 0.0).collect();
     if let Some(&link) = priced.iter().find(|link| weights[link.index()] > limit) {
         return Ok(BoundCheck::Refuted(vec![link]));
+    }
+    if priced.is_empty() {
+        return Ok(BoundCheck::Proved);
     }
     let own: Vec<f64> = priced.iter().map(|link| weights[link.index()]).collect();
     let check =
@@ -88,12 +97,14 @@ pub fn verify_proof(
     proof: &Proof,
     deadline: &Deadline,
 ) -> BoundCheck {
-    let Some((weights, limit)) = weights_and_limit(problem, objective, prices, bound) else {
+    let Some((mut weights, limit)) = weights_and_limit(problem, objective, prices, bound) else {
         return BoundCheck::BadPrices;
     };
     let rated = || Ok::<_, ScheduleError>(with_model!(problem, |model| model.rated()));
     let modes = rated().ok().flatten();
     modes.map_or(BoundCheck::BadProof, |modes| {
+        // The proof is of one channel, which has its part of the wires.
+        problem.wires().for_each(|wire| weights[wire.index()] /= modes.channels);
         proof.check(&modes, &weights, limit / modes.channels, deadline)
     })
 }

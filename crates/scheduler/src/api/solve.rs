@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use airtime_conflict::LinkId;
 use airtime_radio::{Mbps, NodeId};
+use ordered_float::OrderedFloat;
 
 use crate::core::best::{Answer, Best, Scope};
 use crate::core::demand::Demand;
-use crate::core::frame::{Member, stretched};
+use crate::core::frame::{Member, stretched, take_out};
 use crate::model::slot_model::SlotModel;
 use crate::race::roster::Roster;
 use crate::race::search::search;
@@ -60,12 +62,18 @@ pub(super) fn begin<S: SlotModel>(
         let value = best.offer_start(frame.clone(), &schedule.flow_rates, problem.demands());
         earlier = earlier.or(Some((frame, value)));
     }
-    if let Some((frame, value)) = earlier.filter(|(_, value)| *value > 0.0) {
+    if let Some((mut frame, value)) = earlier.filter(|(_, value)| *value > 0.0) {
+        best.wire_up(&mut frame);
         let mut hints = best.hints();
         hints.earlier = stretched(frame, value.recip());
         hints.earlier_weights = start.weights;
     }
     offer_busiest_node(problem, best);
+    let needs = best.demand.unit_needs();
+    let need = |wire: &LinkId| OrderedFloat(needs[wire.index()]);
+    if let Some(fullest) = problem.wires().max_by_key(need) {
+        best.offer_rivals([fullest.index()], 1.0);
+    }
 }
 
 /// The links at one node share its radios.
@@ -85,9 +93,11 @@ fn offer_busiest_node<M: Member>(problem: &Problem, best: &Best<'_, M>) {
 pub(crate) fn finish<S: SlotModel>(
     model: &S,
     problem: &Problem,
-    Answer { frame, rates, weights, bound, proof, has_settled, .. }: Answer<S::Member>,
+    Answer { mut frame, rates, weights, bound, proof, has_settled, .. }: Answer<S::Member>,
     settings: &Settings,
 ) -> Result<Solution, ScheduleError> {
+    let links = problem.interference().links();
+    take_out(&mut frame, |link| links[link].is_wired());
     let per_demand = rates.iter().cycle().zip(problem.demands());
     let flow_rates: Vec<Mbps> = per_demand.map(|(rate, demand)| Mbps(rate * demand)).collect();
     let value = settings.objective.value(&flow_rates, problem.demands());
@@ -96,7 +106,6 @@ pub(crate) fn finish<S: SlotModel>(
     let stopped_by = stop.map(|stop| stop.or_settled(has_settled));
     let schedule = Schedule { slots: model.slots_of(frame), flow_rates };
     verify(problem, &schedule)?;
-    let links = problem.interference().links();
     let prices: Vec<f64> = weights.iter().zip(links).map(|(w, link)| w / link.rate.0).collect();
     let total: f64 = prices.iter().sum();
     Ok(Solution {

@@ -1,5 +1,5 @@
 //! N channels give at most N times what one gives. Nodes with a plain radio for each channel reach that,
-//! so one channel is solved and copied.
+//! so one channel is solved and copied. Each has its part of the wires.
 
 use airtime_radio::{Equipment, Mbps};
 
@@ -17,11 +17,12 @@ pub(super) fn one_channel(problem: &Problem) -> Result<Option<Problem>, Schedule
     let mut single = Equipment::default();
     single.rates = equipment.rates;
     single.backoffs = equipment.steps().split_off(1);
-    Ok(match single == Equipment::default() {
-        true => Some(problem.with_airspace(None)),
-        false if equipment.radios == 1 => None,
-        false => Some(problem.with_airspace(Some(airspace.with_equipment(&single)?))),
-    })
+    let single = match single == Equipment::default() {
+        true => problem.with_airspace(None),
+        false if equipment.radios == 1 => return Ok(None),
+        false => problem.with_airspace(Some(airspace.with_equipment(&single)?)),
+    };
+    single.with_part_of_wires(equipment.channels.into()).map(Some)
 }
 
 /// From the solution of [`one_channel`]. Its prices and its proof hold as they are.

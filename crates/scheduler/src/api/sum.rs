@@ -1,6 +1,6 @@
 //! The greatest sum of rates needs only a few of the flows.
 //!
-//! A flow that crosses a link which is a whole flow by itself can hand its rate to that one, and
+//! A flow that crosses all the links of one with a single wireless hop can hand its rate to that one, and
 //! its path is never the cheaper. Under gateways, that leaves one flow for each link out of them.
 
 use airtime_conflict::LinkId;
@@ -13,17 +13,24 @@ pub(crate) fn solve_part(
     problem: &Problem,
     solve: impl FnOnce(&Problem) -> Result<Solution, ScheduleError>,
 ) -> Result<Solution, ScheduleError> {
-    let link_count = problem.interference().links().len();
-    let mut lone_flow = vec![None; link_count];
+    let all = problem.interference().links();
+    let link_count = all.len();
+    let is_wired = |link: &LinkId| all[link.index()].is_wired();
+    let mut lone_flow: Vec<Option<usize>> = vec![None; link_count];
     for (flow, path) in problem.flows().iter().enumerate() {
-        if let [link] = path[..] {
-            lone_flow[link.index()].get_or_insert(flow);
+        let mut wireless = path.iter().filter(|link| !is_wired(link));
+        if let (Some(link), None) = (wireless.next(), wireless.next()) {
+            let lone = lone_flow[link.index()].get_or_insert(flow);
+            *lone = if path.len() < problem.flows()[*lone].len() { flow } else { *lone };
         }
     }
     let is_kept = |&flow: &usize| {
-        problem.flows()[flow]
+        let path = &problem.flows()[flow];
+        let is_within = |lone: usize| problem.flows()[lone].iter().all(|link| path.contains(link));
+        !path
             .iter()
-            .all(|link| lone_flow[link.index()].is_none_or(|lone| lone == flow))
+            .filter_map(|link| lone_flow[link.index()])
+            .any(|lone| lone != flow && is_within(lone))
     };
     let flows: Vec<usize> = (0..problem.flows().len()).filter(is_kept).collect();
     let mut links: Vec<LinkId> =

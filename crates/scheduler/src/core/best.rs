@@ -87,6 +87,7 @@ impl<'a, M: Member> Best<'a, M> {
     /// Keeps `frame` if it is the best yet, with rates in about the proportions of `wishes`.
     /// Returns its value.
     pub(crate) fn offer(&self, mut frame: Vec<Span<M>>, wishes: &[f64]) -> f64 {
+        self.wire_up(&mut frame);
         if self.demand.is_max_min() {
             self.demand.serve_tiny_needs(&mut frame, &self.alone);
         }
@@ -103,6 +104,11 @@ impl<'a, M: Member> Best<'a, M> {
             self.announce(&state);
         }
         value
+    }
+
+    /// Puts every wire in every span.
+    pub(crate) fn wire_up(&self, frame: &mut Vec<Span<M>>) {
+        self.demand.wire_up(frame, &self.alone);
     }
 
     /// Offers a schedule from outside, with the rates and the demands of its flows. Returns its value.

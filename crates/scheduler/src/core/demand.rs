@@ -6,7 +6,7 @@
 
 use airtime_conflict::LinkId;
 
-use super::frame::{Member, Span, length_of};
+use super::frame::{Member, Span, length_of, take_out};
 use super::settings::geometric_mean;
 use crate::{Objective, Problem};
 
@@ -29,6 +29,8 @@ pub(crate) struct Demand {
     /// Each flow's weight in the mean. These average 1.
     pub(crate) importance: Vec<f64>,
     pub(crate) link_count: usize,
+    /// The links that run all the time, ascending. A part of a problem lists none, and schedules them.
+    pub(crate) wires: Vec<u32>,
 }
 
 impl Demand {
@@ -44,9 +46,12 @@ impl Demand {
             usages: problem.flows().iter().zip(demands.iter()).map(usage).collect(),
             importance: demands.iter().map(|demand| demand / mean).collect(),
             link_count: links.len(),
+            wires: problem.wires().map(|wire| wire.0).collect(),
         };
         match objective {
-            Objective::MaxMin => Self::single(&demand.unit_needs()),
+            Objective::MaxMin => {
+                Self { wires: demand.wires.clone(), ..Self::single(&demand.unit_needs()) }
+            }
             _ => demand,
         }
     }
@@ -59,6 +64,7 @@ impl Demand {
             usages: vec![usage],
             importance: vec![1.0],
             link_count,
+            wires: Vec::new(),
         }
     }
 
@@ -186,6 +192,21 @@ impl Demand {
             tiny.into_iter().filter(|&(link, need)| airtime[link as usize] < rate * need)
         {
             frame.push(Span { length: total * rate * need, members: vec![alone[link as usize]] });
+        }
+    }
+
+    /// Puts every wire in every span. A search need then give a wire no more than it happens to.
+    pub(crate) fn wire_up<M: Member>(&self, frame: &mut Vec<Span<M>>, alone: &[M]) {
+        if self.wires.is_empty() {
+            return;
+        }
+        let mut is_wire = vec![false; self.link_count];
+        self.wires.iter().for_each(|&wire| is_wire[wire as usize] = true);
+        take_out(frame, |link| is_wire[link]);
+        frame.extend(frame.is_empty().then(|| Span { length: 1.0, members: Vec::new() }));
+        for span in frame {
+            span.members.extend(self.wires.iter().map(|&wire| alone[wire as usize]));
+            span.members.sort();
         }
     }
 

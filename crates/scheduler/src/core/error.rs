@@ -85,4 +85,6 @@ pub enum Fault {
     NotOffered { slot: usize, link: LinkId, what: &'static str },
     #[error("in slot {slot}, link {link} uses a radio that is busy already")]
     BusyRadio { slot: usize, link: LinkId },
+    #[error("slot {slot} has link {link}, which is a wire and takes no airtime")]
+    WireInSlot { slot: usize, link: LinkId },
 }

@@ -50,6 +50,14 @@ pub(crate) fn stretched<M>(mut frame: Vec<Span<M>>, length: f64) -> Vec<Span<M>>
     frame
 }
 
+/// Takes some links out of every span, and drops the spans that are then of no use.
+pub(crate) fn take_out<M: Member>(frame: &mut Vec<Span<M>>, is_unwanted: impl Fn(usize) -> bool) {
+    frame.retain_mut(|span| {
+        span.members.retain(|member| !is_unwanted(member.link()));
+        span.length > 0.0 && !span.members.is_empty()
+    });
+}
+
 /// Sorts the spans, merges equal ones, and scales them to fill the time.
 pub(crate) fn tidy<M: Member>(mut frame: Vec<Span<M>>) -> Vec<Span<M>> {
     frame.retain(|span| span.length > 0.0);

@@ -134,6 +134,23 @@ impl Problem {
         }
     }
 
+    /// The links that are wires, ascending. They carry their capacity all the time, and are in no slot.
+    pub fn wires(&self) -> impl Iterator<Item = LinkId> {
+        let links = (0..).map(LinkId).zip(self.interference.links());
+        links.filter(|(_, link)| link.is_wired()).map(|(wire, _)| wire)
+    }
+
+    /// The same with each wire's capacity divided by `parts`.
+    pub(crate) fn with_part_of_wires(self, parts: f64) -> Result<Self, ScheduleError> {
+        if self.wires().next().is_none() {
+            return Ok(self);
+        }
+        let mut links = self.interference.links().to_vec();
+        self.wires().for_each(|wire| links[wire.index()].rate.0 /= parts);
+        let (signals, rules) = (self.interference.signals(), self.interference.settings());
+        Ok(Self { interference: Interference::new(signals, links, rules)?, ..self })
+    }
+
     pub(crate) fn demands_under(&self, objective: Objective) -> Cow<'_, [f64]> {
         match objective {
             Objective::Sum => vec![1.0; self.flows.len()].into(),

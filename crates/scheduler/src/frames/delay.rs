@@ -12,7 +12,7 @@ const SWAPS_PER_PAIR: usize = 10;
 const MOST_STEPS: usize = 40_000_000;
 
 /// The slots from the moment that a packet is ready until its last hop ends. It is ready at the start of
-/// any slot, makes one hop in a slot, and meets no queue.
+/// any slot, makes one hop in a slot, crosses wires at once, and meets no queue.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Delay {
@@ -22,8 +22,8 @@ pub struct Delay {
     pub worst: u64,
 }
 
-/// The delay of the flows that have a rate, when `slots` repeat in this order. `None` if no flow has a
-/// rate, or some link of theirs has no slot.
+/// The delay of the flows that have a rate, when `slots` repeat in this order. `None` if no flow that
+/// goes over the air has a rate, or some link of theirs has no slot.
 pub fn frame_delay(problem: &Problem, rates: &[Mbps], slots: &[Vec<LinkId>]) -> Option<Delay> {
     let timetable = Timetable::new(problem, rates, slots.iter())?;
     let delays: Vec<Delay> = timetable.flows.iter().map(|path| timetable.delay(path)).collect();
@@ -50,13 +50,13 @@ pub(super) fn quick_order(
     };
     let mut users = vec![Vec::new(); timetable.turns.len()];
     for (flow, path) in timetable.flows.iter().enumerate() {
-        for link in *path {
+        for link in path {
             users[link.index()].push(flow);
         }
     }
     // The square of the worst delay counts, so that no flow is given up for the others.
-    let cost = |timetable: &Timetable<'_>, flow: usize| {
-        let Delay { mean, worst } = timetable.delay(timetable.flows[flow]);
+    let cost = |timetable: &Timetable, flow: usize| {
+        let Delay { mean, worst } = timetable.delay(&timetable.flows[flow]);
         mean + (worst * worst) as f64 / (2 * slots.len()) as f64
     };
     let mut costs: Vec<f64> =
@@ -87,7 +87,7 @@ pub(super) fn quick_order(
         } else {
             timetable.swap((one, late), (other, early));
         }
-        let paths = touched.iter().map(|&flow| timetable.flows[flow]);
+        let paths = touched.iter().map(|&flow| &timetable.flows[flow]);
         steps += 10
             + one.len()
             + paths.map(|path| path.len() * timetable.turns[path[0].index()].len()).sum::<usize>();
@@ -116,16 +116,17 @@ fn only_in<'a>(one: &'a [LinkId], other: &'a [LinkId]) -> impl Iterator<Item = &
         .filter(|link| other.binary_search(link).is_err())
 }
 
-struct Timetable<'a> {
-    flows: Vec<&'a [LinkId]>,
+struct Timetable {
+    /// Their wireless hops.
+    flows: Vec<Vec<LinkId>>,
     /// For each link, its slots, ascending.
     turns: Vec<Vec<u64>>,
     length: u64,
 }
 
-impl<'a> Timetable<'a> {
+impl Timetable {
     fn new<'s>(
-        problem: &'a Problem,
+        problem: &Problem,
         rates: &[Mbps],
         slots: impl ExactSizeIterator<Item = &'s Vec<LinkId>>,
     ) -> Option<Self> {
@@ -138,8 +139,10 @@ impl<'a> Timetable<'a> {
             }
         }
         let carried = problem.flows().iter().zip(rates).filter(|(_, rate)| rate.0 > 0.0);
-        let flows: Vec<&[LinkId]> = carried.map(|(path, _)| &path[..]).collect();
-        let is_served = flows.iter().copied().flatten().all(|link| !turns[link.index()].is_empty());
+        let is_wireless = |link: &LinkId| !problem.interference().links()[link.index()].is_wired();
+        let wireless = carried.map(|(path, _)| path.iter().copied().filter(is_wireless).collect());
+        let flows: Vec<Vec<LinkId>> = wireless.filter(|path: &Vec<_>| !path.is_empty()).collect();
+        let is_served = flows.iter().flatten().all(|link| !turns[link.index()].is_empty());
         is_served.then_some(Self { flows, turns, length })
     }
 

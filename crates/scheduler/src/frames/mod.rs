@@ -21,6 +21,7 @@ pub use self::delay::{Delay, frame_delay};
 use self::filling::{Filling, least_part, needed_slots};
 use self::methods::Fill;
 use self::rounding::apportion;
+use crate::core::frame::Member;
 use crate::model::of_problem::with_model;
 use crate::verify::schedule::verify;
 use crate::{Deadline, Fault, Problem, Schedule, ScheduleError, Slot, Transmission};
@@ -85,16 +86,19 @@ fn searched<S: Fill>(
     needed: &[f64],
     deadline: &Deadline,
 ) -> Result<WholeSlots, ScheduleError> {
+    let mut wireless = needed.to_vec();
+    problem.wires().for_each(|wire| wireless[wire.index()] = 0.0);
     let mut filling =
-        Filling::new(rounded.iter().map(|slot| model.members(slot)).collect(), needed);
-    if !rounded.is_empty() {
+        Filling::new(rounded.iter().map(|slot| model.members(slot)).collect(), &wireless);
+    if !rounded.is_empty() && wireless.iter().any(|&need| need > 0.0) {
         model.fill(problem, &mut filling, deadline).or_else(ScheduleError::survived)?;
     }
+    let links = problem.interference().links();
     let slot = |members: &mut Vec<S::Member>| {
+        members.retain(|member| !links[member.link()].is_wired());
         members.sort_unstable();
         model.slot(0.0, members)
     };
-    let links = problem.interference().links();
     let prices =
         |weights: Vec<f64>| weights.iter().zip(links).map(|(w, at)| w / at.rate.0).collect();
     let frame = WholeSlots::of(problem, filling.slots.iter_mut().map(slot).collect(), needed);
@@ -109,6 +113,7 @@ impl WholeSlots {
     fn of(problem: &Problem, slots: Vec<Slot>, needed: &[f64]) -> Self {
         let links = problem.interference().links();
         let mut held = vec![0.0; links.len()];
+        problem.wires().for_each(|wire| held[wire.index()] = slots.len() as f64);
         for (link, rate) in slots.iter().flat_map(|slot| slot.rates(links)) {
             held[link.index()] += rate.0 / links[link.index()].rate.0;
         }

@@ -10,7 +10,8 @@ use airtime_mwis::Graph;
 use rayon::prelude::*;
 
 use super::instance::Instance;
-use super::menu::{Choice, Menu, Mode, are_plain_channels, useful_rates};
+use super::levels::Levels;
+use super::menu::{Choice, Menu, Mode, are_plain_channels};
 use super::rated::Rated;
 use super::shortlist::Shortlist;
 use super::shortlisting::draw_up;
@@ -33,7 +34,7 @@ pub(crate) struct Choices {
 
 impl Choices {
     pub(crate) fn new(airspace: &Airspace, links: &Interference) -> Result<Self, ScheduleError> {
-        match useful_rates(airspace).len() {
+        match Levels::new(airspace).rate_count() {
             rates if rates >= usize::from(u8::MAX) => Err(ScheduleError::TooManyRates { rates }),
             _ => Ok(Self::of(Menu::new(airspace, links.links()), links.clone())),
         }
@@ -65,11 +66,12 @@ impl Choices {
     fn crowded(&self, deadline: &Deadline) -> Option<&Instance> {
         let menu = &self.menu;
         self.crowded.get_or_try(|| {
-            if menu.airspace.equipment().antennas.is_empty() {
+            if menu.airspace.is_plain() {
                 return Instance::until(&self.plain, deadline);
             }
             let mode = |link| {
-                airtime_conflict::Mode::new(menu.beams[menu.best_beam(link) as usize].pair, 0)
+                let best = menu.beams[menu.best_beam(link) as usize].pair;
+                airtime_conflict::Mode::new(best.untuned(), 0)
             };
             let modes = (0..menu.links.len() as u32).map(mode).collect();
             Instance::until(&Interference::among_modes(&menu.airspace, modes).ok()?, deadline)
@@ -141,23 +143,31 @@ impl SlotModel for Choices {
         let graph = &self.crowded(deadline)?.graph;
         let channels = self.menu.channels.len() as f64;
         if self.plain_channel().is_some() {
-            return Some(Rivals { graph: Cow::Borrowed(graph), channels });
+            return Some(Rivals::new(Cow::Borrowed(graph), channels));
         }
-        let menu = self.menu.on_one_channel();
+        let (menu, channels) = match self.menu.has_fixed_channels() {
+            true => (Cow::Borrowed(&self.menu), 1.0),
+            false => (Cow::Owned(self.menu.on_one_channel()), channels),
+        };
         let are_rivals = |one: u32, other: u32| {
             menu.beams_of(one).all(|a| menu.beams_of(other).all(|b| menu.are_exclusive(a, b)))
         };
+        let repeats = |link: u32| match are_rivals(link, link) {
+            true => 1.0,
+            false => menu.repeats_of(&menu.links[link as usize]).into(),
+        };
+        let links = || (0..menu.links.len() as u32).into_par_iter();
+        let repeats: Vec<f64> = links().map(repeats).collect();
         let deadline = deadline.fraction(OPENING_SHARE);
         // Any of the edges will do, so those that there is no time for are left out.
         let edges_of = |link: u32| {
             let lower = graph.neighbors(link).iter().take_while(|&&other| other < link);
             let rivals = lower.filter(|&&other| !deadline.has_passed() && are_rivals(link, other));
-            are_rivals(link, link).then(|| rivals.map(|&other| (link, other)).collect::<Vec<_>>())
+            rivals.map(|&other| (link, other)).collect::<Vec<_>>()
         };
-        let links = (0..menu.links.len() as u32).into_par_iter();
-        let edges: Vec<_> = links.map(edges_of).collect::<Option<_>>()?;
+        let edges: Vec<_> = links().map(edges_of).collect();
         let graph = Graph::from_edges(menu.links.len(), edges.into_iter().flatten()).ok()?;
-        Some(Rivals { graph: Cow::Owned(graph), channels })
+        Some(Rivals { graph: Cow::Owned(graph), channels, repeats })
     }
 
     fn rated(&self) -> Option<Rated> {

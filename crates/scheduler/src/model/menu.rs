@@ -6,17 +6,15 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use airtime_conflict::{Airspace, End, Link, LinkId, Model, ladder};
-use airtime_radio::{Decibels, Mbps, Rate, Rates};
+use airtime_conflict::{Airspace, End, Link, LinkId, Model};
+use airtime_radio::{Decibels, Mbps, Rates};
 use ordered_float::OrderedFloat;
 
+use super::levels::Levels;
 use crate::core::frame::Member;
 use crate::{Slot, Transmission};
 
-/// Lets a load that is on a threshold decode, however its sum was rounded.
-const ON_THE_LINE: f64 = 1.0 + 1e-11;
-
-/// A pair of radios that can serve a link.
+/// A pair of radios that can serve a link, or a wire, which has two such radios to itself.
 #[derive(Clone, Copy)]
 pub(crate) struct Beam {
     pub(crate) pair: airtime_conflict::Beam,
@@ -71,41 +69,37 @@ pub(crate) struct Menu {
     starts: Vec<u32>,
     /// How many transmissions each radio, or each node's plain radios, can be in.
     pub(crate) capacities: Vec<u32>,
+    /// Their numbers. A tuned airspace has just one, as its beams keep apart by themselves.
     pub(crate) channels: Vec<u32>,
     steps: Vec<Decibels>,
     /// Each step's share of full power, from 1 down.
     pub(crate) factors: Vec<f64>,
-    ladder: Vec<Rate>,
-    /// By *level*: 0 is silence, and then come the rates that no faster one makes useless.
-    pub(crate) speeds: Vec<f64>,
-    /// The most load at each level at full power, falling.
-    pub(crate) limits: Vec<f64>,
+    pub(crate) levels: Levels,
     pub(crate) is_summed: bool,
 }
 
 impl Menu {
     pub(crate) fn new(airspace: &Airspace, links: &[Link]) -> Self {
-        let radio = airspace.radio();
         let steps = airspace.equipment().steps();
-        let ladder = useful_rates(airspace);
-        let limit = |rate: &Rate| (radio.noise - rate.sensitivity).to_ratio() * ON_THE_LINE;
+        let mut channels = airspace.equipment().channel_numbers();
+        channels.truncate(if airspace.is_tuned() { 1 } else { channels.len() });
         let mut menu = Self {
             airspace: airspace.clone(),
             links: links.to_vec(),
             beams: Vec::new(),
             starts: vec![0],
             capacities: Vec::new(),
-            channels: airspace.equipment().channel_numbers(),
+            channels,
             factors: steps.iter().map(|step| Decibels(-step.0).to_ratio()).collect(),
             steps,
-            speeds: [0.0].into_iter().chain(ladder.iter().map(|rate| rate.speed.0)).collect(),
-            limits: [f64::INFINITY].into_iter().chain(ladder.iter().map(limit)).collect(),
-            ladder,
+            levels: Levels::new(airspace),
             is_summed: airspace.settings().model == Model::Summed,
         };
         let mut radios = HashMap::new();
         for (link, number) in links.iter().zip(0..) {
-            for pair in airspace.beams(link.from, link.to) {
+            let wire = link.is_wired().then(|| airtime_conflict::Beam::of_wire(link));
+            let wireless = wire.is_none().then(|| airspace.beams(link.from, link.to));
+            for pair in wireless.into_iter().flatten().chain(wire) {
                 let beam = menu.beam(pair, number, link.rate, &mut radios);
                 let [one, other] = beam.radios.map(|radio| menu.capacities[radio as usize]);
                 let copies = if menu.decodes_below_interference() { one.min(other) } else { 1 };
@@ -133,10 +127,11 @@ impl Menu {
         if menu.channels.len() > self.channels.len() { menu.on_one_channel() } else { menu }
     }
 
-    /// The link's loudest beam, which has its top rate.
+    /// The loudest of the link's beams that have its top rate.
     pub(crate) fn best_beam(&self, link: u32) -> u32 {
-        let signal = |beam: &u32| OrderedFloat(self.beams[*beam as usize].pair.signal.0);
-        self.beams_of(link).rev().max_by_key(signal).expect("a link has a beam")
+        let pair = |beam: u32| &self.beams[beam as usize].pair;
+        let better = |best, beam| if pair(beam).outranks(pair(best)) { beam } else { best };
+        self.beams_of(link).reduce(better).expect("a link has a beam")
     }
 
     /// At the beam's top rate and full power, on `channel` unless it must stay on another.
@@ -148,9 +143,10 @@ impl Menu {
     /// The same mode in the terms of the airspace, on these of its nodes' plain radios.
     pub(crate) fn in_airspace(&self, mode: Mode, radios: [u32; 2]) -> airtime_conflict::Mode {
         let Choice { beam, channel, step } = mode.choice;
-        let channel = self.channels[usize::from(channel)];
-        let mut full = airtime_conflict::Mode::new(self.beams[beam as usize].pair, channel);
-        full.rate = self.ladder[usize::from(mode.level) - 1];
+        let pair = self.beams[beam as usize].pair;
+        let number = pair.tuning.and(pair.channel).unwrap_or(self.channels[usize::from(channel)]);
+        let mut full = airtime_conflict::Mode::new(pair, number);
+        full.rate = self.levels.rate(&self.airspace, &pair, mode.level);
         full.backoff = self.steps[usize::from(step)];
         full.radios = radios;
         full
@@ -162,14 +158,18 @@ impl Menu {
 
     /// No link can be in one slot more often than this.
     pub(crate) fn repeats(&self) -> f64 {
-        let repeats =
-            |link: &Link| self.airspace.radios_at(link.from).min(self.airspace.radios_at(link.to));
-        self.links.iter().map(repeats).max().unwrap_or(1).into()
+        self.links.iter().map(|link| self.repeats_of(link)).max().unwrap_or(1).into()
+    }
+
+    /// The same for one link.
+    pub(crate) fn repeats_of(&self, link: &Link) -> u32 {
+        let radios = |node| if link.is_wired() { 1 } else { self.airspace.radios_at(node) };
+        radios(link.from).min(radios(link.to))
     }
 
     /// Whether some rate needs an SINR of 0 dB or less, so that a node's plain radios can share a channel.
     pub(crate) fn decodes_below_interference(&self) -> bool {
-        self.limits[1] >= 1.0
+        self.levels.most_load >= 1.0
     }
 
     /// Whether a transmission has a choice of rate or power.
@@ -180,6 +180,11 @@ impl Menu {
     /// Whether any channel is as good as any other.
     pub(crate) fn has_free_channels(&self) -> bool {
         self.beams.iter().all(|beam| beam.channel.is_none())
+    }
+
+    /// Whether every wireless beam must stay on one channel.
+    pub(crate) fn has_fixed_channels(&self) -> bool {
+        self.beams.iter().all(|beam| beam.channel.is_some() || beam.pair.is_wired())
     }
 
     /// What `source` at full power adds to the load of `victim` on the same channel.
@@ -201,7 +206,7 @@ impl Menu {
         let share_a_channel = only_channel(a).is_some() && only_channel(a) == only_channel(b);
         let drowns = |beam: &Beam, load: f64| {
             beam.noise + self.factors[self.factors.len() - 1] * load
-                > self.limits[usize::from(beam.least)]
+                > self.levels.limits[usize::from(beam.least)]
         };
         a.radios.iter().any(|radio| is_single(radio) && b.radios.contains(radio))
             || (share_a_channel
@@ -216,7 +221,7 @@ impl Menu {
         let load = load / self.factors[usize::from(step)];
         (beam.least..=beam.top)
             .rev()
-            .find(|&level| load <= self.limits[usize::from(level)])
+            .find(|&level| load <= self.levels.limits[usize::from(level)])
             .unwrap_or(0)
     }
 
@@ -237,14 +242,13 @@ impl Menu {
 
     pub(crate) fn slot(&self, share: f64, modes: &[Mode]) -> Slot {
         let send = |mode: &Mode| {
-            let Choice { beam, channel, step } = mode.choice;
-            let airtime_conflict::Beam { from, to, .. } = self.beams[beam as usize].pair;
+            let full = self.in_airspace(*mode, [0; 2]);
             Transmission {
-                rate: Mbps(self.speeds[usize::from(mode.level)]),
-                backoff: self.steps[usize::from(step)],
-                channel: self.channels[usize::from(channel)],
-                from_antenna: from.antenna,
-                to_antenna: to.antenna,
+                rate: full.rate.speed,
+                backoff: full.backoff,
+                channel: full.channel,
+                from_antenna: full.beam.from.antenna,
+                to_antenna: full.beam.to.antenna,
             }
         };
         let links = modes.iter().map(|mode| LinkId(mode.link)).collect();
@@ -259,27 +263,36 @@ impl Menu {
                 Transmission::new(self.links[link.index()].rate, self.steps[0], self.channels[0])
             };
             let send = slot.sends.get(place).copied().unwrap_or_else(plain);
-            let channel = self.channels.partition_point(|&number| number < send.channel) as u16;
+            let channel = self.place_of_channel(send.channel);
             let step = self.steps.partition_point(|&step| step < send.backoff) as u8;
             let is_its_beam = |&beam: &u32| {
-                let airtime_conflict::Beam { from, to, .. } = self.beams[beam as usize].pair;
+                let airtime_conflict::Beam { from, to, channel: own, .. } =
+                    self.beams[beam as usize].pair;
                 let is_taken = || {
                     modes.iter().any(|at| (at.choice.beam, at.choice.channel) == (beam, channel))
                 };
                 (from.antenna, to.antenna) == (send.from_antenna, send.to_antenna)
+                    && own.is_none_or(|own| own == send.channel)
                     && !(self.decodes_below_interference() && is_taken())
             };
-            let level = self.speeds.partition_point(|&speed| speed < send.rate.0) as u8;
-            let beam = self.beams_of(link.0).find(is_its_beam);
-            modes.extend(beam.map(|beam| self.at_level(Choice { beam, channel, step }, level)));
+            let mode = self.beams_of(link.0).find(is_its_beam).map(|beam| {
+                let level = self.levels.at_speed(&self.beams[beam as usize].pair, send.rate);
+                self.at_level(Choice { beam, channel, step }, level)
+            });
+            modes.extend(mode);
         }
         modes
     }
 
     pub(crate) fn at_level(&self, choice: Choice, level: u8) -> Mode {
-        let link = self.beams[choice.beam as usize].link;
-        let airtime = self.speeds[usize::from(level)] / self.links[link as usize].rate.0;
-        Mode { choice, level, link, airtime: OrderedFloat(airtime) }
+        let Beam { link, pair, .. } = &self.beams[choice.beam as usize];
+        let unit = if pair.is_wired() { 1.0 } else { self.links[*link as usize].rate.0 };
+        let airtime = OrderedFloat(self.levels.speeds[usize::from(level)] / unit);
+        Mode { choice, level, link: *link, airtime }
+    }
+
+    fn place_of_channel(&self, number: u32) -> u16 {
+        self.channels.partition_point(|&own| own < number).min(self.channels.len() - 1) as u16
     }
 
     fn beam(
@@ -290,36 +303,38 @@ impl Menu {
         radios: &mut HashMap<End, u32>,
     ) -> Beam {
         let place = |end: End| {
-            *radios.entry(end).or_insert_with(|| {
-                self.capacities.push(self.airspace.capacity(end));
+            let mut add = |capacity| {
+                self.capacities.push(capacity);
                 self.capacities.len() as u32 - 1
-            })
+            };
+            match pair.is_wired() {
+                true => add(1),
+                false => *radios.entry(end).or_insert_with(|| add(self.airspace.capacity(end))),
+            }
         };
         let radios = [pair.from, pair.to].map(place);
-        let top = self.speeds.partition_point(|&speed| speed < pair.top.speed.0) as u8;
-        let per_milliwatt = pair.signal.to_milliwatts().0.recip();
+        let top = self.levels.at_speed(&pair, pair.top.speed);
+        let is_adaptive = self.airspace.equipment().rates == Rates::Adaptive;
+        let (per_milliwatt, airtime_per_mbps) = match pair.is_wired() {
+            true => (0.0, 1.0),
+            false => (pair.signal.to_milliwatts().0.recip(), rate.0.recip()),
+        };
         Beam {
             pair,
             link,
             radios,
-            channel: pair.channel.map(|own| self.channels.partition_point(|&at| at < own) as u16),
-            noise: self.airspace.radio().plain_noise().0 * per_milliwatt,
-            least: if self.airspace.equipment().rates == Rates::Adaptive { 1 } else { top },
+            channel: pair.channel.map(|own| self.place_of_channel(own)),
+            noise: self.airspace.radio_of(&pair).plain_noise().0 * per_milliwatt,
+            least: if is_adaptive { self.levels.slowest(&pair) } else { top },
             top,
-            airtime_per_mbps: rate.0.recip(),
+            airtime_per_mbps,
             per_milliwatt,
         }
     }
 }
 
-/// Every rate that some link may take, slowest first.
-pub(crate) fn useful_rates(airspace: &Airspace) -> Vec<Rate> {
-    ladder(airspace.radio(), Mbps(f64::INFINITY), Rates::Adaptive)
-}
-
 /// Whether each channel, taken alone, is a network of one plain radio at each node.
 pub(crate) fn are_plain_channels(airspace: &Airspace) -> bool {
-    let equipment = airspace.equipment();
-    let can_share = || Menu::new(airspace, &[]).decodes_below_interference();
-    equipment.antennas.is_empty() && (equipment.radios == 1 || !can_share())
+    let can_share = || Levels::new(airspace).most_load >= 1.0;
+    airspace.is_plain() && (airspace.equipment().radios == 1 || !can_share())
 }

@@ -48,8 +48,11 @@ impl Rated {
                 mode
             };
             modes.push(link);
-            modes
-                .extend(ladder(radio, link.rate, equipment.rates).iter().rev().skip(1).map(slowed));
+            if !link.is_wired() {
+                modes.extend(
+                    ladder(radio, link.rate, equipment.rates).iter().rev().skip(1).map(slowed),
+                );
+            }
             owners.resize(modes.len(), id);
             starts.push(modes.len() as u32);
         }

@@ -4,11 +4,13 @@
 //! several. The most crowded links may also fall back on other channels and slower rates.
 
 use airtime_conflict::Interference;
+use airtime_radio::Tuning;
 
 use super::instance::Instance;
 use super::menu::{Beam, Menu, Mode};
 use super::shortlist::Shortlist;
 use crate::Deadline;
+use crate::core::frame::Member;
 
 /// A beam is as good as its link's best if it has the same rate and is at most this much fainter, in dB.
 const AS_GOOD: f64 = 3.0;
@@ -98,7 +100,8 @@ impl Plan<'_> {
         let around = self.needs_around(link);
         let cost = |plan: &Self, pick: &Pick| {
             let busy = plan.places(pick).map(|(radio, own)| plan.busy[radio][own]);
-            around[usize::from(pick.mode.choice.channel)] + busy[0] + busy[1]
+            let heard = around.iter().filter(|(other, _)| plan.share_the_air(pick, other));
+            heard.map(|(_, need)| need).sum::<f64>() + busy[0] + busy[1]
         };
         while self.picks[link].len() < parts.max(1)
             && let Some(pick) =
@@ -109,20 +112,25 @@ impl Plan<'_> {
         self.count(link, 1.0);
     }
 
-    /// By channel, the needs of the links that would be in this one's way only there.
-    fn needs_around(&self, link: usize) -> Vec<f64> {
+    /// The needs of the links that would be in this one's way only on their own channels, each with a pick on
+    /// that channel.
+    fn needs_around(&self, link: usize) -> Vec<(Pick, f64)> {
         let is_only_radio = |radio: &u32| {
             self.menu.capacities[*radio as usize] == 1
                 && self.best_beam(link).radios.contains(radio)
         };
-        let mut around = vec![0.0; self.menu.channels.len()];
+        let mut around: Vec<(Pick, f64)> = Vec::new();
         for &other in self.crowded.graph.neighbors(link as u32) {
             let picks = &self.picks[other as usize];
             for pick in
                 picks.iter().filter(|pick| !self.beam(pick).radios.iter().any(is_only_radio))
             {
-                around[usize::from(pick.mode.choice.channel)] +=
-                    self.needs[other as usize] / picks.len() as f64;
+                let need = self.needs[other as usize] / picks.len() as f64;
+                match around.iter_mut().find(|(known, _)| self.channel(known) == self.channel(pick))
+                {
+                    Some((_, total)) => *total += need,
+                    None => around.push((*pick, need)),
+                }
             }
         }
         around
@@ -141,31 +149,61 @@ impl Plan<'_> {
             free.min_by(|&a, &b| busy[a].total_cmp(&busy[b])).map(|own| own as u32)
         };
         let picks_on = move |beam: u32| {
-            let Beam { pair, radios: [from, to], channel, top, .. } = menu.beams[beam as usize];
-            (top == best.top && pair.signal.0 >= best.pair.signal.0 - AS_GOOD).then_some(())?;
+            let Beam { pair, radios: [from, to], channel, .. } = menu.beams[beam as usize];
+            (pair.top.speed == best.pair.top.speed
+                && pair.signal.0 >= best.pair.signal.0 - AS_GOOD)
+                .then_some(())?;
             let radios = [least_busy(from)?, least_busy(to)?];
             let channels = channel.map_or(0..menu.channels.len() as u16, |own| own..own + 1);
             Some(channels.map(move |channel| Pick { mode: menu.at_top(beam, channel), radios }))
         };
-        let is_free = |pick: &Pick| {
-            taken.iter().all(|other| other.mode.choice.channel != pick.mode.choice.channel)
-        };
+        let is_free = |pick: &Pick| taken.iter().all(|other| !self.share_the_air(pick, other));
         menu.beams_of(link as u32).filter_map(picks_on).flatten().filter(is_free)
     }
 
-    /// Its first pick on the next channels that it does not have, and at the next slower rates.
+    /// Its first pick on the next channels that it does not have and at the next slower rates, and in a tuned
+    /// airspace its best beams on other tunings.
     fn fallbacks(&self, link: usize, has_slower: bool) -> Vec<Pick> {
         let menu = self.menu;
         let picks = &self.picks[link];
         let Pick { mode: first, radios } = picks[0];
-        let channels = menu.channels.len() as u16;
+        let is_free = self.beam(&picks[0]).channel.is_none() && !menu.links[link].is_wired();
+        let channels = if is_free { menu.channels.len() as u16 } else { 1 };
         let moved = (1..channels)
             .map(|step| menu.at_top(first.choice.beam, (first.choice.channel + step) % channels))
             .filter(|mode| picks.iter().all(|at| at.mode.choice.channel != mode.choice.channel));
         let levels = (self.beam(&picks[0]).least..first.level).rev().filter(|_| has_slower);
         let slowed = levels.map(|level| menu.at_level(first.choice, level));
         let modes = moved.take(FALLBACKS).chain(slowed.take(FALLBACKS));
-        modes.map(|mode| Pick { mode, radios }).collect()
+        modes.map(|mode| Pick { mode, radios }).chain(self.retuned(link)).collect()
+    }
+
+    fn retuned(&self, link: usize) -> Vec<Pick> {
+        let menu = self.menu;
+        let beams = menu.beams_of(link as u32).filter(|_| menu.airspace.is_tuned());
+        let mut others: Vec<Pick> =
+            beams.map(|beam| Pick { mode: menu.at_top(beam, 0), radios: [0; 2] }).collect();
+        others.sort_by(|a, b| b.mode.airtime().total_cmp(&a.mode.airtime()));
+        let mut kept: Vec<Pick> = Vec::new();
+        for pick in others {
+            let is_new =
+                self.picks[link].iter().chain(&kept).all(|at| !self.share_the_air(&pick, at));
+            kept.extend(
+                (is_new && kept.len() < FALLBACKS && !menu.links[link].is_wired()).then_some(pick),
+            );
+        }
+        kept
+    }
+
+    fn channel(&self, pick: &Pick) -> (u16, Option<Tuning>) {
+        (pick.mode.choice.channel, self.beam(pick).pair.tuning)
+    }
+
+    fn share_the_air(&self, one: &Pick, other: &Pick) -> bool {
+        let [(channel, tuning), (theirs, their_tuning)] =
+            [one, other].map(|pick| self.channel(pick));
+        channel == theirs
+            && tuning.zip(their_tuning).is_none_or(|(own, other)| own.overlaps(&other))
     }
 
     /// Adds the link's need to its radios, or with a negative `sign` takes it off.

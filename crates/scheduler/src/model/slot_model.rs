@@ -13,10 +13,25 @@ use crate::core::frame::{Member, Span, tidy};
 use crate::core::policy::Pace;
 use crate::{Deadline, Slot};
 
-/// The pairs of links that never share a channel. No link is on one channel twice.
+/// The pairs of links that never share a channel.
 pub(crate) struct Rivals<'a> {
     pub(crate) graph: Cow<'a, Graph>,
     pub(crate) channels: f64,
+    /// By link, how often it can be on one channel.
+    pub(crate) repeats: Vec<f64>,
+}
+
+impl<'a> Rivals<'a> {
+    /// Where no link is on one channel twice.
+    pub(crate) fn new(graph: Cow<'a, Graph>, channels: f64) -> Self {
+        Self { repeats: vec![1.0; graph.vertex_count()], graph, channels }
+    }
+
+    /// Each link's entry over its repeats. At such weights no slot has more of a clique than its channels.
+    pub(crate) fn spread(&self, mut by_link: Vec<f64>) -> Vec<f64> {
+        by_link.iter_mut().zip(&self.repeats).for_each(|(entry, repeats)| *entry /= repeats);
+        by_link
+    }
 }
 
 /// Its tables are built on first use, and a method gives `None` if its deadline comes first.

@@ -25,11 +25,14 @@ impl Table {
     pub(crate) fn new(menu: &Menu, deadline: &Deadline) -> Option<Self> {
         let count = Some(menu.beams.len()).filter(|&count| count <= MOST_TO_ANNEAL)?;
         let width = count.next_multiple_of(64);
-        let cap = 2.0 * menu.limits[1] / menu.factors[menu.factors.len() - 1];
+        let cap = 2.0 * menu.levels.most_load / menu.factors[menu.factors.len() - 1];
         let mut loads = vec![0.0; count * width];
         let mut near = vec![0; count * width / 64];
-        let bearable: Vec<f64> =
-            menu.beams.iter().map(|beam| menu.limits[usize::from(beam.top)] - beam.noise).collect();
+        let bearable: Vec<f64> = menu
+            .beams
+            .iter()
+            .map(|beam| menu.levels.limits[usize::from(beam.top)] - beam.noise)
+            .collect();
         let rows = loads.par_chunks_mut(width).zip(near.par_chunks_mut(width / 64));
         rows.enumerate().try_for_each(|(source, (row, near))| {
             for (victim, entry) in row[..count].iter_mut().enumerate() {

@@ -89,7 +89,7 @@ impl SlotModel for TopRates {
 
     fn rivals(&self, deadline: &Deadline) -> Option<Rivals<'_>> {
         let graph = &self.list(&deadline.at_least(GRACE))?.instance.graph;
-        Some(Rivals { graph: Cow::Borrowed(graph), channels: 1.0 })
+        Some(Rivals::new(Cow::Borrowed(graph), 1.0))
     }
 
     fn rated(&self) -> Option<Rated> {

@@ -40,6 +40,21 @@ pub(super) fn heaviest(
     enough: f64,
     deadline: &Deadline,
 ) -> Priced<Mode> {
+    let wires = || (0..).zip(&menu.links).filter(|(_, link)| link.is_wired()).map(|(wire, _)| wire);
+    let mut weights = weights.to_vec();
+    let wired: f64 = wires().map(|wire: u32| std::mem::take(&mut weights[wire as usize])).sum();
+    let mut found = heaviest_wireless(menu, &weights, enough - wired, deadline);
+    found.members.extend(wires().map(|wire| menu.at_top(menu.best_beam(wire), 0)));
+    found.bound += wired;
+    found
+}
+
+fn heaviest_wireless(
+    menu: &Menu,
+    weights: &[f64],
+    enough: f64,
+    deadline: &Deadline,
+) -> Priced<Mode> {
     let is_priced = |&beam: &u32| weights[menu.beams[beam as usize].link as usize] > 0.0;
     let beams: Vec<u32> = (0..menu.beams.len() as u32).filter(is_priced).collect();
     let mut found =

@@ -214,7 +214,7 @@ impl<'a> Search<'a> {
         for (room, member) in rooms.iter_mut().zip(rivals) {
             let beam = &self.beams[member.place as usize];
             let most = menu.factors[usize::from(member.step)]
-                * menu.limits[usize::from(beam.least)]
+                * menu.levels.limits[usize::from(beam.least)]
                 - beam.noise;
             *room = (
                 &self.suffered[member.place as usize],
@@ -241,7 +241,7 @@ impl<'a> Search<'a> {
                 candidate.step += weaker as u8;
                 if beam.noise + candidate.heard
                     > menu.factors[usize::from(candidate.step)]
-                        * menu.limits[usize::from(beam.least)]
+                        * menu.levels.limits[usize::from(beam.least)]
                 {
                     continue;
                 }
@@ -275,7 +275,7 @@ impl<'a> Search<'a> {
         let beam = &self.beams[member.place as usize];
         member.heard = combine(self.menu, member.heard, load);
         let limit = self.menu.factors[usize::from(member.step)]
-            * self.menu.limits[usize::from(member.level)];
+            * self.menu.levels.limits[usize::from(member.level)];
         if beam.noise + member.heard <= limit {
             return 0.0;
         }
@@ -292,7 +292,7 @@ impl<'a> Search<'a> {
     }
 
     fn worth(&self, place: usize, level: u8) -> f64 {
-        self.weights[place] * self.menu.speeds[usize::from(level)]
+        self.weights[place] * self.menu.levels.speeds[usize::from(level)]
     }
 }
 

@@ -12,7 +12,7 @@ fn affinity(menu: &Menu, one: u32, other: u32) -> f64 {
     if a.channel.zip(b.channel).is_some_and(|(a, b)| a != b) {
         return 0.0;
     }
-    let share = |beam: &Beam, load: f64| load / menu.limits[usize::from(beam.top)];
+    let share = |beam: &Beam, load: f64| load / menu.levels.limits[usize::from(beam.top)];
     share(a, menu.load(one, other)).max(share(b, menu.load(other, one))).min(1.0)
 }
 

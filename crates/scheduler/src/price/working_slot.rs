@@ -58,7 +58,8 @@ impl<'a> WorkingSlot<'a> {
         let entries = menu.channels.len() * table.width;
         let factors: Vec<f32> = menu.factors.iter().map(|&factor| factor as f32).collect();
         let ladder = |&factor: &f32| {
-            menu.limits
+            menu.levels
+                .limits
                 .iter()
                 .map(move |&limit| limit as f32 * factor * MARGIN)
                 .chain([f32::NEG_INFINITY])
@@ -78,7 +79,7 @@ impl<'a> WorkingSlot<'a> {
             beams: facts.collect(),
             limits: factors.iter().flat_map(ladder).collect(),
             factors,
-            speeds: menu.speeds.iter().map(|&speed| speed as f32).collect(),
+            speeds: menu.levels.speeds.iter().map(|&speed| speed as f32).collect(),
             loads: vec![0.0; entries],
             lows: vec![f32::NEG_INFINITY; entries],
             highs: vec![f32::INFINITY; entries],
@@ -172,9 +173,9 @@ impl<'a> WorkingSlot<'a> {
     /// The level of `beam` under so much interference.
     #[inline(always)]
     pub(crate) fn level(&self, beam: &BeamFacts, step: u8, heard: f32) -> u8 {
-        let limits = &self.ladder(step)[1..=usize::from(beam.top)];
-        let level = limits.iter().map(|&limit| u8::from(heard + beam.noise <= limit)).sum::<u8>();
-        if level >= beam.least { level } else { 0 }
+        let limits = &self.ladder(step)[usize::from(beam.least)..=usize::from(beam.top)];
+        let rungs = limits.iter().map(|&limit| u8::from(heard + beam.noise <= limit)).sum::<u8>();
+        if rungs > 0 { beam.least - 1 + rungs } else { 0 }
     }
 
     /// What it is worth that a transmission on `beam` goes from one level to another.

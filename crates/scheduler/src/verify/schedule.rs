@@ -1,6 +1,6 @@
 //! The check of a schedule against the model itself, in double precision.
 
-use airtime_conflict::LinkId;
+use airtime_conflict::{Link, LinkId};
 use airtime_radio::Mbps;
 
 use super::decoding::{ROUNDING, check_decoding};
@@ -25,6 +25,16 @@ pub fn verify(problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
 /// Checks that each slot by itself can run.
 pub(crate) fn check_slots(problem: &Problem, slots: &[Slot]) -> Result<(), Fault> {
     let interference = problem.interference();
+    let is_wired =
+        |link: &&LinkId| interference.links().get(link.index()).is_some_and(Link::is_wired);
+    if problem.wires().next().is_some() {
+        for (slot, Slot { links, .. }) in slots.iter().enumerate() {
+            links
+                .iter()
+                .find(is_wired)
+                .map_or(Ok(()), |&link| Err(Fault::WireInSlot { slot, link }))?;
+        }
+    }
     if let Some(airspace) = problem.airspace() {
         return check_transmissions(airspace, interference.links(), slots);
     }
@@ -67,6 +77,7 @@ pub(crate) fn check_flows(problem: &Problem, schedule: &Schedule) -> Result<(), 
     }
     let links = problem.interference().links();
     let mut capacities = vec![0.0; links.len()];
+    problem.wires().for_each(|wire| capacities[wire.index()] = links[wire.index()].rate.0);
     for slot in &schedule.slots {
         for (link, rate) in slot.rates(links) {
             capacities[link.index()] += slot.share * rate.0;

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use airtime_conflict::{Airspace, End, Interference, Link, LinkId, Mode};
+use airtime_conflict::{Airspace, Beam, End, Interference, Link, LinkId, Mode};
 use airtime_radio::{Decibels, Rates};
 
 use super::decoding::check_decoding;
@@ -101,19 +101,19 @@ impl Reader<'_> {
 
     /// The mode, or what the radios lack for it.
     fn offered(&self, [from, to]: [End; 2], send: &Transmission) -> Result<Mode, &'static str> {
-        let beam = self.airspace.beam(from, to).ok_or("pair of antennas")?;
-        if !self.channels.contains(&send.channel)
-            || beam.channel.is_some_and(|own| own != send.channel)
-        {
-            return Err("channel");
-        }
+        self.airspace.beam(from, to).ok_or("pair of antennas")?;
+        let is_on_channel = |beam: &Beam| match beam.channel {
+            Some(own) => own == send.channel,
+            None => self.channels.contains(&send.channel),
+        };
+        let beam = self.airspace.beams_of(from, to).find(is_on_channel).ok_or("channel")?;
         if !self.steps.contains(&send.backoff) {
             return Err("back-off");
         }
         let may_fall_back = self.airspace.equipment().rates == Rates::Adaptive;
         let is_allowed =
             send.rate == beam.top.speed || (may_fall_back && send.rate < beam.top.speed);
-        let rate = self.airspace.radio().rates.find(send.rate).filter(|_| is_allowed);
+        let rate = self.airspace.radio_of(&beam).rates.find(send.rate).filter(|_| is_allowed);
         let mut mode = Mode::new(beam, send.channel);
         mode.rate = rate.ok_or("rate")?;
         mode.backoff = send.backoff;

@@ -47,13 +47,14 @@ pub(super) fn relax<M: Member>(
                 weights[link as usize] += price;
             }
         }
+        let weights = rivals.spread(weights);
         let wishes = demand.wishes(&weights);
         step += 1;
         if step == ROUNDS * STEPS_PER_ROUND || deadline.has_passed() {
             best.offer_bound(&weights, rivals.channels * prices.iter().sum::<f64>());
             return wishes;
         }
-        let needs = demand.needs(&wishes);
+        let needs = rivals.spread(demand.needs(&wishes));
         for (clique, price) in cliques.iter().zip(&mut prices) {
             // The floor lets a clique come back when it is overloaded again.
             *price = (*price * load(clique, &needs)).max(1e-6);

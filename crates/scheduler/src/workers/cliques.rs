@@ -27,9 +27,11 @@ pub(crate) fn offer_cliques<S: SlotModel>(
         best.hints().wishes = wishes;
     }
     let needs = best.needs();
-    let clique = heavy_clique(&rivals.graph, &needs, &settings.deadline)?;
+    let clique = heavy_clique(&rivals.graph, &rivals.spread(needs.clone()), &settings.deadline)?;
     let tight: Vec<LinkId> = clique.into_iter().map(LinkId).collect();
-    best.offer_rivals(tight.iter().map(|link| link.index()), rivals.channels);
+    let mut weights = vec![0.0; needs.len()];
+    tight.iter().for_each(|link| weights[link.index()] = 1.0);
+    best.offer_bound(&rivals.spread(weights), rivals.channels);
     let alone = model.alone();
     let turn =
         |link: &LinkId| Span { length: needs[link.index()], members: vec![alone[link.index()]] };

@@ -110,7 +110,8 @@ impl<'a> AnnealedFrame<'a> {
         self.quanta.fill(1.0);
         for beam in &menu.beams {
             let quantum = &mut self.quanta[beam.link as usize];
-            *quantum = quantum.min(menu.speeds[usize::from(beam.least)] * beam.airtime_per_mbps);
+            *quantum =
+                quantum.min(menu.levels.speeds[usize::from(beam.least)] * beam.airtime_per_mbps);
         }
     }
 
