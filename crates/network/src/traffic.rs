@@ -152,6 +152,27 @@ impl Traffic {
         routes
     }
 
+    /// The routers among so many nodes that have a demand, and are at neither end of any of `paths`. There are
+    /// none unless some path starts or ends at one of `gateways`, which is ascending.
+    pub fn unserved(
+        &self,
+        nodes: usize,
+        gateways: &[NodeId],
+        paths: &[Vec<NodeId>],
+    ) -> Vec<NodeId> {
+        let ends = paths.iter().flat_map(|path| path.first().into_iter().chain(path.last()));
+        let ends: HashSet<NodeId> = ends.copied().collect();
+        if !gateways.iter().any(|gateway| ends.contains(gateway)) {
+            return Vec::new();
+        }
+        let is_router =
+            |node: &NodeId| self.demand_of(*node) != 0.0 && gateways.binary_search(node).is_err();
+        (0..nodes as u32)
+            .map(NodeId)
+            .filter(|node| is_router(node) && !ends.contains(node))
+            .collect()
+    }
+
     fn flows_of_pairs(&self, gateways: &[NodeId]) -> Vec<Flow> {
         let hop = |&(from, to, demand): &(NodeId, NodeId, f64)| Route::new(vec![from, to], demand);
         let mut flows: Vec<Flow> = Vec::new();

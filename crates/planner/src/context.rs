@@ -4,11 +4,11 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use airtime_conflict::{Airspace, Interference, links_on_paths};
+use airtime_conflict::{Airspace, Interference, LinkId};
 use airtime_deadline::Deadline;
-use airtime_radio::{Equipment, NodeId, Rates, Signals};
-use airtime_routing::link_signals;
-use airtime_scheduler::{Method, Problem, Solver};
+use airtime_radio::{Build, Equipment, NodeId, Rates};
+use airtime_routing::Reach;
+use airtime_scheduler::{Method, Objective, Problem, Solver};
 
 use crate::error::PlanError;
 use crate::outcome::{Outcome, Routes};
@@ -24,7 +24,7 @@ pub(crate) struct Context {
 
 #[derive(Default)]
 struct Shared {
-    link_signals: OnceCell<Signals>,
+    reach: OnceCell<Reach>,
     scheduling_time: Cell<Duration>,
 }
 
@@ -41,13 +41,9 @@ impl Context {
         self.shared.scheduling_time.get()
     }
 
-    /// They are found on first use, as given routes need none.
-    pub(crate) fn link_signals(&self) -> Result<&Signals, PlanError> {
-        if let Some(signals) = self.shared.link_signals.get() {
-            return Ok(signals);
-        }
-        let signals = link_signals(&self.airspace)?;
-        Ok(self.shared.link_signals.get_or_init(|| signals))
+    /// It is found on first use, as given routes need none.
+    pub(crate) fn reach(&self) -> &Reach {
+        self.shared.reach.get_or_init(|| Reach::new(&self.airspace))
     }
 
     /// The same radios at top rates and full power. `None` if they have no such choice.
@@ -62,23 +58,45 @@ impl Context {
         let mut fixed =
             Self { airspace: self.airspace.with_equipment(&equipment)?, ..self.clone() };
         fixed.settings.equipment = (equipment != Equipment::default()).then_some(equipment);
+        fixed.settings.equipment = fixed.settings.stated_equipment();
         Ok(Some(fixed))
     }
 
     /// Routes that were found [at top rates](Self::at_top_rates), as routes of these radios.
     pub(crate) fn adopt(&self, routes: Routes) -> Result<Routes, PlanError> {
         let demands = routes.problem.demands().to_vec();
-        Ok(Routes { problem: self.problem_on(&routes.paths)?.with_demands(demands)?, ..routes })
+        let problem = self.problem_on(&routes.paths, &routes.gateways)?.with_demands(demands)?;
+        Ok(Routes { problem, ..routes })
     }
 
-    pub(crate) fn problem_on(&self, paths: &[Vec<NodeId>]) -> Result<Problem, PlanError> {
-        if self.settings.equipment.is_some() {
-            let (links, flows) = self.airspace.links_on_paths(paths)?;
-            return Ok(Problem::in_airspace(&self.airspace, links, flows)?);
+    /// `gateways` is ascending.
+    pub(crate) fn problem_on(
+        &self,
+        paths: &[Vec<NodeId>],
+        gateways: &[NodeId],
+    ) -> Result<Problem, PlanError> {
+        let (mut links, mut flows) = self.airspace.links_on_paths(paths)?;
+        self.airspace.add_uplinks(&mut links, &mut flows, gateways);
+        let is_unlimited = |flow: &Vec<LinkId>| {
+            let mut links = flow.iter().map(|link| &links[link.index()]);
+            !flow.is_empty() && links.all(|link| link.is_wired() && link.rate == Build::UNLIMITED)
+        };
+        if let Some(flow) = flows.iter().position(is_unlimited)
+            && (self.settings.scheduler.objective != Objective::MaxMin
+                || flows.iter().all(is_unlimited))
+        {
+            return Err(PlanError::Unlimited {
+                from: paths[flow][0],
+                to: paths[flow][paths[flow].len() - 1],
+            });
         }
-        let signals = self.airspace.signals();
-        let (links, flows) = links_on_paths(self.airspace.radio(), signals, paths)?;
-        Ok(Problem::new(Interference::new(signals, links, self.settings.interference)?, flows)?)
+        Ok(match self.settings.equipment {
+            Some(_) => Problem::in_airspace(&self.airspace, links, flows)?,
+            None => Problem::new(
+                Interference::new(self.airspace.signals(), links, self.settings.interference)?,
+                flows,
+            )?,
+        })
     }
 
     /// The user's settings, but by the tuned method and until `deadline`.

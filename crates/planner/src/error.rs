@@ -31,4 +31,10 @@ pub enum PlanError {
         "gateways change nothing where the routes or the pairs are given, so none can be placed for throughput or added"
     )]
     GatewaysChangeNothing,
+    #[error(
+        "only wires with no limit lie between node {from} and node {to}, so the value has none either"
+    )]
+    Unlimited { from: NodeId, to: NodeId },
+    #[error("route {route} passes through node {node}, which is no relay")]
+    NoRelay { route: usize, node: NodeId },
 }

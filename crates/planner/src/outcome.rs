@@ -14,14 +14,16 @@ use airtime_scheduler::{Objective, Problem, Solution, Solver, Status, Stop};
 pub struct Routes {
     /// The nodes along each flow of the problem.
     pub paths: Vec<Vec<NodeId>>,
-    /// The routers with no path, ascending.
+    /// The routers that have a demand and no path, ascending.
     pub unreachable: Vec<NodeId>,
     /// Where the paths came from.
     pub source: RouteSource,
     /// The F of LP (7), if it was solved.
     pub max_flow: Option<Mbps>,
-    /// The links of the paths, and the flows over them.
+    /// The links of the paths and then any [uplinks](airtime_conflict::Airspace::behind), and the flows over them.
     pub problem: Problem,
+    /// Ascending.
+    pub(crate) gateways: Vec<NodeId>,
 }
 
 /// The objective of what each router gets in all, from the router and the rate of each flow.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use airtime_conflict::{Airspace, Link};
-use airtime_radio::{NodeId, Position, Radio, Signals};
+use airtime_radio::{Dbm, NodeId, Position, Radio, Signals};
 use airtime_scheduler::{Method, ScheduleError, Solution};
 use airtime_topology::{Sites, place_gateways_on};
 
@@ -33,6 +33,8 @@ pub struct Plan {
     pub scheduling_time: Duration,
     /// What the gateways gain, if they were added or were placed for throughput.
     pub siting: Option<Siting>,
+    /// The radios and the build that it was made for.
+    pub airspace: Airspace,
 }
 
 /// Routes and schedules a network whose `marked` nodes are gateways. Only antennas with a pattern need
@@ -47,6 +49,7 @@ pub fn plan(
     marked: &[NodeId],
     settings: &Settings,
 ) -> Result<Plan, PlanError> {
+    let settings = &Settings { equipment: settings.stated_equipment(), ..settings.clone() };
     let mut scheduler = settings.scheduler.restarted();
     scheduler.deadline =
         before_checking(&scheduler.deadline, signals.node_count(), settings.equipment.is_some());
@@ -54,11 +57,12 @@ pub fn plan(
         return Err(ScheduleError::PaperHasNoChoices.into());
     }
     let equipment = settings.equipment.clone().unwrap_or_default();
-    let airspace = Airspace::new(radio, signals, positions, &equipment, settings.interference)?;
+    let airspace = Airspace::new(radio, signals, positions, &equipment, settings.interference)?
+        .with_build(&settings.build)?;
     let context = Context::new(airspace, Settings { scheduler, ..settings.clone() });
     let sites = sites(&context, marked)?;
     let gateways = match &sites {
-        Some(sites) => by_hops(&context, sites)?,
+        Some(sites) => by_hops(&context, sites, marked)?,
         None => BTreeSet::from_iter(marked).into_iter().copied().collect(),
     };
     let is_searched =
@@ -81,6 +85,7 @@ pub fn plan(
         idle_links,
         scheduling_time: context.scheduling_time(),
         siting,
+        airspace: context.airspace,
     })
 }
 
@@ -100,16 +105,24 @@ fn sites(context: &Context, marked: &[NodeId]) -> Result<Option<Sites>, PlanErro
     }
     let needy: Vec<NodeId> =
         (0..nodes as u32).map(NodeId).filter(|&node| traffic.demand_of(node) != 0.0).collect();
-    Ok(Some(sites.serving(&needy, context.link_signals()?, airspace.radio().link_threshold())))
+    let (signals, threshold) = hop_signals(context, marked)?;
+    Ok(Some(sites.serving(&needy, &signals, threshold)))
 }
 
-fn by_hops(context: &Context, sites: &Sites) -> Result<Vec<NodeId>, PlanError> {
+/// The links as the choice of gateways counts them. Candidates count as relays, as any may become a gateway.
+fn hop_signals(context: &Context, marked: &[NodeId]) -> Result<(Signals, Dbm), PlanError> {
+    let Context { airspace, settings, .. } = context;
+    let nodes = airspace.signals().node_count();
+    let hopeful = [marked, settings.candidates.as_deref().unwrap_or_default()].concat();
+    Ok(context.reach().as_signals(nodes, &settings.build.forwarders(nodes, &hopeful))?)
+}
+
+fn by_hops(context: &Context, sites: &Sites, marked: &[NodeId]) -> Result<Vec<NodeId>, PlanError> {
     tracing::info!("choosing gateways");
     let scheduler = &context.settings.scheduler;
     let deadline = scheduler.deadline.fraction(GATEWAY_SHARE);
-    let threshold = context.airspace.radio().link_threshold();
-    let placed =
-        place_gateways_on(context.link_signals()?, threshold, sites, scheduler.seed, &deadline);
+    let (signals, threshold) = hop_signals(context, marked)?;
+    let placed = place_gateways_on(&signals, threshold, sites, scheduler.seed, &deadline);
     if !placed.is_settled {
         tracing::warn!("choosing gateways was cut short, so they are the best found by then");
     }

@@ -20,6 +20,7 @@ pub(crate) struct Planner<'a> {
     pub(crate) hint: Option<&'a [Vec<NodeId>]>,
     /// Ascending.
     unreachable: Vec<NodeId>,
+    gateways: Vec<NodeId>,
 }
 
 impl<'a> Planner<'a> {
@@ -43,7 +44,7 @@ impl<'a> Planner<'a> {
             return Err(PlanError::NoDemand);
         }
         let deadline = context.deadline().at_least(PAIRS_GRACE);
-        let mut mesh = Mesh::until(airspace, context.link_signals()?, gateways, flows, &deadline)?;
+        let mut mesh = Mesh::until(airspace, context.reach(), gateways, flows, &deadline)?;
         let (dropped, shortest) = mesh.drop_unreachable();
         if let Some((from, to)) = dropped.iter().find_map(|flow| flow.from.zip(flow.to)) {
             return Err(PlanError::NoPath { from, to });
@@ -55,7 +56,7 @@ impl<'a> Planner<'a> {
         }
         let mut unreachable: Vec<NodeId> = dropped.iter().filter_map(Flow::router).collect();
         unreachable.dedup();
-        Ok(Self { context, mesh, shortest, hint, unreachable })
+        Ok(Self { context, mesh, shortest, hint, unreachable, gateways: gateways.to_vec() })
     }
 
     /// The same at top rates and full power, by `deadline`. `None` if the radios have no such choice.
@@ -69,6 +70,7 @@ impl<'a> Planner<'a> {
             shortest: self.shortest.clone(),
             hint: self.hint,
             unreachable: self.unreachable.clone(),
+            gateways: self.gateways.clone(),
         }))
     }
 
@@ -89,11 +91,12 @@ impl<'a> Planner<'a> {
         paths: Vec<Vec<NodeId>>,
         source: RouteSource,
     ) -> Result<Routes, PlanError> {
-        let mut problem = self.context.problem_on(&paths)?;
+        let mut problem = self.context.problem_on(&paths, &self.gateways)?;
         if source != RouteSource::Joint {
             let demands = self.mesh.flows().iter().map(|flow| flow.demand);
             problem = problem.with_demands(demands.collect())?;
         }
-        Ok(Routes { paths, unreachable: self.unreachable.clone(), source, max_flow: None, problem })
+        let (unreachable, gateways) = (self.unreachable.clone(), self.gateways.clone());
+        Ok(Routes { paths, unreachable, source, max_flow: None, problem, gateways })
     }
 }

@@ -1,7 +1,7 @@
 //! Routes and a schedule for given gateways, by the routing that the settings ask for.
 
 use airtime_network::{Route, RouteSource};
-use airtime_radio::NodeId;
+use airtime_radio::{Build, NodeId};
 use airtime_scheduler::Solver;
 
 use crate::auto::auto;
@@ -45,15 +45,23 @@ fn given_routes(
     gateways: &[NodeId],
     given: &[Route],
 ) -> Result<Routes, PlanError> {
+    let nodes = context.airspace.signals().node_count();
+    let forwarders = context.settings.build.forwarders(nodes, gateways);
+    if let Some((route, node)) =
+        Build::first_bypass(&forwarders, given.iter().map(|route| &route.path[..]))
+    {
+        return Err(PlanError::NoRelay { route, node });
+    }
     let taken = context.settings.traffic.along(given, gateways).into_iter();
     let (paths, demands): (Vec<_>, _) = taken.map(|(_, route)| (route.path, route.demand)).unzip();
     if paths.is_empty() && !given.is_empty() {
         return Err(PlanError::NoDemand);
     }
-    let problem = context.problem_on(&paths)?.with_demands(demands)?;
+    let problem = context.problem_on(&paths, gateways)?.with_demands(demands)?;
     Ok(Routes {
+        unreachable: context.settings.traffic.unserved(nodes, gateways, &paths),
         paths,
-        unreachable: Vec::new(),
+        gateways: gateways.to_vec(),
         source: RouteSource::Given,
         max_flow: None,
         problem,

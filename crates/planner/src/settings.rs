@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use airtime_deadline::Deadline;
 use airtime_network::{Route, Traffic};
-use airtime_radio::{Equipment, NodeId};
+use airtime_radio::{Build, Equipment, NodeId};
 
 /// Where the flows' paths come from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -64,11 +64,21 @@ pub struct Settings {
     /// What the radios can do. With it, each slot says how its links send. Default: none, which is one
     /// plain radio at each node.
     pub equipment: Option<Equipment>,
+    /// The links that exist, the uplinks and the relays. A link with a measured signal makes each slot say how
+    /// its links send, as `equipment` does. Default: no limits.
+    pub build: Build,
     /// Default: summed, without ACKs.
     pub interference: airtime_conflict::Settings,
     /// The objective, method, gap and seed, and a deadline that covers routing too.
     /// By default that deadline is 30 s after each call.
     pub scheduler: airtime_scheduler::Settings,
+}
+
+impl Settings {
+    /// The radios, if each slot has to say how its links send.
+    pub fn stated_equipment(&self) -> Option<Equipment> {
+        self.equipment.clone().or_else(|| self.build.has_signals().then(Equipment::default))
+    }
 }
 
 impl Default for Settings {
@@ -83,6 +93,7 @@ impl Default for Settings {
             routing: Routing::Auto,
             traffic: Traffic::default(),
             equipment: None,
+            build: Build::default(),
             interference: Default::default(),
             scheduler,
         }

@@ -12,7 +12,7 @@ use airtime_radio::NodeId;
 use fixedbitset::FixedBitSet;
 
 use crate::error::RoutingError;
-use crate::graph::{link_between, links_along};
+use crate::graph::links_along;
 use crate::task::{Groups, Task, groups_of};
 use crate::tree::{Root, Tree};
 
@@ -87,8 +87,8 @@ impl<'a> Carriers<'a> {
         for commodity in &mut self.commodities {
             let tree = commodity.tree;
             let links = tree.branches().filter_map(|(parent, child)| match tree.root {
-                Root::ToGateways => link_between(candidates, child, parent),
-                _ => link_between(candidates, parent, child),
+                Root::ToGateways => candidates.link_between(child, parent),
+                _ => candidates.link_between(parent, child),
             });
             carriers.extend(links.filter_map(|link| commodity.carrier(candidates.links(), link)));
         }
@@ -151,7 +151,7 @@ impl Commodity<'_> {
         for id in self.known_links.zeroes().map(|link| LinkId(link as u32)) {
             let Link { from, to, .. } = self.tree.root.turned(links[id.index()]);
             let reduced_cost = cost(id) + potential(from) - potential(to);
-            if reduced_cost < best_into[to.index()].0 && self.tree.reaches(from) {
+            if reduced_cost < best_into[to.index()].0 && self.tree.passes(from) {
                 best_into[to.index()] = (reduced_cost, Some(id));
             }
         }

@@ -3,11 +3,12 @@
 use airtime_conflict::{Interference, Link, LinkId};
 use airtime_radio::NodeId;
 
-use crate::tree::{Root, Search, Tree};
+use crate::tree::{Forwarders, Root, Search, Tree};
 
 /// Links with costs of zero or more, as a search takes them.
 pub(crate) struct Graph {
     outgoing: Vec<Vec<(NodeId, f64)>>,
+    forwarders: Forwarders,
 }
 
 impl Graph {
@@ -23,7 +24,12 @@ impl Graph {
             let Link { from, to, .. } = like.turned(link);
             outgoing[from.index()].push((to, cost(id)));
         }
-        Self { outgoing }
+        Self { outgoing, forwarders: Forwarders::default() }
+    }
+
+    /// Its paths then pass only through these.
+    pub(crate) fn through(self, forwarders: &Forwarders) -> Self {
+        Self { forwarders: forwarders.clone(), ..self }
     }
 
     /// [`Search`] explains `targets` and `ahead`.
@@ -34,7 +40,8 @@ impl Graph {
         targets: &[NodeId],
         ahead: impl Fn(NodeId) -> f64,
     ) -> Tree {
-        let mut search = Search::new(self.outgoing.len(), root, gateways, targets);
+        let mut search =
+            Search::new(self.outgoing.len(), &self.forwarders, root, gateways, targets);
         while let Some((node, (so_far, hops))) = search.settle_next() {
             for &(to, cost) in &self.outgoing[node.index()] {
                 search.offer(node, to, (so_far + cost, hops + 1), || ahead(to));
@@ -50,13 +57,5 @@ pub(crate) fn nodes_along(links: &[Link], path: &[LinkId]) -> Vec<NodeId> {
 }
 
 pub(crate) fn links_along(among: &Interference, path: &[NodeId]) -> Option<Vec<LinkId>> {
-    path.array_windows().map(|&[from, to]| link_between(among, from, to)).collect()
-}
-
-pub(crate) fn link_between(among: &Interference, from: NodeId, to: NodeId) -> Option<LinkId> {
-    let at_receiver = (to.index() < among.signals().node_count()).then(|| among.incident(to))?;
-    at_receiver.iter().copied().find(|link| {
-        let link = &among.links()[link.index()];
-        link.from == from && link.to == to
-    })
+    path.array_windows().map(|&[from, to]| among.link_between(from, to)).collect()
 }

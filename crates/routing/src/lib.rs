@@ -1,7 +1,7 @@
 //! One path from a gateway to each router, after section 4.2 of Wang and Bohacek (WICON 2008).
 //!
 //! Candidate links are all ordered pairs that have a rate, except those that end at a gateway.
-//! [`Mesh`] routes any other flows, and knows of channels and antennas.
+//! [`Mesh`] routes any other flows, and knows of channels, antennas, wires and relays.
 //!
 //! ```
 //! use airtime_radio::{NodeId, Position, Radio, Signals};
@@ -21,6 +21,7 @@
 mod balance;
 mod carriers;
 mod cliques;
+mod conflicts;
 mod error;
 mod graph;
 mod limits;
@@ -28,6 +29,7 @@ mod max_flow;
 mod mesh;
 mod paper;
 mod program;
+mod reach;
 mod residual;
 mod sharing;
 mod shortest;
@@ -41,6 +43,6 @@ pub use airtime_network::Flow;
 pub use error::RoutingError;
 pub use mesh::Mesh;
 pub use paper::{Method, Routes, Settings, balance_routes, cheapest_paths, route, split_flows};
+pub use reach::Reach;
 pub use sharing::{Fairness, Sharing};
-pub use sketch::link_signals;
 pub use split::{NamedLimit, RouteBound, SplitFlow};

@@ -57,7 +57,7 @@ pub(crate) trait Separator {
 /// Limits, each with its capacity.
 pub(crate) type Limits = Vec<(Limit, f64)>;
 
-/// Knows every limit of a task that needs no scheduler: the groups, and each node's radios.
+/// Knows every limit of a task that needs no scheduler: the groups, each node's radios, and each wire.
 pub(crate) struct Warden<'a> {
     pub(crate) task: &'a Task,
     pub(crate) candidates: &'a Interference,
@@ -70,12 +70,28 @@ impl Warden<'_> {
         self.task.channels > 1.0 || self.groups.is_none()
     }
 
-    pub(crate) fn at_nodes(&self, nodes: impl IntoIterator<Item = NodeId>) -> Limits {
+    /// What can leave or reach the terminals: their radios and their wires.
+    pub(crate) fn at_terminals(&self) -> Limits {
+        let terminals = self.task.terminals();
+        let is_theirs = |link: &Link| {
+            link.is_wired()
+                && [link.from, link.to].iter().any(|end| terminals.binary_search(end).is_ok())
+        };
+        let links = (0..).map(LinkId).zip(self.candidates.links());
+        let wires = links.filter(|(_, link)| is_theirs(link)).map(|(wire, _)| on_wire(wire));
+        self.at_nodes(terminals.iter().copied()).into_iter().chain(wires).collect()
+    }
+
+    fn at_nodes(&self, nodes: impl IntoIterator<Item = NodeId>) -> Limits {
         let limit = |node: NodeId| {
             let links = self.candidates.incident(node).iter().map(|&link| (link, 1.0));
             (Limit::Weighted(links.collect()), self.task.radios[node.index()])
         };
-        nodes.into_iter().map(limit).collect()
+        nodes
+            .into_iter()
+            .filter(|&node| !self.candidates.incident(node).is_empty())
+            .map(limit)
+            .collect()
     }
 
     /// The most airtime that any limit has for each unit of its capacity, and limits that exceed `allowed`.
@@ -86,6 +102,8 @@ impl Warden<'_> {
         deadline: &Deadline,
     ) -> (f64, Limits) {
         let mut busy = vec![0.0; self.task.node_count()];
+        let is_wired = |(link, _): &(LinkId, f64)| self.candidates.links()[link.index()].is_wired();
+        let (wires, airtimes): (Vec<_>, Vec<_>) = airtimes.iter().copied().partition(is_wired);
         for (link, airtime) in airtimes.iter().filter(|_| self.watches_nodes()) {
             let Link { from, to, .. } = self.candidates.links()[link.index()];
             for node in [from.index(), to.index()] {
@@ -94,13 +112,21 @@ impl Warden<'_> {
         }
         let overloaded = (0..).map(NodeId).zip(&busy).filter(|(_, busy)| **busy > allowed);
         let mut limits = self.at_nodes(overloaded.map(|(node, _)| node));
-        let mut worst = busy.into_iter().fold(0.0, f64::max);
+        limits.extend(
+            wires.iter().filter(|(_, time)| *time > allowed).map(|&(wire, _)| on_wire(wire)),
+        );
+        let mut worst =
+            busy.into_iter().chain(wires.iter().map(|&(_, time)| time)).fold(0.0, f64::max);
         if let Some(groups) = self.groups.filter(|_| !airtimes.is_empty()) {
             let channels = self.task.channels;
-            let (fullest, broken) = groups.separate(airtimes, channels * allowed, deadline);
+            let (fullest, broken) = groups.separate(&airtimes, channels * allowed, deadline);
             worst = worst.max(fullest / channels);
             limits.extend(broken.into_iter().map(|limit| (limit, channels)));
         }
         (worst, limits)
     }
+}
+
+fn on_wire(wire: LinkId) -> (Limit, f64) {
+    (Limit::Weighted(vec![(wire, 1.0)]), 1.0)
 }

@@ -1,12 +1,13 @@
 //! LP (7): the greatest F such that each router takes in F more than it sends on, and around every
 //! candidate link x the airtime of x and of all links in conflict with it sums to at most 1.
 
-use airtime_conflict::{ConflictIndex, Interference, LinkId, Model};
+use airtime_conflict::{ConflictIndex, Interference, LinkId};
 use airtime_deadline::Deadline;
 use airtime_radio::{Mbps, NodeId};
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
+use crate::conflicts::Pinned;
 use crate::error::RoutingError;
 use crate::limits::{Limit, Separator};
 use crate::mesh::Mesh;
@@ -28,17 +29,22 @@ impl Mesh {
     ) -> Result<(Vec<Vec<NodeId>>, Option<Mbps>), RoutingError> {
         // The shortest paths are where the LP starts, and so its best flow if there is no time for more.
         let shortest = self.task.all_shortest()?;
-        let Some(links) = self.links(deadline) else { return Ok((shortest, None)) };
-        let rules = airtime_conflict::Settings::new(Model::Pairwise, self.airspace.settings().acks);
-        let candidates = Interference::new(&self.airspace.sketch()?, links, rules)?;
+        let real =
+            |paths: Vec<_>| paths.into_iter().map(|path| self.without_portals(path)).collect();
+        let Some(links) = self.links(deadline) else { return Ok((real(shortest), None)) };
+        let signals = match self.pinned {
+            Pinned::Few => self.airspace.sketch()?,
+            _ => self.airspace.signals().clone(),
+        };
+        let candidates = self.conflicts(&signals, links)?;
         let Some(rows) = Neighborhoods::until(&candidates, deadline) else {
-            return Ok((shortest, None));
+            return Ok((real(shortest), None));
         };
         let mut program = FlowProgram::new(&self.task, &candidates, Sharing::Equal, Some(&rows))?;
         let solved = program.optimum(deadline)?;
         let flow = solved.as_ref().unwrap_or(program.best());
         let paths = single_paths(&self.task, candidates.links(), flow, shortest, seed);
-        Ok((paths, solved.map(|flow| Mbps(program.unit(&flow).0 / self.task.mean_demand()))))
+        Ok((real(paths), solved.map(|flow| Mbps(program.unit(&flow).0 / self.task.mean_demand()))))
     }
 }
 

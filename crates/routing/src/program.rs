@@ -7,14 +7,14 @@
 //! amount for a *trial amount*, which gains it that share of what the trial is worth.
 //!
 //! Each round adds the limits that are broken and the columns that are profitable. A solution that needs
-//! neither solves the whole LP. Airtime is in units of one unit of traffic on the fastest link.
+//! neither solves the whole LP. Airtime is in units of one unit of traffic on the fastest wireless link.
 
 use std::collections::HashMap;
 
 use airtime_conflict::{Interference, Link, LinkId};
 use airtime_deadline::Deadline;
 use airtime_lp::{Column, LpError, Program, Row, Sense, Simplex, Solution, Status};
-use airtime_radio::Mbps;
+use airtime_radio::{Build, Mbps};
 
 use crate::carriers::{Carrier, Carriers, PROFITABLE};
 use crate::error::RoutingError;
@@ -72,6 +72,8 @@ pub(crate) struct FlowProgram<'a> {
     links: &'a [Link],
     sharing: Sharing,
     fastest: Mbps,
+    /// No node can take in more than this many times the fastest rate.
+    most_intake: f64,
     warden: Warden<'a>,
     carriers: Carriers<'a>,
     /// By flow, what it sends before any swap.
@@ -116,11 +118,16 @@ impl<'a> FlowProgram<'a> {
         program.add_columns(&[Column::new(1.0)])?;
         program.add_rows(&rows)?;
         let links = candidates.links();
+        let rates =
+            |is_wired| links.iter().filter(move |at| at.is_wired() == is_wired).map(|at| at.rate.0);
+        let fastest =
+            Mbps(rates(false).reduce(f64::max).or(rates(true).reduce(f64::min)).unwrap_or(0.0));
         let mut this = Self {
             task,
             links,
             sharing,
-            fastest: Mbps(links.iter().map(|link| link.rate.0).fold(0.0, f64::max)),
+            fastest,
+            most_intake: most_intake(task, links, fastest),
             warden: Warden { task, candidates, groups },
             carriers,
             best: Routed {
@@ -141,15 +148,15 @@ impl<'a> FlowProgram<'a> {
         let first = this.carriers.first();
         this.add_variables(first.into_iter().map(Variable::Carrier).collect())?;
         if is_total || this.warden.watches_nodes() {
-            this.add_limits(this.warden.at_nodes(task.terminals()))?;
+            this.add_limits(this.warden.at_terminals())?;
         }
         Ok(this)
     }
 
-    /// Keeps a proof from now on. The first is that all traffic takes a radio of a terminal.
+    /// Keeps a proof from now on. The first is that all traffic takes a radio or a wire of a terminal.
     pub(crate) fn start_proof(&mut self, deadline: &Deadline) {
         self.keeps_proof = true;
-        let terminals = self.warden.at_nodes(self.task.terminals());
+        let terminals = self.warden.at_terminals();
         let (tolls, total) = self.tolls(terminals.iter().map(|limit| (limit, 1.0)));
         self.offer_proof(&tolls, total, deadline);
     }
@@ -322,7 +329,7 @@ impl<'a> FlowProgram<'a> {
     fn profitable_trials(&self, duals: &[f64]) -> Vec<Variable> {
         let Some(congestion) = self.fixed_congestion else { return Vec::new() };
         // Twice what the best node could take in, which no flow can reach.
-        let ceiling = 2.0 * congestion * self.task.radios.iter().copied().fold(1.0, f64::max);
+        let ceiling = 2.0 * congestion * self.most_intake;
         let trial = |(flow, &own): (usize, &f64)| {
             let price = duals[self.carriers.delivery_rows[flow]];
             let amount = match self.sharing {
@@ -426,4 +433,14 @@ impl<'a> FlowProgram<'a> {
         let weighed = |&link: &LinkId| Some(limit.weight(link)? * self.airtime(link));
         carrier.links.iter().filter_map(weighed).reduce(|sum, airtime| sum + airtime)
     }
+}
+
+/// A wire with no limit brings no more than the radios and the other wires behind it.
+fn most_intake(task: &Task, links: &[Link], fastest: Mbps) -> f64 {
+    let brings = |wire: &Link| match wire.rate < Build::UNLIMITED {
+        true => wire.rate.0 / fastest.0,
+        false => task.radios[wire.from.index()],
+    };
+    let by_wires: f64 = links.iter().filter(|link| link.is_wired()).map(brings).sum();
+    task.radios.iter().copied().fold(1.0, f64::max) + by_wires
 }

@@ -4,13 +4,14 @@
 //! each search is guided by *landmarks*: as no way from a landmark to the target is longer than the way
 //! through a node, the difference of their two distances is a lower bound on what is left to go.
 
-use airtime_conflict::{Link, LinkId, candidate_links_until, links_into};
+use airtime_conflict::{Link, LinkId};
 use airtime_deadline::Deadline;
-use airtime_radio::{NodeId, Radio, Signals, Spread};
+use airtime_radio::{NodeId, Radio, Rate};
 use ordered_float::OrderedFloat;
 
 use crate::graph::Graph;
-use crate::tree::{Root, Search, Tree, airtime_steps};
+use crate::reach::Reach;
+use crate::tree::{Forwarders, Root, Search, Tree, airtime_steps};
 
 const LANDMARKS: usize = 8;
 /// With more links than this, a list takes too much memory.
@@ -20,35 +21,36 @@ const MOST_GUIDED: usize = 8;
 
 /// Finds the shortest paths from single nodes.
 pub(crate) struct PairFinder<'a> {
-    radio: &'a Radio,
-    signals: &'a Signals,
+    reach: &'a Reach,
+    forwarders: &'a Forwarders,
     listed: Option<(Graph, Landmarks)>,
 }
 
 impl<'a> PairFinder<'a> {
     /// `None` if the deadline comes first.
     pub(crate) fn new(
-        radio: &'a Radio,
-        signals: &'a Signals,
+        reach: &'a Reach,
+        forwarders: &'a Forwarders,
         sources: &[NodeId],
         deadline: &Deadline,
     ) -> Option<Self> {
-        if sources.len() <= LANDMARKS || about_links(radio, signals) > MOST_LISTED {
-            return Some(Self { radio, signals, listed: None });
+        if sources.len() <= LANDMARKS || about_links(reach) > MOST_LISTED {
+            return Some(Self { reach, forwarders, listed: None });
         }
-        let nodes = signals.node_count();
-        let links = candidate_links_until(radio, signals, &[], deadline)?;
+        let nodes = reach.node_count();
+        let links = reach.all(&[], deadline)?;
         let steps = |link: LinkId| airtime_steps(links[link.index()].rate);
         let [outward, inward] = [Root::FromGateways, Root::ToGateways]
             .map(|like| Graph::new(nodes, &links, like, steps));
+        // Their bounds hold only for distances through any node.
         let landmarks = Landmarks::among(sources, nodes, &outward, &inward, deadline)?;
-        Some(Self { radio, signals, listed: Some((outward, landmarks)) })
+        Some(Self { reach, forwarders, listed: Some((outward.through(forwarders), landmarks)) })
     }
 
     /// The whole tree if there are no `targets`.
     pub(crate) fn tree(&self, root: Root, targets: &[NodeId]) -> Tree {
         match (&self.listed, targets) {
-            (None, _) => shortest_tree(self.radio, self.signals, root, &[], targets),
+            (None, _) => shortest_tree(self.reach, self.forwarders, root, &[], targets),
             (Some((graph, landmarks)), &[target]) => {
                 graph.tree(root, &[], targets, |node| landmarks.least_between(node, target))
             }
@@ -66,10 +68,10 @@ impl<'a> PairFinder<'a> {
 }
 
 /// Judged by a sample of the nodes.
-fn about_links(radio: &Radio, signals: &Signals) -> usize {
-    let stride = signals.node_count() / 32 + 1;
-    let sample = (0..signals.node_count() as u32).step_by(stride).map(NodeId);
-    stride * sample.map(|node| links_into(radio, signals, node).len()).sum::<usize>()
+fn about_links(reach: &Reach) -> usize {
+    let stride = reach.node_count() / 32 + 1;
+    let sample = (0..reach.node_count() as u32).step_by(stride).map(NodeId);
+    stride * sample.map(|node| reach.links_into(node).len()).sum::<usize>()
 }
 
 /// By node, its distance from each landmark and the negative of its distance to it.
@@ -110,26 +112,33 @@ impl Landmarks {
 /// It works from the signals, since a crowd has a candidate link for every pair, and nearly all of
 /// them lead to a node that even the fastest link could not bring closer.
 pub(crate) fn shortest_tree(
-    radio: &Radio,
-    signals: &Signals,
+    reach: &Reach,
+    forwarders: &Forwarders,
     root: Root,
     gateways: &[NodeId],
     targets: &[NodeId],
 ) -> Tree {
-    // Each rate's cost, with a power that its signal must reach.
-    let floors: Vec<(f64, f64)> = (radio.rates.rates().iter())
-        .map(|rate| {
-            let floor = (rate.sensitivity + radio.guard - radio.both_gains()).to_milliwatts();
-            (airtime_steps(rate.speed), floor.0 * (1.0 - 1e-9))
-        })
-        .collect();
+    let floors = reach.heard.as_ref().map_or_else(Vec::new, |(radio, _)| floors_of(radio));
     let fastest = floors.iter().map(|&(steps, _)| steps).fold(f64::INFINITY, f64::min);
-    let mut spread = Spread::new(signals, radio.link_threshold());
+    let mut walk = reach.walk();
     // The least power that could bring each node closer. It only rises as the search goes on.
-    let mut needed = vec![0.0; signals.node_count()];
-    let mut search = Search::new(signals.node_count(), root, gateways, targets);
+    let mut needed = vec![0.0; reach.node_count()];
+    let mut search = Search::new(reach.node_count(), forwarders, root, gateways, targets);
     while let Some((node, (cost, hops))) = search.settle_next() {
-        spread.step(node, |to| {
+        let listed = if root == Root::ToGateways {
+            reach.listed_into(node)
+        } else {
+            reach.listed_from(node)
+        };
+        for &link in listed {
+            search.offer(
+                node,
+                root.turned(link).to,
+                (cost + airtime_steps(link.rate), hops + 1),
+                || 0.0,
+            );
+        }
+        walk.step(node, |radio, signals, to| {
             let known = search.length(to);
             if (cost + fastest, hops + 1) >= known {
                 return false;
@@ -150,4 +159,13 @@ pub(crate) fn shortest_tree(
         });
     }
     search.tree
+}
+
+/// Each rate's cost, with a power that its signal must reach.
+fn floors_of(radio: &Radio) -> Vec<(f64, f64)> {
+    let floor = |rate: &Rate| {
+        let floor = (rate.sensitivity + radio.guard - radio.both_gains()).to_milliwatts();
+        (airtime_steps(rate.speed), floor.0 * (1.0 - 1e-9))
+    };
+    radio.rates.rates().iter().map(floor).collect()
 }

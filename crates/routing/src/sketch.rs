@@ -1,56 +1,11 @@
-//! Antennas as routing sees them, which knows only nodes. Links and their rates are exact, and
-//! interference is an estimate.
+//! An estimate of antennas' interference, for routing that knows only nodes.
 
-use airtime_conflict::{Airspace, ConflictError, Link};
-use airtime_radio::{Antenna, Dbm, Decibels, NodeId, Reading, Signals};
+use airtime_conflict::{Airspace, Link};
+use airtime_radio::{Antenna, Decibels, NodeId};
 use rayon::prelude::*;
-
-use crate::error::RoutingError;
 
 /// An antenna's typical gain is taken over so many directions.
 const DIRECTIONS: u32 = 24;
-
-/// Signals between nodes as their best radios hear them. Unlike [`Airspace::sketch`] they may leave out
-/// the pairs that have no link, which with antennas saves most of the work.
-///
-/// # Errors
-/// If some signal would be absurdly strong.
-pub fn link_signals(airspace: &Airspace) -> Result<Signals, RoutingError> {
-    let signals = airspace.signals();
-    let antennas = &airspace.equipment().antennas;
-    if antennas.is_empty() {
-        return Ok(signals.clone());
-    }
-    let radio = airspace.radio();
-    // By node, the most that any of its radios adds to a signal that it receives.
-    let mut receiving = vec![0.0_f64; signals.node_count()];
-    let mut loudest_sender = 0.0_f64;
-    for antenna in antennas {
-        let node = antenna.node.index();
-        let gain = antenna.gain.0 - radio.antenna_gain.0;
-        receiving[node] = receiving[node].max(gain);
-        loudest_sender = loudest_sender.max(gain + extra_power(airspace, antenna).0);
-    }
-    let readings_at = |to: NodeId| {
-        let floor = radio.link_threshold() - Decibels(receiving[to.index()] + 1e-6);
-        let near = signals.audible_at(to, (floor - Decibels(loudest_sender)).to_milliwatts());
-        near.into_iter()
-            .filter_map(move |(from, _)| Some((from, airspace.loudest(from, to)?)))
-            .filter(|&(_, signal)| radio.rate_for(signal).is_some())
-            .map(|(from, signal)| Reading::new(from, to, signal))
-            .collect()
-    };
-    let nodes = (0..signals.node_count() as u32).into_par_iter().map(NodeId);
-    let by_receiver: Vec<Vec<Reading>> = nodes.map(readings_at).collect();
-    // A reading that is given one way would hold for both.
-    let silence_back = |link: &Reading| {
-        let back = by_receiver[link.from.index()].binary_search_by_key(&link.to, |back| back.from);
-        back.is_err().then(|| Reading::new(link.to, link.from, Dbm(f64::NEG_INFINITY)))
-    };
-    let links = by_receiver.iter().flatten();
-    let readings = links.clone().copied().chain(links.filter_map(silence_back));
-    Ok(Signals::measured(signals.node_count(), readings).map_err(ConflictError::from)?)
-}
 
 /// Makes the tolerances of `links` fit the signals between plain radios. An interferer is seldom in the
 /// beam, so it counts with the typical gain of the receiver's antennas and of all the senders'.
@@ -67,9 +22,10 @@ pub(crate) fn allow_for_antennas(airspace: &Airspace, links: &mut [Link]) {
         ends.clone().sum::<f64>() / ends.count() as f64
     };
     let sent = |at: usize| amplitudes[at] * extra_power(airspace, &antennas[at]).to_ratio().sqrt();
-    let sender =
-        links.iter().map(|link| mean_at(link.from, &sent)).sum::<f64>() / links.len() as f64;
-    for link in links {
+    let wireless = links.iter().filter(|link| !link.is_wired());
+    let sender = wireless.clone().map(|link| mean_at(link.from, &sent)).sum::<f64>()
+        / wireless.count() as f64;
+    for link in links.iter_mut().filter(|link| !link.is_wired()) {
         link.tolerance.0 /= (sender * mean_at(link.to, &|at| amplitudes[at])).powi(2);
     }
 }

@@ -1,7 +1,7 @@
 //! Traffic that may split over any paths, and a bound on what any routes can carry.
 //!
 //! A *limit* is a weighting of the links under which no feasible slot weighs more than some capacity. A
-//! node's radios are always one. Cliques are limits while each link has one way to send on a channel. All
+//! node's radios are always one, and so is a wire. Cliques are limits while each link has one way to send on a channel. All
 //! others are a scheduler's prices. Tolls on the limits give prices on all candidate links, and with each
 //! flow on its cheapest path those prove a bound for every routing.
 
@@ -9,11 +9,10 @@ use std::time::Duration;
 
 use airtime_conflict::{Interference, Link, LinkId};
 use airtime_deadline::Deadline;
-use airtime_radio::{Mbps, NodeId, Spread};
+use airtime_radio::{Mbps, NodeId};
 
 use crate::cliques::CliqueFinder;
 use crate::error::RoutingError;
-use crate::graph::link_between;
 use crate::limits::Separator;
 use crate::mesh::Mesh;
 use crate::program::{FlowProgram, Proof};
@@ -77,12 +76,13 @@ impl Mesh {
         let Some((links, guides)) = self.links(&listing).zip(self.guides(deadline)) else {
             return Ok(simple);
         };
-        let candidates = Interference::new(&self.signals, links, self.airspace.settings())
-            .map_err(RoutingError::from)?;
-        let numbered = |((from, to), weight)| Some((link_between(&candidates, from, to)?, weight));
+        let candidates = self.conflicts(self.airspace.signals(), links)?;
+        let numbered = |((from, to), weight)| Some((candidates.link_between(from, to)?, weight));
         let proof =
             exchange(&self.task, &candidates, &guides, sharing, deadline, |paths, proof| {
                 let bound = Mbps(proof.bound.0.min(simple.bound.0));
+                let real = |(path, traffic)| (self.without_portals(path), traffic);
+                let paths = paths.into_iter().map(real).collect();
                 let named = try_flow(&SplitFlow { paths, bound, prices: Vec::new() })?;
                 Ok::<_, E>(named.map(|limit| limit.into_iter().filter_map(numbered).collect()))
             })?;
@@ -90,30 +90,32 @@ impl Mesh {
         Ok(if proof.bound < simple.bound { RouteBound::new(proof.bound, prices) } else { simple })
     }
 
-    /// All traffic takes a radio of a terminal. This needs no list of all links.
+    /// All traffic takes a radio or a wire of a terminal. This needs no list of all links.
     fn terminal_bound(&self, sharing: Sharing) -> RouteBound {
-        let radio = self.airspace.radio();
         let flows = self.flows();
         let terminals = self.task.terminals();
         let has_up = flows.iter().any(|flow| flow.to.is_none());
         let joins_terminals = !self.is_all_down();
-        let mut spread = Spread::new(&self.signals, radio.link_threshold());
+        let is_terminal = |node: NodeId| terminals.binary_search(&node).is_ok();
+        let mut walk = self.reach.walk();
         let mut links = Vec::new();
         for &node in &terminals {
-            spread.step(node, |other| {
-                let is_terminal = terminals.binary_search(&other).is_ok();
-                if joins_terminals || !is_terminal {
-                    links.extend(Link::between(radio, &self.signals, node, other));
-                }
-                if has_up && !is_terminal {
-                    links.extend(Link::between(radio, &self.signals, other, node));
-                }
-                true
-            });
+            links.extend(
+                walk.links_from(node)
+                    .into_iter()
+                    .filter(|link| joins_terminals || !is_terminal(link.to)),
+            );
+            if has_up {
+                links.extend(
+                    self.reach.links_into(node).into_iter().filter(|link| !is_terminal(link.from)),
+                );
+            }
         }
-        let fastest = links.iter().map(|link| link.rate.0).fold(0.0, f64::max);
+        let rates =
+            |is_wired| links.iter().filter(move |at| at.is_wired() == is_wired).map(|at| at.rate.0);
         let radios: f64 = terminals.iter().map(|node| self.task.radios[node.index()]).sum();
-        let bound = radios * fastest / sharing.spend(flows, &vec![1.0; flows.len()]);
+        let heaviest = radios * rates(false).fold(0.0, f64::max) + rates(true).sum::<f64>();
+        let bound = heaviest / sharing.spend(flows, &vec![1.0; flows.len()]);
         RouteBound::new(Mbps(bound), links.into_iter().map(|link| (link, 1.0)))
     }
 }

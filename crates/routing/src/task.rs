@@ -1,4 +1,5 @@
-//! What is to be routed, and how much can be sent at once. It knows no signals.
+//! What is to be routed, and how much can be sent at once. It knows no signals. A gateway that has an uplink is a
+//! router here, and its portal is the gateway.
 
 use std::collections::BTreeMap;
 
@@ -10,12 +11,13 @@ use rayon::prelude::*;
 
 use crate::error::RoutingError;
 use crate::graph::Graph;
-use crate::tree::{Root, Tree};
+use crate::tree::{Forwarders, Root, Tree};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Task {
     /// Ascending.
     pub(crate) gateways: Vec<NodeId>,
+    pub(crate) forwarders: Forwarders,
     pub(crate) flows: Vec<Flow>,
     /// By flow.
     pub(crate) shortest: Vec<Option<Vec<NodeId>>>,
@@ -49,6 +51,7 @@ impl Task {
         let flows = Traffic::default().flows(tree.node_count(), &gateways);
         Self {
             gateways,
+            forwarders: Forwarders::default(),
             shortest: flows.iter().map(|flow| tree.path(flow.to?)).collect(),
             flows,
             channels: 1.0,
@@ -105,6 +108,7 @@ impl Task {
         let graphs = [Root::FromGateways, Root::ToGateways].map(|like| {
             let is_needed = groups.keys().any(|root| is_inward(*root) == is_inward(like));
             Graph::new(self.node_count(), if is_needed { links } else { &[] }, like, &cost)
+                .through(&self.forwarders)
         });
         by_group(groups, self.flows.len(), deadline, |root, leaves| {
             let graph = &graphs[usize::from(is_inward(root))];

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
+use std::sync::Arc;
 
 use airtime_conflict::Link;
 use airtime_network::Flow;
@@ -19,6 +20,17 @@ const EMPTY: Length = (OrderedFloat(0.0), 0);
 
 pub(crate) fn airtime_steps(rate: Mbps) -> f64 {
     (1.0 / (rate.0 * AIRTIME_STEP)).round()
+}
+
+/// The nodes that forward others' traffic. By default, all.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Forwarders(pub(crate) Arc<[bool]>);
+
+impl Forwarders {
+    #[inline]
+    pub(crate) fn contains(&self, node: NodeId) -> bool {
+        self.0.get(node.index()).is_none_or(|&forwards| forwards)
+    }
 }
 
 /// Where a search starts.
@@ -71,6 +83,7 @@ pub(crate) struct Tree {
     pub(crate) root: Root,
     lengths: Vec<Length>,
     parents: Vec<Option<NodeId>>,
+    forwarders: Forwarders,
 }
 
 impl Tree {
@@ -83,8 +96,10 @@ impl Tree {
         self.lengths[node.index()].0.0
     }
 
-    pub(crate) fn reaches(&self, node: NodeId) -> bool {
-        self.lengths[node.index()] != ENDLESS
+    /// Whether a path from the root can go on from `node`.
+    pub(crate) fn passes(&self, node: NodeId) -> bool {
+        let length = self.lengths[node.index()];
+        length == EMPTY || (length != ENDLESS && self.forwarders.contains(node))
     }
 
     pub(crate) fn parent(&self, node: NodeId) -> Option<NodeId> {
@@ -105,7 +120,7 @@ impl Tree {
     /// In a tree of least airtime, how much of it the use of `link` adds to a way between root and leaf.
     pub(crate) fn detour(&self, link: &Link) -> f64 {
         let Link { from, to, rate, .. } = self.root.turned(*link);
-        if !self.reaches(from) {
+        if !self.passes(from) {
             return f64::INFINITY;
         }
         ((self.cost(from) - self.cost(to)) * AIRTIME_STEP + 1.0 / rate.0).max(0.0)
@@ -122,8 +137,16 @@ pub(crate) struct Search {
 
 impl Search {
     /// With `targets` it ends once they are settled, and only their paths are sure to be the cheapest.
-    pub(crate) fn new(nodes: usize, root: Root, gateways: &[NodeId], targets: &[NodeId]) -> Self {
-        let mut tree = Tree { root, lengths: vec![ENDLESS; nodes], parents: vec![None; nodes] };
+    pub(crate) fn new(
+        nodes: usize,
+        forwarders: &Forwarders,
+        root: Root,
+        gateways: &[NodeId],
+        targets: &[NodeId],
+    ) -> Self {
+        let forwarders = forwarders.clone();
+        let mut tree =
+            Tree { root, lengths: vec![ENDLESS; nodes], parents: vec![None; nodes], forwarders };
         let mut queue = BinaryHeap::new();
         for &node in root.nodes(gateways) {
             tree.lengths[node.index()] = EMPTY;
@@ -132,12 +155,17 @@ impl Search {
         Self { tree, queue, awaited: targets.iter().copied().collect() }
     }
 
+    /// Passes over the nodes that forward nothing.
     pub(crate) fn settle_next(&mut self) -> Option<(NodeId, Length)> {
         loop {
             let Reverse((_, length, node)) = self.queue.pop()?;
             if length == self.length(node) {
-                let is_last = self.awaited.remove(&node) && self.awaited.is_empty();
-                return (!is_last).then_some((node, length));
+                if self.awaited.remove(&node) && self.awaited.is_empty() {
+                    return None;
+                }
+                if self.tree.passes(node) {
+                    return Some((node, length));
+                }
             }
         }
     }

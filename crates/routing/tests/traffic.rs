@@ -185,14 +185,20 @@ fn the_search_for_pairs_heeds_the_deadline() {
     let signals = lopsided(30, 0);
     let airspace = airspace(&signals, &Equipment::default());
     let until = |flows| {
-        Mesh::until(&airspace, &signals, &GATEWAYS, flows, &Deadline::after(Duration::ZERO))
+        Mesh::until(
+            &airspace,
+            &Reach::new(&airspace),
+            &GATEWAYS,
+            flows,
+            &Deadline::after(Duration::ZERO),
+        )
     };
     assert_eq!(until(all_pairs(30)).unwrap_err(), RoutingError::OutOfTime);
     assert!(until(vec![Flow::up_from(NodeId(5), 1.0)]).is_ok());
 }
 
 #[test]
-fn link_signals_give_exactly_the_links_of_the_best_radios() {
+fn the_reach_has_exactly_the_links_of_the_best_radios() {
     let radio = Radio::default();
     for seed in 0..6 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
@@ -210,9 +216,9 @@ fn link_signals_give_exactly_the_links_of_the_best_radios() {
         let signals = Signals::two_ray(&radio, &sites).unwrap();
         let airspace =
             Airspace::new(&radio, &signals, Some(&sites), &equipment, Default::default()).unwrap();
-        let sketch = link_signals(&airspace).unwrap();
+        let reach = Reach::new(&airspace);
         for (from, to) in all_pairs(40).iter().filter_map(|flow| flow.from.zip(flow.to)) {
-            assert_eq!(Link::between(&radio, &sketch, from, to), airspace.link(from, to));
+            assert_eq!(reach.link(from, to), airspace.link(from, to));
         }
     }
 }

@@ -6,12 +6,17 @@
 
 use std::ops::Range;
 
-use airtime_conflict::{Link, links_into};
+use airtime_conflict::Link;
 use airtime_deadline::Deadline;
-use airtime_network::{Direction, Traffic};
+use airtime_network::Direction;
 use airtime_radio::{Milliwatts, NodeId, Radio, Signals};
+use airtime_routing::Reach;
+use airtime_topology::Sites;
 use ordered_float::OrderedFloat;
 use rayon::prelude::*;
+
+use crate::context::Context;
+use crate::error::PlanError;
 
 /// About so many hops, and so many nodes under footprints, are kept in all. The loudest come first.
 const HOPS: usize = 150_000;
@@ -52,13 +57,19 @@ pub(super) struct Map {
 impl Map {
     /// The hops include those of `paths`. `None` if the deadline comes first.
     pub(super) fn new(
-        radio: &Radio,
-        signals: &Signals,
-        traffic: &Traffic,
+        context: &Context,
+        sites: &Sites,
         paths: &[Vec<NodeId>],
         deadline: &Deadline,
-    ) -> Option<Self> {
+    ) -> Result<Option<Self>, PlanError> {
+        let Context { airspace, settings, .. } = context;
+        let (radio, signals, reach) = (airspace.radio(), &airspace.sketch()?, context.reach());
+        let traffic = &settings.traffic;
         let nodes = signals.node_count();
+        let forwarders = settings.build.forwarders(nodes, &sites.with(&[]));
+        // A node that may become a gateway is taken to forward. A trial finds out if that misled.
+        let may_forward =
+            |&node: &NodeId| forwarders.get(node.index()) != Some(&false) || sites.is_open(node);
         let mut kept = vec![Vec::new(); nodes];
         for &[one, other] in paths.iter().flat_map(|path| path.array_windows()) {
             kept[one.index()].push(other);
@@ -68,16 +79,17 @@ impl Map {
         let around = |(node, kept): (usize, Vec<NodeId>)| {
             let node = NodeId(node as u32);
             (!deadline.has_passed()).then(|| {
-                let senders = loudest_senders(radio, signals, node).chain(kept);
+                let senders = loudest_senders(reach, signals, node).chain(kept).filter(may_forward);
                 let mut senders: Vec<NodeId> = senders.collect();
                 senders.sort_unstable();
                 senders.dedup();
-                let hop = |from| Hop::between(radio, signals, [from, node], direction);
+                let hop = |from| Hop::between(radio, reach, [from, node], direction);
                 let hops: Vec<Hop> = senders.into_iter().filter_map(hop).collect();
                 (hops, Surroundings::of(radio, signals, node))
             })
         };
-        let found: Vec<_> = kept.into_par_iter().enumerate().map(around).collect::<Option<_>>()?;
+        let found: Option<Vec<_>> = kept.into_par_iter().enumerate().map(around).collect();
+        let Some(found) = found else { return Ok(None) };
         let mut map = Self {
             hops: Vec::new(),
             first_into: vec![0],
@@ -93,7 +105,7 @@ impl Map {
             map.first_into.push(map.hops.len() as u32);
             map.surroundings.push(surroundings);
         }
-        Some(map)
+        Ok(Some(map))
     }
 
     pub(super) fn node_count(&self) -> usize {
@@ -183,11 +195,11 @@ impl Surroundings {
 impl Hop {
     fn between(
         radio: &Radio,
-        signals: &Signals,
+        reach: &Reach,
         [from, to]: [NodeId; 2],
         direction: Direction,
     ) -> Option<Self> {
-        let link = |from, to| Link::between(radio, signals, from, to);
+        let link = |from, to| reach.link(from, to);
         let (link, speed) = match direction {
             Direction::Up => link(to, from).map(|up| (up, up.rate.0))?,
             Direction::Both => {
@@ -202,9 +214,11 @@ impl Hop {
     }
 }
 
-fn loudest_senders(radio: &Radio, signals: &Signals, node: NodeId) -> impl Iterator<Item = NodeId> {
-    let mut links = links_into(radio, signals, node);
-    links.sort_by_cached_key(|link| OrderedFloat(-signals.power(link.from, node).0));
+fn loudest_senders(reach: &Reach, signals: &Signals, node: NodeId) -> impl Iterator<Item = NodeId> {
+    let mut links = reach.links_into(node);
+    links.retain(|link| link.from.index() < signals.node_count());
+    let rank = |link: &Link| (!link.is_wired(), OrderedFloat(-signals.power(link.from, node).0));
+    links.sort_by_cached_key(rank);
     let most = (HOPS / signals.node_count()).max(FEWEST_HOPS_PER_NODE);
     links.into_iter().take(most).map(|link| link.from)
 }

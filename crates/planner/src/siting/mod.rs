@@ -73,9 +73,7 @@ impl<'a> Siter<'a> {
         let search_end =
             deadline.fraction(if is_adding { 0.5 * SITING_SHARE } else { SITING_SHARE });
         let paths = &start.outcome.routes.paths;
-        let Context { airspace, settings, .. } = self.context;
-        let map =
-            Map::new(airspace.radio(), &airspace.sketch()?, &settings.traffic, paths, &search_end);
+        let map = Map::new(self.context, &self.sites, paths, &search_end)?;
         let found = match (&map, placement) {
             (Some(map), Placement::Throughput) => {
                 search(self.context, &self.sites, map, &start, &search_end)?

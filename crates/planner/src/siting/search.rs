@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use airtime_deadline::Deadline;
 use airtime_network::RouteSource;
-use airtime_radio::NodeId;
+use airtime_radio::{Build, NodeId};
 use airtime_scheduler::Objective;
 use airtime_scheduler::Solver;
 use airtime_topology::Sites;
@@ -111,7 +111,12 @@ fn try_layout(
 ) -> Result<Sited, PlanError> {
     let gateways = sites.with(&layout.chosen);
     let planner = Planner::new(context.clone(), &gateways, None)?;
-    let routes = match along(layout, &planner.shortest, &gateways).filter(|_| layout.is_steered) {
+    let forwarders = context.settings.build.forwarders(layout.paths.len(), &gateways);
+    let is_sound = |paths: &Vec<Vec<NodeId>>| {
+        Build::first_bypass(&forwarders, paths.iter().map(Vec::as_slice)).is_none()
+    };
+    let steered = along(layout, &planner.shortest, &gateways).filter(|_| layout.is_steered);
+    let routes = match steered.filter(is_sound) {
         Some(paths) => planner.along(paths, RouteSource::Balanced)?,
         None => planner.shortest_routes()?,
     };
@@ -191,8 +196,10 @@ fn along(layout: &Layout, paths: &[Vec<NodeId>], gateways: &[NodeId]) -> Option<
 fn correct(map: &Map, estimate: &mut Estimate, outcome: &Outcome) {
     let links = outcome.routes.problem.interference().links();
     let mut dear = vec![0.0_f32; map.node_count()];
-    for (link, &price) in
-        links.iter().zip(&outcome.solution.prices).filter(|(_, price)| **price > 0.0)
+    for (link, &price) in links
+        .iter()
+        .zip(&outcome.solution.prices)
+        .filter(|(link, price)| **price > 0.0 && !link.is_wired())
     {
         let hop_between =
             |from: NodeId, to| map.hops_into(to).find(|&hop| map.hops[hop as usize].from == from);

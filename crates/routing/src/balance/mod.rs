@@ -6,6 +6,7 @@
 //! which matters under summed interference, where all airtime is in someone's way.
 //!
 //! With several channels a clique's airtime spreads over them, and each node's radios are a limit too.
+//! So is each wire.
 
 mod shortlist;
 mod state;
@@ -19,6 +20,7 @@ use rand_chacha::ChaCha8Rng;
 use self::shortlist::shortlist;
 use self::state::{SWEEPS, State};
 use crate::cliques::CliqueFinder;
+use crate::conflicts::Pinned;
 use crate::error::RoutingError;
 use crate::graph::{links_along, nodes_along};
 use crate::mesh::Mesh;
@@ -45,6 +47,7 @@ impl Mesh {
         (mut target, mut deadline): (Mbps, Deadline),
         mut try_paths: impl FnMut(Vec<Vec<NodeId>>, Mbps) -> Result<Option<(Mbps, Deadline)>, E>,
     ) -> Result<(), E> {
+        let start: &Vec<_> = &start.iter().map(|path| self.with_portals(path)).collect();
         let Some(guides) = self.guides(&deadline) else { return Ok(()) };
         let Some(links) =
             shortlist(self, &guides, start, &deadline).filter(|links| !links.is_empty())
@@ -71,15 +74,19 @@ impl Mesh {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let has_far_field =
             self.airspace.settings().model == Model::Summed && self.task.channels == 1.0;
-        let has_antennas = !self.airspace.equipment().antennas.is_empty();
+        let is_estimate = !self.airspace.is_plain();
         let mut sweeps = SWEEPS;
         while let Some(heaviest) =
             state.reach(&mut paths, target.0.recip(), sweeps, &finders, &mut rng, &deadline)
         {
             sweeps = if has_far_field { FEW_SWEEPS } else { SWEEPS };
-            let allowed = Mbps(if has_antennas { f64::INFINITY } else { heaviest.recip() });
+            let allowed = Mbps(if is_estimate { f64::INFINITY } else { heaviest.recip() });
             let Some(next) = try_paths(
-                state.best.iter().map(|path| nodes_along(links, path)).collect(),
+                state
+                    .best
+                    .iter()
+                    .map(|path| self.without_portals(nodes_along(links, path)))
+                    .collect(),
                 allowed,
             )?
             else {
@@ -92,6 +99,9 @@ impl Mesh {
 
     /// The conflicts among `links`, and then their crowds, each with the part of its airtime that counts.
     fn rival_groups(&self, mut links: Vec<Link>) -> Result<Vec<(Interference, f64)>, RoutingError> {
+        if self.pinned != Pinned::Few {
+            return Ok(vec![(self.conflicts(self.airspace.signals(), links)?, 1.0)]);
+        }
         if self.loudest.is_none() {
             allow_for_antennas(&self.airspace, &mut links);
         }
@@ -114,6 +124,7 @@ impl Mesh {
     /// A fragile link keeps a wider area quiet.
     fn footprint(&self, link: &Link) -> f64 {
         let area = match self.airspace.settings().model {
+            _ if link.is_wired() => 0.0,
             Model::Summed => (self.airspace.radio().plain_noise().0 / link.tolerance.0)
                 .clamp(0.01, 1.0)
                 .powf(0.25),

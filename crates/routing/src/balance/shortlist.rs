@@ -1,12 +1,13 @@
 //! The links that balancing considers.
 
-use airtime_conflict::{Link, links_into};
+use airtime_conflict::Link;
 use airtime_deadline::Deadline;
-use airtime_radio::{NodeId, Spread};
+use airtime_radio::NodeId;
 use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
 use crate::mesh::Mesh;
+use crate::reach::Walk;
 use crate::tree::{Root, Tree};
 
 /// Only the links of least detour into each node are considered: so many for a tree of the gateways,
@@ -21,34 +22,27 @@ pub(super) fn shortlist(
     paths: &[Vec<NodeId>],
     deadline: &Deadline,
 ) -> Option<Vec<Link>> {
-    let radio = mesh.airspace.radio();
-    let signals = &mesh.signals;
+    let reach = &mesh.reach;
     let (inward, outward): (Vec<&Tree>, Vec<&Tree>) =
         guides.iter().partition(|tree| tree.root == Root::ToGateways);
-    let at_node = |spread: &mut Spread<'_>, node: NodeId| {
+    let at_node = |walk: &mut Walk<'_>, node: NodeId| {
         (!deadline.has_passed()).then_some(())?;
         let mut links = Vec::new();
         if !outward.is_empty() {
-            links = best_of(&links_into(radio, signals, node), node, &outward);
+            links = best_of(&reach.links_into(node), node, &outward);
         }
         if !inward.is_empty() {
-            let mut outgoing = Vec::new();
-            spread.step(node, |other| {
-                outgoing.extend(Link::between(radio, signals, node, other));
-                true
-            });
-            links.extend(best_of(&outgoing, node, &inward));
+            links.extend(best_of(&walk.links_from(node), node, &inward));
         }
         Some(links)
     };
-    let spread = || Spread::new(signals, radio.link_threshold());
-    let nodes = (0..signals.node_count() as u32).into_par_iter().map(NodeId);
-    let mut links = nodes.map_init(spread, at_node).collect::<Option<Vec<_>>>()?.concat();
+    let nodes = (0..reach.node_count() as u32).into_par_iter().map(NodeId);
+    let mut links = nodes.map_init(|| reach.walk(), at_node).collect::<Option<Vec<_>>>()?.concat();
     let mut hops: Vec<[NodeId; 2]> =
         paths.iter().flat_map(|path| path.array_windows().copied()).collect();
     hops.sort_unstable();
     hops.dedup();
-    links.extend(hops.into_iter().filter_map(|[from, to]| Link::between(radio, signals, from, to)));
+    links.extend(hops.into_iter().filter_map(|[from, to]| reach.link(from, to)));
     links.sort_unstable_by_key(|link| (link.to, link.from));
     links.dedup_by_key(|link| (link.to, link.from));
     Some(links)
@@ -65,7 +59,7 @@ fn best_of(links: &[Link], node: NodeId, trees: &[&Tree]) -> Vec<Link> {
         };
         let rank = |(place, link): (usize, &Link)| {
             let from = tree.root.turned(*link).from;
-            tree.reaches(from)
+            tree.passes(from)
                 .then(|| (from != parent, OrderedFloat(tree.detour(link)), from, place))
         };
         let mut rivals: Vec<_> = links.iter().enumerate().filter_map(rank).collect();

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use crate::cliques::CliqueFinder;
 use crate::task::Task;
-use crate::tree::Root;
+use crate::tree::{Forwarders, Root};
 
 pub(super) const SWEEPS: usize = 16;
 /// A clique's cost grows by `e` with each part in this many of the target.
@@ -30,12 +30,13 @@ pub(super) struct State<'a> {
     links: &'a [Link],
     flows: &'a [Flow],
     is_gateway: Vec<bool>,
+    forwarders: &'a Forwarders,
     incoming: Vec<Vec<LinkId>>,
     outgoing: Vec<Vec<LinkId>>,
     /// On each link: how many flows, and their demands together.
     users: Vec<u32>,
     demands: Vec<f64>,
-    /// The first so many cliques are the links at single nodes.
+    /// The first so many cliques are the links at single nodes, and single wires.
     node_limits: usize,
     cliques_of: Vec<Vec<u32>>,
     /// Each clique's airtime, and its cost.
@@ -65,11 +66,12 @@ impl<'a> State<'a> {
             links,
             flows: &task.flows,
             is_gateway: vec![false; nodes],
+            forwarders: &task.forwarders,
             incoming: vec![Vec::new(); nodes],
             outgoing: vec![Vec::new(); nodes],
             users: vec![0; links.len()],
             demands: vec![0.0; links.len()],
-            node_limits: if task.channels > 1.0 { nodes } else { 0 },
+            node_limits: 0,
             cliques_of: vec![Vec::new(); links.len()],
             loads: Vec::new(),
             costs: Vec::new(),
@@ -90,10 +92,16 @@ impl<'a> State<'a> {
         for (path, flow) in paths.iter().zip(&task.flows) {
             state.shift(path, flow.demand);
         }
-        for node in 0..state.node_limits {
-            let incident = [&state.incoming[node][..], &state.outgoing[node]].concat();
+        let is_wired = |link: &LinkId| links[link.index()].is_wired();
+        for node in (0..nodes).filter(|_| task.channels > 1.0) {
+            let mut incident = [&state.incoming[node][..], &state.outgoing[node]].concat();
+            incident.retain(|link| !is_wired(link));
             state.watch(&incident, task.radios[node].recip());
         }
+        for wire in (0..links.len() as u32).map(LinkId).filter(is_wired) {
+            state.watch(&[wire], 1.0);
+        }
+        state.node_limits = state.loads.len();
         state
     }
 
@@ -266,7 +274,9 @@ impl<'a> State<'a> {
             }
             for &link in &rootward[node.index()] {
                 let next = ends(link).from;
-                if so_far < self.labels[next.index()].0 {
+                if so_far < self.labels[next.index()].0
+                    && (self.forwarders.contains(next) || is_root(next))
+                {
                     let cost = so_far + self.cost_of(link, flow.demand);
                     if cost < self.labels[next.index()].0 {
                         self.labels[next.index()] = (cost, Some(link));
