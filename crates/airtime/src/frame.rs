@@ -13,7 +13,7 @@ use airtime_scheduler::{
 use crate::error::Error;
 use crate::network::Network;
 use crate::record::slot_record;
-use crate::stated::{problem_of, stated_schedule};
+use crate::stated::{problem_of, stated_prices, stated_schedule};
 
 /// A frame of equal slots.
 #[derive(Clone, Debug, PartialEq)]
@@ -113,7 +113,7 @@ impl<'a> Unrounded<'a> {
             problem,
             value: result.value,
             bound: result.bound,
-            prices: result.links.iter().map(|link| link.price).collect(),
+            prices: stated_prices(result, problem),
             wanted_gap: result.wanted_gap.unwrap_or(0.0),
             has_fixed_proportions: result.objective == Objective::MaxMin.name()
                 && result.routing.source() != Some(RouteSource::Joint),
@@ -150,7 +150,12 @@ impl<'a> Unrounded<'a> {
             .prices
             .map(|prices| (self.bound_on_frames(Some(&prices), length), prices))
             .filter(|(bound, _)| *bound < by_own_prices);
-        let (tighter_bound, prices) = tighter.unzip();
+        let (tighter_bound, mut prices) = tighter.unzip();
+        // Wires have none of a frame's prices, so those of the uplinks need not be kept.
+        let nodes = self.problem.interference().signals().node_count();
+        let links = self.problem.interference().links();
+        let listed = links.partition_point(|link| link.from.max(link.to).index() < nodes);
+        prices.iter_mut().for_each(|prices| prices.truncate(listed));
         let value = frame.fraction * self.value;
         let bound = tighter_bound.unwrap_or(by_own_prices).max(value);
         let gap = if bound == value { 0.0 } else { bound / value - 1.0 };

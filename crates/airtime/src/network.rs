@@ -1,9 +1,9 @@
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use airtime_conflict::Airspace;
 use airtime_deadline::Interrupt;
 use airtime_formats::{Nodes, UrbanRecord};
-use airtime_radio::{Equipment, NodeId, Position, Propagation, Radio, Signals};
+use airtime_radio::{Build, Equipment, NodeId, Position, Propagation, Radio, Signals};
 use airtime_terrain::{Ground, Terrain};
 use airtime_urban::{City, Scene, trace};
 
@@ -25,6 +25,10 @@ pub struct Network {
     ground: Option<Ground>,
     /// The antennas' positions above sea level, if there is terrain.
     raised: Option<Vec<Position>>,
+    /// How rays were traced, and what may interrupt the work on other bands' signals.
+    tracing: airtime_urban::Settings,
+    /// The signals of other bands that have been asked for, each with its radio.
+    bands: Arc<Mutex<Vec<(Radio, Signals)>>>,
 }
 
 impl Network {
@@ -63,7 +67,14 @@ impl Network {
         let area = city.buildings.is_none().then_some(city.square_kilometers);
         let urban = Some(UrbanRecord::new(area, city.seed, city.tracing.reflections));
         let model = Some((Propagation::Urban, 0));
-        Ok(Self { model, urban, scene: Some(scene), ..Self::measured(nodes, radio, signals)? })
+        let tracing = city.tracing.clone();
+        Ok(Self {
+            model,
+            urban,
+            scene: Some(scene),
+            tracing,
+            ..Self::measured(nodes, radio, signals)?
+        })
     }
 
     /// A network whose signals pass over `terrain`, or with none over a smooth earth. A node that has
@@ -87,8 +98,9 @@ impl Network {
             (!ground.is_smooth()).then(|| hills::stand_on(&ground, &mut nodes)).transpose()?;
         let signals = hills::signals(&ground, &nodes, &radio, interrupt)?;
         let model = Some((Propagation::Terrain, 0));
-        let network =
+        let mut network =
             Self { model, ground: Some(ground), ..Self::measured(nodes, radio, signals)? };
+        network.tracing.interrupt = interrupt.clone();
         Ok(network.raised_by(elevations))
     }
 
@@ -110,6 +122,8 @@ impl Network {
             scene: None,
             ground: None,
             raised: None,
+            tracing: Default::default(),
+            bands: Arc::default(),
         })
     }
 
@@ -158,11 +172,48 @@ impl Network {
     pub(crate) fn airspace(
         &self,
         equipment: Option<&Equipment>,
+        build: &Build,
         rules: airtime_conflict::Settings,
     ) -> Result<Airspace, Error> {
+        let signals = self.signals_for(equipment)?;
         let plain = Equipment::default();
         let equipment = equipment.unwrap_or(&plain);
-        Ok(Airspace::new(&self.radio, &self.signals, self.antenna_positions(), equipment, rules)?)
+        let free =
+            Airspace::new(&self.radio, &signals, self.antenna_positions(), equipment, rules)?;
+        Ok(free.with_build(build)?)
+    }
+
+    /// The signals, with those of every other band that `equipment` has. Measured ones hold for all bands.
+    pub(crate) fn signals_for(&self, equipment: Option<&Equipment>) -> Result<Signals, Error> {
+        let Some((equipment, model)) = equipment.zip(self.model) else {
+            return Ok(self.signals.clone());
+        };
+        let band = |radio: Radio| {
+            let known = || self.bands.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Some((_, signals)) = known().iter().find(|(own, _)| *own == radio) {
+                return Ok((radio.band(), signals.clone()));
+            }
+            let signals = self.signals_of(&radio, model)?;
+            known().push((radio.clone(), signals.clone()));
+            Ok((radio.band(), signals))
+        };
+        let bands = equipment.other_bands(&self.radio).into_iter().map(band);
+        Ok(self.signals.with_bands(bands.collect::<Result<_, Error>>()?))
+    }
+
+    fn signals_of(
+        &self,
+        radio: &Radio,
+        (model, seed): (Propagation, u64),
+    ) -> Result<Signals, Error> {
+        let positions = self.nodes.positions().ok_or(Error::NoPositions)?;
+        Ok(match (&self.scene, &self.ground) {
+            (Some(scene), _) => trace(scene, radio, positions, &self.tracing)?,
+            (_, Some(ground)) => {
+                hills::signals(ground, &self.nodes, radio, &self.tracing.interrupt)?
+            }
+            _ => Signals::modelled(radio, positions, model, seed)?,
+        })
     }
 
     /// The signals among the nodes.

@@ -1,13 +1,15 @@
 //! From working types to the result that users keep.
 
-use airtime_conflict::{Link, LinkId};
-use airtime_formats::{AddedGatewayRecord, Nodes, PlacementRecord, ServiceRecord};
+use airtime_conflict::{Airspace, Link, LinkId};
+use airtime_formats::{
+    AddedGatewayRecord, BUILT_FORMAT, BuildRecord, Nodes, PlacementRecord, ServiceRecord,
+};
 use airtime_formats::{
     FlowRecord, LinkRecord, NodeRecord, ProofRecord, RESULT_FORMAT, RouteSource, RoutingRecord,
     ScheduleRecord, SendRecord, SlotRecord, TerrainRecord, TrafficRecord,
 };
 use airtime_planner::{Plan, Service, Settings, Siting};
-use airtime_radio::{Mbps, NodeId, Propagation};
+use airtime_radio::{Build, Mbps, NodeId, Propagation};
 use airtime_scheduler::{Objective, Proof, Transmission};
 
 use crate::network::{MEASURED, Network};
@@ -15,7 +17,7 @@ use crate::network::{MEASURED, Network};
 pub(crate) fn record(
     network: &Network,
     settings: &Settings,
-    Plan { gateways, routes, solution, idle_links, siting, .. }: &Plan,
+    Plan { gateways, routes, solution, idle_links, siting, airspace, .. }: &Plan,
 ) -> ScheduleRecord {
     let nodes = network.nodes();
     let id = |node: &NodeId| nodes.id(*node).to_owned();
@@ -31,9 +33,6 @@ pub(crate) fn record(
         );
         record.ground_m = network.elevation(node);
         record
-    };
-    let link = |(link, price): (&Link, &f64)| {
-        LinkRecord::new(id(&link.from), id(&link.to), link.rate.0, *price)
     };
     let shows_demands =
         routes.source != RouteSource::Joint && settings.scheduler.objective != Objective::Sum;
@@ -73,9 +72,6 @@ pub(crate) fn record(
     result.origin = nodes.projection();
     result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
     result.unreachable = routes.unreachable.iter().map(id).collect();
-    result.links =
-        routes.problem.interference().links().iter().zip(&solution.prices).map(link).collect();
-    result.links.extend(idle_links.iter().map(|(idle, price)| link((idle, price))));
     result.proof = solution.proof.as_ref().map(proof_record);
     result.flows = flows.map(flow).collect();
     let slots = solution.schedule.slots.iter();
@@ -83,10 +79,62 @@ pub(crate) fn record(
     if routes.source != RouteSource::Given && !settings.traffic.is_plain() {
         result.traffic = Some(TrafficRecord::of(&settings.traffic, nodes));
     }
-    if let Some(equipment) = &settings.equipment {
-        result.set_equipment(equipment, nodes);
+    if *airspace.build() != Build::default() {
+        result.build = Some(BuildRecord::of(airspace.build(), nodes));
     }
+    if settings.stated_equipment().is_some() {
+        result.set_equipment(airspace.equipment(), nodes);
+    }
+    if result.build.is_some() || airspace.is_tuned() {
+        result.format = BUILT_FORMAT;
+    }
+    let used =
+        routes.problem.interference().links().iter().copied().zip(solution.prices.iter().copied());
+    add_links(&mut result, nodes, airspace, used.chain(idle_links.iter().copied()));
     result
+}
+
+/// The prices of uplinks go to the build. The result must have its flows and slots.
+fn add_links(
+    result: &mut ScheduleRecord,
+    nodes: &Nodes,
+    airspace: &Airspace,
+    priced: impl Iterator<Item = (Link, f64)>,
+) {
+    let mut links = Vec::new();
+    for (link, price) in priced {
+        let portal = link.from.max(link.to).index().checked_sub(nodes.len());
+        match portal.zip(result.build.as_mut()).map(|(place, build)| &mut build.uplinks[place]) {
+            Some(uplink) if link.from > link.to => uplink.down_price = price,
+            Some(uplink) => uplink.up_price = price,
+            None => {
+                let [from, to] = [link.from, link.to].map(|node| nodes.id(node).to_owned());
+                result.links.push_mut(LinkRecord::new(from, to, link.rate.0, price)).wired =
+                    link.is_wired();
+                links.push(link);
+            }
+        }
+    }
+    let utilisations = utilisations(result, airspace, &links);
+    for (link, utilisation) in result.links.iter_mut().zip(utilisations) {
+        link.utilisation = Some(utilisation);
+    }
+}
+
+/// For the result's own `links`, each one's load over what it could carry alone.
+pub(crate) fn utilisations(
+    result: &ScheduleRecord,
+    airspace: &Airspace,
+    links: &[Link],
+) -> Vec<f64> {
+    let can_bond = |link: &Link| {
+        !link.is_wired() && airspace.radios_at(link.from).min(airspace.radios_at(link.to)) > 1
+    };
+    let alone =
+        |link: &Link| if can_bond(link) { airspace.capacity_alone(link) } else { link.rate };
+    // Radios that bear each other on one channel can do better than `capacity_alone` knows.
+    let loads = links.iter().zip(result.link_loads());
+    loads.map(|(link, load)| (load / alone(link).0).min(1.0)).collect()
 }
 
 pub(crate) fn slot_record(share: f64, links: &[LinkId], sends: &[Transmission]) -> SlotRecord {

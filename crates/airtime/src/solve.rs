@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use airtime_deadline::Deadline;
-use airtime_formats::{ScheduleRecord, Seconds};
+use airtime_formats::{RouteSource, ScheduleRecord, Seconds};
 use airtime_planner::{Plan, Settings, plan};
 
 use crate::answer::{Answer, Status};
@@ -58,7 +58,7 @@ fn timed_plan(network: &Network, settings: &Settings) -> Result<(Plan, Seconds),
     let started = Instant::now();
     let plan = plan(
         network.radio(),
-        network.signals(),
+        &network.signals_for(settings.equipment.as_ref())?,
         network.antenna_positions(),
         network.nodes().gateways(),
         settings,
@@ -89,6 +89,13 @@ fn warn_of_unreachable(prepared: &Prepared<'_>, plan: &Plan) {
     let ids = plan.routes.unreachable.iter().map(|&node| prepared.network.nodes().id(node));
     let mut named: Vec<&str> = ids.take(UNREACHABLE_NAMED).collect();
     named.extend((count > UNREACHABLE_NAMED).then_some("..."));
+    if plan.routes.source == RouteSource::Given {
+        tracing::warn!(
+            "{count} of the routers have a demand and no route, so they are unserved: {}",
+            named.join(", ")
+        );
+        return;
+    }
     tracing::warn!(
         "no gateway can reach {count} of the routers, so they get no flow: {}",
         named.join(", ")

@@ -3,9 +3,7 @@
 use std::collections::HashMap;
 
 use airtime_conflict::{Airspace, Interference, Link, LinkId, Model};
-use airtime_formats::{
-    LinkRecord, ProofRecord, RADIOS_FORMAT, ScheduleRecord, SendRecord, SlotRecord,
-};
+use airtime_formats::{LinkRecord, ProofRecord, ScheduleRecord, SendRecord, SlotRecord};
 use airtime_radio::{Decibels, Mbps};
 use airtime_scheduler::semidefinite::Certificate;
 use airtime_scheduler::{Problem, Proof, Schedule, ScheduleError, Slot, Transmission};
@@ -16,7 +14,8 @@ use crate::network::Network;
 /// The error is what is wrong with the result.
 pub(crate) type Checked<T> = Result<T, Box<dyn std::error::Error>>;
 
-/// The links, interference and flows of a result of `network`, in the result's order.
+/// The links, interference and flows of a result of `network`, in the result's order. Any uplinks come after
+/// its links.
 ///
 /// # Errors
 /// If the result is not of this network.
@@ -63,7 +62,8 @@ pub(crate) fn stated_proof(result: &ScheduleRecord) -> Option<Proof> {
 pub(crate) fn stated_airspace(result: &ScheduleRecord, network: &Network) -> Checked<Airspace> {
     let equipment = result.equipment(network.nodes())?;
     let model = named(Model::ALL, Model::name, &result.interference)?;
-    Ok(network.airspace(equipment.as_ref(), airtime_conflict::Settings::new(model, result.acks))?)
+    let rules = airtime_conflict::Settings::new(model, result.acks);
+    Ok(network.airspace(equipment.as_ref(), &result.build_among(network.nodes())?, rules)?)
 }
 
 /// The scheduler's problem for these links, with or without choices as `result` has them.
@@ -73,16 +73,30 @@ pub(crate) fn problem_like(
     links: Vec<Link>,
     flows: Vec<Vec<LinkId>>,
 ) -> Result<Problem, ScheduleError> {
-    match result.format {
-        RADIOS_FORMAT => Problem::in_airspace(airspace, links, flows),
-        _ => {
+    match result.has_sends() {
+        true => Problem::in_airspace(airspace, links, flows),
+        false => {
             Problem::new(Interference::new(airspace.signals(), links, airspace.settings())?, flows)
         }
     }
 }
 
+/// One for each link of the [stated problem](stated_problem) that has any: the result's links, and then the
+/// uplinks that have a price.
+pub(crate) fn stated_prices(result: &ScheduleRecord, problem: &Problem) -> Vec<f64> {
+    let uplinks = result.build.iter().flat_map(|build| &build.uplinks);
+    let of_uplinks = uplinks.flat_map(|uplink| [uplink.down_price, uplink.up_price]);
+    let mut prices: Vec<f64> = result.links.iter().map(|link| link.price).collect();
+    prices.extend(of_uplinks.filter(|&price| price != 0.0));
+    prices.resize(problem.interference().links().len(), 0.0);
+    prices
+}
+
 pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Checked<Problem> {
     let airspace = stated_airspace(result, network)?;
+    if !(result.has_sends() || airspace.is_plain()) {
+        return Err("it has measured links, but does not say how they send".into());
+    }
     let node = |id: &str| {
         network.nodes().find(id).ok_or_else(|| format!("{id:?} is not one of the nodes"))
     };
@@ -95,6 +109,11 @@ pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Chec
             format!("the link from {from:?} to {to:?} does not run at {} Mbps", stated.rate_mbps)
         };
         links.push(link.filter(|link| link.rate.0 == stated.rate_mbps).ok_or_else(wrong_rate)?);
+        if links[id.index()].is_wired() != stated.wired {
+            return Err(
+                format!("the link from {from:?} to {to:?} is not of the kind stated").into()
+            );
+        }
         if ids.insert((from, to), id).is_some() {
             return Err(format!("the link from {from:?} to {to:?} is listed twice").into());
         }
@@ -105,7 +124,15 @@ pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Chec
         })
     };
     let flows = result.flows.iter().map(|flow| flow.path.array_windows().map(hop).collect());
-    let flows = flows.collect::<Result<_, String>>()?;
+    let mut flows = flows.collect::<Result<Vec<_>, String>>()?;
+    for uplink in result.build.iter().flat_map(|build| &build.uplinks) {
+        let node = node(&uplink.node)?;
+        let portal = airspace.portal(node).unwrap_or(node);
+        let ways = [(portal, node, uplink.down_price), (node, portal, uplink.up_price)];
+        let priced = ways.into_iter().filter(|&(.., price)| price != 0.0);
+        links.extend(priced.filter_map(|(from, to, _)| airspace.link(from, to)));
+    }
+    airspace.add_uplinks(&mut links, &mut flows, network.nodes().gateways());
     let demands = result.flows.iter().map(|flow| flow.demand.unwrap_or(1.0)).collect();
     Ok(problem_like(result, &airspace, links, flows)?.with_demands(demands)?)
 }

@@ -7,8 +7,7 @@ use serde_json::{Value, json};
 
 use crate::median::median_point;
 use crate::{
-    NodeRecord, OutputError, Projection, RADIOS_FORMAT, ScheduleRecord, SendRecord, SlotRecord,
-    write_atomically,
+    NodeRecord, OutputError, Projection, ScheduleRecord, SendRecord, SlotRecord, write_atomically,
 };
 
 const SLOT_COLUMNS: [&str; 10] = [
@@ -42,7 +41,7 @@ pub fn write_slots(
     write_atomically(path, |file| {
         let mut csv = csv::Writer::from_writer(file);
         let mut start = 0.0f64;
-        let has_sends = result.format == RADIOS_FORMAT;
+        let has_sends = result.has_sends();
         csv.write_record(
             &SLOT_COLUMNS[..if has_sends { SLOT_COLUMNS.len() } else { PLAIN_COLUMNS }],
         )?;
@@ -97,7 +96,7 @@ pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputE
             "from": link.from, "to": link.to, "rate_mbps": link.rate_mbps,
             "load_mbps": load, "airtime": airtime, "price": link.price,
         });
-        if result.format == RADIOS_FORMAT {
+        if result.has_sends() {
             properties["sends"] = sends.into_iter().map(with_airtime).collect();
         }
         feature(ends.map(|(&from, &to)| line(from, to)), properties)

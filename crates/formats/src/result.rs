@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use airtime_records::{RADIOS_FORMAT, ScheduleRecord};
+use airtime_records::{BUILT_FORMAT, ScheduleRecord};
 use serde::Deserialize;
 
 use crate::{InputError, read_text};
@@ -25,11 +25,11 @@ pub fn read_result(path: &Path) -> Result<ScheduleRecord, InputError> {
         )
     };
     match serde_json::from_str::<Versioned>(&text).map_err(malformed)?.format {
-        1..=RADIOS_FORMAT => serde_json::from_str(&text).map_err(malformed),
+        1..=BUILT_FORMAT => serde_json::from_str(&text).map_err(malformed),
         other => Err(InputError::new(
             path,
             format_args!(
-                "has format {other}, and this version reads up to {RADIOS_FORMAT}; upgrade Airtime"
+                "has format {other}, and this version reads up to {BUILT_FORMAT}; upgrade Airtime"
             ),
         )),
     }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use airtime_network::Nodes;
-use airtime_radio::{Antenna, Cuts, Dbm, Decibels, Pattern, RadioError};
+use airtime_radio::{Antenna, Cuts, Dbm, Decibels, Pattern, Radio, RadioError};
 use serde::{Deserialize, Serialize};
 
 use crate::error::RecordError;
+use crate::radio::RadioRecord;
 
 /// One row of the table of antennas.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +33,20 @@ pub struct AntennaRecord {
     pub channel: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub power_dbm: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// A node's id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub aim: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peers: Option<u32>,
+    /// In format 3, a place in the result's `antenna_radios`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub radio: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frequency_mhz: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width_mhz: Option<f64>,
 }
 
 /// What a pattern file held, as degrees and decibels of loss.
@@ -67,7 +82,13 @@ impl AntennaRecord {
         antenna: &Antenna,
         nodes: &Nodes,
         patterns: &mut BTreeMap<String, PatternRecord>,
+        radios: &mut Vec<RadioRecord>,
     ) -> Self {
+        let radio = antenna.radio.as_deref().map(RadioRecord::from).map(|own| {
+            let place = radios.iter().position(|known| *known == own).unwrap_or(radios.len());
+            radios.extend((place == radios.len()).then_some(own));
+            place as u32
+        });
         let mut record = Self {
             node: nodes.id(antenna.node).to_owned(),
             azimuth_deg: antenna.azimuth,
@@ -75,6 +96,12 @@ impl AntennaRecord {
             gain_dbi: antenna.gain.0,
             channel: antenna.channel,
             power_dbm: antenna.power.map(|power| power.0),
+            name: antenna.name.clone(),
+            aim: antenna.aim.map(|aim| nodes.id(aim).to_owned()),
+            peers: antenna.peers,
+            radio,
+            frequency_mhz: antenna.frequency_mhz,
+            width_mhz: antenna.width_mhz,
             ..Self::default()
         };
         match &antenna.pattern {
@@ -94,10 +121,20 @@ impl AntennaRecord {
         &self,
         nodes: &Nodes,
         patterns: &BTreeMap<&String, Arc<Cuts>>,
+        radios: &[Arc<Radio>],
     ) -> Result<Antenna, RecordError> {
-        let node =
-            nodes.find(&self.node).ok_or_else(|| RecordError::unknown(&self.node, "nodes"))?;
-        let mut antenna = Antenna::new(node);
+        let node = |id: &String| nodes.find(id).ok_or_else(|| RecordError::unknown(id, "nodes"));
+        let radio = |place: u32| {
+            let radio = radios.get(place as usize).cloned();
+            radio.ok_or_else(|| RecordError::unknown(&place.to_string(), "radios of antennas"))
+        };
+        let mut antenna = Antenna::new(node(&self.node)?);
+        antenna.name.clone_from(&self.name);
+        antenna.aim = self.aim.as_ref().map(node).transpose()?;
+        antenna.peers = self.peers;
+        antenna.radio = self.radio.map(radio).transpose()?;
+        antenna.frequency_mhz = self.frequency_mhz;
+        antenna.width_mhz = self.width_mhz;
         antenna.azimuth = self.azimuth_deg;
         antenna.tilt = self.tilt_deg;
         antenna.gain = Decibels(self.gain_dbi);

@@ -10,6 +10,7 @@
 //! assert_eq!(result.link_loads(), [27.0]);
 //! ```
 
+mod built;
 mod equipment;
 mod error;
 mod parts;
@@ -19,6 +20,7 @@ mod radio;
 mod schedule;
 mod traffic;
 
+pub use built::{BuildRecord, BuiltLinkRecord, UplinkRecord};
 pub use equipment::{AntennaRecord, PatternRecord, SendRecord};
 pub use error::RecordError;
 pub use parts::{
@@ -28,5 +30,5 @@ pub use parts::{
 pub use placement::{AddedGatewayRecord, PlacementRecord, ServiceRecord};
 pub use proof::ProofRecord;
 pub use radio::{RadioRecord, RateRecord};
-pub use schedule::{RADIOS_FORMAT, RESULT_FORMAT, ScheduleRecord};
+pub use schedule::{BUILT_FORMAT, RADIOS_FORMAT, RESULT_FORMAT, ScheduleRecord};
 pub use traffic::TrafficRecord;

@@ -99,6 +99,13 @@ record! {
         rate_mbps: f64,
         /// Its price in the proof of the bound.
         price: f64,
+    } later {
+        /// Whether it is a wire, which is in no slot. Its rate is then its capacity, or 1e6 if it has no limit.
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        wired: bool,
+        /// Its load over what it could carry alone. Older results lack it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        utilisation: Option<f64>,
     }
 }
 

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufWriter, Write};
+use std::sync::Arc;
 
 use airtime_network::{Nodes, Projection};
-use airtime_radio::{Decibels, Equipment, Rates};
+use airtime_radio::{Build, Decibels, Equipment, Radio, Rates};
 use serde::{Deserialize, Serialize};
 
+use crate::built::BuildRecord;
 use crate::equipment::{AntennaRecord, PatternRecord, SendRecord, cuts_by_name};
 use crate::error::RecordError;
 use crate::parts::{
@@ -20,14 +22,18 @@ use crate::traffic::TrafficRecord;
 
 /// The version of a [`ScheduleRecord`] whose radios have no choices.
 pub const RESULT_FORMAT: u32 = 1;
-/// The version of one that says how each link sends, and the newest that this crate reads.
+/// The version of one that says how each link sends.
 pub const RADIOS_FORMAT: u32 = 2;
+/// The version of one that is held to a [build](BuildRecord), or has several kinds of radio or channels that
+/// overlap. It [may or may not](ScheduleRecord::has_sends) have what format 2 has. It is the newest that this
+/// crate reads.
+pub const BUILT_FORMAT: u32 = 3;
 
 /// A schedule with its bound, and all that is needed to check them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ScheduleRecord {
-    /// [`RESULT_FORMAT`] or [`RADIOS_FORMAT`].
+    /// [`RESULT_FORMAT`], [`RADIOS_FORMAT`] or [`BUILT_FORMAT`].
     pub format: u32,
     /// `optimal`, `within-gap`, `time-limit` or `interrupted`.
     pub status: String,
@@ -75,6 +81,15 @@ pub struct ScheduleRecord {
     /// The patterns that those name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub patterns: BTreeMap<String, PatternRecord>,
+    /// In format 3, the radios that those have of their own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub antenna_radios: Vec<RadioRecord>,
+    /// In format 3, what the network was held to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub build: Option<BuildRecord>,
+    /// The ids of the nodes that were left out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<String>,
     /// What was routed, unless that is one flow down to each router, or the routes were given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub traffic: Option<TrafficRecord>,
@@ -98,7 +113,7 @@ pub struct ScheduleRecord {
     pub origin: Option<Projection>,
     /// Every node.
     pub nodes: Vec<NodeRecord>,
-    /// The routers that lack a path from a gateway, or to one if their traffic needs that.
+    /// The routers that have a demand and no path: from a gateway, or to one if their traffic needs that.
     pub unreachable: Vec<String>,
     /// The links that the flows use, and under `joint` any others that have a price.
     pub links: Vec<LinkRecord>,
@@ -139,6 +154,17 @@ impl ScheduleRecord {
         loads
     }
 
+    /// Each link's load over what it could carry alone. Where a result does not say, that is its top rate.
+    pub fn link_utilisations(&self) -> Vec<f64> {
+        let loads = self.links.iter().zip(self.link_loads());
+        loads.map(|(link, load)| link.utilisation.unwrap_or(load / link.rate_mbps)).collect()
+    }
+
+    /// Whether each slot says how its links send.
+    pub fn has_sends(&self) -> bool {
+        self.format == RADIOS_FORMAT || (self.format == BUILT_FORMAT && self.rates.is_some())
+    }
+
     /// The share of the time for which each link may transmit, summed over its radios.
     pub fn link_airtimes(&self) -> Vec<f64> {
         let mut airtimes = vec![0.0; self.links.len()];
@@ -158,32 +184,52 @@ impl ScheduleRecord {
         output.flush()
     }
 
-    /// Records the radios of `nodes`, which makes this a result in format 2.
+    /// Records the radios of `nodes`, which makes this a result in format 2, or if they have radios of their own in
+    /// format 3.
     pub fn set_equipment(&mut self, equipment: &Equipment, nodes: &Nodes) {
-        self.format = RADIOS_FORMAT;
         self.rates = Some(equipment.rates.name().to_owned());
         self.backoff_db = equipment.steps().iter().map(|step| step.0).collect();
         self.channels = Some(equipment.channel_numbers().len() as u32);
         self.radios = Some(equipment.radios);
         self.patterns.clear();
-        let record = |antenna| AntennaRecord::of(antenna, nodes, &mut self.patterns);
+        self.antenna_radios.clear();
+        let record = |antenna| {
+            AntennaRecord::of(antenna, nodes, &mut self.patterns, &mut self.antenna_radios)
+        };
         self.antennas = Some(equipment.antennas.iter().map(record).collect());
+        let is_built = self.build.is_some() || !self.antenna_radios.is_empty();
+        self.format = if is_built { BUILT_FORMAT } else { RADIOS_FORMAT };
     }
 
-    /// The radios of a result in format 2, on `nodes`. `None` in format 1.
+    /// What the network was held to, among `nodes`.
+    ///
+    /// # Errors
+    /// If it names a node that does not exist, or the format has no build.
+    pub fn build_among(&self, nodes: &Nodes) -> Result<Build, RecordError> {
+        match &self.build {
+            Some(_) if self.format != BUILT_FORMAT => Err(RecordError::WrongFormat),
+            Some(build) => build.among(nodes),
+            None => Ok(Build::default()),
+        }
+    }
+
+    /// The radios of a result that [has sends](Self::has_sends), on `nodes`, and otherwise `None`.
     ///
     /// # Errors
     /// If a field is missing, out of range, or names what does not exist.
     pub fn equipment(&self, nodes: &Nodes) -> Result<Option<Equipment>, RecordError> {
         let (name, channels, radios) = match (&self.rates, self.channels, self.radios) {
-            (Some(name), Some(channels), Some(radios)) if self.format == RADIOS_FORMAT => {
+            (Some(name), Some(channels), Some(radios)) if self.has_sends() => {
                 (name, channels, radios)
             }
-            (None, None, None) if self.format != RADIOS_FORMAT => return Ok(None),
+            (None, None, None) if !self.has_sends() => return Ok(None),
             _ => return Err(RecordError::WrongFormat),
         };
         let patterns = cuts_by_name(&self.patterns)?;
-        let antennas = self.antennas.iter().flatten().map(|antenna| antenna.on(nodes, &patterns));
+        let own = self.antenna_radios.iter().map(|radio| Radio::try_from(radio).map(Arc::new));
+        let own: Vec<Arc<Radio>> = own.collect::<Result<_, _>>()?;
+        let antennas =
+            self.antennas.iter().flatten().map(|antenna| antenna.on(nodes, &patterns, &own));
         let mut equipment = Equipment::default();
         equipment.rates =
             Rates::from_name(name).ok_or_else(|| RecordError::unknown(name, "choices of rates"))?;

@@ -34,7 +34,9 @@ pub fn audit(
 pub fn page_of(name: &Path, result: &ScheduleRecord, request: &Request) -> anyhow::Result<String> {
     let network = network_of(result, &evidence(name, result, request)?)
         .map_err(|cause| RequestError::about(name, cause, request.spelling))?;
-    Ok(page(&network, result.equipment(network.nodes())?.as_ref(), result)?)
+    let nodes = network.nodes();
+    let (equipment, build) = (result.equipment(nodes)?, result.build_among(nodes)?);
+    Ok(page(&network, &network.airspace(equipment.as_ref(), &build, Default::default())?, result))
 }
 
 fn evidence(

@@ -133,7 +133,7 @@ fn to<E: Into<anyhow::Error>>(
 }
 
 fn write_page(path: &Path, answer: &Answer, result: &ScheduleRecord) -> anyhow::Result<()> {
-    let page = page(&answer.network, answer.settings.equipment.as_ref(), result)?;
+    let page = page(&answer.network, &answer.plan.airspace, result);
     Ok(write_atomically(path, |file| file.write_all(page.as_bytes()))?)
 }
 

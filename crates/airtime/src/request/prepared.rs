@@ -168,7 +168,11 @@ impl<'a> Prepared<'a> {
         let routes = match (&self.request.routes, &self.request.routing) {
             (Some(Input::Read(source)), _) => {
                 let equipment = self.settings.equipment.as_ref();
-                let airspace = self.network.airspace(equipment, self.settings.interference)?;
+                let airspace = self.network.airspace(
+                    equipment,
+                    &self.settings.build,
+                    self.settings.interference,
+                )?;
                 routes_from(source, nodes, &airspace, &self.settings.traffic)?
             }
             (Some(Input::Value(routes)), _) | (None, Routing::Given(routes)) => {

@@ -11,7 +11,7 @@ use airtime_routing::Mesh;
 use airtime_scheduler::{BoundCheck, Objective, Problem, verify_bound_beside, verify_proof};
 
 use crate::error::Error;
-use crate::stated::{problem_like, stated_proof, stated_slots};
+use crate::stated::{problem_like, stated_prices, stated_proof, stated_slots};
 
 /// Even with no time, a small network gets its cheapest paths and the check of its proof.
 const GRACE: Duration = Duration::from_millis(100);
@@ -24,9 +24,10 @@ pub(super) fn check(
     objective: Objective,
     deadline: &Deadline,
 ) -> Result<BoundCheck, Error> {
-    let highest = result.links.iter().map(|link| link.price).fold(0.0, f64::max);
+    let prices = stated_prices(result, problem);
+    let highest = prices.iter().copied().fold(0.0, f64::max);
     // Only their ratios count, and sums of large prices would overflow.
-    let mut prices: Vec<f64> = result.links.iter().map(|link| link.price / highest).collect();
+    let mut prices: Vec<f64> = prices.iter().map(|price| price / highest).collect();
     if !prices.iter().all(|&price| price >= 0.0) {
         return Ok(BoundCheck::BadPrices);
     }
@@ -79,7 +80,9 @@ fn on_cheapest_paths(
     };
     let paths: Vec<_> =
         listed.iter().map(|link| vec![link.from, link.to]).chain(cheapest).collect();
-    let (links, mut flows) = airspace.links_on_paths(&paths)?;
-    let problem = problem_like(result, airspace, links, flows.split_off(listed.len()))?;
+    let (mut links, mut flows) = airspace.links_on_paths(&paths)?;
+    let mut flows = flows.split_off(listed.len());
+    airspace.add_uplinks(&mut links, &mut flows, mesh.gateways());
+    let problem = problem_like(result, airspace, links, flows)?;
     Ok(Some(problem.with_demands(mesh.flows().iter().map(|flow| flow.demand).collect())?))
 }

@@ -71,7 +71,9 @@ pub(super) fn check_bound(
         )
         .into());
     }
-    let prices = Some(&frame.prices[..]).filter(|prices| !prices.is_empty());
+    let uplinks = problem.interference().links().len() - result.links.len();
+    let prices = [&frame.prices[..], &vec![0.0; uplinks]].concat();
+    let prices = Some(&prices[..]).filter(|_| !frame.prices.is_empty());
     let least = Unrounded::stated(result, problem).bound_on_frames(prices, frame.slots);
     if least > bound * TOLERANCE {
         return Err(format!("the prices bound frames by {least} Mbps, not by {bound}").into());

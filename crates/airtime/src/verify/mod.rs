@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod bound;
+mod built;
 mod claim;
 mod frame;
 mod inconclusive;
@@ -137,6 +138,7 @@ fn check(
     airtime_scheduler::verify(&problem, &stated_schedule(result))?;
     let airspace = stated_airspace(result, &network)?;
     let mesh = routes::check(result, network.nodes(), &airspace, heading, unchecked)?;
+    built::check(result, &problem, &airspace)?;
     frame::check(result, &problem, unchecked)?;
     let any_routes = mesh
         .as_ref()

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use airtime_conflict::Airspace;
-use airtime_formats::{Flow, Nodes, RouteSource, ScheduleRecord};
+use airtime_formats::{Flow, Nodes, RouteSource, ScheduleRecord, Traffic};
 use airtime_planner::traffic_value;
-use airtime_radio::{Mbps, NodeId};
+use airtime_radio::{Build, Mbps, NodeId};
 use airtime_routing::Mesh;
 use airtime_scheduler::Objective;
 
@@ -22,9 +22,21 @@ pub(super) fn check(
     heading: Heading,
     unchecked: &mut Vec<Claim>,
 ) -> Checked<Option<Mesh>> {
+    let on_nodes = |path: &[String]| path.iter().filter_map(|id| nodes.find(id)).collect();
+    let paths: Vec<Vec<NodeId>> = result.flows.iter().map(|flow| on_nodes(&flow.path)).collect();
+    let forwarders = airspace.build().forwarders(nodes.len(), nodes.gateways());
+    if let Some((_, node)) = Build::first_bypass(&forwarders, paths.iter().map(Vec::as_slice)) {
+        return Err(format!("a flow passes through {:?}, which is no relay", nodes.id(node)).into());
+    }
     if heading.source == RouteSource::Given {
-        let is_sound = result.unreachable.is_empty();
-        return is_sound.then_some(None).ok_or("given routes leave no router unreachable".into());
+        // The nodes' demands are not recorded, so a router with no route may be listed or not.
+        let unserved = Traffic::default().unserved(nodes.len(), nodes.gateways(), &paths);
+        let is_unserved =
+            |id: &String| nodes.find(id).is_some_and(|node| unserved.binary_search(&node).is_ok());
+        let is_sound = result.unreachable.iter().all(is_unserved);
+        return is_sound
+            .then_some(None)
+            .ok_or("a router that is listed as unreachable has a given route".into());
     }
     let traffic = result
         .traffic
@@ -38,18 +50,13 @@ pub(super) fn check(
     let mut mesh =
         Mesh::new(airspace, nodes.gateways(), traffic.flows(nodes.len(), nodes.gateways()))?;
     let (dropped, shortest) = mesh.drop_unreachable();
-    let on_nodes = |path: &[String]| path.iter().filter_map(|id| nodes.find(id)).collect();
-    let paths: Vec<Vec<NodeId>> = result.flows.iter().map(|flow| on_nodes(&flow.path)).collect();
     let places = check_served(result, nodes, mesh.flows(), &paths, heading)?;
     let cut_off: Option<BTreeSet<&str>> =
         dropped.iter().map(|flow| Some(nodes.id(flow.router()?))).collect();
     if cut_off != Some(result.unreachable.iter().map(String::as_str).collect()) {
         return Err("the unreachable routers are not the ones listed".into());
     }
-    let airtime = |path: &[NodeId]| -> f64 {
-        let links = path.array_windows().filter_map(|&[from, to]| airspace.link(from, to));
-        links.map(|link| link.rate.0.recip()).sum()
-    };
+    let airtime = |path: &[NodeId]| mesh.airtime_along(path);
     match heading.source {
         RouteSource::Shortest => {
             let is_longer =
