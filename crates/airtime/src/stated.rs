@@ -132,7 +132,12 @@ pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Chec
         let priced = ways.into_iter().filter(|&(.., price)| price != 0.0);
         links.extend(priced.filter_map(|(from, to, _)| airspace.link(from, to)));
     }
-    airspace.add_uplinks(&mut links, &mut flows, network.nodes().gateways());
+    // The network need not mark the gateways that were chosen.
+    let gateways = result.nodes.iter().filter(|node| node.gateway);
+    let mut gateways: Vec<_> =
+        gateways.map(|gateway| node(&gateway.id)).collect::<Result<_, _>>()?;
+    gateways.sort_unstable();
+    airspace.add_uplinks(&mut links, &mut flows, &gateways);
     let demands = result.flows.iter().map(|flow| flow.demand.unwrap_or(1.0)).collect();
     Ok(problem_like(result, &airspace, links, flows)?.with_demands(demands)?)
 }
