@@ -19,7 +19,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Give sites, signals, antennas, flows or routes as values, files or bytes | [`Request`], [`Input`] |
+//! | Give sites, signals, antennas, links, flows or routes as values, files or bytes | [`Request`], [`Input`] |
 //! | Read the routes and slots | [`Answer::plan`] |
 //! | Store an answer, and check it later | [`Answer::record`], [`formats`], [`verify`] |
 //! | Schedule one network many times, with its signals worked out once | [`Network`], [`schedule`] |
@@ -66,7 +66,7 @@ pub use answer::{Answer, Status};
 pub use error::Error;
 pub use frame::{TdmaFrame, tdma_frame};
 pub use network::Network;
-pub use request::{Columns, Demands, Input, Pick, Request, RequestError, Site, Spelling};
+pub use request::{Columns, Demands, Input, Pick, Request, RequestError, Site, Spelling, Uplinks};
 pub use solve::{schedule, solve};
 pub use stated::problem_of;
 pub use verify::{Audit, Claim, Evidence, Verdict, audit, network_of, verify};

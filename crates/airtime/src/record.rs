@@ -79,6 +79,7 @@ pub(crate) fn record(
     if routes.source != RouteSource::Given && !settings.traffic.is_plain() {
         result.traffic = Some(TrafficRecord::of(&settings.traffic, nodes));
     }
+    result.without = nodes.left_out().map(str::to_owned).collect();
     if *airspace.build() != Build::default() {
         result.build = Some(BuildRecord::of(airspace.build(), nodes));
     }

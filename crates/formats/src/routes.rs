@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use airtime_conflict::Airspace;
-use airtime_radio::{Dbm, NodeId, Radio, Signals};
+use airtime_radio::{Build, Dbm, NodeId, Radio, Signals};
 
 use crate::table::{Column, DEMANDS, Faults, Ids, Remarks, Row, Table, Unit};
 use crate::{InputError, Nodes, Route, Source, Traffic};
@@ -56,16 +56,20 @@ pub fn routes_from(
     traffic: &Traffic,
 ) -> Result<Vec<Route>, InputError> {
     let (routes, lines) = read_paths(source, nodes)?;
-    let fault = |from, to| match airspace.loudest(from, to) {
-        None => Some("their antennas share no channel".to_owned()),
-        Some(signal) => {
-            airspace.radio().rate_for(signal).is_none().then(|| too_weak(airspace.radio(), signal))
-        }
-    };
+    let fault =
+        |from, to| airspace.link(from, to).is_none().then(|| why_no_link(airspace, from, to));
+    let forwarders = airspace.build().forwarders(nodes.len(), nodes.gateways());
     let mut faults = Faults::default();
     for (place, route) in traffic.along(&routes, nodes.gateways()) {
         bad_hops(source.name(), lines[place], &route, nodes, &fault)
             .try_for_each(|hop| faults.add(hop))?;
+        // Gateways that are still to be chosen may forward too.
+        let bypass = Build::first_bypass(&forwarders, [&route.path[..]]);
+        if let Some((_, node)) = bypass.filter(|_| !nodes.gateways().is_empty()) {
+            let cause =
+                format!("this route passes through {:?}, which is no relay", nodes.id(node));
+            faults.add(InputError::at(source.name(), lines[place], cause))?;
+        }
         if !DEMANDS.contains(&route.demand) {
             let cause = format_args!(
                 "this route's demand times its node's is {:e}, and must be from 1e-9 to 1e9",
@@ -169,6 +173,19 @@ fn bad_hops(
         );
         Some(InputError::at(path, line, cause))
     })
+}
+
+fn why_no_link(airspace: &Airspace, from: NodeId, to: NodeId) -> String {
+    let is_free = airspace.build().links.is_none() && airspace.pairings().len() == 1;
+    match (airspace.best_beam(from, to), airspace.shortfall(from, to), airspace.loudest(from, to)) {
+        (Some(beam), ..) => {
+            format!("its top rate of {} is below the least that was asked for", beam.top.speed)
+        }
+        (_, Some(_), Some(signal)) if is_free => too_weak(airspace.radio(), signal),
+        (_, Some(lack), _) => format!("its signal lacks {lack:.1}"),
+        _ if airspace.build().links.is_some() => "it is not in the table of links".to_owned(),
+        _ => "their antennas share no channel".to_owned(),
+    }
 }
 
 fn too_weak(radio: &Radio, signal: Dbm) -> String {

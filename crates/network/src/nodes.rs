@@ -192,4 +192,10 @@ impl Nodes {
     pub fn whole(&self) -> &Self {
         self.whole.0.as_deref().unwrap_or(self)
     }
+
+    /// The ids of the nodes that were [left out](Self::without).
+    pub fn left_out(&self) -> impl Iterator<Item = &str> {
+        let before = self.whole.0.iter().flat_map(|whole| &whole.ids);
+        before.map(String::as_str).filter(|id| self.find(id).is_none())
+    }
 }

@@ -113,9 +113,7 @@ impl Equipment {
         for antenna in &mut self.antennas {
             let place = |node: NodeId| positions.get(node.index()).copied();
             if let Some((here, there)) = place(antenna.node).zip(antenna.aim.and_then(place)) {
-                let (bearing, elevation) = direction(here, there);
-                antenna.azimuth = bearing.rem_euclid(360.0);
-                antenna.tilt = 0.0 - elevation;
+                antenna.point(here, there);
             }
             antenna.channel = antenna.channel_number();
             let own = antenna.radio.as_deref().unwrap_or(radio);
@@ -194,6 +192,13 @@ impl Antenna {
         check_range("a width in MHz", self.width_mhz.unwrap_or(1.0), 1e-3, 1e5)?;
         self.radio.as_deref().map_or(Ok(()), Radio::validate)?;
         self.pattern.validate()
+    }
+
+    /// Turns it to look from `here` straight at `there`.
+    pub fn point(&mut self, here: Position, there: Position) {
+        let (bearing, elevation) = direction(here, there);
+        self.azimuth = bearing.rem_euclid(360.0);
+        self.tilt = 0.0 - elevation;
     }
 
     /// Its gain along the straight line from `here` to `there`.

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use airtime_deadline::Deadline;
 use airtime_formats::{InputError, Nodes, ScheduleRecord};
+use airtime_radio::{Dbm, NodeId};
 
 use super::page::page;
 use crate::error::Error;
@@ -51,10 +52,17 @@ fn evidence(
     for node in &result.nodes {
         nodes.push(&node.id, None, false).map_err(|cause| InputError::new(name, cause))?;
     }
+    // A table of signals may name the nodes that were left out.
+    let is_table = request.rss.as_ref().is_some_and(|rss| rss.source().is_some());
+    for id in result.without.iter().filter(|_| is_table) {
+        nodes.push(id, None, false).map_err(|cause| InputError::new(name, cause))?;
+    }
+    let kept: Vec<NodeId> = (0..result.nodes.len() as u32).map(NodeId).collect();
+    let signals = request.measured_signals(&mut nodes, Dbm(result.radio.noise_dbm))?;
     Ok(Evidence {
         city: request.read_city(result.origin)?,
-        signals: request
-            .measured_signals(&mut nodes, airtime_radio::Dbm(result.radio.noise_dbm))?,
+        signals: signals
+            .map(|all| if all.node_count() > kept.len() { all.among(&kept) } else { all }),
         terrain: request.read_terrain()?,
     })
 }

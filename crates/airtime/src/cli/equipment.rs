@@ -24,7 +24,8 @@ pub(super) struct EquipmentOptions {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
     radios: Option<u32>,
     /// A table with a row for each radio: node, and any of azimuth_deg, tilt_deg, gain_dbi, beamwidth_deg,
-    /// vertical_beamwidth_deg, front_to_back_db, pattern, channel and power_dbm
+    /// vertical_beamwidth_deg, front_to_back_db, pattern, channel, power_dbm, name, count, aim, peers, radio,
+    /// frequency_mhz and width_mhz
     #[arg(long, value_name = "FILE")]
     antennas: Option<PathBuf>,
 }

@@ -2,6 +2,7 @@
 //!
 //! It is public only so that the Python package can hold it too, and is no part of the stable API.
 
+mod built;
 mod city;
 mod color;
 mod equipment;

@@ -7,6 +7,7 @@ use airtime::{Input, Request, Routing};
 use airtime_report::summary;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use super::built::BuiltOptions;
 use super::equipment::{EquipmentOptions, TrafficOptions};
 use super::gateways::GatewayOptions;
 use super::nodes::ColumnOptions;
@@ -58,6 +59,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     equipment: EquipmentOptions,
     #[command(flatten)]
+    built: BuiltOptions,
+    #[command(flatten)]
     traffic: TrafficOptions,
     #[command(flatten)]
     outputs: Outputs,
@@ -98,6 +101,7 @@ impl Arguments {
         self.radio.apply(&mut request)?;
         self.gateways.apply(&mut request);
         self.equipment.apply(&mut request);
+        self.built.apply(&mut request);
         self.traffic.apply(&mut request);
         Ok(request)
     }

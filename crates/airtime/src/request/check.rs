@@ -6,7 +6,7 @@ use airtime_scheduler::Method;
 
 use super::error::RequestError;
 use super::fields::Request;
-use super::input::{Demands, Input, Pick};
+use super::input::{Demands, Input, Pick, Uplinks};
 
 impl Request {
     pub(crate) fn check(&self) -> Result<(), RequestError> {
@@ -52,6 +52,10 @@ impl Request {
         let is_step = |step: &Decibels| (0.0..=40.0).contains(&step.0);
         self.refuse(&[
             (self.gap.is_nan() || self.gap < 0.0, "`gap` must be a number, zero or more"),
+            (
+                self.min_rate.is_some_and(|least| !(0.0..=1e6).contains(&least.0)),
+                "`min_rate` must be Mbps, from 0 to 1,000,000",
+            ),
             (self.frame_slots == Some(0), "`frame_slots` must be at least 1"),
             (
                 !self.backoff.iter().all(is_step),
@@ -113,6 +117,14 @@ impl Request {
             (
                 matches!(self.demands, Some(Demands::Column(_))) && !self.has_table(),
                 "`demands` names a column, but the nodes are not a table",
+            ),
+            (
+                matches!(self.relays, Some(Pick::Column(_))) && !self.has_table(),
+                "`relays` names a column, but the nodes are not a table",
+            ),
+            (
+                matches!(self.uplinks, Some(Uplinks::Column(_))) && !self.has_table(),
+                "`uplinks` names a column, but the nodes are not a table",
             ),
         ])
     }

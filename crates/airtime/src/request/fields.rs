@@ -6,12 +6,14 @@ use airtime_conflict::Model;
 use airtime_deadline::Interrupt;
 use airtime_formats::{Direction, Route, Source};
 use airtime_planner::{Placement, Routing};
-use airtime_radio::{Antenna, Decibels, NodeId, Propagation, Radio, Rates, Signals};
+use airtime_radio::{
+    Antenna, BuiltLink, Decibels, Mbps, NodeId, Propagation, Radio, Rates, Signals,
+};
 use airtime_scheduler::{Method, Objective};
 use airtime_terrain::Terrain;
 use airtime_urban::City;
 
-use super::input::{Columns, Demands, Input, Pick, Site};
+use super::input::{Columns, Demands, Input, Pick, Site, Uplinks};
 use super::spelling::Spelling;
 
 /// A network, and all that is to be known before it is [solved](crate::solve). Each field has the default
@@ -83,6 +85,18 @@ pub struct Request {
     /// Whether slots say how each link sends, as in format 2, even if the radios have no choice.
     pub lists_sends: bool,
 
+    /// The only links that carry traffic. Default: every pair that has a rate.
+    pub links: Option<Input<Vec<BuiltLink>>>,
+    /// The only nodes that forward others' traffic, beside the gateways. Default: all.
+    pub relays: Option<Pick>,
+    /// Default: no limits.
+    pub uplinks: Option<Uplinks>,
+    /// The ids of nodes to leave out, with their antennas, links and flows. Other fields number the nodes as
+    /// if these stayed, and the answer as if they had never been.
+    pub without: Vec<String>,
+    /// Wireless links whose top rate is lower are left out.
+    pub min_rate: Option<Mbps>,
+
     /// Default: max-min.
     pub objective: Objective,
     /// Default: summed.
@@ -138,6 +152,7 @@ impl Request {
             self.flows.as_ref().and_then(Input::source),
             self.routes.as_ref().and_then(Input::source),
             self.antennas.as_ref().and_then(Input::source),
+            self.links.as_ref().and_then(Input::source),
         ];
         let terrain = self.terrain.iter().filter_map(Input::source).flatten();
         sources.into_iter().flatten().filter_map(Source::path).chain(terrain.map(PathBuf::as_path))
@@ -172,6 +187,11 @@ impl Default for Request {
             radios: 1,
             antennas: None,
             lists_sends: false,
+            links: None,
+            relays: None,
+            uplinks: None,
+            without: Vec::new(),
+            min_rate: None,
             objective: scheduler.objective,
             interference: Model::Summed,
             acks: false,

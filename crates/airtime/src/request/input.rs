@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use airtime_formats::{
     AntennaTable, ColumnChoice, FlowTable, LinkTable, Role, SignalOptions, Source, TableOptions,
 };
-use airtime_radio::Meters;
+use airtime_radio::{Mbps, Meters};
 
 use crate::error::Error;
 
@@ -90,6 +90,16 @@ pub enum Demands {
     /// One for each node.
     Values(Vec<f64>),
     /// A column of the table of sites.
+    Column(String),
+}
+
+/// Each gateway's wired capacity, each way.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Uplinks {
+    /// One for each node. `None` is no limit.
+    Values(Vec<Option<Mbps>>),
+    /// A column of the table of sites, in which an empty cell is no limit.
     Column(String),
 }
 

@@ -1,6 +1,7 @@
 //! What is asked for, and how it becomes a network and settings. A new option is a field in `fields`,
 //! a rule in `check` if it has one, and a line in `world` or `prepared`.
 
+mod built;
 mod check;
 mod error;
 mod fields;
@@ -8,11 +9,12 @@ mod input;
 mod prepared;
 mod sites;
 mod spelling;
+mod values;
 mod world;
 
 pub use self::error::RequestError;
 pub use self::fields::Request;
-pub use self::input::{Columns, Demands, Input, Pick, Site};
+pub use self::input::{Columns, Demands, Input, Pick, Site, Uplinks};
 pub(crate) use self::prepared::Prepared;
 #[cfg(feature = "cli")]
 pub(crate) use self::prepared::search_deadline;

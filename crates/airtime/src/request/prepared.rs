@@ -1,20 +1,20 @@
 //! A request whose inputs have been read.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use airtime_deadline::Deadline;
-use airtime_formats::{
-    FlowTable, InputError, Nodes, Route, antennas_with, flows_with, routes_from,
-};
+use airtime_formats::{FlowTable, InputError, antennas_with, flows_with, links_from, routes_from};
 use airtime_planner::{PlanError, Routing, Settings};
-use airtime_radio::{NodeId, Propagation};
+use airtime_radio::{Build, NodeId, Propagation};
 use airtime_routing::RoutingError;
 
+use super::built::{explain_links, warn_of_links};
 use super::error::RequestError;
 use super::fields::Request;
 use super::input::Input;
-use super::sites::{about, is_demand};
+use super::sites::{about, is_demand, of_those_kept};
+use super::values;
 use crate::error::Error;
 use crate::network::Network;
 
@@ -50,8 +50,13 @@ impl<'a> Prepared<'a> {
             pattern_files: Vec::new(),
             flow_table: None,
         };
-        prepared.allow_for_signals();
         prepared.read_antennas()?;
+        prepared
+            .network
+            .signals_for(prepared.settings.equipment.as_ref())
+            .map_err(|error| request.locate(error))?;
+        prepared.allow_for_signals();
+        prepared.read_links()?;
         prepared.read_flows()?;
         prepared.read_routes()?;
         Ok(prepared)
@@ -61,6 +66,36 @@ impl<'a> Prepared<'a> {
     pub(crate) fn explain(&self, error: Error) -> RequestError {
         let nodes = self.network.nodes();
         match error {
+            Error::NothingReachable { .. } if self.settings.build != Build::default() => {
+                let reason = "no router can be reached from a gateway over the links that `links`, `min_rate` and `relays` allow";
+                RequestError::usage(reason, self.request.spelling)
+            }
+            Error::Plan(PlanError::Unlimited { from, to }) => {
+                let [from, to] = [from, to].map(|node| nodes.id(node));
+                let cause = format!(
+                    "only wires with no limit lie between {from:?} and {to:?}, so the value has no limit either; give one of them a capacity_mbps, or the gateway an uplink"
+                );
+                InputError::new(
+                    self.request
+                        .links
+                        .as_ref()
+                        .map_or(Path::new("links"), |links| links.name("links")),
+                    cause,
+                )
+                .into()
+            }
+            Error::Plan(PlanError::NoRelay { node, .. }) => {
+                let routes = self
+                    .request
+                    .routes
+                    .as_ref()
+                    .map_or(Path::new("routes"), |routes| routes.name("routes"));
+                InputError::new(
+                    routes,
+                    format!("a route passes through {:?}, which is no relay", nodes.id(node)),
+                )
+                .into()
+            }
             Error::Plan(PlanError::NoPath { from, to }) if self.request.flows.is_some() => {
                 let [source, sink] = [from, to].map(|node| nodes.id(node));
                 self.about_pair(
@@ -126,10 +161,7 @@ impl<'a> Prepared<'a> {
         let nodes = self.network.nodes();
         let antennas = match &self.request.antennas {
             None => Vec::new(),
-            Some(Input::Value(antennas)) => {
-                check_known(antennas.iter().map(|antenna| antenna.node), nodes, "antennas")?;
-                antennas.clone()
-            }
+            Some(Input::Value(antennas)) => values::antennas(antennas, nodes)?,
             Some(Input::Read(source)) => {
                 let options =
                     self.request.table_options("antennas", &self.request.columns.antennas);
@@ -139,14 +171,33 @@ impl<'a> Prepared<'a> {
                 table.antennas
             }
         };
-        let is_overruled = self.request.channels.is_some()
-            && antennas.iter().any(|antenna| antenna.channel.is_some());
         self.settings.equipment = self.request.equipment(antennas);
-        if let Some(equipment) = self.settings.equipment.as_ref().filter(|_| is_overruled) {
-            let named = equipment.channel_numbers();
-            let field = self.request.spelling.of("`channels`");
-            tracing::warn!("the antennas name the channels {named:?}, so {field} is not used");
+        if let Some(equipment) = &self.settings.equipment {
+            self.request.warn_of_radios(&self.network, equipment);
         }
+        Ok(())
+    }
+
+    fn read_links(&mut self) -> Result<(), Error> {
+        let nodes = self.network.nodes();
+        let Settings { equipment, build, interference, .. } = &mut self.settings;
+        let antennas = equipment.as_ref().map_or(&[][..], |equipment| &equipment.antennas);
+        let mut table = None;
+        let links = match (&self.request.links, &self.request.antennas) {
+            (None, _) => return Ok(()),
+            (Some(Input::Value(links)), Some(Input::Value(given))) => {
+                values::links(links, given, nodes)?
+            }
+            (Some(Input::Value(links)), _) => values::links(links, &[], nodes)?,
+            (Some(Input::Read(source)), _) => {
+                let options = self.request.table_options("links", &self.request.columns.links);
+                table.insert(links_from(source, nodes, antennas, &options)?).links.clone()
+            }
+        };
+        build.links = Some(links.clone());
+        let airspace = (self.network.airspace(equipment.as_ref(), build, *interference))
+            .map_err(|error| explain_links(error, &links, table.as_ref(), antennas, nodes))?;
+        warn_of_links(&airspace, nodes);
         Ok(())
     }
 
@@ -154,7 +205,7 @@ impl<'a> Prepared<'a> {
         let nodes = self.network.nodes();
         self.settings.traffic.pairs = match &self.request.flows {
             None => Vec::new(),
-            Some(Input::Value(pairs)) => sound_pairs(pairs, nodes)?,
+            Some(Input::Value(pairs)) => values::pairs(pairs, nodes)?,
             Some(Input::Read(source)) => {
                 let options = self.request.table_options("flows", &self.request.columns.flows);
                 self.flow_table.insert(flows_with(source, nodes, &options)?).pairs.clone()
@@ -176,8 +227,7 @@ impl<'a> Prepared<'a> {
                 routes_from(source, nodes, &airspace, &self.settings.traffic)?
             }
             (Some(Input::Value(routes)), _) | (None, Routing::Given(routes)) => {
-                check_routes(routes, nodes)?;
-                routes.clone()
+                values::routes(routes, nodes)?
             }
             (None, _) => return Ok(()),
         };
@@ -192,6 +242,7 @@ fn settings_of(request: &Request) -> Settings {
     settings.gateways = request.gateways;
     settings.added_gateways = request.add_gateways;
     settings.placement = request.placement;
+    settings.build.min_rate = request.min_rate;
     settings.routing = request.routing.clone();
     settings.traffic.direction = request.traffic;
     settings.interference = airtime_conflict::Settings::new(request.interference, request.acks);
@@ -210,7 +261,7 @@ pub(crate) fn search_deadline(time_limit: Option<Duration>) -> Deadline {
     Deadline::after(time_limit.unwrap_or(DEFAULT_TIME_LIMIT)).fraction(SEARCH_SHARE)
 }
 
-/// The nodes' demands and candidates go into `settings`.
+/// The nodes' demands, candidates, relays and uplinks go into `settings`.
 fn network_of(request: &Request, settings: &mut Settings) -> Result<Network, RequestError> {
     let radio = request.read_radio()?;
     let needs_gateways =
@@ -218,47 +269,16 @@ fn network_of(request: &Request, settings: &mut Settings) -> Result<Network, Req
     let mut table = request.node_table(radio.antenna_height, needs_gateways)?;
     let signals = request.measured_signals(&mut table.nodes, radio.noise)?;
     request.mark(&mut table)?;
+    table.leave_out(&request.without, request.network_name())?;
+    settings.build.relays = table.relays;
+    settings.build.uplinks = table.uplinks;
     settings.traffic.demands = table.demands;
     settings.candidates = table.candidates;
     match signals {
         Some(signals) => {
+            let signals = of_those_kept(signals, &table.nodes);
             Network::measured(table.nodes, radio, signals).map_err(|error| request.locate(error))
         }
         None => request.modelled(table.nodes, radio),
     }
-}
-
-/// Without those of demand 0, as in a table.
-fn sound_pairs(
-    pairs: &[(NodeId, NodeId, f64)],
-    nodes: &Nodes,
-) -> Result<Vec<(NodeId, NodeId, f64)>, InputError> {
-    check_known(pairs.iter().flat_map(|&(from, to, _)| [from, to]), nodes, "flows")?;
-    let kept: Vec<_> = pairs.iter().copied().filter(|&(.., demand)| demand != 0.0).collect();
-    if kept.is_empty() || kept.iter().any(|&(from, to, demand)| from == to || !is_demand(demand)) {
-        let cause = "there must be some, each between two nodes, with a demand from 1e-9 to 1e9";
-        return Err(about("flows", cause));
-    }
-    Ok(kept)
-}
-
-fn check_routes(routes: &[Route], nodes: &Nodes) -> Result<(), InputError> {
-    check_known(routes.iter().flat_map(|route| route.path.iter().copied()), nodes, "routes")?;
-    match routes.iter().position(|route| route.path.len() < 2 || !is_demand(route.demand)) {
-        Some(place) => Err(about(
-            "routes",
-            format_args!("route {place} needs at least two nodes, and a demand from 1e-9 to 1e9"),
-        )),
-        None => Ok(()),
-    }
-}
-
-fn check_known(
-    mut named: impl Iterator<Item = NodeId>,
-    nodes: &Nodes,
-    field: &str,
-) -> Result<(), InputError> {
-    named.find(|node| node.index() >= nodes.len()).map_or(Ok(()), |node| {
-        Err(about(field, format_args!("node {node} is not one of the {} nodes", nodes.len())))
-    })
 }

@@ -8,10 +8,10 @@ use airtime_formats::{
     ColumnChoice, InputError, NodeOptions, NodeTable, Nodes, Role, TableOptions, node_table_from,
     signals_from,
 };
-use airtime_radio::{Dbm, Meters, NodeId, Position, Signals};
+use airtime_radio::{Build, Dbm, Mbps, Meters, NodeId, Position, Signals};
 
 use super::fields::Request;
-use super::input::{Demands, Input, Pick, Site};
+use super::input::{Demands, Input, Pick, Site, Uplinks};
 
 const COLUMN_HINT: &str = "`column` ROLE=NAME chooses a column";
 
@@ -38,6 +38,12 @@ impl Request {
         }
         if let Some(Pick::Column(column)) = &self.candidates {
             options.candidates = Some(column.clone());
+        }
+        if let Some(Pick::Column(column)) = &self.relays {
+            options.relays = Some(column.clone());
+        }
+        if let Some(Uplinks::Column(column)) = &self.uplinks {
+            options.uplinks = Some(column.clone());
         }
         options.has_terrain = self.terrain.is_some();
         options.has_signals = self.rss.is_some();
@@ -86,13 +92,28 @@ impl Request {
         }
     }
 
-    /// Sets the gateways, candidates and demands that are given as values.
+    /// Sets the gateways, candidates, relays, uplinks and demands that are given as values.
     pub(super) fn mark(&self, table: &mut NodeTable) -> Result<(), InputError> {
         if let Some(gateways) = picked(self.marked_gateways.as_ref(), &table.nodes, "gateways")? {
             table.nodes.set_gateways(&gateways);
         }
         if let Some(candidates) = picked(self.candidates.as_ref(), &table.nodes, "candidates")? {
             table.candidates = Some(candidates);
+        }
+        if let Some(relays) = picked(self.relays.as_ref(), &table.nodes, "relays")? {
+            table.relays = Some(relays);
+        }
+        if let Some(Uplinks::Values(uplinks)) = &self.uplinks {
+            let count = table.nodes.len();
+            let is_sound = |uplink: &Mbps| (1e-6..=Build::UNLIMITED.0).contains(&uplink.0);
+            if uplinks.len() != count || !uplinks.iter().flatten().all(is_sound) {
+                let cause = format!(
+                    "each of the {count} nodes needs one: no limit, or from 1e-6 to 1e6 Mbps"
+                );
+                return Err(about("uplinks", cause));
+            }
+            let limits = (0..).map(NodeId).zip(uplinks);
+            table.uplinks = limits.filter_map(|(node, uplink)| Some((node, (*uplink)?))).collect();
         }
         if let Some(Demands::Values(demands)) = &self.demands {
             let count = table.nodes.len();
@@ -113,6 +134,16 @@ impl Request {
             (sites, _) => sites.as_ref().map_or(Path::new("nodes"), |sites| sites.name("nodes")),
         }
     }
+}
+
+/// From the signals among the [whole](Nodes::whole) of `nodes`.
+pub(super) fn of_those_kept(signals: Signals, nodes: &Nodes) -> Signals {
+    if signals.node_count() == nodes.len() {
+        return signals;
+    }
+    let before =
+        (0..nodes.len() as u32).filter_map(|node| nodes.whole().find(nodes.id(NodeId(node))));
+    signals.among(&before.collect::<Vec<_>>())
 }
 
 pub(super) fn is_demand(demand: f64) -> bool {
