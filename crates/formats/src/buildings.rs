@@ -1,5 +1,6 @@
 //! Buildings from GeoJSON, as cities and OpenStreetMap publish it.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use airtime_urban::{Building, Scene};
@@ -7,7 +8,9 @@ use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 use serde_json::Value;
 
-use crate::geojson::{degrees, feature_error, features, property};
+use crate::error::warn;
+use crate::geojson::{Crs, feature_error, features, property};
+use crate::land_use::{is_tagged_as_building, other_use};
 use crate::median::median_point;
 use crate::text::text_of;
 use crate::{InputError, Projection, Source};
@@ -35,11 +38,11 @@ struct Footprint {
 /// Reads buildings onto the plane of `projection`, or else onto the plane at their middle, which is
 /// returned too.
 ///
-/// Open roofs, underground structures and strays far from the rest are left out. A building with no
-/// height gets three storeys, and one warning counts them.
+/// Parks and other areas, open roofs, underground structures and strays far from the rest are left
+/// out. A building with no height gets three storeys, and one warning counts them.
 ///
 /// # Errors
-/// If the file is not GeoJSON in degrees, or has no building near the projection's origin.
+/// If the file is not GeoJSON in a known system, or has no building near the projection's origin.
 pub fn read_buildings(
     path: &Path,
     projection: Option<Projection>,
@@ -56,25 +59,7 @@ pub fn buildings_from(
     projection: Option<Projection>,
 ) -> Result<(Scene, Projection), InputError> {
     let path = source.name();
-    let mut footprints = Vec::new();
-    for (place, feature) in features(path, &text_of(source)?)?
-        .iter()
-        .enumerate()
-        .filter(|(_, feature)| is_solid(feature))
-    {
-        let (base, top) = heights(feature);
-        let is_part = property(feature, &["building:part"]).is_some_and(|part| part != "no");
-        let polygons =
-            polygons(&feature["geometry"]).map_err(|cause| feature_error(path, place, cause))?;
-        footprints.extend(polygons.into_iter().map(|rings| Footprint {
-            rings,
-            base,
-            top,
-            is_part,
-        }));
-    }
-    footprints
-        .retain(|footprint| footprint.rings.first().is_some_and(|outline| outline.len() >= 3));
+    let mut footprints = footprints(path, &text_of(source)?)?;
     let middle = median_point(footprints.iter().map(|footprint| footprint.rings[0][0]))
         .map(|[longitude, latitude]| Projection::new(latitude, longitude))
         .ok_or_else(|| {
@@ -143,6 +128,37 @@ pub fn buildings_from(
     Ok((Scene::new(buildings).map_err(|cause| InputError::new(path, cause))?, projection))
 }
 
+/// Those of the features that are buildings.
+fn footprints(path: &Path, text: &str) -> Result<Vec<Footprint>, InputError> {
+    let (features, crs) = features(path, text)?;
+    let are_tagged = features.iter().any(is_tagged_as_building);
+    let mut footprints = Vec::new();
+    let mut other_uses = Vec::new();
+    for (place, feature) in features.iter().enumerate().filter(|(_, feature)| is_solid(feature)) {
+        let (base, top) = heights(feature);
+        let is_part = property(feature, &["building:part"]).is_some_and(|part| part != "no");
+        let mut polygons = polygons(&feature["geometry"], &crs)
+            .map_err(|cause| feature_error(path, place, cause))?;
+        polygons.retain(|rings| rings.first().is_some_and(|outline| outline.len() >= 3));
+        match other_use(feature, top.is_some(), are_tagged) {
+            Some(tag) => other_uses.extend((!polygons.is_empty()).then_some(tag)),
+            None => footprints.extend(polygons.into_iter().map(|rings| Footprint {
+                rings,
+                base,
+                top,
+                is_part,
+            })),
+        }
+    }
+    if !other_uses.is_empty() {
+        let count = other_uses.len();
+        let some: Vec<String> = BTreeSet::from_iter(other_uses).into_iter().take(3).collect();
+        let some = some.join(", ");
+        warn(path, format_args!("left out {count} areas that are not buildings, such as {some}"));
+    }
+    Ok(footprints)
+}
+
 fn is_solid(feature: &Value) -> bool {
     let has = |keys: &[&str], values: &[&str]| {
         keys.iter().any(|key| {
@@ -208,7 +224,7 @@ fn leading_number(text: &str) -> Option<(f64, &str)> {
     Some((number.replace(',', if is_thousands { "" } else { "." }).parse().ok()?, rest.trim()))
 }
 
-fn polygons(geometry: &Value) -> Result<Vec<Polygon>, String> {
+fn polygons(geometry: &Value, crs: &Crs) -> Result<Vec<Polygon>, String> {
     fn each<T>(list: &Value, read: impl Fn(&Value) -> Result<T, String>) -> Result<Vec<T>, String> {
         list.as_array()
             .ok_or("its coordinates are not nested as its type needs")?
@@ -216,11 +232,13 @@ fn polygons(geometry: &Value) -> Result<Vec<Polygon>, String> {
             .map(read)
             .collect()
     }
-    let polygon = |rings: &Value| each(rings, |ring| each(ring, degrees));
+    let polygon = |rings: &Value| each(rings, |ring| each(ring, |corner| crs.degrees(corner)));
     match geometry["type"].as_str() {
         Some("Polygon") => Ok(vec![polygon(&geometry["coordinates"])?]),
         Some("MultiPolygon") => each(&geometry["coordinates"], polygon),
-        Some("GeometryCollection") => Ok(each(&geometry["geometries"], polygons)?.concat()),
+        Some("GeometryCollection") => {
+            Ok(each(&geometry["geometries"], |part| polygons(part, crs))?.concat())
+        }
         _ => Ok(Vec::new()),
     }
 }

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::destination::{Destination, Identity};
+use crate::side_files::all_side_names;
 use crate::{InputError, OutputError, write_atomically};
 
 /// This much of a file is read to tell whether Airtime wrote it.
@@ -44,9 +45,12 @@ pub struct Guard {
 }
 
 impl Guard {
-    /// Notes an input.
+    /// Notes an input, and with a shapefile the files that go with it.
     pub fn reads(&mut self, path: &Path) {
-        self.taken.extend(Identity::of(path).map(|identity| (identity, path.to_owned())));
+        self.take(path);
+        for side_file in all_side_names(path) {
+            self.take(&side_file);
+        }
     }
 
     /// Admits an output that the user named. If something else is there, [`Guard::make_room`] keeps it.
@@ -90,6 +94,10 @@ impl Guard {
         Ok(())
     }
 
+    fn take(&mut self, path: &Path) {
+        self.taken.extend(Identity::of(path).map(|identity| (identity, path.to_owned())));
+    }
+
     /// Returns the file that `path` leads to, if that holds something else.
     fn admit(&mut self, path: &Path, is_own: Recognizer) -> Result<Option<PathBuf>, GuardError> {
         let unwritable = |cause| OutputError { path: path.to_owned(), cause };
@@ -118,7 +126,7 @@ impl Guard {
             return Err(InputError::new(path, cause).into());
         }
         check_writable(&real).map_err(unwritable)?;
-        self.reads(path);
+        self.take(path);
         Ok(holds_something_else(&real, is_own).then_some(real))
     }
 }

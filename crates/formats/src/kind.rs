@@ -8,6 +8,7 @@ use zip::ZipArchive;
 use crate::InputError;
 
 pub(crate) const ZIP_MARK: &[u8] = b"PK\x03\x04";
+pub(crate) const SHAPEFILE_MARK: &[u8] = b"\0\0\x27\x0a";
 
 const FROM_GIS: &str = "export the layer as GeoJSON in WGS 84, or as CSV";
 const FROM_SHEET: &str = "save it as .xlsx with no password, or as CSV";
@@ -17,7 +18,7 @@ const UNPACK: &str = "unpack it, and give the file that is meant";
 
 /// The offset and bytes that mark a kind of file, its name, and what to do with it.
 const MARKS: &[(usize, &[u8], &str, &str)] = &[
-    (0, b"\0\0\x27\x0a", "an ESRI shapefile", FROM_GIS),
+    (0, SHAPEFILE_MARK, "an ESRI shapefile, which can only give nodes", FROM_GIS),
     (68, b"GPKG", "a GeoPackage", FROM_GIS),
     (0, b"SQLite format 3\0", "an SQLite database or a GeoPackage", FROM_GIS),
     (0, b"fgb\x03", "a FlatGeobuf file", FROM_GIS),
@@ -54,7 +55,7 @@ const MARKS: &[(usize, &[u8], &str, &str)] = &[
 
 /// How the name of a file in a zip archive ends, what that makes the archive, and what to do.
 const ZIPPED: &[(&str, &str, &str)] = &[
-    (".shp", "a zipped ESRI shapefile", FROM_GIS),
+    (".shp", "a zipped ESRI shapefile, which can only give nodes", FROM_GIS),
     (".gdbtable", "a zipped ESRI geodatabase", FROM_GIS),
     (".qgs", "a QGIS project", FROM_GIS),
     (".kml", "a KMZ file, which can only give nodes", FROM_GIS),
@@ -87,9 +88,11 @@ pub(crate) fn refuse_binary(path: &Path, bytes: &[u8]) -> Result<(), InputError>
     }
     match bytes {
         // A version, and then a date.
-        [0x03 | 0x30 | 0x83, _, 1..=12, 1..=31, ..] if has_zeros => {
-            Err(named(path, "a dBASE table (.dbf), as in a shapefile", FROM_GIS))
-        }
+        [0x03 | 0x30 | 0x83, _, 1..=12, 1..=31, ..] if has_zeros => Err(named(
+            path,
+            "a dBASE table (.dbf), as in a shapefile",
+            "give the .shp for nodes, or export it as CSV",
+        )),
         _ => Ok(()),
     }
 }

@@ -68,6 +68,12 @@ impl Source {
         found.map(Self::file).ok_or_else(|| folder.join(portable))
     }
 
+    /// The attachment called `name`, or the file of that name if this is a file too.
+    pub(crate) fn beside(&self, name: &Path) -> Option<Self> {
+        let attached = self.attachments.iter().find(|it| it.name == name).cloned();
+        attached.or_else(|| (self.bytes.is_none() && name.is_file()).then(|| Self::file(name)))
+    }
+
     /// The bytes as they are stored.
     pub(crate) fn load(&self) -> Result<Vec<u8>, InputError> {
         let too_large = || InputError::new(&self.name, "is larger than the limit of 2 GiB");

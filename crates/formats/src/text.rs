@@ -77,7 +77,7 @@ pub(crate) fn decode(path: &Path, mut bytes: Vec<u8>) -> Result<String, InputErr
 }
 
 /// None for UTF-8, whole or damaged, and for what is no text at all.
-fn unmarked_encoding(path: &Path, bytes: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn unmarked_encoding(path: &Path, bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [1..=255, 0, 1..=255, 0, ..] => return Some(UTF_16LE),
         [0, 1..=255, 0, 1..=255, ..] => return Some(UTF_16BE),

@@ -68,6 +68,28 @@ fn what_blocks_no_wave_is_left_out() {
 }
 
 #[test]
+fn parks_and_grounds_are_no_buildings() {
+    let house = json!({"building": "house", "amenity": "cafe"});
+    let of_a_city = json!({"bin": 7, "landuse": "residential"});
+    for (other, tags, is_building) in [
+        (&house, json!({"leisure": "park", "building": null}), false),
+        (&house, json!({"tags": {"amenity": "school"}}), false),
+        (&house, json!({"landuse": "residential"}), false),
+        (&house, json!({"natural": "wood", "height": 20}), false),
+        (&house, json!({"amenity": "parking", "parking": "multi-storey"}), true),
+        (&house, json!({"barrier": "wall", "height": 4}), true),
+        (&house, json!({"man_made": "silo"}), true),
+        (&of_a_city, json!({"natural": "water"}), false),
+        (&of_a_city, json!({"TYPE": "Park"}), false),
+        (&of_a_city, json!({"landuse": "park", "height": 5}), true),
+        (&of_a_city, json!({"class": "parking"}), true),
+    ] {
+        let features = vec![feature(0.0, 10.0, other.clone()), feature(20.0, 10.0, tags.clone())];
+        assert_eq!(collection(features).len(), 1 + usize::from(is_building), "{tags}");
+    }
+}
+
+#[test]
 fn multipolygons_keep_their_holes_and_parts_shape_their_outline() {
     let courtyard = json!({"geometry": {"type": "MultiPolygon", "coordinates": [[ring(0.0, 50.0), ring(10.0, 20.0)], [ring(100.0, 10.0)]]}});
     assert_eq!(

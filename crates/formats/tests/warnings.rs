@@ -30,6 +30,8 @@ fn only_guesses_and_doubts_are_warned_of() {
         ("id,x,y,x2,y2\na,0,0,90,0\n", "\"x2\" is not the other end"),
         ("2\n1 0 0\n2 0 278\n", "line 1: this is taken as the number of nodes"),
         ("id;x;y\na;0;0\nb;850;40\nc;1.700;520\n", "\"1.700\" sets off decimals"),
+        ("id,x,y\na,-11271098,5543147\nb,-11271098,5543638\n", "are Web Mercator (EPSG:3857)"),
+        ("id,x,y\na,1491681,6891042\nb,1491981,6891042\n", "Mercator at lat 52.50, lon 13.40"),
     ] {
         let said = warnings(text);
         assert!(said.contains(words), "{text}{said}");
@@ -39,6 +41,7 @@ fn only_guesses_and_doubts_are_warned_of() {
         "from,to,rssi,status\na,b,-60,up\nb,c,-70,up\n",
         "id,x,y,pole\na,0,0,1\nb,90,0,0\n",
         "id;x;y\na;0;0\nb;850.5;40\nc;1.700;520\n",
+        "id,x,y\na,321140,4929880\nb,321440,4929880\n",
         "id,lat,lon\na,47,8\nb,47.3,8\n",
         "id,lat,lon\na,47.3,8\nb,47,8\n",
     ] {

@@ -42,4 +42,6 @@ pub enum Missing {
     Void(Degrees),
     #[error("is over 500 km from the origin of the plane")]
     TooFar,
+    #[error("is off the terrain tiles, at {at}, as they end half a cell short of a whole degree; add the next tile, {tile}", tile = .next.tile_name())]
+    PastEdge { at: Degrees, next: Degrees },
 }

@@ -1,26 +1,22 @@
-//! One grid of heights, in degrees.
+//! One grid of heights.
 
 use std::fmt;
 
-use crate::degrees::wrapped;
+use crate::grid::{Cell, Grid};
 use crate::{Degrees, TerrainError};
 
 /// From below the Dead Sea to above Everest, in metres. Other values mark voids, or a sea floor.
 const EARTHLY_HEIGHTS: std::ops::RangeInclusive<f32> = -500.0..=9_000.0;
 
-/// Heights above sea level at evenly spaced latitudes and longitudes.
+/// Heights above sea level on a grid.
 #[derive(Clone, PartialEq)]
 pub struct Raster {
-    north_west: Degrees,
-    spacing: Degrees,
+    pub(crate) grid: Grid,
     columns: usize,
     rows: usize,
     /// NaN in a void.
     heights: Vec<f32>,
 }
-
-/// A row and a column of a raster, which may lie between its samples or beyond them.
-pub(crate) type Cell = [f64; 2];
 
 impl Raster {
     /// A raster whose first sample is at `north_west`. `heights` are in metres, row by row from the north.
@@ -32,6 +28,24 @@ impl Raster {
         north_west: Degrees,
         spacing: Degrees,
         columns: usize,
+        heights: Vec<f32>,
+    ) -> Result<Self, TerrainError> {
+        let half_width = 0.5 * spacing.longitude * (columns as f64 - 1.0);
+        let raster = Self::on(Grid::Even { north_west, spacing, half_width }, columns, heights)?;
+        let south = north_west.latitude - spacing.latitude * (raster.rows - 1) as f64;
+        let is_on_the_globe = spacing.latitude > 1e-9
+            && spacing.longitude > 1e-9
+            && north_west.latitude <= 91.0
+            && south >= -91.0
+            && north_west.longitude.abs() <= 361.0
+            && 2.0 * half_width <= 361.0;
+        let reason = "is not in degrees of latitude and longitude";
+        is_on_the_globe.then_some(raster).ok_or(TerrainError::BadRaster { reason })
+    }
+
+    pub(crate) fn on(
+        grid: Grid,
+        columns: usize,
         mut heights: Vec<f32>,
     ) -> Result<Self, TerrainError> {
         let rows = heights.len() / columns.max(1);
@@ -40,48 +54,14 @@ impl Raster {
                 reason: "needs at least two whole rows of two heights",
             });
         }
-        let south = north_west.latitude - spacing.latitude * (rows - 1) as f64;
-        let is_on_the_globe = spacing.latitude > 1e-9
-            && spacing.longitude > 1e-9
-            && north_west.latitude <= 91.0
-            && south >= -91.0
-            && north_west.longitude.abs() <= 361.0
-            && spacing.longitude * (columns - 1) as f64 <= 361.0;
-        if !is_on_the_globe {
-            return Err(TerrainError::BadRaster {
-                reason: "is not in degrees of latitude and longitude",
-            });
-        }
         for height in heights.iter_mut().filter(|height| !EARTHLY_HEIGHTS.contains(*height)) {
             *height = f32::NAN;
         }
-        Ok(Self { north_west, spacing, columns, rows, heights })
+        Ok(Self { grid, columns, rows, heights })
     }
 
     pub(crate) fn samples(&self) -> usize {
         self.heights.len()
-    }
-
-    /// From north to south.
-    pub(crate) fn spacing_meters(&self) -> f64 {
-        self.spacing.latitude * 111_200.0
-    }
-
-    pub(crate) fn cell(&self, at: Degrees) -> Cell {
-        let half_width = 0.5 * self.spacing.longitude * (self.columns - 1) as f64;
-        let mut east = at.longitude - self.north_west.longitude;
-        if (east - half_width).abs() > 180.0 {
-            east = wrapped(east - half_width) + half_width;
-        }
-        let south = self.north_west.latitude - at.latitude;
-        [south / self.spacing.latitude, east / self.spacing.longitude]
-    }
-
-    pub(crate) fn place(&self, [row, column]: Cell) -> Degrees {
-        Degrees::new(
-            self.north_west.latitude - row * self.spacing.latitude,
-            self.north_west.longitude + column * self.spacing.longitude,
-        )
     }
 
     /// How many cells `cell` lies beyond the outermost samples, which is negative within them.
@@ -122,6 +102,12 @@ impl Raster {
 
 impl fmt::Debug for Raster {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Raster({} x {} from {})", self.columns, self.rows, self.north_west)
+        write!(
+            formatter,
+            "Raster({} x {} from {})",
+            self.columns,
+            self.rows,
+            self.grid.place([0.0; 2])
+        )
     }
 }

@@ -1,12 +1,10 @@
 //! Rasters that join up into one surface.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use crate::raster::Cell;
+use crate::grid::{Cell, Grid};
 use crate::{Degrees, Missing, Raster, TerrainError, files};
-
-/// A raster's own edge is half a cell beyond its outermost samples. The rest allows for rounding.
-const EDGE: f64 = 0.5 + 1e-6;
 
 /// Heights above sea level. Where rasters overlap, the finest that has no void there is used.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,21 +20,36 @@ pub(crate) type Curve = [Degrees; 3];
 impl Terrain {
     /// The terrain of these rasters.
     pub fn new(mut rasters: Vec<Raster>) -> Self {
-        rasters.sort_by(|one, other| one.spacing_meters().total_cmp(&other.spacing_meters()));
+        rasters.sort_by(|one, other| {
+            one.grid.spacing_meters().total_cmp(&other.grid.spacing_meters())
+        });
         Self { rasters, names: Vec::new() }
     }
 
-    /// Reads SRTM `.hgt` tiles and GeoTIFFs in degrees. Either kind may be gzipped, or in a zip archive.
+    /// Reads SRTM `.hgt` tiles and GeoTIFFs, in degrees or projected. Either kind may be gzipped, or in a
+    /// zip or tar archive. Whatever is guessed gets one warning.
     ///
     /// # Errors
-    /// If a file is of another kind, is damaged or is projected, or all have over 2^28 samples together.
+    /// If a file is of another kind, is damaged or has an unknown projection, or all have over 2^28
+    /// samples together.
     pub fn read(paths: &[impl AsRef<Path>]) -> Result<Self, TerrainError> {
         let mut rasters = Vec::new();
         let mut names = Vec::new();
+        let mut doubted: BTreeMap<String, BTreeSet<&Path>> = BTreeMap::new();
         for path in paths.iter().map(AsRef::as_ref) {
-            files::read(path, &mut rasters)
+            let doubts = files::read(path, &mut rasters)
                 .map_err(|cause| TerrainError::File { path: path.to_owned(), cause })?;
+            for doubt in doubts {
+                doubted.entry(doubt).or_default().insert(path);
+            }
             names.push(path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+        }
+        for (doubt, mut paths) in doubted {
+            let first = paths.pop_first().unwrap_or(Path::new("")).display();
+            match paths.len() {
+                0 => tracing::warn!("{first}: {doubt}"),
+                others => tracing::warn!("{first} and {others} more: {doubt}"),
+            }
         }
         Ok(Self { names, ..Self::new(rasters) })
     }
@@ -51,27 +64,27 @@ impl Terrain {
     /// # Errors
     /// If the place is off the rasters, or in a void.
     pub fn height(&self, at: Degrees) -> Result<f64, Missing> {
-        let mut missing = Missing::OffTiles(at);
+        let mut is_void = false;
         for raster in &self.rasters {
-            let cell = raster.cell(at);
+            let cell = raster.grid.cell(at);
             let overhang = raster.overhang(cell);
             let plain = if overhang <= 0.0 { raster.between(cell) } else { f64::NAN };
             if !plain.is_nan() {
                 return Ok(plain);
             }
-            if overhang <= EDGE {
+            if overhang <= raster.grid.edge() {
                 match self.at_an_edge(raster, cell) {
                     Some(height) => return Ok(height),
-                    None => missing = Missing::Void(at),
+                    None => is_void = true,
                 }
             }
         }
-        Err(missing)
+        Err(if is_void { Missing::Void(at) } else { self.off_tiles(at) })
     }
 
     /// In metres, of the finest raster near `curve`.
     pub(crate) fn spacing_along(&self, curve: Curve) -> f64 {
-        self.finest_near(curve).map_or(f64::INFINITY, |(raster, _)| raster.spacing_meters())
+        self.finest_near(curve).map_or(f64::INFINITY, |(raster, _)| raster.grid.spacing_meters())
     }
 
     /// Sets `heights` to those at evenly spaced points of `curve`, with NaN in voids.
@@ -105,9 +118,24 @@ impl Terrain {
         Ok(())
     }
 
+    /// A tile of Copernicus lacks the samples on its south and east edges, which are the first of the
+    /// next tiles. So the last half cell of a square degree is not in the tile that is named for it.
+    #[cold]
+    fn off_tiles(&self, at: Degrees) -> Missing {
+        let next = |raster: &Raster| {
+            let cell = raster.grid.cell(at);
+            let is_beside =
+                matches!(raster.grid, Grid::Even { .. }) && raster.overhang(cell) <= 1.001;
+            is_beside.then(|| raster.grid.place(cell.map(|axis| axis.round() + 0.25)))
+        };
+        match self.rasters.iter().filter_map(next).find(|next| next.tile_name() != at.tile_name()) {
+            Some(next) => Missing::PastEdge { at, next },
+            None => Missing::OffTiles(at),
+        }
+    }
+
     fn finest_near(&self, curve: Curve) -> Option<(&Raster, [Cell; 3])> {
-        let mut placed =
-            self.rasters.iter().map(|raster| (raster, curve.map(|at| raster.cell(at))));
+        let mut placed = self.rasters.iter().map(|raster| (raster, raster.grid.curve(curve)));
         placed.find(|(raster, cells)| raster.is_near(cells))
     }
 
@@ -119,8 +147,8 @@ impl Terrain {
         for [down, right] in [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]] {
             let corner = [row.floor() + down, column.floor() + right];
             let holder = |other: &Raster| {
-                let cell = other.cell(raster.place(corner));
-                (other.overhang(cell) <= EDGE).then(|| other.nearest(cell))
+                let cell = other.grid.cell(raster.grid.place(corner));
+                (other.overhang(cell) <= other.grid.edge()).then(|| other.nearest(cell))
             };
             let beyond =
                 (raster.overhang(corner) > 0.0).then(|| self.rasters.iter().find_map(holder));

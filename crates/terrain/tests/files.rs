@@ -3,8 +3,9 @@
 use std::io::{Cursor, Write};
 use std::sync::Arc;
 
+use airtime_crs::System;
 use airtime_radio::Position;
-use airtime_terrain::{Degrees, Ground, Missing, Projection, Terrain};
+use airtime_terrain::{Degrees, Ground, Missing, Projection, Raster, Terrain};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tiff::encoder::{Compression, TiffEncoder, colortype};
@@ -66,6 +67,29 @@ impl Tiff {
         image.write_data(&(0..2500).map(height).collect::<Vec<_>>()).unwrap();
         bytes.into_inner()
     }
+}
+
+/// 200 x 200 cells of the plane in the system whose code is the second key.
+fn mapped(keys: [[u16; 2]; 2], corner: [f64; 2], [per_row, per_column]: [[f64; 2]; 2]) -> Vec<u8> {
+    let system = System::from_epsg(keys[1][1].into()).unwrap();
+    let height = |place: u32| {
+        let [row, column] = [place / 200, place % 200].map(|cell| f64::from(cell) + 0.5);
+        let point =
+            [0, 1].map(|axis| corner[axis] + row * per_row[axis] + column * per_column[axis]);
+        let [longitude, latitude] = system.to_degrees(point).unwrap();
+        plane(latitude, longitude) as f32
+    };
+    let mut matrix = [0.0; 16];
+    matrix[..8]
+        .copy_from_slice(&[0, 1].map(|at| [per_column[at], per_row[at], 0.0, corner[at]]).concat());
+    let mut bytes = Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
+    let mut image = encoder.new_image::<colortype::Gray32Float>(200, 200).unwrap();
+    let keys = [[1, 1, 0, 2], [keys[0][0], 0, 1, keys[0][1]], [keys[1][0], 0, 1, keys[1][1]]];
+    image.encoder().write_tag(Tag::GeoKeyDirectoryTag, keys.as_flattened()).unwrap();
+    image.encoder().write_tag(Tag::ModelTransformationTag, &matrix[..]).unwrap();
+    image.write_data(&(0..40_000).map(height).collect::<Vec<_>>()).unwrap();
+    bytes.into_inner()
 }
 
 fn gzipped(bytes: &[u8]) -> Vec<u8> {
@@ -135,7 +159,24 @@ fn tiles_join_up_without_a_step() {
         ("east.tif", Tiff::new().bytes()),
         ("west.tif", Tiff { west: 17.5, ..Tiff::new() }.bytes()),
     ];
-    for files in [shared_edge, abutting] {
+    let utm = |zone: u16, corner, steps| mapped([[1024, 1], [3072, 32700 + zone]], corner, steps);
+    let upright = [[0.0, -100.0], [100.0, 0.0]];
+    let projected = vec![
+        ("west.tif", utm(34, [202e3, 6271e3], upright)),
+        ("east.tif", utm(34, [222e3, 6271e3], upright)),
+    ];
+    let two_zones = vec![("33.tif", utm(33, [760e3, 6271e3], upright)), projected[1].clone()];
+    let rotated = vec![("turned.tif", utm(34, [180e3, 6267e3], [[180.0, -240.0], [240.0, 180.0]]))];
+    let on_the_cape_datum = vec![(
+        "cape.tif",
+        mapped([[1024, 2], [2048, 4222]], [17.7, -33.5], [[0.0, -0.003], [0.003, 0.0]]),
+    )];
+    for files in
+        [shared_edge.into(), abutting.into(), projected, two_zones, rotated, on_the_cape_datum]
+    {
+        let files: Vec<_> = files;
+        // Where two zones meet, the last half cell of one takes the other's nearest sample.
+        let tolerance = if files[0].0 == "33.tif" { 0.5 } else { 0.02 };
         let projection = Projection::new(-33.75, 18.0);
         let ground = Ground::new(Arc::new(read(&files).unwrap()), projection);
         let profile =
@@ -144,8 +185,28 @@ fn tiles_join_up_without_a_step() {
         for (place, height) in profile.heights().iter().enumerate() {
             let along = 2.0 * place as f64 / steps - 1.0;
             let (latitude, longitude) = projection.to_degrees(15e3 * along, 3e3 * along).unwrap();
-            assert!((height - plane(latitude, longitude)).abs() < 0.02, "point {place}: {height}");
+            let error = (height - plane(latitude, longitude)).abs();
+            assert!(error < tolerance, "{}, point {place}: {error}", files[0].0);
         }
+    }
+}
+
+#[test]
+fn the_tile_that_is_asked_for_is_one_that_is_missing() {
+    // As in Copernicus, the samples on the south and east edges belong to the next tiles.
+    let tile =
+        Raster::new(Degrees::new(36.0, -106.0), Degrees::new(0.01, 0.01), 100, vec![5.0; 10_000]);
+    let terrain = Terrain::new(vec![tile.unwrap()]);
+    for (latitude, longitude, name) in [
+        (35.002, -105.5, "next tile, N34W106"),
+        (35.0, -105.5, "next tile, N34W106"),
+        (35.5, -105.002, "next tile, N35W105"),
+        (35.002, -105.002, "next tile, N34W105"),
+        (36.007, -105.5, "such as N36W106"),
+        (34.5, -105.5, "such as N34W106"),
+    ] {
+        let error = terrain.height(Degrees::new(latitude, longitude)).unwrap_err().to_string();
+        assert!(error.contains(name), "{error}");
     }
 }
 
@@ -165,10 +226,10 @@ fn a_coarser_file_fills_a_void() {
 
 #[test]
 fn what_cannot_be_read_is_named_with_its_cause() {
-    let projected = Tiff { keys: vec![[1024, 1], [3072, 32734]], ..Tiff::new() };
+    let projected = Tiff { keys: vec![[1024, 1], [3072, 1234]], ..Tiff::new() };
     let in_meters = Tiff { keys: vec![], west: 260_000.0, ..Tiff::new() };
     let cases = [
-        ("utm.tif", projected.bytes(), "is projected (EPSG:32734)"),
+        ("odd.tif", projected.bytes(), "EPSG:1234, which is not known"),
         ("bare.tif", in_meters.bytes(), "is not in degrees"),
         ("huge.tif", huge_tiff(), "is too large: it has 60000 x 60000 samples"),
         ("half.tif", Tiff::new().bytes()[..900].to_vec(), "is a damaged TIFF"),

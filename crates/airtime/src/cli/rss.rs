@@ -12,7 +12,7 @@ use super::signals;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A table, KML, KMZ, GPX or JSON of sites, with x,y in metres or lat,lon; optionally id and z
+    /// A table, KML, KMZ, GPX, JSON or shapefile of sites, with x,y in metres or lat,lon; optionally id and z
     nodes: PathBuf,
     #[command(flatten)]
     columns: ColumnOptions,

@@ -17,7 +17,7 @@ use super::signals;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A table, KML, KMZ, GPX or JSON of sites, with x,y in metres or lat,lon; optionally id, z and gateway
+    /// A table, KML, KMZ, GPX, JSON or shapefile of sites, with x,y in metres or lat,lon; optionally id, z and gateway
     #[arg(required_unless_present = "rss")]
     nodes: Option<PathBuf>,
     #[command(flatten)]

@@ -6,7 +6,7 @@ use airtime::{Input, Request};
 
 #[derive(clap::Args)]
 pub(super) struct TerrainOption {
-    /// The ground for terrain propagation: SRTM .hgt tiles or GeoTIFFs in degrees, also zipped or gzipped [default: a smooth earth]
+    /// The ground for terrain propagation: SRTM .hgt tiles or GeoTIFFs, also gzipped or in a zip or tar archive [default: a smooth earth]
     #[arg(long = "terrain", value_name = "FILE", num_args = 1..)]
     files: Vec<PathBuf>,
 }

@@ -21,8 +21,8 @@ use self::grid::Grid;
 pub use self::options::{ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role};
 use crate::{InputError, Nodes, OutputError, Source, heading, vocabulary, write_atomically};
 
-/// Reads nodes from delimited text, `.xlsx`, GeoJSON or other JSON, KML, KMZ or GPX. Degrees become
-/// metres around the median node.
+/// Reads nodes from delimited text, `.xlsx`, GeoJSON or other JSON, KML, KMZ, GPX or a shapefile. Degrees
+/// become metres around the median node.
 ///
 /// Columns that `options` do not name are found by their names and their cells, and one warning
 /// says what was guessed. Others count the rows that have no position or that repeat.

@@ -11,6 +11,7 @@ pub(super) enum Container {
     Json,
     /// KML, KMZ or GPX.
     Xml,
+    Shapefile,
 }
 
 /// The columns that hold what a map's file says outside of its named fields.

@@ -1,5 +1,7 @@
 //! Both coordinates in one cell: `(44.5, -101.25)`, `POINT (-101.25 44.5)`, `44°30'N 101°15'W`.
 
+use airtime_crs::web_mercator;
+
 use super::angle::{self, Angle};
 
 #[derive(Clone, Copy, Debug)]
@@ -159,8 +161,7 @@ fn from_well_known_binary(cell: &str) -> Option<Pair> {
 
 /// Its metres are true only at the equator.
 fn from_web_mercator(pair: Pair) -> Option<Pair> {
-    let [east, north] = pair.axes.map(|axis| axis.signed(0.0) / 6_378_137.0);
-    let [lon, lat] =
-        [east, north.sinh().atan()].map(|radians| angle::parse(&radians.to_degrees().to_string()));
+    let degrees = web_mercator::to_degrees(pair.axes.map(|axis| axis.signed(0.0)));
+    let [lon, lat] = degrees.map(|degrees| angle::parse(&degrees.to_string()));
     Some(Pair { axes: [lon?, lat?], ..pair })
 }

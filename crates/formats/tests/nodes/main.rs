@@ -5,6 +5,7 @@ mod containers;
 mod damage;
 mod ends;
 mod heights;
+mod maps;
 mod positions;
 mod printouts;
 

@@ -6,13 +6,17 @@ use serde_json::Value;
 
 use super::records::{Record, cell};
 use crate::InputError;
-use crate::geojson::{degrees, feature_error};
+use crate::geojson::{Crs, feature_error};
 use crate::limits::{MOST_ROWS, too_many_rows};
 use crate::nodes::origin::{OWN_ID, POINT_LAT, POINT_LON, THIRD_COORDINATE};
 use crate::table::Place;
 
 /// One record for each point. [`OWN_ID`] is the feature's id if all have one, or else its number.
-pub(super) fn points(path: &Path, features: &[Value]) -> Result<Vec<Record>, InputError> {
+pub(super) fn points(
+    path: &Path,
+    features: &[Value],
+    crs: &Crs,
+) -> Result<Vec<Record>, InputError> {
     let all = features.iter().map(|feature| positions(feature.get("geometry").unwrap_or(feature)));
     let located: Vec<_> = all.enumerate().filter(|(_, points)| !points.is_empty()).collect();
     match located.iter().map(|(_, points)| points.len()).sum() {
@@ -38,7 +42,7 @@ pub(super) fn points(path: &Path, features: &[Value]) -> Result<Vec<Record>, Inp
                 OWN_ID,
                 if points.len() > 1 { format!("{id:.100}-{part}") } else { id.clone() },
             );
-            add_position(&mut record, position)
+            add_position(&mut record, position, crs)
                 .map_err(|cause| feature_error(path, place, cause))?;
             for (name, value) in properties.take().into_iter().flatten() {
                 record.add(name, cell(value));
@@ -49,9 +53,9 @@ pub(super) fn points(path: &Path, features: &[Value]) -> Result<Vec<Record>, Inp
     Ok(records)
 }
 
-fn add_position(record: &mut Record, position: &Value) -> Result<(), String> {
+fn add_position(record: &mut Record, position: &Value, crs: &Crs) -> Result<(), String> {
     if !is_empty(position) {
-        let [lon, lat] = degrees(position)?;
+        let [lon, lat] = crs.degrees(position)?;
         record.add(POINT_LON, lon);
         record.add(POINT_LAT, lat);
     }

@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::geojson;
 use super::records::{Record, cell, table_of};
 use crate::InputError;
+use crate::geojson::Crs;
 use crate::limits::{MOST_ROWS, refuse_dense_json, too_many_rows};
 use crate::nodes::heading::Heading;
 use crate::nodes::origin::Container;
@@ -51,7 +52,7 @@ pub(super) fn nodes(path: &Path, root: &Value) -> Result<(Vec<Record>, Container
             || matches!(item["type"].as_str(), Some("Point" | "MultiPoint" | "GeometryCollection"))
     };
     if features.iter().any(is_feature) {
-        return Ok((geojson::points(path, features)?, Container::GeoJson));
+        return Ok((geojson::points(path, features, &Crs::of(path, root))?, Container::GeoJson));
     }
 
     let mut lists = Vec::new();

@@ -8,6 +8,7 @@ mod kml;
 mod meshviewer;
 mod plain_text;
 mod records;
+mod shapefile;
 
 use super::NodeOptions;
 use super::ends::is_coordinate_of_an_end;
@@ -32,6 +33,8 @@ pub(super) fn open<'a>(
     let bytes = bytes_of(source)?;
     let (records, container) = if zipped_names(&bytes).is_some_and(|names| kml::is_kmz(&names)) {
         (kml::zipped_placemarks(path, &bytes)?, Container::Xml)
+    } else if shapefile::is_shapefile(&bytes) {
+        return Ok((shapefile::table(source, bytes)?, Container::Shapefile));
     } else if is_workbook(&bytes) {
         return Ok((Table::of_workbook(path, &bytes, &is_heading)?, Container::Table));
     } else {

@@ -117,7 +117,7 @@ impl Judge<'_> {
             let is_short = grid.cells(column).all(|cell| cell.len() <= 60);
             !is_flags && is_short && (column == 0 || !is_numbers) && self.flaws(column) == 0
         };
-        let is_table = matches!(grid.container, Container::Table | Container::Json);
+        let is_table = !matches!(grid.container, Container::GeoJson | Container::Xml);
         self.free_columns().filter(|_| is_table).find(is_words)
     }
 

@@ -9,5 +9,6 @@ pub(super) mod sectors;
 
 mod degrees;
 mod masts;
+mod mercator;
 mod one_column;
 mod plane;

@@ -1,6 +1,7 @@
 //! Columns of x and y, which are lengths unless they turn out to be degrees.
 
 use super::degrees::DegreeColumns;
+use super::mercator::MERCATOR_WORDS;
 use super::points::Positions;
 use crate::InputError;
 use crate::median::median_point;
@@ -20,10 +21,13 @@ pub(super) fn find(grid: &Grid<'_>) -> Result<Option<[usize; 2]>, InputError> {
         Choice::NoColumn => Ok(None),
         Choice::Guess => Ok(grid.plain(plain)?.or_else(|| {
             let own = grid.open_columns().filter(|&(column, heading)| {
-                heading.has(words) && heading.is_only(&[words]) && grid.is_mostly(column, is_number)
+                heading.has(words)
+                    && heading.is_only(&[words, MERCATOR_WORDS, &["web"]])
+                    && grid.is_mostly(column, is_number)
             });
             is_guess = true;
-            own.min_by_key(|(_, heading)| heading.word_count()).map(|(column, _)| column)
+            own.min_by_key(|(_, heading)| (heading.has(MERCATOR_WORDS), heading.word_count()))
+                .map(|(column, _)| column)
         })),
     };
     let (Some(x), Some(y)) = (axis(Role::X, X, X_WORDS)?, axis(Role::Y, Y, Y_WORDS)?) else {

@@ -2,7 +2,7 @@
 
 use super::degrees::DegreeColumns;
 use super::points::Positions;
-use super::{one_column, plane};
+use super::{mercator, one_column, plane};
 use crate::nodes::Role;
 use crate::nodes::grid::{Choice, Grid};
 use crate::nodes::origin::{POINT_LAT, POINT_LON};
@@ -11,6 +11,14 @@ use crate::{InputError, Projection};
 
 /// None if the table gives no positions.
 pub(in crate::nodes) fn read(grid: &Grid<'_>) -> Result<Option<Positions>, InputError> {
+    let mut positions = as_written(grid)?;
+    if let Some(positions) = &mut positions {
+        mercator::settle(grid, positions);
+    }
+    Ok(positions)
+}
+
+fn as_written(grid: &Grid<'_>) -> Result<Option<Positions>, InputError> {
     let is_chosen =
         |roles: &[Role]| roles.iter().any(|&role| matches!(grid.chosen_name(role), Some(Some(_))));
     let lacks = |role: Role| grid.header.missing(role.name());
