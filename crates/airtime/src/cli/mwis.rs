@@ -14,7 +14,7 @@ use super::output::Output;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A graph: METIS or DIMACS with whole or real weights, PACE, Matrix Market, or an edge list
+    /// A graph: METIS, DIMACS or GraphML with whole or real weights, PACE, Matrix Market, or an edge list
     graph: PathBuf,
     /// How to solve it
     #[arg(long, value_enum, default_value = "native")]
