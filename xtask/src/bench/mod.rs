@@ -1,6 +1,7 @@
 //! The figures in `docs/performance.md`, as Markdown tables. Times are of the whole process, and the
 //! two sides of a ratio are measured in turns, as machines are noisy.
 
+mod built;
 mod context;
 mod earlier;
 mod freedom;
@@ -24,7 +25,7 @@ use self::earlier::Earlier;
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 14] = [
+const GROUPS: [(&str, Group); 15] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
@@ -34,6 +35,7 @@ const GROUPS: [(&str, Group); 14] = [
     ("routing", hard::routing),
     ("scale", hard::scale),
     ("freedom", freedom::run),
+    ("built", built::run),
     ("mwis", mwis::run),
     ("urban", urban::run),
     ("terrain", terrain::run),
