@@ -1,4 +1,4 @@
-//! `cargo xtask manual`: runs each command of the README and the getting-started page, as it is printed.
+//! `cargo xtask manual`: runs each command of the README and of the pages that walk through examples, as it is printed.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -10,7 +10,7 @@ use crate::process::run;
 use crate::workspace::Workspace;
 use crate::{notices, tools};
 
-const PAGES: [&str; 2] = ["README.md", "docs/getting-started.md"];
+const PAGES: [&str; 3] = ["README.md", "docs/getting-started.md", "docs/as-built.md"];
 /// Code within a line of text is a command if it starts with one of these, and goes on.
 const PROGRAMS: [&str; 4] = ["airtime ", "cargo ", "pip ", "tar "];
 /// It would run every test a second time, so `.ci/run` must have it as a step of its own.
