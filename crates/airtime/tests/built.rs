@@ -171,8 +171,11 @@ fn each_band_has_its_own_signals_and_power_keeps_to_the_limit() {
     sandbox
         .write("high.toml", "frequency_mhz = 5800\n")
         .write("capped.toml", "max_eirp_dbm = 20\n");
+    sandbox.write("lowered.toml", "max_eirp_dbm = 26\nantenna_gain_dbi = 20\n");
     // Free space takes 100.0 dB at 2.4 GHz, and 107.7 dB at 5.8 GHz.
-    for (radio, rate) in [("802.11g", 54.0), ("high.toml", 36.0), ("capped.toml", 36.0)] {
+    for (radio, rate) in
+        [("802.11g", 54.0), ("high.toml", 36.0), ("capped.toml", 36.0), ("lowered.toml", 54.0)]
+    {
         sandbox.write("a.csv", format!("node,gain_dbi,radio\ng,8,{radio}\na,8,{radio}\n"));
         let result = verified(&sandbox, "schedule n.csv --antennas a.csv --propagation terrain");
         assert_eq!(result["links"][0]["rate_mbps"], rate, "{radio}");

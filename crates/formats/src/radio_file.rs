@@ -190,7 +190,7 @@ impl RadioFile<'_> {
                 radio.power.0, radio.antenna_gain.0
             );
             warn(self.path, news);
-            radio.power = power;
+            radio.uncapped_power = Some(std::mem::replace(&mut radio.power, power));
         }
     }
 

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::spectrum::{WIFI_WIDTH, bonded_span, span_around, wifi_centre};
-use crate::{Antenna, Band, Equipment, Mbps, Radio, Tuning};
+use crate::{Antenna, Band, Equipment, Mbps, Meters, Radio, Tuning};
 
 /// A radio with no faster rate than this is not Wi-Fi, and numbers its channels in its own way.
 const SLOWEST_WIFI: Mbps = Mbps(1.0);
@@ -102,7 +102,9 @@ impl Equipment {
         let mut others: Vec<Radio> = Vec::new();
         for antenna in &self.antennas {
             let own = antenna.radio.as_deref().unwrap_or(radio);
-            let tuned = antenna.frequency_mhz.map(|megahertz| own.at_frequency(megahertz));
+            let tuned = antenna
+                .frequency_mhz
+                .map(|at| own.clone().at_wavelength(Meters::wavelength_at(at)));
             for own in [own].into_iter().chain(&tuned) {
                 if others.iter().chain([radio]).all(|known| known.band() != own.band()) {
                     let Radio { wavelength, crossover, .. } = *own;

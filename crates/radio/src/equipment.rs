@@ -117,10 +117,11 @@ impl Equipment {
             }
             antenna.channel = antenna.channel_number();
             let own = antenna.radio.as_deref().unwrap_or(radio);
-            let wanted = antenna.power.unwrap_or(own.power);
-            let most = own.max_eirp.or(radio.max_eirp).map_or(wanted, |most| most - antenna.gain);
-            let power = Dbm(wanted.0.min(most.0));
-            antenna.power = (antenna.power.is_some() || power != radio.power).then_some(power);
+            let wanted = antenna.power.or(own.uncapped_power).unwrap_or(own.power);
+            let limited = if own.max_eirp.is_some() { own } else { radio };
+            let power = limited.capped_power(wanted, antenna.gain);
+            let is_plain = antenna.power.is_none() && power == radio.power && power == own.power;
+            antenna.power = (!is_plain).then_some(power);
         }
     }
 }

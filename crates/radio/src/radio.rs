@@ -30,6 +30,8 @@ pub struct Radio {
     pub width_mhz: Option<f64>,
     /// Each radio's power is lowered until power plus gain meets this. Default: no limit.
     pub max_eirp: Option<Dbm>,
+    /// What `power` was before it was lowered for that. An antenna of less gain may send up to this.
+    pub uncapped_power: Option<Dbm>,
 }
 
 impl Default for Radio {
@@ -46,6 +48,7 @@ impl Default for Radio {
             rates: RateTable::ieee_802_11g(),
             width_mhz: None,
             max_eirp: None,
+            uncapped_power: None,
         }
     }
 }
@@ -126,14 +129,6 @@ impl Radio {
     /// The band of its wavelength.
     pub fn band(&self) -> Band {
         Band::of(Meters::wavelength_at(1.0).0 / self.wavelength.0)
-    }
-
-    /// The same radio at another frequency in MHz. The crossover goes with the frequency.
-    #[must_use]
-    pub fn at_frequency(&self, megahertz: f64) -> Self {
-        let wavelength = Meters::wavelength_at(megahertz);
-        let crossover = (self.crossover.0 * self.wavelength.0 / wavelength.0).round().max(1.0);
-        Self { wavelength, crossover: Meters(crossover), ..self.clone() }
     }
 
     pub(crate) fn two_ray(&self) -> TwoRay {
