@@ -246,7 +246,7 @@ pub(super) const WEAK_BEAMWIDTH_WORDS: Words = &["bw", "beam", "aperture", "widt
 pub(super) const LEVEL_WORDS: Words =
     &["horizontal", "horiz", "horz", "hor", "h", "hbw", "az", "azimuth"];
 pub(super) const UPRIGHT_WORDS: Words =
-    &["vertical", "vertikal", "vert", "ver", "v", "vbw", "el", "elev", "elevation"];
+    &["vertical", "vertikal", "vert", "ver", "v", "vbw", "eplane", "el", "elev", "elevation"];
 pub(super) const POWER_WORDS: Words =
     &["power", "pwr", "ptx", "leistung", "sendeleistung", "puissance", "potencia", "potenza"];
 pub(super) const CHANNEL_WORDS: Words = &["channel", "chan", "ch", "kanal", "canal", "canale"];

@@ -15,6 +15,8 @@ use crate::table::{Column, Remarks, Row, Table, Unit, is_among};
 
 /// A link is weighed for each pair of the antennas at its ends.
 const MOST_AT_A_NODE: usize = 256;
+/// A cell of nothing but marks, such as `?`, is the first.
+const NOT_KNOWN: &[&str] = &["", "tbd", "tbc", "unknown"];
 /// A bare frequency below this is in GHz.
 const LOWEST_MHZ: f64 = 100.0;
 /// One above these is in kHz, or in Hz.
@@ -106,19 +108,19 @@ impl<'a> Reader<'a> {
     /// All but its node and its direction.
     fn antenna(&mut self, row: &Row<'_>) -> Result<Antenna, InputError> {
         let Columns { name, gain, beamwidth, vertical, front_to_back, pattern, .. } = self.columns;
-        let Columns { tilt, electrical_tilt, power, radio, peers, width, sense, .. } = self.columns;
+        let Columns { electrical_tilt, power, radio, peers, width, .. } = self.columns;
         let mut antenna = Antenna::new(NodeId(0));
         antenna.name = row.filled(name).map(|name| row.text(name).map(radio_name)).transpose()?;
         antenna.power = row.any_measure(power, Unit::Power)?.map(Dbm);
         antenna.peers = any_whole(row, peers, "peers", 1)?;
-        antenna.channel = self.channel(row)?;
-        antenna.frequency_mhz = self.frequency(row)?;
+        let as_frequency = self.frequency_as_channel(row);
+        antenna.channel = if as_frequency.is_some() { None } else { self.channel(row)? };
+        antenna.frequency_mhz = self.frequency(row)?.or(as_frequency);
         antenna.width_mhz = row.any_measure(width, Unit::Frequency)?;
         if let Some(column) = row.filled(radio) {
             antenna.radio = Some(self.files.radio(row, row.text(column)?)?);
         }
-        let tilt = row.any_measure(tilt, Unit::Angle)?.unwrap_or(0.0);
-        antenna.tilt = if sense == Sense::Up { 0.0 - tilt } else { tilt };
+        antenna.tilt = self.tilt(row)?;
         let front_to_back = row.any_measure(front_to_back, Unit::Ratio)?.map(Decibels);
         let widths = [self.beamwidth(row, beamwidth)?, self.beamwidth(row, vertical)?];
         antenna.pattern = Pattern::beam(widths[0], widths[1], front_to_back);
@@ -139,7 +141,7 @@ impl<'a> Reader<'a> {
     fn direction(&mut self, row: &Row<'_>, antenna: &mut Antenna) -> Result<Direction, InputError> {
         let mut direction = Direction::Unsaid;
         if let Some(column) = row.filled(self.columns.azimuth)
-            && !is_among(row.cell(column)?, ALL_ROUND)
+            && !is_among(row.cell(column)?, &[ALL_ROUND, NOT_KNOWN].concat())
         {
             let point = compass_point(row.cell(column)?);
             antenna.azimuth = point.map_or_else(|| row.measure(column, Unit::Angle), Ok)?;
@@ -157,6 +159,24 @@ impl<'a> Reader<'a> {
             None => return Err(row.error(format_args!("the aim {id:?} is not one of the nodes"))),
         }
         Ok(Direction::Given)
+    }
+
+    /// Downwards. A cell such as `3° down` says its own sense.
+    fn tilt(&self, row: &Row<'_>) -> Result<f64, InputError> {
+        let Some(column) = row.filled(self.columns.tilt) else { return Ok(0.0) };
+        let cell = row.cell(column)?.to_lowercase();
+        let worded =
+            [("down", Sense::Down), ("up", Sense::Up)].into_iter().find_map(|(word, sense)| {
+                Some((
+                    column.measure(self.table, cell.strip_suffix(word)?.trim(), Unit::Angle)?.abs(),
+                    sense,
+                ))
+            });
+        let (tilt, sense) = match worded {
+            Some(worded) => worded,
+            None => (row.measure(column, Unit::Angle)?, self.columns.sense),
+        };
+        Ok(if sense == Sense::Up { 0.0 - tilt } else { tilt })
     }
 
     fn beamwidth(
@@ -182,6 +202,14 @@ impl<'a> Reader<'a> {
         let Some(column) = tuned(row, self.columns.channel, "channel")? else { return Ok(None) };
         let number = self.table.number(channel_number(row.cell(column)?));
         whole(row, number.map_or_else(|| row.number(column), Ok)?, "channel", 0).map(Some)
+    }
+
+    /// A channel that is given as `5180 MHz`.
+    fn frequency_as_channel(&self, row: &Row<'_>) -> Option<f64> {
+        let column = self.columns.channel?;
+        let cell =
+            Some(row.cell(column).ok()?).filter(|cell| cell.to_lowercase().ends_with("hz"))?;
+        column.measure(self.table, cell, Unit::Frequency)
     }
 
     fn frequency(&mut self, row: &Row<'_>) -> Result<Option<f64>, InputError> {

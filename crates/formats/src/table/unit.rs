@@ -72,7 +72,9 @@ impl Unit {
         quantity: impl Fn(&str) -> Option<(f64, String)>,
     ) -> Option<f64> {
         let spelt_out = || cell.replace("° ", "°").replace(['°', 'º', '˚'], "deg");
-        let (number, unit) = quantity(cell).or_else(|| quantity(&spelt_out()))?;
+        let Some((number, unit)) = quantity(cell).or_else(|| quantity(&spelt_out())) else {
+            return self.read(&self.without_brackets(cell)?, usual, quantity);
+        };
         let unit = match unit.as_str() {
             "" => usual.to_owned(),
             "º" => "deg".to_owned(),
@@ -97,6 +99,15 @@ impl Unit {
             Self::Power => "in dBm",
             Self::Frequency => "in MHz",
             Self::Rate => "in Mbps",
+        }
+    }
+
+    /// `14 dBd` of `14 (dBd)`, and what stands before a remark in `270 (west)` or `5180 (ch 36)`.
+    fn without_brackets(self, cell: &str) -> Option<String> {
+        let (number, inner) = cell.strip_suffix([')', ']'])?.split_once(['(', '['])?;
+        match self.names().any(|name| name == bare(inner)) {
+            true => Some(format!("{number} {}", bare(inner))),
+            false => matches!(self, Self::Angle | Self::Frequency).then(|| number.to_owned()),
         }
     }
 

@@ -30,6 +30,10 @@ fn headings_units_and_ids_are_read_as_people_write_them() {
     ] {
         check_twin(read, text, twin, words);
     }
+    let worded = "node,azimuth,tilt,gain,channel\nSilo,90° (E),3° down,10 (dBd),5.18 GHz\nDairy,TBD,2 up,,Ch 1\n";
+    let plain =
+        "node,azimuth,tilt,gain,channel,frequency_mhz\nSilo,90,3,12.15,,5180\nDairy,,-2,,1,\n";
+    check_twin(read, worded, plain, "");
     check_twin(read, "node,power\nSilo,100 mW\nDairy,1 W\n", "node,power\nSilo,20\nDairy,30\n", "");
     check_error(|| read("node,gain\nSilo,16 dBm\n"), &["line 2", "give it in dBi"]);
 }
