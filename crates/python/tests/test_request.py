@@ -126,3 +126,14 @@ threading.Thread(target=airtime.mwis, args=[hard], kwargs=keywords, daemon=True)
 time.sleep(0.3)
 """
     assert run(script).stderr == ""
+
+
+@pytest.mark.filterwarnings("ignore:.*matrix of traffic")
+def test_columns_are_chosen_in_each_table():
+    result = airtime.schedule(
+        pd.DataFrame({"id": ["a", "b"], "x": [0, 1500], "y": 0}),
+        antennas=[{"node": "a", "G": 20}, {"node": "b", "G": 20}],
+        flows=pd.DataFrame([[0, 2], [0, 0]], index=["a", "b"], columns=["a", "b"]),
+        column={"antennas.gain": "G"},
+    )
+    assert result.value == pytest.approx(27)

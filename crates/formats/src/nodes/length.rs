@@ -1,9 +1,9 @@
 //! Lengths, in the unit of their cell or else of their column.
 
 use super::grid::Grid;
-use super::vocabulary::{HEIGHT_WORDS, METERS_PER_FOOT, meters_in};
 use crate::InputError;
 use crate::table::{Column, DecimalMark, Row, quantity};
+use crate::vocabulary::{HEIGHT_WORDS, METERS_PER_FOOT, meters_in};
 
 const FARTHEST_METERS: f64 = 1e9;
 /// A network is seldom narrower or wider than so many metres.

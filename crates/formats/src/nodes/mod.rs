@@ -19,7 +19,7 @@ use airtime_radio::{Meters, NodeId, Position};
 pub(crate) use self::containers::json;
 use self::grid::Grid;
 pub use self::options::{ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role};
-use crate::{InputError, Nodes, OutputError, Source, heading, vocabulary, write_atomically};
+use crate::{InputError, Nodes, OutputError, Source, write_atomically};
 
 /// Reads nodes from delimited text, `.xlsx`, GeoJSON or other JSON, KML, KMZ, GPX or a shapefile. Degrees
 /// become metres around the median node.

@@ -4,18 +4,9 @@ use std::cell::Cell;
 
 use super::Table;
 use super::number::DecimalMark::{self, Comma, Point};
-use super::number::quantity;
+use super::number::{Marks, quantity};
 use crate::error::warn;
 use crate::limits::MOST_COLUMNS;
-
-/// What a table's numbers show of its decimal marks.
-pub(super) struct Marks {
-    /// For each column, whether some number can only be read with a point, and some only with a comma.
-    columns: Vec<[bool; 2]>,
-    /// The same for all of them.
-    table: [bool; 2],
-    is_said: Cell<bool>,
-}
 
 impl Table<'_> {
     /// As [`quantity`](Self::quantity), but the other numbers of `column` have their say, and then

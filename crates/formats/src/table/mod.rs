@@ -26,7 +26,7 @@ pub(crate) use self::field::{FROM, Field, TO, is_of_end};
 pub(crate) use self::grid::Grid;
 pub(crate) use self::ids::{Ids, is_hardware_address, key, without};
 pub(crate) use self::layout::Layout;
-use self::marks::Marks;
+use self::number::Marks;
 pub(crate) use self::number::{DecimalMark, quantity};
 pub(crate) use self::row::{Column, DEMANDS, Row};
 use self::sheet::Sheet;

@@ -1,5 +1,7 @@
 //! Numbers as people write them: decimal commas, separators of thousands, and units.
 
+use std::cell::Cell;
+
 /// What may stand between thousands, but never before decimals.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 
@@ -8,6 +10,15 @@ const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{201
 pub(crate) enum DecimalMark {
     Point,
     Comma,
+}
+
+/// What a table's numbers show of its decimal marks.
+pub(super) struct Marks {
+    /// For each column, whether some number can only be read with a point, and some only with a comma.
+    pub(super) columns: Vec<[bool; 2]>,
+    /// The same for all of them.
+    pub(super) table: [bool; 2],
+    pub(super) is_said: Cell<bool>,
 }
 
 impl DecimalMark {

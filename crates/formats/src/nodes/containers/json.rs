@@ -8,8 +8,8 @@ use super::geojson;
 use super::records::{Record, cell, table_of};
 use crate::InputError;
 use crate::geojson::Crs;
+use crate::heading::Heading;
 use crate::limits::{MOST_ROWS, refuse_dense_json, too_many_rows};
-use crate::nodes::heading::Heading;
 use crate::nodes::origin::Container;
 use crate::table::{Place, Table, is_among};
 

@@ -7,8 +7,8 @@ use zip::ZipArchive;
 
 use super::records::Record;
 use crate::InputError;
+use crate::heading::Heading;
 use crate::limits::{MOST_ROWS, expands_too_far, expansion_limit, too_many_rows};
-use crate::nodes::heading::Heading;
 use crate::nodes::origin::{ABOVE_GROUND, ABOVE_SEA, POINT_LAT, POINT_LON};
 use crate::table::Place;
 use crate::text::decode;

@@ -12,8 +12,8 @@ mod shapefile;
 
 use super::NodeOptions;
 use super::ends::is_coordinate_of_an_end;
-use super::heading::is_known;
 use super::origin::Container;
+use crate::heading::is_known;
 use crate::kind::{root_element, zipped_names};
 use crate::table::{Table, is_workbook};
 use crate::text::{bytes_of, decode};

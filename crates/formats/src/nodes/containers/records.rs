@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::nodes::heading::Heading;
+use crate::heading::Heading;
 use crate::table::{Place, Table, is_among, line_of};
 
 /// A file may name a new field in every record, so a table takes only so many of those that may

@@ -1,8 +1,8 @@
 //! Which columns of a list of links belong to each end.
 
+use crate::heading::{Heading, is_known};
 use crate::label::beside;
-use crate::nodes::heading::{Heading, is_known};
-use crate::nodes::vocabulary::*;
+use crate::vocabulary::*;
 
 /// As in `A End Latitude`.
 const FILLERS: &[&str] = &["end", "side", "endpoint"];

@@ -9,11 +9,11 @@ use self::columns::Ends;
 pub(super) use self::columns::is_coordinate_of_an_end;
 use super::angle;
 use super::grid::Grid;
-use super::heading::Heading;
-use super::vocabulary::{LAT_WORDS, LON_WORDS};
+use crate::heading::Heading;
 use crate::label::bare;
 use crate::limits::MOST_ROWS;
 use crate::table::{Row, Table, is_among, is_blank, key, line_of};
+use crate::vocabulary::{LAT_WORDS, LON_WORDS};
 
 /// The dishes of one site may be listed this far apart.
 const SAME_SITE_METERS: f64 = 50.0;

@@ -2,12 +2,12 @@
 
 use super::points::Positions;
 use crate::InputError;
+use crate::heading::Heading;
 use crate::nodes::Role;
 use crate::nodes::angle::{self, Angle, Side};
 use crate::nodes::grid::{Choice, Grid};
-use crate::nodes::heading::Heading;
-use crate::nodes::vocabulary::*;
 use crate::table::{Column, Row};
+use crate::vocabulary::*;
 
 pub(super) struct DegreeColumns {
     lon: Axis,

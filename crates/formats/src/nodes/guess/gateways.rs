@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use crate::InputError;
+use crate::heading::Heading;
 use crate::nodes::Role;
 use crate::nodes::grid::{Grid, cell};
-use crate::nodes::heading::Heading;
-use crate::nodes::vocabulary::*;
 use crate::table::{DecimalMark, Row, is_among, is_blank, quantity};
+use crate::vocabulary::*;
 
 /// One for each row.
 type Marks = Vec<bool>;

@@ -3,13 +3,13 @@
 use super::masts;
 use super::points::Positions;
 use crate::InputError;
+use crate::heading::Heading;
 use crate::nodes::Role;
 use crate::nodes::grid::{Choice, Grid};
-use crate::nodes::heading::Heading;
 use crate::nodes::length::Lengths;
 use crate::nodes::origin::{ABOVE_GROUND, ABOVE_SEA, Container, THIRD_COORDINATE};
-use crate::nodes::vocabulary::*;
 use crate::table::{Column, is_blank};
+use crate::vocabulary::*;
 
 /// Third coordinates up to this many metres may well be masts, and do little harm if they are not.
 const TALLEST_MAST: f64 = 30.0;

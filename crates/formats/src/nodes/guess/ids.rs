@@ -5,11 +5,11 @@ use std::collections::{HashMap, HashSet};
 use super::points::Positions;
 use super::sectors;
 use crate::InputError;
+use crate::heading::Heading;
 use crate::nodes::Role;
 use crate::nodes::grid::{Choice, Grid};
-use crate::nodes::heading::Heading;
 use crate::nodes::origin::{Container, OWN_ID};
-use crate::nodes::vocabulary::*;
+use crate::vocabulary::*;
 
 /// The column that tells `rows` apart, or none if they are to be numbered.
 pub(in crate::nodes) fn find(

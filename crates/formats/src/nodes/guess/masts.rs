@@ -2,7 +2,7 @@
 
 use crate::nodes::grid::Grid;
 use crate::nodes::origin::Container;
-use crate::nodes::vocabulary::{ANTENNA_WORDS, MAST_WORDS, meters_in};
+use crate::vocabulary::{ANTENNA_WORDS, MAST_WORDS, meters_in};
 
 /// Lower numbers count or flag something, and higher ones are ids or bearings.
 const LIKELY_METERS: std::ops::RangeInclusive<f64> = 3.0..=100.0;

@@ -6,8 +6,8 @@ use super::points::Positions;
 use crate::InputError;
 use crate::nodes::grid::{Grid, cell};
 use crate::nodes::pair::{self, Order, Pair};
-use crate::nodes::vocabulary::{LAT_WORDS, LON_WORDS};
 use crate::nodes::{Role, angle};
+use crate::vocabulary::{LAT_WORDS, LON_WORDS};
 
 /// A column of pairs whose name suggests so, or else one whose pairs can be nothing else.
 pub(super) fn find(grid: &Grid<'_>) -> Option<usize> {

@@ -7,9 +7,9 @@ use crate::InputError;
 use crate::median::median_point;
 use crate::nodes::grid::{Choice, Grid};
 use crate::nodes::length::Lengths;
-use crate::nodes::vocabulary::{X, X_WORDS, Y, Y_WORDS};
 use crate::nodes::{Role, angle};
 use crate::table::{DecimalMark, Row, quantity};
+use crate::vocabulary::{X, X_WORDS, Y, Y_WORDS};
 
 pub(super) fn find(grid: &Grid<'_>) -> Result<Option<[usize; 2]>, InputError> {
     let is_number = |cell: &str| {

@@ -6,7 +6,7 @@ use super::{mercator, one_column, plane};
 use crate::nodes::Role;
 use crate::nodes::grid::{Choice, Grid};
 use crate::nodes::origin::{POINT_LAT, POINT_LON};
-use crate::nodes::vocabulary::{LAT, LON, X, Y};
+use crate::vocabulary::{LAT, LON, X, Y};
 use crate::{InputError, Projection};
 
 /// None if the table gives no positions.

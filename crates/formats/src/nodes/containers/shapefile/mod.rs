@@ -13,12 +13,12 @@ use self::attributes::Attributes;
 use self::layer::{Layer, are_points, is_shp};
 use crate::error::warn;
 use crate::geojson::feature_error;
+use crate::heading::Heading;
 use crate::kind::{SHAPEFILE_MARK, zipped_names};
 use crate::limits::{MOST_CELLS, MOST_ROWS, too_many_cells, too_many_rows};
-use crate::nodes::heading::Heading;
 use crate::nodes::origin::{POINT_LAT, POINT_LON, THIRD_COORDINATE};
-use crate::nodes::vocabulary::{METERS_PER_FOOT, X, Y};
 use crate::table::{Place, Table, line_of};
+use crate::vocabulary::{METERS_PER_FOOT, X, Y};
 use crate::{InputError, Source};
 
 /// East, north and up, in the layer's own system. The third is 0 if it is not given.
