@@ -80,6 +80,10 @@ pub(crate) fn record(
         result.traffic = Some(TrafficRecord::of(&settings.traffic, nodes));
     }
     result.without = nodes.left_out().map(str::to_owned).collect();
+    if network.model.is_none() {
+        let places = nodes.left_out().filter_map(|id| nodes.whole().find(id));
+        result.without_places = places.map(|place| place.0).collect();
+    }
     if *airspace.build() != Build::default() {
         result.build = Some(BuildRecord::of(airspace.build(), nodes));
     }

@@ -4,9 +4,9 @@ use airtime::callers::{Outputs, ROUTINGS, radio_named, user_cache};
 use airtime::conflict::Model;
 use airtime::formats::{Direction, Source};
 use airtime::planner::Placement;
-use airtime::radio::{Decibels, Meters, Propagation};
+use airtime::radio::{Decibels, Mbps, Meters, Propagation};
 use airtime::scheduler::{Method, Objective};
-use airtime::{Demands, Input, Pick, Rates, Request, Site};
+use airtime::{Demands, Input, Pick, Rates, Request, Site, Uplinks};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
@@ -35,6 +35,7 @@ pub(crate) fn request(keywords: &Keywords<'_>) -> PyResult<(Request, Option<Vec<
     add_gateways(keywords, &mut request)?;
     add_traffic(keywords, &mut request)?;
     add_radios(keywords, &mut request)?;
+    add_build(keywords, &mut request)?;
     add_search(keywords, &mut request)?;
     Ok((request, matrix))
 }
@@ -102,7 +103,7 @@ fn add_gateways(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> 
 fn add_traffic(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> {
     request.traffic =
         keywords.choice("traffic", Direction::ALL, Direction::name)?.unwrap_or_default();
-    request.demands = keywords.take::<Weighed>("demands")?.map(Demands::from);
+    request.demands = keywords.take::<Numbers>("demands")?.map(Demands::from);
     request.flows = input(keywords, "flows")?;
     request.routes = input(keywords, "routes")?;
     let routing = keywords.choice("routing", &ROUTINGS, |(_, name, _)| name)?;
@@ -118,6 +119,15 @@ fn add_radios(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> {
     request.channels = keywords.number("channels")?;
     request.radios = keywords.number("radios")?.unwrap_or(request.radios);
     request.antennas = input(keywords, "antennas")?;
+    Ok(())
+}
+
+fn add_build(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> {
+    request.links = input(keywords, "links")?;
+    request.relays = keywords.take::<Picked>("relays")?.map(Pick::from);
+    request.uplinks = keywords.take::<Numbers>("uplinks")?.map(Uplinks::from);
+    request.without = keywords.take("without")?.unwrap_or_default();
+    request.min_rate = keywords.number("min_rate")?.map(Mbps);
     Ok(())
 }
 
@@ -170,17 +180,28 @@ impl From<Picked> for Pick {
     }
 }
 
+/// One for each node.
 #[derive(FromPyObject)]
-enum Weighed {
+enum Numbers {
     Column(String),
     Values(Vec<f64>),
 }
 
-impl From<Weighed> for Demands {
-    fn from(weighed: Weighed) -> Self {
-        match weighed {
-            Weighed::Column(column) => Self::Column(column),
-            Weighed::Values(demands) => Self::Values(demands),
+impl From<Numbers> for Demands {
+    fn from(numbers: Numbers) -> Self {
+        match numbers {
+            Numbers::Column(column) => Self::Column(column),
+            Numbers::Values(demands) => Self::Values(demands),
+        }
+    }
+}
+
+impl From<Numbers> for Uplinks {
+    fn from(numbers: Numbers) -> Self {
+        let limit = |mbps: f64| (!mbps.is_nan() && mbps != f64::INFINITY).then_some(Mbps(mbps));
+        match numbers {
+            Numbers::Column(column) => Self::Column(column),
+            Numbers::Values(limits) => Self::Values(limits.into_iter().map(limit).collect()),
         }
     }
 }

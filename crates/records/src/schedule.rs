@@ -90,6 +90,10 @@ pub struct ScheduleRecord {
     /// The ids of the nodes that were left out.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<String>,
+    /// Under measured signals, the places that those had among all nodes, ascending. A matrix with no ids
+    /// has rows for them there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub without_places: Vec<u32>,
     /// What was routed, unless that is one flow down to each router, or the routes were given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub traffic: Option<TrafficRecord>,

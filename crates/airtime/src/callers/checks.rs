@@ -1,15 +1,16 @@
 //! The commands on a stored result. The request gives what that does not hold: signals, buildings and
 //! terrain. Errors call the result `name`.
 
+use std::iter::repeat;
 use std::path::Path;
 
 use airtime_deadline::Deadline;
 use airtime_formats::{InputError, Nodes, ScheduleRecord};
-use airtime_radio::{Dbm, NodeId};
+use airtime_radio::{Dbm, Signals};
 
 use super::page::page;
 use crate::error::Error;
-use crate::request::{Request, RequestError};
+use crate::request::{Input, Request, RequestError};
 use crate::verify::{self, Audit, Evidence, network_of};
 
 /// `airtime verify`.
@@ -48,21 +49,37 @@ fn evidence(
     if request.rss.is_some() && request.buildings.is_some() {
         return Err(RequestError::usage("`buildings` cannot be used with `rss`", request.spelling));
     }
-    let mut nodes = Nodes::new();
-    for node in &result.nodes {
-        nodes.push(&node.id, None, false).map_err(|cause| InputError::new(name, cause))?;
-    }
-    // A table of signals may name the nodes that were left out.
-    let is_table = request.rss.as_ref().is_some_and(|rss| rss.source().is_some());
-    for id in result.without.iter().filter(|_| is_table) {
-        nodes.push(id, None, false).map_err(|cause| InputError::new(name, cause))?;
-    }
-    let kept: Vec<NodeId> = (0..result.nodes.len() as u32).map(NodeId).collect();
-    let signals = request.measured_signals(&mut nodes, Dbm(result.radio.noise_dbm))?;
     Ok(Evidence {
+        signals: measured_signals(name, result, request)?,
         city: request.read_city(result.origin)?,
-        signals: signals
-            .map(|all| if all.node_count() > kept.len() { all.among(&kept) } else { all }),
         terrain: request.read_terrain()?,
     })
+}
+
+/// Those among the result's nodes. They are read as `schedule` read them, with any nodes that it left out.
+fn measured_signals(
+    name: &Path,
+    result: &ScheduleRecord,
+    request: &Request,
+) -> Result<Option<Signals>, InputError> {
+    let is_cut_down = matches!(&request.rss, Some(Input::Value(signals)) if signals.node_count() == result.nodes.len());
+    let places =
+        result.without_places.iter().map(|&place| place as usize).chain(repeat(usize::MAX));
+    let mut left_out = result.without.iter().zip(places).filter(|_| !is_cut_down).peekable();
+    let mut nodes = Nodes::new();
+    let add = |nodes: &mut Nodes, id| {
+        nodes.push(id, None, false).map_err(|cause| InputError::new(name, cause))
+    };
+    let mut kept = Vec::new();
+    for node in &result.nodes {
+        while let Some((id, _)) = left_out.next_if(|&(_, place)| place <= nodes.len()) {
+            add(&mut nodes, id)?;
+        }
+        kept.push(add(&mut nodes, &node.id)?);
+    }
+    for (id, _) in left_out {
+        add(&mut nodes, id)?;
+    }
+    let signals = request.measured_signals(&mut nodes, Dbm(result.radio.noise_dbm))?;
+    Ok(signals.map(|all| if all.node_count() > kept.len() { all.among(&kept) } else { all }))
 }

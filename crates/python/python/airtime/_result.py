@@ -22,6 +22,20 @@ class Record(dict[str, Any]):
             raise AttributeError(name) from None
 
 
+class Link(Record):
+    """A link, with the fields that its JSON may leave out."""
+
+    @property
+    def wired(self) -> bool:
+        """Whether it is a wire, which is in no slot."""
+        return bool(self.get("wired"))
+
+    @property
+    def utilisation(self) -> float | None:
+        """Its load over what it could carry alone. Older results lack it."""
+        return self.get("utilisation")
+
+
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """What a result does not hold, and its check and its map need."""
@@ -57,8 +71,10 @@ class Result:
     """Each has `id`, `x_m`, `y_m`, `z_m` and `gateway`."""
     unreachable: list[Any]
     """The ids of the routers that get no flow."""
-    links: list[Record]
-    """Each has `from_`, `to`, `rate_mbps` and `price`."""
+    without: list[Any]
+    """The ids of the nodes that were left out."""
+    links: list[Link]
+    """Each has `from_`, `to`, `rate_mbps`, `price`, `utilisation` and `wired`."""
     flows: list[Record]
     """Each has `path` and `rate_mbps`."""
     slots: list[Record]
@@ -68,6 +84,8 @@ class Result:
         self._text = text
         self._evidence = evidence
         fields = json.loads(text, object_hook=Record)
+        fields["links"] = [Link(link) for link in fields.links]
+        fields.setdefault("without", [])
         if numbered:
             _number_nodes(fields)
         vars(self).update(fields)
@@ -116,17 +134,22 @@ class Result:
             return _native.page(call, self._text)
 
 
-_OPTIONAL_FIELDS = {"stopped_by", "frame", "placement", "proof", "terrain", "traffic"}
+_OPTIONAL_FIELDS = {"stopped_by", "build", "frame", "placement", "proof", "terrain", "traffic"}
 
 
 def _number_nodes(fields: Record) -> None:
     for node in [*fields.nodes, *fields.get("placement", {}).get("added", [])]:
         node["id"] = int(node.id)
-    for link in fields.links:
+    build = fields.get("build", {})
+    for uplink in build.get("uplinks", []):
+        uplink["node"] = int(uplink.node)
+    for link in [*fields.links, *build.get("links", [])]:
         link.update({end: int(link[end]) for end in ("from", "to")})
     for flow in fields.flows:
         flow["path"] = [int(node) for node in flow.path]
-    fields["unreachable"] = [int(node) for node in fields.unreachable]
+    for record, name in (fields, "unreachable"), (fields, "without"), (build, "relays"):
+        if name in record:
+            record[name] = [int(node) for node in record[name]]
 
 
 def read_result(path: Path) -> Result:

@@ -12,6 +12,9 @@ from ._arrays import Path, is_frame, is_path, reals
 from ._call import Call, is_table, paths_of
 from ._generate import Network
 from ._result import Evidence, Result
+from ._tables import has_numbered_labels
+
+_LINK_COLUMNS = ["from", "to", "kind", "capacity_mbps"]
 
 
 def schedule(
@@ -42,6 +45,11 @@ def schedule(
     channels: int | None = None,
     radios: int | None = None,
     antennas: Any = None,
+    links: Any = None,
+    relays: str | Iterable[Any] | None = None,
+    uplinks: str | Iterable[float | None] | None = None,
+    without: str | int | Iterable[Any] | None = None,
+    min_rate: float | None = None,
     objective: str | None = None,
     interference: str | None = None,
     acks: bool = False,
@@ -70,10 +78,14 @@ def schedule(
     - `routes`: a path of nodes for each flow.
     - `flows`: rows of `(from, to)` or `(from, to, demand)`, or a data frame.
     - `antennas`: a mapping for each radio, or a data frame.
+    - `links`: rows of `(from, to)`, which `kind` and `capacity_mbps` may follow; a mapping for
+      each link; or a data frame.
     - `radio`: a preset's name, or a mapping with the keys of a radio file.
 
     `gateways` is a count to choose, or the nodes that are gateways, by id or by a mask.
-    `candidates` is a column, or such nodes. `demands` is a column, or a number for each node.
+    `candidates` and `relays` are a column, or such nodes. `demands` and `uplinks` are a column, or
+    a number for each node; an uplink of None, NaN or inf has no limit. `without` is a list of ids.
+    Arrays and masks still have an entry for each node that it leaves out.
     `column` maps roles to the names of columns.
 
     Raises `ValueError`, `TypeError` or `OSError` for bad input, and warns with `AirtimeWarning`.
@@ -99,6 +111,9 @@ def schedule(
         call.add(routing=routing, traffic=traffic, objective=objective, method=method)
         _add_radios(call, backoff, antennas)
         call.add(rates=rates, channels=channels, radios=radios)
+        _add_build(call, links, relays, uplinks)
+        call.add(min_rate=min_rate)
+        call.keywords["without"] = _left_out(without)
         call.add(interference=interference, acks=bool(acks), frame_slots=frame_slots)
         call.add(gap=gap, time_limit=time_limit, seed=seed)
         call.add(output=output, report=report, csv=csv, geojson=geojson, kml=kml)
@@ -125,11 +140,8 @@ def _add_gateways(call: Call, gateways: Any, candidates: Any) -> None:
     if isinstance(gateways, Integral) and not isinstance(gateways, bool):
         call.add(gateways=gateways)
     elif gateways is not None:
-        call.keywords["marked_gateways"] = _picked(gateways, "gateways")
-    if isinstance(candidates, str):
-        call.add(candidates=candidates)
-    elif candidates is not None:
-        call.keywords["candidates"] = _picked(candidates, "candidates")
+        call.keywords["marked_gateways"] = _picked(gateways, "gateways", "a count")
+    _add_pick(call, candidates, "candidates")
 
 
 def _add_traffic(call: Call, routes: Any, flows: Any, demands: Any) -> None:
@@ -150,14 +162,58 @@ def _add_radios(call: Call, backoff: Any, antennas: Any) -> None:
     call.add_table("antennas", antennas)
 
 
+def _add_build(call: Call, links: Any, relays: Any, uplinks: Any) -> None:
+    if is_frame(links) and has_numbered_labels(links):
+        links = links.itertuples(index=False)
+    if isinstance(links, Iterable) and not is_table(links):
+        links = [_link(row) for row in links]
+    call.add_table("links", links, _LINK_COLUMNS)
+    _add_pick(call, relays, "relays")
+    if isinstance(uplinks, str):
+        call.add(uplinks=uplinks)
+    elif isinstance(uplinks, Iterable) and not isinstance(uplinks, Mapping):
+        limits = [np.inf if limit is None else limit for limit in uplinks]
+        call.keywords["uplinks"] = reals(limits, "uplinks", 1).tolist()
+    elif uplinks is not None:
+        raise TypeError(f"uplinks must be a column or a number for each node, but is {uplinks!r}")
+
+
+def _add_pick(call: Call, nodes: Any, name: str) -> None:
+    if isinstance(nodes, str):
+        call.keywords[name] = nodes
+    elif nodes is not None:
+        call.keywords[name] = _picked(nodes, name, "a column")
+
+
+def _left_out(without: Any) -> list[str]:
+    """A string is split at its commas, as the flag's is."""
+    if without is None:
+        return []
+    if isinstance(without, str):
+        return without.split(",")
+    listed = list(without) if isinstance(without, Iterable) else [without]
+    if any(isinstance(node, bool | np.bool_) for node in listed):
+        raise TypeError("without must be a list of ids, but is a mask")
+    return [str(node) for node in listed]
+
+
+def _link(row: Any) -> Any:
+    if isinstance(row, Mapping | str) or not isinstance(row, Iterable):
+        return row
+    cells = list(row)
+    if len(cells) > len(_LINK_COLUMNS):
+        raise ValueError(f"a row of links has at most {_LINK_COLUMNS}; a mapping can have more")
+    return cells + [None] * (len(_LINK_COLUMNS) - len(cells))
+
+
 def _pair(row: Any) -> Any:
     return [*row, 1] if not isinstance(row, Mapping | str) and len(row) == 2 else row
 
 
-def _picked(nodes: Any, name: str) -> list[str] | list[bool]:
+def _picked(nodes: Any, name: str, other_form: str) -> list[str] | list[bool]:
     """Ids, or a mark for each node."""
     if isinstance(nodes, str) or not isinstance(nodes, Iterable):
-        raise TypeError(f"{name} must be a count or a list of nodes, but is {nodes!r}")
+        raise TypeError(f"{name} must be {other_form} or a list of nodes, but is {nodes!r}")
     listed = list(nodes)
     if listed and all(isinstance(mark, bool | np.bool_) for mark in listed):
         return [bool(mark) for mark in listed]
