@@ -10,7 +10,7 @@ use crate::{
     NodeRecord, OutputError, Projection, ScheduleRecord, SendRecord, SlotRecord, write_atomically,
 };
 
-const SLOT_COLUMNS: [&str; 10] = [
+const SLOT_COLUMNS: [&str; 12] = [
     "slot",
     "start",
     "share",
@@ -21,13 +21,16 @@ const SLOT_COLUMNS: [&str; 10] = [
     "channel",
     "from_antenna",
     "to_antenna",
+    "from_radio",
+    "to_radio",
 ];
-/// How many of those a result in format 1 has.
+/// How many of those a result with no sends has, and one whose radios have no names.
 const PLAIN_COLUMNS: usize = 6;
+const UNNAMED_COLUMNS: usize = 10;
 
 /// Writes one row for each link of each slot: `slot,start,share,from,to,rate_mbps`. The slots are
-/// the result's own, or those of a frame made from it. In format 2 the rate is the transmission's
-/// own, and `backoff_db,channel,from_antenna,to_antenna` follow.
+/// the result's own, or those of a frame made from it. If it has sends the rate is the transmission's
+/// own, and `backoff_db,channel,from_antenna,to_antenna` follow; if radios have names, `from_radio,to_radio` too.
 ///
 /// An id that a spreadsheet would take for a formula gets an apostrophe in front.
 ///
@@ -42,9 +45,16 @@ pub fn write_slots(
         let mut csv = csv::Writer::from_writer(file);
         let mut start = 0.0f64;
         let has_sends = result.has_sends();
-        csv.write_record(
-            &SLOT_COLUMNS[..if has_sends { SLOT_COLUMNS.len() } else { PLAIN_COLUMNS }],
-        )?;
+        let has_names = result.names_radios();
+        csv.write_record(match (has_sends, has_names) {
+            (false, _) => &SLOT_COLUMNS[..PLAIN_COLUMNS],
+            (true, false) => &SLOT_COLUMNS[..UNNAMED_COLUMNS],
+            (true, true) => &SLOT_COLUMNS,
+        })?;
+        let names = |send: &SendRecord| {
+            let ends = [send.from_antenna, send.to_antenna].into_iter().filter(|_| has_names);
+            ends.map(|end| end.map(|place| as_text(&result.radio_name(place)))).collect::<Vec<_>>()
+        };
         for (number, slot) in slots.iter().enumerate() {
             for (place, &link) in slot.links.iter().enumerate() {
                 let unknown = || std::io::Error::other(format!("there is no link {link}"));
@@ -59,6 +69,7 @@ pub fn write_slots(
                         send.channel,
                         send.from_antenna,
                         send.to_antenna,
+                        names(send),
                     ))?,
                     None => csv.serialize((cell, link.rate_mbps))?,
                 }
@@ -89,15 +100,26 @@ pub fn write_geojson(path: &Path, result: &ScheduleRecord) -> Result<(), OutputE
         )
     });
     let usage = result.link_loads().into_iter().zip(result.link_airtimes());
-    let links = result.links.iter().zip(usage).zip(result.link_sends());
-    let links = links.map(|((link, (load, airtime)), sends)| {
+    let links = result.links.iter().zip(usage).zip(result.link_utilisations());
+    let has_names = result.names_radios();
+    let way_to_send = |(send, airtime): (SendRecord, f64)| {
+        let mut properties = json!(send);
+        properties["airtime"] = airtime.into();
+        for (key, end) in [("from_radio", send.from_antenna), ("to_radio", send.to_antenna)] {
+            if let Some(place) = end.filter(|_| has_names) {
+                properties[key] = result.radio_name(place).into();
+            }
+        }
+        properties
+    };
+    let links = links.zip(result.link_sends()).map(|(((link, (load, airtime)), utilisation), sends)| {
         let ends = places.get(&*link.from).zip(places.get(&*link.to));
         let mut properties = json!({
-            "from": link.from, "to": link.to, "rate_mbps": link.rate_mbps,
-            "load_mbps": load, "airtime": airtime, "price": link.price,
+            "from": link.from, "to": link.to, "rate_mbps": link.limit_mbps(), "wired": link.wired,
+            "load_mbps": load, "utilisation": utilisation, "airtime": airtime, "price": link.price,
         });
         if result.has_sends() {
-            properties["sends"] = sends.into_iter().map(with_airtime).collect();
+            properties["sends"] = sends.into_iter().map(way_to_send).collect();
         }
         feature(ends.map(|(&from, &to)| line(from, to)), properties)
     });
@@ -130,12 +152,6 @@ pub(crate) fn places_in_degrees(result: &ScheduleRecord) -> HashMap<&str, [f64; 
     result.nodes.iter().filter_map(|node| Some((&*node.id, degrees(node)?))).collect()
 }
 
-fn with_airtime((send, airtime): (SendRecord, f64)) -> Value {
-    let mut properties = json!(send);
-    properties["airtime"] = airtime.into();
-    properties
-}
-
 /// The short way between two places, in two parts if it crosses 180° (RFC 7946, section 3.1.9).
 fn line([from_lon, from_lat]: [f64; 2], [to_lon, to_lat]: [f64; 2]) -> Value {
     let whole = |from_lon: f64, to_lon: f64| json!({"type": "LineString", "coordinates": [[from_lon, from_lat], [to_lon, to_lat]]});
@@ -158,11 +174,12 @@ fn line([from_lon, from_lat]: [f64; 2], [to_lon, to_lat]: [f64; 2]) -> Value {
 }
 
 /// To about a millimetre.
-fn rounded(degrees: f64) -> f64 {
+pub(crate) fn rounded(degrees: f64) -> f64 {
     (degrees * 1e8).round() / 1e8
 }
 
-fn as_text(id: &str) -> String {
+/// So that a spreadsheet takes it for no formula.
+pub(crate) fn as_text(id: &str) -> String {
     let is_formula = id.starts_with(['=', '+', '-', '@', '\t', '\r']);
     if is_formula { format!("'{id}") } else { id.to_owned() }
 }

@@ -1,17 +1,19 @@
 //! A result as KML 2.2, for Google Earth and QGIS.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::io::{self, Write};
 use std::path::Path;
 
 use crate::export::places_in_degrees;
-use crate::{NodeRecord, OutputError, ScheduleRecord, write_atomically};
+use crate::kml_sectors::rings;
+use crate::{AntennaRecord, NodeRecord, OutputError, ScheduleRecord, SendRecord, write_atomically};
 
 /// The styles and the types of the data. Colours are alpha, blue, green and red, and those of the report.
 const HEAD: &str = include_str!("kml_export_head.xml");
 
-/// Writes nodes as points and links as lines, at their heights above the ground, in folders of
-/// gateways, routers, unreachable routers, bottleneck links and other links. An empty folder is left out.
+/// Writes nodes as points, links as lines and antennas as wedges, at their heights above the ground, in folders of
+/// gateways, routers, unreachable routers, bottleneck links, other links, wires and radios. An empty folder is
+/// left out.
 ///
 /// A schema types the data, so an id such as `007` stays text. A character that XML cannot hold
 /// becomes U+FFFD.
@@ -32,9 +34,10 @@ pub fn write_kml(path: &Path, result: &ScheduleRecord) -> Result<(), OutputError
         result.nodes.iter().filter_map(|node| Some((&*node.id, spot(node)?))).collect();
     let mut placemarks = node_placemarks(result, &spots);
     placemarks.extend(link_placemarks(result, &spots));
+    placemarks.extend(radio_placemarks(result));
     write_atomically(path, |file| {
         file.write_all(HEAD.as_bytes())?;
-        for folder in [GATEWAYS, ROUTERS, UNREACHABLE, BOTTLENECK, LINKS] {
+        for folder in [GATEWAYS, ROUTERS, UNREACHABLE, BOTTLENECK, LINKS, WIRES, RADIOS] {
             write_folder(file, folder, &placemarks)?;
         }
         writeln!(file, "</Document>\n</kml>")
@@ -44,7 +47,7 @@ pub fn write_kml(path: &Path, result: &ScheduleRecord) -> Result<(), OutputError
 /// By id, a node's longitude, latitude and height, as KML spells them.
 type Spots<'a> = HashMap<&'a str, String>;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Folder {
     name: &'static str,
     style: &'static str,
@@ -56,6 +59,9 @@ const ROUTERS: Folder = Folder { name: "Routers", style: "router", schema: "node
 const UNREACHABLE: Folder = Folder { name: "Unreachable", style: "unreachable", schema: "node" };
 const BOTTLENECK: Folder = Folder { name: "Bottleneck links", style: "bottleneck", schema: "link" };
 const LINKS: Folder = Folder { name: "Links", style: "other-link", schema: "link" };
+const WIRES: Folder = Folder { name: "Wires", style: "wire", schema: "link" };
+const FULL_WIRES: Folder = Folder { style: "bottleneck-wire", ..WIRES };
+const RADIOS: Folder = Folder { name: "Radios", style: "sector", schema: "radio" };
 
 struct Placemark {
     folder: Folder,
@@ -79,7 +85,9 @@ fn node_placemarks(result: &ScheduleRecord, spots: &Spots) -> Vec<Placemark> {
             ("unreachable", u8::from(is_unreachable).to_string()),
         ];
         data.extend(node.z_m.map(|height| ("z_m", height.to_string())));
-        let point = |spot| format!("<Point><extrude>1</extrude>{}</Point>", above_ground(spot));
+        let point = |spot| {
+            format!("<Point><extrude>1</extrude>{}</Point>", above_ground(&coordinates(spot)))
+        };
         let geometry = spots.get(&*node.id).map(String::as_str).map(point);
         Placemark { folder, name: node.id.clone(), data, geometry }
     };
@@ -87,40 +95,112 @@ fn node_placemarks(result: &ScheduleRecord, spots: &Spots) -> Vec<Placemark> {
 }
 
 fn link_placemarks(result: &ScheduleRecord, spots: &Spots) -> Vec<Placemark> {
-    let usage = result.link_loads().into_iter().zip(result.link_airtimes());
-    let placemarks = result.links.iter().zip(usage).map(|(link, (load, airtime))| {
-        let line = |(from, to)| {
-            format!("<LineString>{}</LineString>", above_ground(&format!("{from} {to}")))
-        };
-        Placemark {
-            folder: if link.price > 0.0 { BOTTLENECK } else { LINKS },
-            name: format!("{} \u{2192} {}", link.from, link.to),
-            data: vec![
-                ("from", link.from.clone()),
-                ("to", link.to.clone()),
-                ("rate_mbps", link.rate_mbps.to_string()),
-                ("load_mbps", load.to_string()),
-                ("airtime", airtime.to_string()),
-                ("price", link.price.to_string()),
-            ],
-            geometry: spots.get(&*link.from).zip(spots.get(&*link.to)).map(line),
-        }
-    });
+    let [loads, airtimes, utilisations] =
+        [result.link_loads(), result.link_airtimes(), result.link_utilisations()];
+    let placemarks =
+        result.links.iter().zip(result.link_sends()).enumerate().map(|(place, (link, sends))| {
+            let line = |(from, to)| {
+                format!(
+                    "<LineString>{}</LineString>",
+                    above_ground(&coordinates(&format!("{from} {to}")))
+                )
+            };
+            let radios = |end: fn(&SendRecord) -> Option<u32>| {
+                let names =
+                    sends.iter().filter_map(|(send, _)| Some(result.radio_name(end(send)?)));
+                let names = Vec::from_iter(names.collect::<BTreeSet<_>>());
+                (!names.is_empty()).then(|| names.join("/"))
+            };
+            let data = known([
+                ("from", Some(link.from.clone())),
+                ("to", Some(link.to.clone())),
+                ("rate_mbps", text(link.limit_mbps())),
+                ("load_mbps", text(loads.get(place))),
+                ("airtime", text(airtimes.get(place))),
+                ("price", Some(link.price.to_string())),
+                ("utilisation", text(utilisations.get(place))),
+                ("wired", Some(u8::from(link.wired).to_string())),
+                ("from_radio", radios(|send| send.from_antenna)),
+                ("to_radio", radios(|send| send.to_antenna)),
+            ]);
+            let folder = match (link.wired, link.price > 0.0) {
+                (false, false) => LINKS,
+                (false, true) => BOTTLENECK,
+                (true, false) => WIRES,
+                (true, true) => FULL_WIRES,
+            };
+            let geometry = spots.get(&*link.from).zip(spots.get(&*link.to)).map(line);
+            Placemark {
+                folder,
+                name: format!("{} \u{2192} {}", link.from, link.to),
+                data,
+                geometry,
+            }
+        });
     placemarks.collect()
 }
 
-fn above_ground(coordinates: &str) -> String {
-    format!("<altitudeMode>relativeToGround</altitudeMode><coordinates>{coordinates}</coordinates>")
+fn radio_placemarks(result: &ScheduleRecord) -> Vec<Placemark> {
+    let polygon = |ring: String| {
+        let boundary = format!(
+            "<outerBoundaryIs><LinearRing>{}</LinearRing></outerBoundaryIs>",
+            coordinates(&ring)
+        );
+        format!("<Polygon>{}</Polygon>", above_ground(&boundary))
+    };
+    let placemark =
+        |((antenna, place), (radio, ring)): ((&AntennaRecord, u32), (String, Option<String>))| {
+            let name = result.radio_name(place);
+            let own = antenna.radio.and_then(|own| result.antenna_radios.get(own as usize));
+            let data = known([
+                ("node", Some(antenna.node.clone())),
+                ("name", Some(name.clone())),
+                ("radio", Some(radio)),
+                ("channel", text(antenna.channel)),
+                ("frequency_mhz", text(antenna.frequency_mhz)),
+                ("width_mhz", text(antenna.width_mhz.or(own.unwrap_or(&result.radio).width_mhz))),
+                ("azimuth_deg", Some(antenna.azimuth_deg.to_string())),
+                ("beamwidth_deg", text(antenna.beamwidth_deg)),
+                ("gain_dbi", Some(antenna.gain_dbi.to_string())),
+                ("aim", antenna.aim.clone()),
+            ]);
+            Placemark {
+                folder: RADIOS,
+                name: format!("{}: {name}", antenna.node),
+                data,
+                geometry: ring.map(polygon),
+            }
+        };
+    let antennas = result.antennas.iter().flatten().zip(0..);
+    antennas.zip(result.radio_labels().into_iter().zip(rings(result))).map(placemark).collect()
+}
+
+/// The fields that have a value.
+fn known(
+    fields: impl IntoIterator<Item = (&'static str, Option<String>)>,
+) -> Vec<(&'static str, String)> {
+    fields.into_iter().filter_map(|(field, value)| Some((field, value?))).collect()
+}
+
+fn text(number: Option<impl ToString>) -> Option<String> {
+    number.as_ref().map(ToString::to_string)
+}
+
+fn above_ground(shape: &str) -> String {
+    format!("<altitudeMode>relativeToGround</altitudeMode>{shape}")
+}
+
+fn coordinates(spots: &str) -> String {
+    format!("<coordinates>{spots}</coordinates>")
 }
 
 fn write_folder(file: &mut dyn Write, folder: Folder, all: &[Placemark]) -> io::Result<()> {
-    let mut own = all.iter().filter(|placemark| placemark.folder == folder).peekable();
+    let mut own = all.iter().filter(|placemark| placemark.folder.name == folder.name).peekable();
     if own.peek().is_none() {
         return Ok(());
     }
-    let Folder { name, style, schema } = folder;
-    writeln!(file, "<Folder><name>{name}</name>")?;
-    for Placemark { name, data, geometry, .. } in own {
+    writeln!(file, "<Folder><name>{}</name>", folder.name)?;
+    for Placemark { folder: Folder { style, schema, .. }, name, data, geometry } in own {
         write!(file, "<Placemark><name>{}</name><styleUrl>#{style}</styleUrl>", escaped(name))?;
         write!(file, "<ExtendedData><SchemaData schemaUrl=\"#{schema}\">")?;
         for (field, value) in data {

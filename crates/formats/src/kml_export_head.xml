@@ -17,6 +17,9 @@
 </Style>
 <Style id="bottleneck"><LineStyle><color>ff005ed5</color><width>4</width></LineStyle></Style>
 <Style id="other-link"><LineStyle><color>ffe9b456</color><width>2</width></LineStyle></Style>
+<Style id="wire"><LineStyle><color>ffffffff</color><width>3</width></LineStyle></Style>
+<Style id="bottleneck-wire"><LineStyle><color>ff009fe6</color><width>6</width></LineStyle></Style>
+<Style id="sector"><LineStyle><color>ff739e00</color></LineStyle><PolyStyle><color>59739e00</color></PolyStyle></Style>
 <Schema name="node" id="node">
   <SimpleField name="id" type="string"/>
   <SimpleField name="gateway" type="bool"/>
@@ -30,4 +33,20 @@
   <SimpleField name="load_mbps" type="double"/>
   <SimpleField name="airtime" type="double"/>
   <SimpleField name="price" type="double"/>
+  <SimpleField name="utilisation" type="double"/>
+  <SimpleField name="wired" type="bool"/>
+  <SimpleField name="from_radio" type="string"/>
+  <SimpleField name="to_radio" type="string"/>
+</Schema>
+<Schema name="radio" id="radio">
+  <SimpleField name="node" type="string"/>
+  <SimpleField name="name" type="string"/>
+  <SimpleField name="radio" type="string"/>
+  <SimpleField name="channel" type="int"/>
+  <SimpleField name="frequency_mhz" type="double"/>
+  <SimpleField name="width_mhz" type="double"/>
+  <SimpleField name="azimuth_deg" type="double"/>
+  <SimpleField name="beamwidth_deg" type="double"/>
+  <SimpleField name="gain_dbi" type="double"/>
+  <SimpleField name="aim" type="string"/>
 </Schema>

@@ -45,6 +45,7 @@ pub(crate) fn outputs(keywords: &Keywords<'_>) -> PyResult<Outputs> {
         output: keywords.take("output")?,
         report: keywords.take("report")?,
         csv: keywords.take("csv")?,
+        routers: keywords.take("routers")?,
         geojson: keywords.take("geojson")?,
         kml: keywords.take("kml")?,
         metis: keywords.take("metis")?,

@@ -65,6 +65,13 @@ def test_an_uplink_is_shared(uplinks):
     assert result.value == pytest.approx(5)
 
 
+def test_the_routers_read_as_a_frame(tmp_path):
+    airtime.schedule(NAMED, links=[("g", "a"), ("a", "b")], routers=tmp_path / "routers.csv")
+    routers = pd.read_csv(tmp_path / "routers.csv")
+    assert (routers.parent.tolist(), routers.hops.tolist()) == (["g", "a"], [1, 2])
+    assert routers.down_mbps.tolist() == pytest.approx([18, 18])
+
+
 def test_slow_links_are_left_out():
     dbm = [[0, -60, -76], [-60, 0, -60], [-76, -60, 0]]
     keywords = {"rss": dbm, "gateways": [0], "routing": "shortest"}

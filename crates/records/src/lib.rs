@@ -18,6 +18,7 @@ mod placement;
 mod proof;
 mod radio;
 mod schedule;
+mod shown;
 mod traffic;
 
 pub use built::{BuildRecord, BuiltLinkRecord, UplinkRecord};
@@ -31,4 +32,5 @@ pub use placement::{AddedGatewayRecord, PlacementRecord, ServiceRecord};
 pub use proof::ProofRecord;
 pub use radio::{RadioRecord, RateRecord};
 pub use schedule::{BUILT_FORMAT, RADIOS_FORMAT, RESULT_FORMAT, ScheduleRecord};
+pub use shown::UplinkUse;
 pub use traffic::TrafficRecord;

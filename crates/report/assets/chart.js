@@ -23,20 +23,11 @@ export class AirtimeChart {
     };
   }
 
-  // The priced links and then the others, each by gateway: neighbours take turns, so their bars stay whole.
+  // The priced links and then the others, each by utilisation.
   /** @param {PageData} data */
-  static bottleneckFirst({ links, paths, nodes }) {
-    const gatewayOf = [];
-    for (const path of paths) {
-      const gateway = nodes[path.at(-1)].gateway ? path.at(-1) : path[0];
-      path.forEach(node => gatewayOf[node] ??= gateway);
-    }
-    const gateway = link => gatewayOf[links[link].from] ?? 0;
-    const paid = nodes.map(() => 0);
-    links.forEach(({ share }, link) => paid[gateway(link)] += share);
+  static bottleneckFirst({ links }) {
     return [...links.keys()].filter(link => links[link].airtime > 0).sort((a, b) =>
-      Number(links[b].price > 0) - Number(links[a].price > 0) || paid[gateway(b)] - paid[gateway(a)] || gateway(a) - gateway(b)
-      || links[b].share - links[a].share || links[b].airtime - links[a].airtime);
+      Number(links[b].price > 0) - Number(links[a].price > 0) || links[b].utilisation - links[a].utilisation);
   }
 
   turnTo(page) {
@@ -66,6 +57,7 @@ export class AirtimeChart {
 
   // The bars are painted once for each page, so that moving the slider only copies them.
   paint() {
+    if (!this.links.length) return;
     const { ROW_HEIGHT, STRIP_HEIGHT } = AirtimeChart;
     this.canvas.style.height = `${ROW_HEIGHT * this.names.length + STRIP_HEIGHT + 40}px`;
     const [context, width, height] = contextOf(this.canvas);
@@ -85,9 +77,13 @@ export class AirtimeChart {
       const color = !link ? `${COLORS.bottleneck}80` : link.price > 0 ? COLORS.bottleneck : COLORS.link;
       const top = 4 + ROW_HEIGHT * row;
       box(0, 1, top + 1, ROW_HEIGHT - 2, "#f2f3f5");
-      bars.forEach(([start, end]) => box(start, end, top + 1, ROW_HEIGHT - 2, color));
+      const filled = Math.max(1, (ROW_HEIGHT - 2) * (link?.fill ?? 1));
+      for (const [start, end] of bars) {
+        if (link?.fill < 1) box(start, end, top + 1, ROW_HEIGHT - 2, `${color}33`);
+        box(start, end, top + ROW_HEIGHT - 1 - filled, filled, color);
+      }
       text(this.names[row], 5, top + ROW_HEIGHT / 2, "left");
-      text(percent(link?.airtime ?? bars.reduce((sum, [start, end]) => sum + end - start, 0)), width - 5, top + ROW_HEIGHT / 2, "right");
+      if (link) text(percent(link.utilisation), width - 5, top + ROW_HEIGHT / 2, "right");
     });
     const counts = this.order.map(slot => this.data.slots[slot].links.length);
     const [bottom, most] = [height - 22, extent([1, ...counts])[1]];
@@ -104,6 +100,7 @@ export class AirtimeChart {
 
   // Frames the slot at this place in the order, if there is one.
   draw(place) {
+    if (!this.links.length) return;
     const [context, width, height] = contextOf(this.canvas);
     context.drawImage(this.image, 0, 0, width, height);
     if (this.order[place] === undefined) return;

@@ -141,19 +141,21 @@ export class NetworkMap {
   }
 
   drawLinks(context, size) {
-    const line = (path, color, width) => {
-      Object.assign(context, { strokeStyle: color, lineWidth: size * width, lineCap: "round" });
+    const line = (path, color, width, isDashed = false) => {
+      Object.assign(context, { strokeStyle: color, lineWidth: size * width, lineCap: isDashed ? "butt" : "round" });
+      context.setLineDash(isDashed ? [9, 5] : []);
       context.beginPath();
       path.forEach(node => context.lineTo(...this.pixel(node)));
       context.stroke();
     };
-    const stroke = (link, color, extra) => line([link.from, link.to], color, extra + 5 * link.load / this.heaviest);
+    const stroke = (link, color, extra) => line([link.from, link.to], color, extra + 5 * link.load / this.heaviest, link.wired);
     const loaded = this.data.links.filter(link => link.load > 0);
     this.routes.forEach(path => line(path, COLORS.chosen, 16));
     if (this.relief && size === 1) loaded.forEach(link => stroke(link, "#fff", link.price > 0 ? 4.5 : 3.5));
-    loaded.forEach(link => stroke(link, this.active ? COLORS.idle : COLORS.link, 1));
+    loaded.forEach(link => stroke(link, link.wired ? COLORS.ink : this.active ? COLORS.idle : COLORS.link, 1));
     if (this.active) this.active.forEach(link => stroke(this.data.links[link], COLORS.active, 3));
     else loaded.filter(link => link.price > 0).forEach(link => stroke(link, COLORS.bottleneck, 2));
+    context.setLineDash([]);
   }
 
   drawNode(context, node, size) {

@@ -2,6 +2,8 @@
 
 interface PageData {
   hasPositions: boolean;
+  /** An unreachable node then only lacks a route. */
+  hasGivenRoutes: boolean;
   wavelength: number;
   earthRadius: number;
   nodes: PageNode[];
@@ -25,17 +27,26 @@ interface PageNode {
   gateway?: true;
   added?: true;
   unreachable?: true;
+  /** In Mbps. */
+  uplink?: { capacity: number; down: number; up: number };
 }
 
 interface PageLink {
   from: number;
   to: number;
-  rate: number;
+  wired?: true;
+  /** Null for a wire with no limit. */
+  rate: number | null;
   load: number;
+  utilisation: number;
   airtime: number;
+  /** Its load over what its slots could carry. */
+  fill: number;
   price: number;
   share: number;
   signal: number | null;
+  /** Unless it is the page's. */
+  wavelength?: number;
   /** Its rates, back-offs, channels and antennas, in words. */
   choices?: string[];
 }
@@ -48,6 +59,11 @@ interface PageSlot {
 
 interface PageAntenna {
   node: number;
+  /** Or its number. */
+  name: string;
+  radio: string;
+  /** A node's id. */
+  aim: string | null;
   azimuth: number;
   beamwidth: number | null;
   pattern: string | null;

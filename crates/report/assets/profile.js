@@ -13,6 +13,7 @@ export class LinkProfile {
     this.data = data;
     this.ends = [data.nodes[link.from], data.nodes[link.to]];
     this.length = lengthOf(data, link);
+    this.wavelength = link.wavelength ?? data.wavelength;
     const stored = profileOf(data, link);
     this.loss = stored?.loss;
     this.evenSteps = Array.from({ length: LinkProfile.STEPS + 1 }, (_, step) => step / LinkProfile.STEPS);
@@ -51,7 +52,7 @@ export class LinkProfile {
 
   // The radius of the first Fresnel zone.
   zone(along) {
-    return Math.sqrt(this.data.wavelength * this.length * along * (1 - along));
+    return Math.sqrt(this.wavelength * this.length * along * (1 - along));
   }
 
   // Where the ground comes nearest to the line of sight, in radii of the zone.

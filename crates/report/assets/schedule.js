@@ -25,7 +25,9 @@ function chooseNode(node) {
   map.routes = data.paths.filter(path => path.at(-1) === node || (path[0] === node && !data.nodes[node].gateway));
   const named = path => path.map(hop => data.nodes[hop].id).join(" \u2192 ");
   const routes = node < 0 ? HINT : `${map.routes.map(named).join("; ") || data.nodes[node].id}.`;
-  byId("map-text").textContent = [routes, ...map.sectors.describe(node)].join(" ");
+  const { capacity, down, up } = data.nodes[node]?.uplink ?? {};
+  const uplink = capacity ? [`Its uplink of ${capacity} Mbps carries ${down.toPrecision(3)} down and ${up.toPrecision(3)} up.`] : [];
+  byId("map-text").textContent = [routes, ...uplink, ...map.sectors.describe(node)].join(" ");
   map.mark(node < 0 ? [] : [node]);
 }
 
@@ -34,12 +36,15 @@ function chooseLink(place) {
   chooseNode(-1);
   map.routes = [[link.from, link.to]];
   map.mark([link.from, link.to]);
-  if (data.hasPositions && lengthOf(data, link) > 0) profile = new LinkProfile(data, link);
+  if (data.hasPositions && !link.wired && lengthOf(data, link) > 0) profile = new LinkProfile(data, link);
   byId("link-name").textContent = nameOf(data, link);
   byId("link-text").textContent = [
+    link.wired && "wired",
+    link.choices?.[3] && `antenna ${link.choices[3]}`,
     profile && distance(profile.length),
     link.signal !== null && `${link.signal.toFixed(1)} dBm`,
-    `carries ${link.load.toPrecision(3)} of ${link.rate} Mbps`,
+    link.rate === null ? `carries ${link.load.toPrecision(3)} Mbps, with no limit`
+      : `carries ${link.load.toPrecision(3)} Mbps at a rate of ${link.rate}, ${percent(link.utilisation)} utilised`,
     link.price > 0 && `${percent(link.share)} of the bottleneck, at a price of ${link.price.toPrecision(3)}`,
   ].filter(Boolean).join(" \u00b7 ");
   byId("profile-text").textContent = profile?.describe() ?? "";
@@ -53,7 +58,7 @@ function chooseLink(place) {
 function describeSends(slot) {
   const describe = (send, place) => {
     const link = data.links[slot.links[place]];
-    const end = (node, antenna) => data.nodes[node].id + (antenna === undefined ? "" : ` (antenna ${antenna})`);
+    const end = (node, antenna) => data.nodes[node].id + (antenna === undefined ? "" : ` (antenna ${data.antennas[antenna].name})`);
     return `${end(link.from, send.from_antenna)} \u2192 ${end(link.to, send.to_antenna)}: ${send.rate_mbps} Mbps, `
       + `${send.backoff_db ? `${send.backoff_db} dB down` : "full power"}, channel ${send.channel}`;
   };
@@ -91,6 +96,8 @@ function buttonsWith(attribute) {
 
 function fillLegend() {
   for (const mark of ["added", "unreachable"]) byId(`key-${mark}`).hidden = !data.nodes.some(node => node[mark]);
+  if (data.hasGivenRoutes) byId("key-unreachable").textContent = "\u00d7 unserved";
+  byId("key-wired").hidden = !data.links.some(link => link.wired);
   const entry = (className, background, text) =>
     byId("legend").appendChild(element("span")).append(element("i", { className, style: `background: ${background}` }), text);
   map.sectors.channels.forEach(channel => entry("sector", map.sectors.color(channel), `antenna, ${Sectors.channelName(channel)}`));
@@ -114,6 +121,7 @@ byId("zoom-out").onclick = () => map.zoom(1 / 1.6);
 byId("zoom-fit").onclick = () => map.fit();
 Object.assign(byId("zoom-bottleneck"), { hidden: !bottleneck.length, onclick: () => map.fit(bottleneck) });
 byId("link-close").onclick = () => chooseNode(-1);
+for (const id of ["chart", "slot", "slot-text"]) byId(id).hidden = !chart.links.length;
 byId("rows").hidden = chart.pages === 1;
 byId("rows-before").onclick = () => turnChartTo(chart.page - 1);
 byId("rows-after").onclick = () => turnChartTo(chart.page + 1);

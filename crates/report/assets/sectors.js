@@ -10,14 +10,14 @@ export class Sectors {
   constructor({ antennas, patterns }) {
     this.channels = [...new Set(antennas.map(antenna => antenna.channel))].sort((a, b) => a - b);
     this.ofNode = new Map();
-    antennas.forEach((antenna, number) => {
+    antennas.forEach(antenna => {
       const points = Sectors.outline(antenna, patterns).map(([degrees, radius]) => {
         const bearing = (antenna.azimuth + degrees) * Math.PI / 180;
         return [radius * Math.sin(bearing), -radius * Math.cos(bearing)];
       });
       const shape = pathThrough(points);
       shape.closePath();
-      this.ofNode.set(antenna.node, [...this.at(antenna.node), { ...antenna, number, shape }]);
+      this.ofNode.set(antenna.node, [...this.at(antenna.node), { ...antenna, shape }]);
     });
   }
 
@@ -43,9 +43,10 @@ export class Sectors {
   }
 
   describe(node) {
-    return this.at(node).map(({ number, azimuth, beamwidth, pattern, channel }) => {
+    return this.at(node).map(({ name, radio, aim, azimuth, beamwidth, pattern, channel }) => {
       const kind = pattern ?? (beamwidth === null ? null : `${beamwidth}\u00b0 wide`);
-      return `Antenna ${number}: ${kind ? `${kind}, facing ${azimuth}\u00b0` : "all round"}, ${Sectors.channelName(channel)}.`;
+      const facing = aim === null ? `${azimuth}\u00b0` : `${aim} at ${azimuth}\u00b0`;
+      return `Antenna ${name}: ${kind ? `${kind}, facing ${facing}` : "all round"}, ${radio}, ${Sectors.channelName(channel)}.`;
     });
   }
 

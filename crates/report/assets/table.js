@@ -25,7 +25,7 @@ export class LinkTable {
       if (row instanceof HTMLTableRowElement && opens) onLink(this.order[row.sectionRowIndex]);
     };
     this.order.sort((a, b) => data.links[b].load - data.links[a].load);
-    this.sortBy(this.columns[5]);
+    this.sortBy(this.columns[4]);
   }
 
   /**
@@ -34,14 +34,17 @@ export class LinkTable {
    */
   static columnsOf(data) {
     const tenths = number => Number.isFinite(number) ? number.toFixed(1) : "";
+    const shareIfAny = share => share < 0 ? "" : percent(share);
     const choice = (title, place) => ({ title, key: link => link.choices?.[place] ?? "", isText: true });
     return [
       { title: "From", key: link => data.nodes[link.from].id, isText: true },
       { title: "To", key: link => data.nodes[link.to].id, isText: true },
-      { title: "Rate, Mbps", key: link => link.rate },
+      { title: "Rate, Mbps", key: link => link.rate ?? Number.MAX_VALUE, show: rate => rate === Number.MAX_VALUE ? "no limit" : String(rate) },
       { title: "Load, Mbps", key: link => link.load, show: load => load.toPrecision(4) },
-      { title: "Airtime", key: link => link.airtime, show: percent },
+      { title: "Utilisation", key: link => link.rate === null ? -1 : link.utilisation, show: shareIfAny },
+      { title: "Airtime", key: link => link.wired ? -1 : link.airtime, show: shareIfAny },
       { title: "Share of bottleneck", key: link => link.share, show: share => share ? percent(share) : "" },
+      data.links.some(link => link.wired) && { title: "Kind", key: link => link.wired ? "wired" : "wireless", isText: true },
       data.hasPositions && { title: "Length", key: link => lengthOf(data, link), show: distance },
       data.links.some(link => link.signal !== null) && { title: "Signal, dBm", key: link => link.signal, show: tenths },
       data.profiles && { title: "Terrain loss, dB", key: link => profileOf(data, link)?.loss, show: tenths },

@@ -14,12 +14,18 @@ pub(crate) fn flow_rates(result: &ScheduleRecord) -> Vec<f64> {
     by_flow.unwrap_or_else(|| result.flows.iter().map(|flow| flow.rate_mbps).collect())
 }
 
-/// `None` if the result's paths are not those of its traffic.
-fn rates_of_traffic(result: &ScheduleRecord) -> Option<Vec<f64>> {
+/// With no positions. `None` if an id repeats.
+pub(crate) fn nodes_of(result: &ScheduleRecord) -> Option<Nodes> {
     let mut nodes = Nodes::new();
     for node in &result.nodes {
         nodes.push(&node.id, None, node.gateway).ok()?;
     }
+    Some(nodes)
+}
+
+/// `None` if the result's paths are not those of its traffic.
+fn rates_of_traffic(result: &ScheduleRecord) -> Option<Vec<f64>> {
+    let nodes = nodes_of(result)?;
     let traffic = result.traffic.as_ref().map(|traffic| traffic.among(&nodes)).transpose().ok()?;
     let flows = traffic.unwrap_or_default().flows(nodes.len(), nodes.gateways());
     let ends = result.flows.iter().map(|flow| {

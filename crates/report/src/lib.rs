@@ -10,6 +10,8 @@
 //! ```
 
 mod advice;
+mod bottleneck;
+mod channels;
 mod chart;
 mod draw;
 mod flows;
@@ -28,7 +30,7 @@ mod terms;
 mod wording;
 
 pub use advice::{
-    Advice, BusiestRadio, Catchment, Change, FasterLink, Gain, NearMiss, Remedy, advice,
+    Advice, BusiestRadio, Catchment, Change, FasterLink, FullWire, Gain, NearMiss, Remedy, advice,
 };
 pub use chart::{Axis, Chart, Mark, ReportError, Series};
 pub use html::{Section, figures_page};

@@ -4,6 +4,7 @@
 use std::collections::HashSet;
 use std::ops::Not;
 
+use airtime_radio::Meters;
 use airtime_records::{AntennaRecord, SendRecord};
 use airtime_urban::Building;
 use serde::Serialize;
@@ -27,9 +28,11 @@ pub(crate) fn page_data(
     let has_positions = known.is_some();
     let positions = known.unwrap_or_else(|| by_routes(result.nodes.len(), &numbered.paths));
     let ground = surroundings.ground.filter(|_| has_positions);
-    let antenna = |antenna: &AntennaRecord| {
+    let wavelengths = surroundings.wavelengths(&numbered.ends);
+    let antenna = |((antenna, radio), place): ((&AntennaRecord, String), u32)| {
         json!({
-            "node": numbered.node(&antenna.node), "azimuth": antenna.azimuth_deg,
+            "name": result.radio_name(place), "radio": radio, "aim": antenna.aim,
+            "node": numbered.node(&antenna.node), "azimuth": short(antenna.azimuth_deg),
             "beamwidth": antenna.beamwidth_deg, "pattern": antenna.pattern, "channel": antenna.channel,
         })
     };
@@ -39,17 +42,25 @@ pub(crate) fn page_data(
         slots.map(|slot| Slot { links: &slot.links, sends: &slot.sends, share: short(slot.share) });
     let data = PageData {
         has_positions,
+        has_given_routes: numbered.terms.has_given_routes(),
         wavelength: result.radio.wavelength_m,
         earth_radius: airtime_terrain::EFFECTIVE_EARTH_RADIUS.0,
         nodes: nodes(numbered, &positions),
-        links: links(numbered, surroundings, shares),
+        links: links(numbered, surroundings, shares, &wavelengths),
         paths: &numbered.paths,
         slots: slots.collect(),
-        antennas: result.antennas.iter().flatten().map(antenna).collect(),
+        antennas: result
+            .antennas
+            .iter()
+            .flatten()
+            .zip(result.radio_labels())
+            .zip(0..)
+            .map(antenna)
+            .collect(),
         patterns: patterns.collect(),
         buildings: surroundings.buildings.iter().map(building).collect(),
         relief: ground.and_then(|ground| height_grid(ground, &positions)),
-        profiles: ground.map(|ground| profiles(ground, numbered)),
+        profiles: ground.map(|ground| profiles(ground, numbered, &wavelengths)),
     };
     let json = serde_json::to_string(&data).expect("every key is a string");
     if json.contains('<') { json.replace('<', "\\u003c") } else { json }
@@ -59,6 +70,7 @@ pub(crate) fn page_data(
 #[serde(rename_all = "camelCase")]
 struct PageData<'a> {
     has_positions: bool,
+    has_given_routes: bool,
     wavelength: f64,
     earth_radius: f64,
     nodes: Vec<Node<'a>>,
@@ -81,6 +93,8 @@ struct Node<'a> {
     id: &'a str,
     #[serde(skip_serializing_if = "Not::not")]
     unreachable: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    uplink: Option<Value>,
     x: f64,
     y: f64,
     z: Option<f64>,
@@ -90,12 +104,18 @@ struct Node<'a> {
 struct Link {
     from: usize,
     to: usize,
-    rate: f64,
+    #[serde(skip_serializing_if = "Not::not")]
+    wired: bool,
+    rate: Option<f64>,
     load: f64,
+    utilisation: f64,
     airtime: f64,
+    fill: f64,
     price: f64,
     share: f64,
     signal: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wavelength: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     choices: Option<[String; 4]>,
 }
@@ -113,33 +133,55 @@ fn nodes<'a>(numbered: &Numbered<'a>, positions: &[[f64; 2]]) -> Vec<Node<'a>> {
     let unreachable: HashSet<&String> = result.unreachable.iter().collect();
     let added = result.placement.iter().flat_map(|placement| &placement.added);
     let added: HashSet<&String> = added.map(|gateway| &gateway.id).collect();
-    let nodes = result.nodes.iter().zip(positions).map(|(node, &[x, y])| Node {
-        added: added.contains(&node.id),
-        gateway: node.gateway,
-        id: &node.id,
-        unreachable: unreachable.contains(&node.id),
-        x: to_centimeters(x),
-        y: to_centimeters(y),
-        z: node.z_m.map(to_centimeters),
-    });
+    let uplink = |node: usize| {
+        let [down, capacity, _] = numbered.figures(numbered.uplink(node, true)?);
+        let [up, ..] = numbered.figures(numbered.uplink(node, false)?);
+        Some(json!({"capacity": capacity, "down": short(down), "up": short(up)}))
+    };
+    let nodes =
+        result.nodes.iter().zip(positions).enumerate().map(|(place, (node, &[x, y]))| Node {
+            added: added.contains(&node.id),
+            gateway: node.gateway,
+            id: &node.id,
+            unreachable: unreachable.contains(&node.id),
+            uplink: uplink(place),
+            x: to_centimeters(x),
+            y: to_centimeters(y),
+            z: node.z_m.map(to_centimeters),
+        });
     nodes.collect()
 }
 
-fn links(numbered: &Numbered, surroundings: &Surroundings, shares: &[f64]) -> Vec<Link> {
+fn links(
+    numbered: &Numbered,
+    surroundings: &Surroundings,
+    shares: &[f64],
+    wavelengths: &[Option<Meters>],
+) -> Vec<Link> {
     let result = numbered.result;
     let airtimes = result.link_airtimes();
+    let utilisations = result.link_utilisations();
     let links = numbered.sends.iter().enumerate().map(|(link, sends)| {
         let [from, to] = numbered.ends[link];
+        let own = &result.links[link];
+        let allowed = match sends.is_empty() {
+            true => own.rate_mbps * airtimes[link],
+            false => sends.iter().map(|(send, time)| send.rate_mbps * time).sum(),
+        };
         Link {
             from,
             to,
-            rate: result.links[link].rate_mbps,
+            wired: own.wired,
+            rate: own.limit_mbps(),
             load: short(numbered.loads[link]),
+            utilisation: short(utilisations[link]),
             airtime: short(airtimes[link]),
-            price: short(result.links[link].price),
+            fill: short((numbered.loads[link] / allowed).min(1.0)),
+            price: short(own.price),
             share: short(shares[link]),
-            signal: surroundings.signal(from, to).map(|signal| short(signal.0)),
-            choices: (!sends.is_empty()).then(|| choices(sends)),
+            signal: surroundings.signal([from, to]).map(|signal| short(signal.0)),
+            wavelength: wavelengths[link].map(|own| own.0),
+            choices: (!sends.is_empty()).then(|| choices(result, sends)),
         }
     });
     links.collect()

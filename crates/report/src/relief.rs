@@ -1,6 +1,6 @@
 //! The ground, packed small enough for a page: a grid of heights, and the profile of each link.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use airtime_radio::{Meters, Position};
 use airtime_terrain::{EFFECTIVE_EARTH_RADIUS, Ground, diffraction_loss};
@@ -50,23 +50,30 @@ pub(crate) fn height_grid(ground: &Ground, positions: &[[f64; 2]]) -> Option<Val
 }
 
 /// Under the two nodes' places, the lesser first: the loss, and some points of the profile, as their
-/// places in it and their heights in decimetres.
-pub(crate) fn profiles(ground: &Ground, numbered: &Numbered) -> Value {
+/// places in it and their heights in decimetres. A wire has none. `wavelengths` has those of the links that have
+/// their own.
+pub(crate) fn profiles(
+    ground: &Ground,
+    numbered: &Numbered,
+    wavelengths: &[Option<Meters>],
+) -> Value {
     let result = numbered.result;
-    let pairs: BTreeSet<[usize; 2]> =
-        numbered.ends.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
+    let links =
+        numbered.ends.iter().zip(wavelengths).zip(&result.links).filter(|(_, link)| !link.wired);
+    let pairs: BTreeMap<[usize; 2], Option<Meters>> =
+        links.map(|((&[a, b], &own), _)| ([a.min(b), a.max(b)], own)).collect();
     let most = (PROFILE_POINTS / pairs.len().max(1)).clamp(POINTS_EACH[0], POINTS_EACH[1]);
     let position = |node: usize| {
         let node = result.nodes.get(node)?;
         Some(Position::new(node.x_m?, node.y_m?, node.z_m?))
     };
-    let profile = |[from, to]: [usize; 2]| {
+    let profile = |([from, to], wavelength): ([usize; 2], Option<Meters>)| {
         let ends = [position(from)?, position(to)?];
         let profile = ground.profile(ends[0], ends[1]).ok()?;
         let loss = diffraction_loss(
             &profile,
             ends.map(|end| Meters(end.z)),
-            Meters(result.radio.wavelength_m),
+            wavelength.unwrap_or(Meters(result.radio.wavelength_m)),
         );
         let heights: Vec<f64> = profile.heights().to_vec();
         let kept = tightest_points(&heights, profile.length().0, ends.map(|end| end.z), most);

@@ -12,7 +12,9 @@ use crate::placement::placement_lines;
 use crate::script::script;
 use crate::surroundings::Surroundings;
 use crate::terms::{Objective, Terms};
-use crate::wording::{equipment, for_whom, rounded, routes_covered, terrain, total, unit, verdict};
+use crate::wording::{
+    equipment, for_whom, held_to, rounded, routes_covered, terrain, total, unit, verdict,
+};
 
 /// [`schedule_page_in`] surroundings of which only the buildings are known.
 pub fn schedule_page(result: &ScheduleRecord, buildings: &[Building]) -> String {
@@ -58,6 +60,7 @@ fn in_words(result: &ScheduleRecord) -> (String, String) {
         Objective::Proportional => format!("per {}{whom}, as a geometric mean", unit(result)),
     };
     let radios = equipment(result).map(|radios| format!(" Radios: {radios}.")).unwrap_or_default();
+    let built = held_to(result).map(|limits| format!(" As built: {limits}.")).unwrap_or_default();
     let terrain = terrain(result).map(|ground| format!(" Terrain: {ground}.")).unwrap_or_default();
     let routes = routes_covered(result);
     let quality = match result.status.as_str() {
@@ -75,10 +78,13 @@ fn in_words(result: &ScheduleRecord) -> (String, String) {
     };
     let unreachable = match result.unreachable.len() {
         0 => String::new(),
+        count if Terms::of(result).has_given_routes() => {
+            format!(" Routers that are unserved, as they have a demand and no route: {count}.")
+        }
         count => format!(" Routers that no gateway reaches, and that get nothing: {count}."),
     };
     let explanation = format!(
-        "{quality} The network carries {} Mbps in all, under {} interference. Nodes: {}. Gateways: {}.{radios}{terrain}{unreachable}",
+        "{quality} The network carries {} Mbps in all, under {} interference. Nodes: {}. Gateways: {}.{built}{radios}{terrain}{unreachable}",
         total(result),
         result.interference,
         result.nodes.len(),

@@ -2,23 +2,25 @@
 
 use std::collections::BTreeSet;
 
-use airtime_records::{FrameRecord, LinkRecord, ScheduleRecord, SendRecord};
+use airtime_records::{FrameRecord, ScheduleRecord};
 
+use crate::bottleneck::bottleneck_lines;
 use crate::flows::flow_rates;
 use crate::placement::placement_lines;
 use crate::terms::{Objective, Terms};
 use crate::wording::{
-    choices, counted, equipment, for_whom, printable, rounded, routes_covered, terrain, total,
-    unit, verdict,
+    counted, equipment, for_whom, held_to, printable, rounded, routes_covered, some_of, terrain,
+    total, unit, verdict,
 };
-
-const BOTTLENECK_LINKS_SHOWN: usize = 6;
 
 /// The throughput, the bound, the bottleneck and the time, as lines of plain text.
 pub fn summary(result: &ScheduleRecord) -> String {
     let gateways = result.nodes.iter().filter(|node| node.gateway).count();
     let unreachable = match result.unreachable.len() {
         0 => String::new(),
+        count if Terms::of(result).has_given_routes() => {
+            format!(", {count} unserved for want of a route: {}", some_of(&result.unreachable))
+        }
         count => format!(", {count} unreachable"),
     };
     let acks = if result.acks { ", with ACKs" } else { "" };
@@ -66,14 +68,14 @@ pub fn summary(result: &ScheduleRecord) -> String {
             ),
         ),
     ];
+    lines.extend(held_to(result).map(|limits| ("As built", limits)));
     lines.extend(equipment(result).map(|radios| ("Radios", radios)));
     lines.extend(terrain(result).map(|terrain| ("Terrain", terrain)));
     let mut placement = placement_lines(result).into_iter();
     lines.extend(placement.next().map(|line| ("Gateways", line)));
     lines.extend(placement.map(|line| ("", format!("  {line}"))));
     lines.extend(result.frame.iter().flat_map(|frame| frame_lines(result, frame)));
-    let labels = std::iter::once("Bottleneck").chain(std::iter::repeat(""));
-    lines.extend(labels.zip(bottleneck(result)));
+    lines.extend(bottleneck_lines(result));
     lines.push((
         "Time",
         format!(
@@ -130,51 +132,13 @@ fn frame_lines(result: &ScheduleRecord, frame: &FrameRecord) -> Vec<(&'static st
         let is_loaded = |&link: &u32| loads.get(link as usize).is_some_and(|&load| load > 0.0);
         let served: BTreeSet<u32> =
             frame.sets.iter().flat_map(|set| &set.links).copied().filter(is_loaded).collect();
-        let all = counted(loads.iter().filter(|&&load| load > 0.0).count(), "link");
+        let loaded =
+            result.links.iter().zip(&loads).filter(|(link, load)| !link.wired && **load > 0.0);
+        let all = counted(loaded.count(), "link");
         let remedy = frame
             .enough_slots
             .map_or(String::new(), |enough| format!("; {enough} slots would serve them all"));
         lines.push(("", format!("it serves {} of {all}{remedy}", served.len())));
     }
     lines
-}
-
-/// The priced links, those that account for most of the bound first.
-fn bottleneck(result: &ScheduleRecord) -> Vec<String> {
-    let airtime = result.link_airtimes();
-    let mut priced: Vec<_> = result
-        .links
-        .iter()
-        .zip(airtime)
-        .zip(result.link_sends())
-        .filter(|((link, _), _)| link.price > 0.0)
-        .collect();
-    priced.sort_by(|((a, a_time), _), ((b, b_time), _)| {
-        (b.price * b.rate_mbps * b_time).total_cmp(&(a.price * a.rate_mbps * a_time))
-    });
-    let mut lines = vec![format!("{} set the bound; the busiest:", counted(priced.len(), "link"))];
-    if priced.len() <= BOTTLENECK_LINKS_SHOWN {
-        lines[0] = format!("{}:", counted(priced.len(), "link"));
-    }
-    for ((link, airtime), sends) in priced.into_iter().take(BOTTLENECK_LINKS_SHOWN) {
-        lines.push(format!(
-            "  {} -> {}, {}, on {:.1}% of the time",
-            link.from,
-            link.to,
-            how_it_sends(link, &sends),
-            100.0 * airtime
-        ));
-    }
-    lines
-}
-
-fn how_it_sends(link: &LinkRecord, sends: &[(SendRecord, f64)]) -> String {
-    if sends.is_empty() {
-        return format!("{} Mbps", link.rate_mbps);
-    }
-    let [rates, backoffs, channels, antennas] = choices(sends);
-    let power =
-        if backoffs == "0" { "full power".to_owned() } else { format!("{backoffs} dB down") };
-    let antennas = if antennas.is_empty() { antennas } else { format!(", antenna {antennas}") };
-    format!("{rates} Mbps, {power}, channel {channels}{antennas}")
 }

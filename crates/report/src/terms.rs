@@ -42,6 +42,11 @@ impl Terms {
         }
     }
 
+    /// Whether the user gave the routes. A router with none is then unserved, though it may be in reach.
+    pub(crate) fn has_given_routes(self) -> bool {
+        self.source == Some(RouteSource::Given)
+    }
+
     /// Whether a flow may have several paths.
     pub(crate) fn may_split(self) -> bool {
         self.source == Some(RouteSource::Joint)

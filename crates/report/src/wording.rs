@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use airtime_network::{Direction, RouteSource};
+use airtime_network::Direction;
 use airtime_radio::Rates;
 use airtime_records::{ScheduleRecord, SendRecord};
 
+use crate::channels::channels_by_band;
 use crate::terms::{Objective, Terms};
 
 /// The first few of `ids`.
@@ -38,10 +39,7 @@ pub(crate) fn unit(result: &ScheduleRecord) -> &'static str {
     });
     if is_weighed || result.flows.iter().any(|flow| flow.demand.is_some()) {
         "unit of demand"
-    } else if terms.source == Some(RouteSource::Given)
-        || terms.direction == Direction::Both
-        || terms.has_pairs
-    {
+    } else if terms.has_given_routes() || terms.direction == Direction::Both || terms.has_pairs {
         "flow"
     } else {
         "router"
@@ -54,13 +52,21 @@ pub(crate) fn for_whom(result: &ScheduleRecord) -> String {
     if result.unreachable.is_empty() {
         return String::new();
     }
-    let demand = |id: &String| result.traffic.as_ref()?.demands.get(id).copied();
-    let routers = result.nodes.iter().filter(|node| !node.gateway && demand(&node.id) != Some(0.0));
-    let routers = routers.count();
+    let terms = Terms::of(result);
+    let ends =
+        result.flows.iter().flat_map(|flow| flow.path.first().into_iter().chain(flow.path.last()));
+    let listed: BTreeSet<&String> = ends.chain(&result.unreachable).collect();
+    // Given routes leave no record of the demands.
+    let has_demand = |id: &String| match terms.has_given_routes() {
+        true => listed.contains(id),
+        false => result.traffic.as_ref().and_then(|traffic| traffic.demands.get(id)) != Some(&0.0),
+    };
+    let routers = result.nodes.iter().filter(|node| !node.gateway && has_demand(&node.id)).count();
     let reached = routers.saturating_sub(result.unreachable.len());
     // The greatest sum may give a router in reach nothing.
-    if Terms::of(result).objective == Objective::Sum {
-        return format!(", with {reached} of {} in reach", counted(routers, "router"));
+    if terms.objective == Objective::Sum {
+        let state = if terms.has_given_routes() { "routed" } else { "in reach" };
+        return format!(", with {reached} of {} {state}", counted(routers, "router"));
     }
     format!(" for {reached} of {}", counted(routers, "router"))
 }
@@ -70,16 +76,45 @@ pub(crate) fn routes_covered(result: &ScheduleRecord) -> String {
     let terms = Terms::of(result);
     let routes = if terms.may_split() { "any" } else { "these" };
     let rates = if terms.rates == Rates::Adaptive { "any" } else { "top" };
-    format!("{routes} routes at {rates} rates")
+    let is_listed = result.build.as_ref().is_some_and(|build| build.links.is_some());
+    let links = if is_listed && terms.may_split() { " over the listed links" } else { "" };
+    format!("{routes} routes{links} at {rates} rates")
 }
 
-/// What the radios can do, in format 2.
+/// The links, relays, uplinks and least rate that the network was held to, and the nodes that it went without.
+pub(crate) fn held_to(result: &ScheduleRecord) -> Option<String> {
+    let mut parts = Vec::new();
+    if let Some(build) = &result.build {
+        parts.extend(build.links.as_ref().map(|links| {
+            let all = counted(links.len(), "listed link");
+            match links.iter().filter(|link| link.wired).count() {
+                0 => all,
+                wires => format!("{all} ({wires} wired)"),
+            }
+        }));
+        parts.extend(build.relays.as_ref().map(|relays| counted(relays.len(), "relay")));
+        let uplinks = result.uplink_uses().iter().filter(|uplink| uplink.is_down).count();
+        parts.extend((uplinks > 0).then(|| counted(uplinks, "limited uplink")));
+        parts.extend(build.min_rate_mbps.map(|least| format!("rates from {least} Mbps")));
+    }
+    parts.extend(
+        (!result.without.is_empty()).then(|| format!("without {}", some_of(&result.without))),
+    );
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+/// What the radios can do, if the result has sends.
 pub(crate) fn equipment(result: &ScheduleRecord) -> Option<String> {
     let power = match &result.backoff_db[..] {
         [] | [_] => "full power".to_owned(),
         steps => format!("back-offs of {} dB", listed(steps.iter().copied())),
     };
-    let channels = counted(result.channels? as usize, "channel");
+    let in_band =
+        |(count, band): (usize, String)| format!("{} at {band}", counted(count, "channel"));
+    let channels = match channels_by_band(result) {
+        Some(bands) => bands.into_iter().map(in_band).collect::<Vec<_>>().join(" and "),
+        None => counted(result.channels? as usize, "channel"),
+    };
     let radios = counted(result.radios? as usize, "plain radio");
     let radios = match result.antennas.as_ref().map_or(0, Vec::len) {
         0 => format!("{radios} per node"),
@@ -96,14 +131,16 @@ pub(crate) fn terrain(result: &ScheduleRecord) -> Option<String> {
 }
 
 /// The rates, back-offs, channels and pairs of antennas among a link's ways to send.
-pub(crate) fn choices(sends: &[(SendRecord, f64)]) -> [String; 4] {
+pub(crate) fn choices(result: &ScheduleRecord, sends: &[(SendRecord, f64)]) -> [String; 4] {
     let each = |of: fn(&SendRecord) -> f64| listed(sends.iter().map(|(send, _)| of(send)));
-    let name = |antenna: Option<u32>| antenna.map_or("plain".to_owned(), |place| place.to_string());
+    let name =
+        |antenna: Option<u32>| antenna.map_or("plain".to_owned(), |place| result.radio_name(place));
     let pairs: BTreeSet<_> =
         sends.iter().map(|(send, _)| (send.from_antenna, send.to_antenna)).collect();
     let named = pairs.into_iter().filter(|pair| *pair != (None, None));
-    let antennas: Vec<String> =
+    let mut antennas: Vec<String> =
         named.map(|(from, to)| format!("{} to {}", name(from), name(to))).collect();
+    antennas.dedup();
     [
         each(|send| send.rate_mbps),
         each(|send| send.backoff_db),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use airtime_conflict::LinkId;
 use airtime_formats::{
     Guard, GuardError, Recognizer, ScheduleRecord, write_atomically, write_geojson, write_kml,
-    write_metis, write_slots,
+    write_metis, write_routers, write_slots,
 };
 
 use super::own_files;
@@ -28,10 +28,13 @@ pub struct Outputs {
     /// The schedule as CSV, with one row for each link of each slot
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
+    /// One row for each router: whether it is served, its way to a gateway, its signal, its rates and what limits them
+    #[arg(long, value_name = "FILE.csv")]
+    pub routers: Option<PathBuf>,
     /// The nodes and links as GeoJSON
     #[arg(long, value_name = "FILE")]
     pub geojson: Option<PathBuf>,
-    /// The nodes and links as KML, for Google Earth and QGIS; the nodes must be in degrees
+    /// The nodes, links and radios as KML, for Google Earth and QGIS; the nodes must be in degrees
     #[arg(long, value_name = "FILE")]
     pub kml: Option<PathBuf>,
     /// The conflict graph of the links as METIS
@@ -75,10 +78,11 @@ impl Outputs {
         for path in pattern_files {
             guard.reads(path);
         }
-        let outputs: [(_, Recognizer); 7] = [
+        let outputs: [(_, Recognizer); 8] = [
             (&self.output, own_files::is_result),
             (&self.report, own_files::is_schedule_page),
             (&self.csv, own_files::is_slots),
+            (&self.routers, own_files::is_routers),
             (&self.geojson, own_files::is_geojson),
             (&self.kml, own_files::is_kml),
             (&self.metis, own_files::is_metis),
@@ -97,6 +101,7 @@ impl Outputs {
             to(&self.output, |path| write_atomically(path, |file| result.write_json(file))),
             to(&self.report, |path| write_page(path, answer, result)),
             to(&self.csv, |path| write_slots(path, result, &result.slots)),
+            to(&self.routers, |path| write_routers(path, result, &answer.plan.airspace)),
             to(&self.geojson, |path| write_geojson(path, result)),
             to(&self.kml, |path| write_kml(path, result)),
             to(&self.metis, |path| write_conflicts(path, answer, result)),
@@ -139,7 +144,8 @@ fn write_page(path: &Path, answer: &Answer, result: &ScheduleRecord) -> anyhow::
 
 /// METIS wants whole weights, so each is the millionths of the time that the link's load needs.
 fn write_conflicts(path: &Path, answer: &Answer, result: &ScheduleRecord) -> anyhow::Result<()> {
-    // The file has a vertex for each of the result's links, and the plan's problem lacks the idle ones.
+    // The file has a vertex for each of the result's links, and the plan's problem lacks the idle ones. Its
+    // uplinks come after those, and conflict with nothing.
     let with_idle_links = (!answer.plan.idle_links.is_empty())
         .then(|| problem_of(&answer.network, result))
         .transpose()?;

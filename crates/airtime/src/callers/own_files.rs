@@ -1,5 +1,7 @@
 //! How each output of an earlier run is told from a file of the user's, by the start of its text.
 
+use airtime_formats::ROUTER_COLUMNS;
+
 pub(crate) fn is_result(head: &str) -> bool {
     head.starts_with("{\"format\":") && head.contains("\"objective\":")
 }
@@ -10,6 +12,10 @@ pub(crate) fn is_schedule_page(head: &str) -> bool {
 
 pub(crate) fn is_slots(head: &str) -> bool {
     head.starts_with("slot,start,share,from,to,rate_mbps")
+}
+
+pub(crate) fn is_routers(head: &str) -> bool {
+    head.strip_prefix(ROUTER_COLUMNS).is_some_and(|rows| rows.starts_with('\n'))
 }
 
 pub(crate) fn is_geojson(head: &str) -> bool {

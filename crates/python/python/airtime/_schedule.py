@@ -62,6 +62,7 @@ def schedule(
     output: Path | None = None,
     report: Path | None = None,
     csv: Path | None = None,
+    routers: Path | None = None,
     geojson: Path | None = None,
     kml: Path | None = None,
     metis: Path | None = None,
@@ -117,7 +118,7 @@ def schedule(
         call.add(interference=interference, acks=bool(acks), frame_slots=frame_slots)
         call.add(gap=gap, time_limit=time_limit, seed=seed)
         call.add(output=output, report=report, csv=csv, geojson=geojson, kml=kml)
-        call.add(metis=metis, frame=frame)
+        call.add(routers=routers, metis=metis, frame=frame)
         _add_nodes(call, nodes)
         text = _native.schedule(call)
     matrix = call.keywords["rss"] if rss is not None and not is_table(rss) else None

@@ -10,7 +10,7 @@ pub(super) const NEGLIGIBLE: f64 = 1e-3;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Advice {
-    /// Each link's share of the bottleneck: its part of all price times load.
+    /// Each link's share of the bottleneck: its part of all price times load. The rest is the uplinks'.
     pub shares: Vec<f64>,
     /// The gateways whose traffic crosses the bottleneck, greatest share first.
     pub gateways: Vec<Catchment>,
@@ -63,6 +63,8 @@ pub struct Gain {
     pub rise: f64,
     /// The node whose radio would then be full, if that stops the rise short.
     pub limited_by: Option<usize>,
+    /// Whether a wire or an uplink would then be full, and stop it shorter still.
+    pub fills_a_wire: bool,
 }
 
 /// Something that could be built.
@@ -85,9 +87,25 @@ pub enum Change {
         /// Whether the gain is the most that these routes allow, and not only an estimate.
         is_ceiling: bool,
     },
+    /// More capacity for each of these. The gain is that of twice as much.
+    Capacity(Vec<FullWire>),
 }
 
-/// A link at the next rate of the radio's table.
+/// A wire or an uplink that has a price.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FullWire {
+    /// The link, or `None` for an uplink.
+    pub link: Option<usize>,
+    /// Where the wire starts, or whose uplink it is.
+    pub node: usize,
+    /// What it carries.
+    pub capacity: Mbps,
+    /// Its share of the bottleneck.
+    pub share: f64,
+}
+
+/// A link at the next rate that its radios have.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FasterLink {

@@ -9,6 +9,6 @@ mod section;
 pub use self::adviser::advice;
 pub(crate) use self::adviser::advise;
 pub use self::findings::{
-    Advice, BusiestRadio, Catchment, Change, FasterLink, Gain, NearMiss, Remedy,
+    Advice, BusiestRadio, Catchment, Change, FasterLink, FullWire, Gain, NearMiss, Remedy,
 };
 pub(crate) use self::section::section;

@@ -11,15 +11,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use airtime_records::RateRecord;
-
 use super::findings::{BusiestRadio, Catchment};
 use crate::numbered::Numbered;
 
-/// A link at the next rate of the radio's table.
+/// A link or an uplink at a higher rate.
 pub(super) struct Upgrade {
     pub(super) link: usize,
-    pub(super) rate: RateRecord,
+    pub(super) mbps: f64,
     /// The share that it saves.
     pub(super) saving: f64,
 }
@@ -29,25 +27,27 @@ pub(super) fn rise(saving: f64) -> f64 {
     1.0 / (1.0 - saving).max(0.0) - 1.0
 }
 
-/// Each link's share. They add up to 1, unless no loaded link has a price.
+/// Each link's share, and then each uplink's. They add up to 1, unless nothing that is loaded has a price.
 pub(super) fn shares(numbered: &Numbered) -> Vec<f64> {
-    let links = numbered.result.links.iter().zip(&numbered.loads);
-    let paid: Vec<f64> = links.map(|(link, load)| link.price * load).collect();
+    let figures = numbered.links_and_uplinks().map(|link| numbered.figures(link));
+    let paid: Vec<f64> = figures.map(|[load, _, price]| price * load).collect();
     let total: f64 = paid.iter().sum();
     paid.iter().map(|paid| if total > 0.0 { paid / total } else { 0.0 }).collect()
 }
 
-/// The priced links that have a next rate, greatest saving first.
-pub(super) fn upgrades(numbered: &Numbered, shares: &[f64]) -> Vec<Upgrade> {
-    let result = numbered.result;
-    let upgrade = |link: usize| {
-        let now = result.links[link].rate_mbps;
-        let faster = result.radio.rates.iter().filter(|rate| rate.mbps > now);
-        let rate = *faster.min_by(|a, b| a.mbps.total_cmp(&b.mbps))?;
-        Some(Upgrade { link, rate, saving: shares[link] * (1.0 - now / rate.mbps) })
+/// Those of `links` that have a `next_rate`, greatest saving first.
+pub(super) fn upgrades(
+    numbered: &Numbered,
+    shares: &[f64],
+    links: &[usize],
+    next_rate: impl Fn(usize, f64) -> Option<f64>,
+) -> Vec<Upgrade> {
+    let upgrade = |&link: &usize| {
+        let [_, now, _] = numbered.figures(link);
+        let mbps = next_rate(link, now)?;
+        Some(Upgrade { link, mbps, saving: shares[link] * (1.0 - now / mbps) })
     };
-    let mut upgrades: Vec<_> =
-        (0..shares.len()).filter(|&link| shares[link] > 0.0).filter_map(upgrade).collect();
+    let mut upgrades: Vec<_> = links.iter().filter_map(upgrade).collect();
     upgrades.sort_by(|a, b| b.saving.total_cmp(&a.saving));
     upgrades
 }
@@ -73,10 +73,13 @@ pub(super) fn catchments(numbered: &Numbered, shares: &[f64]) -> Vec<Catchment> 
             *total += share;
             routers.insert(router);
         };
-        let mut paid = 0.0;
+        let toll = |link: Option<usize>| {
+            let priced = link.filter(|&link| shares[link] > 0.0);
+            priced.map_or(0.0, |link| shares[link] * flow.rate_mbps / numbered.figures(link)[0])
+        };
+        let mut paid = toll(numbered.uplink(gateway, gateway == first));
         for hop in hops {
-            let priced = numbered.link(hop).filter(|&link| shares[link] > 0.0);
-            paid += priced.map_or(0.0, |link| shares[link] * flow.rate_mbps / numbered.loads[link]);
+            paid += toll(numbered.link(hop));
             if !numbered.is_gateway(hop[far_end]) {
                 note(hop[far_end], paid);
             }
@@ -93,12 +96,12 @@ pub(super) fn catchments(numbered: &Numbered, shares: &[f64]) -> Vec<Catchment> 
     catchments
 }
 
-/// The part of the time that each link's load needs at its top rate, after these upgrades.
+/// The part of the time that each link's and uplink's load needs at its top rate, after these upgrades.
 pub(super) fn needs(numbered: &Numbered, upgrades: &[Upgrade]) -> Vec<f64> {
-    let links = numbered.result.links.iter().zip(&numbered.loads);
-    let mut needs: Vec<f64> = links.map(|(link, load)| load / link.rate_mbps).collect();
+    let figures = numbered.links_and_uplinks().map(|link| numbered.figures(link));
+    let mut needs: Vec<f64> = figures.map(|[load, rate, _]| load / rate).collect();
     for upgrade in upgrades {
-        needs[upgrade.link] = numbered.loads[upgrade.link] / upgrade.rate.mbps;
+        needs[upgrade.link] = numbered.figures(upgrade.link)[0] / upgrade.mbps;
     }
     needs
 }
@@ -108,12 +111,24 @@ pub(super) fn needs_with_gateway(numbered: &Numbered, site: usize) -> Vec<f64> {
     let mut needs = needs(numbered, &[]);
     for (path, flow) in numbered.paths.iter().zip(&numbered.result.flows) {
         let Some(place) = path.iter().position(|&node| node == site) else { continue };
-        let spared = if numbered.is_gateway(path[0]) { &path[..=place] } else { &path[place..] };
-        for link in spared.array_windows().filter_map(|&hop| numbered.link(hop)) {
-            needs[link] -= flow.rate_mbps / numbered.result.links[link].rate_mbps;
+        let is_down = numbered.is_gateway(path[0]);
+        let (spared, gateway) = if is_down {
+            (&path[..=place], path[0])
+        } else {
+            (&path[place..], path[path.len() - 1])
+        };
+        let links = spared.array_windows().filter_map(|&hop| numbered.link(hop));
+        for link in links.chain(numbered.uplink(gateway, is_down)) {
+            needs[link] -= flow.rate_mbps / numbered.figures(link)[1];
         }
     }
     needs
+}
+
+/// The greatest need among the wires and the uplinks, or 0 if there are none.
+pub(super) fn busiest_wire(numbered: &Numbered, needs: &[f64]) -> f64 {
+    let wires = numbered.links_and_uplinks().filter(|&link| numbered.is_wired(link));
+    wires.map(|wire| needs[wire]).fold(0.0, f64::max)
 }
 
 /// A link's need is spread over its antennas as the schedule spreads its load.
@@ -121,7 +136,9 @@ pub(super) fn busiest_radio(numbered: &Numbered, needs: &[f64]) -> Option<Busies
     let result = numbered.result;
     let plain_radios = f64::from(result.radios.unwrap_or(1));
     let mut busy = BTreeMap::<(usize, Option<u32>), f64>::new();
-    for (link, sends) in numbered.sends.iter().enumerate() {
+    for (link, sends) in
+        numbered.sends.iter().enumerate().filter(|(link, _)| !numbered.is_wired(*link))
+    {
         let mut note = |antennas: [Option<u32>; 2], part: f64| {
             for (node, antenna) in numbered.ends[link].into_iter().zip(antennas) {
                 let radios = if antenna.is_some() { 1.0 } else { plain_radios };

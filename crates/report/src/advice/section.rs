@@ -1,10 +1,13 @@
 //! Advice as a section of the page.
 
+use std::collections::BTreeSet;
+
 use airtime_radio::Decibels;
 use maud::{Markup, html};
 
 use super::findings::{
-    Advice, BusiestRadio, Change, FasterLink, Gain, MOST_NAMED, NEGLIGIBLE, NearMiss, Remedy,
+    Advice, BusiestRadio, Change, FasterLink, FullWire, Gain, MOST_NAMED, NEGLIGIBLE, NearMiss,
+    Remedy,
 };
 use crate::numbered::Numbered;
 use crate::wording::counted;
@@ -41,8 +44,12 @@ pub(crate) fn section(numbered: &Numbered, advice: &Advice) -> Markup {
 fn bottleneck(numbered: &Numbered, advice: &Advice) -> Markup {
     let priced = advice.shares.iter().filter(|share| **share > 0.0).count();
     let loaded = numbered.loads.iter().filter(|load| **load > 0.0).count();
+    let uplinks = numbered.uplinks.iter().filter(|uplink| uplink.price * uplink.load_mbps > 0.0);
+    let uplinks = uplinks.map(|uplink| uplink.node).collect::<BTreeSet<_>>().len();
     html! {
-        "The bottleneck is " (priced) " of the " (counted(loaded, "link"))
+        "The bottleneck is "
+        @if uplinks > 0 { (counted(uplinks, "uplink")) " and " }
+        (priced) " of the " (counted(loaded, "link"))
         " in use: those that have a price in the proof of the bound."
     }
 }
@@ -68,9 +75,23 @@ fn sources(numbered: &Numbered, Advice { gateways, .. }: &Advice) -> Markup {
 }
 
 fn unreachable(numbered: &Numbered, near_misses: &[NearMiss]) -> Markup {
+    let result = numbered.result;
+    let count = result.unreachable.len();
+    let is_listed = result.build.as_ref().is_some_and(|build| build.links.is_some());
     html! {
-        b { "Reach the " (counted(numbered.result.unreachable.len(), "router")) " left out." }
-        " That takes a stronger signal, a relay or another gateway. "
+        @if numbered.terms.has_given_routes() {
+            b { "Give a route to the " (counted(count, "unserved router")) ": " }
+            @for (place, id) in result.unreachable.iter().take(MOST_NAMED).enumerate() {
+                @if place > 0 { ", " }
+                (node(numbered, numbered.node(id)))
+            }
+            @if count > MOST_NAMED { " and " (count - MOST_NAMED) " more" }
+            ". "
+        } @else {
+            b { "Reach the " (counted(count, "router")) " left out." }
+            " That takes " @if is_listed { "another row in the table of links, " }
+            "a stronger signal, a relay or another gateway. "
+        }
         "More routers then share the network, so each may get less."
         ul {
             @for miss in near_misses {
@@ -96,15 +117,17 @@ fn remedy(numbered: &Numbered, Remedy { change, gain }: &Remedy) -> Markup {
             ul { @for link in links { li { (faster_link(numbered, link)) } } }
         },
         Change::FasterRadios => html! {
-            b { "Faster radios." } " Every link of the bottleneck is already at the radio's top rate."
+            b { "Faster radios." } " Every wireless link of the bottleneck is already at its radios' top rate."
         },
         // It promises no rise, as a change so large usually brings another bottleneck to light.
         Change::Gateway(site) => html! {
             b { "Another gateway." } " One at " (node(numbered, site.node)) ", which the traffic of "
             (counted(site.routers, "router")) " passes, would take about " (percent(site.share))
             " of the load off the bottleneck." (limit(numbered, gain))
-            @if gain.limited_by.is_some() { " On these routes it allows +" (percent(gain.rise)) "." }
-            " " code { "--add-gateways 1" } " searches for the best site, and measures its gain."
+            @if gain.limited_by.is_some() || gain.fills_a_wire { " On these routes it allows +" (percent(gain.rise)) "." }
+            @if !numbered.terms.has_given_routes() {
+                " " code { "--add-gateways 1" } " searches for the best site, and measures its gain."
+            }
         },
         Change::Radio(busiest) => html! {
             b { "Another radio." } " " (how_busy(numbered, busiest))
@@ -117,14 +140,28 @@ fn remedy(numbered: &Numbered, Remedy { change, gain }: &Remedy) -> Markup {
                 " On these routes, one more channel could raise the bound by " (percent(gain.rise)) " at most."
             }
         },
+        // Only the radios' own time caps the gain, and interference may take over long before.
+        Change::Capacity(wires) => html! {
+            b { "More capacity" } " where a wire or an uplink is full."
+            ul { @for wire in wires { li { (full_wire(numbered, wire)) } } }
+        },
+    }
+}
+
+fn full_wire(numbered: &Numbered, wire: &FullWire) -> Markup {
+    html! {
+        @match wire.link {
+            Some(place) => { "The wire " (link(numbered, place)) }
+            None => { "The uplink of " (node(numbered, wire.node)) }
+        }
+        ", at " (wire.capacity.0) " Mbps, is " (percent(wire.share)) " of the bottleneck."
     }
 }
 
 fn faster_link(numbered: &Numbered, faster: &FasterLink) -> Markup {
-    let link = &numbered.result.links[faster.link];
     html! {
-        button data-link=(faster.link) { (link.from) " \u{2192} " (link.to) }
-        " from " (link.rate_mbps) " to " (faster.rate.0) " Mbps"
+        (link(numbered, faster.link))
+        " from " (numbered.result.links[faster.link].rate_mbps) " to " (faster.rate.0) " Mbps"
         @if let Some(shortfall) = faster.shortfall { ", which takes " (decibels(shortfall)) " more signal" }
         ": about +" (percent(faster.gain.rise)) "."
     }
@@ -133,15 +170,27 @@ fn faster_link(numbered: &Numbered, faster: &FasterLink) -> Markup {
 fn limit(numbered: &Numbered, gain: &Gain) -> Markup {
     html! {
         @if let Some(full) = gain.limited_by { " A radio at " (node(numbered, full)) " would then be the limit." }
+        @if gain.fills_a_wire { " A wire or an uplink would then be the limit." }
     }
 }
 
 fn how_busy(numbered: &Numbered, radio: &BusiestRadio) -> Markup {
+    let name = |place: u32| numbered.result.antennas.as_ref()?.get(place as usize)?.name.as_ref();
     html! {
         "The busiest "
-        @if let Some(place) = radio.antenna { "antenna, number " (place) } @else { "radio," }
+        @match radio.antenna.map(|place| (place, name(place))) {
+            Some((_, Some(name))) => { "radio, " (name) }
+            Some((place, None)) => { "antenna, number " (place) }
+            None => { "radio," }
+        }
         " at " (node(numbered, radio.node)) ", needs " (percent(radio.busy)) " of the time"
     }
+}
+
+/// A name that opens the link.
+fn link(numbered: &Numbered, place: usize) -> Markup {
+    let link = &numbered.result.links[place];
+    html! { button data-link=(place) { (link.from) " \u{2192} " (link.to) } }
 }
 
 /// A name that shows the node on the map.
