@@ -45,6 +45,7 @@ const NAMES: &[(u32, &[&str])] = &[
     (4313, &["belge1972", "reseaunationalbelge1972"]),
     (4314, &["deutscheshauptdreiecksnetz"]),
     (4316, &["dealulpiscului193"]), (4611, &["hongkong1980"]),
+    (4756, &["vietnam2000"]),
     (4618, &["southamerican1969", "southamericandatum1969"]),
 ];
 
@@ -54,7 +55,9 @@ pub(crate) fn shift_by_name(definition: &mut Definition, name: &str) {
     let name = name.replace(|letter: char| !letter.is_alphanumeric() && letter != '+', "");
     let known = NAMES.iter().find(|(_, starts)| starts.iter().any(|start| name.starts_with(start)));
     let Some(known) = known.and_then(|&(code, _)| Definition::of_epsg(code)) else { return };
-    if !has_shift(definition) {
+    // Any datum on a modern ellipsoid comes from the text with a shift of zeros.
+    let is_zero = |shift: &str| shift.split(',').all(|part| part == "0");
+    if !has_shift(definition) || definition.get("towgs84").is_some_and(is_zero) {
         let meridian = definition.get("pm").unwrap_or("0").to_owned();
         definition.take_datum(known);
         definition.set("pm", meridian);

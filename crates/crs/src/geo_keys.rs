@@ -111,6 +111,9 @@ impl GeoKeys {
                 if self.code(ANGULAR_UNIT).is_some_and(|unit| !DEGREE.contains(&unit)) {
                     return Err(unknown("whose angles are not degrees"));
                 }
+                if is_projected && unit.is_none() && self.code(LINEAR_UNIT).is_some() {
+                    return Err(unknown("whose unit of length is not known"));
+                }
                 let mut definition = match is_projected {
                     true => self.projection(unit.unwrap_or(1.0)).map_err(|why| unknown(&why))?,
                     false => Definition::parse("+proj=longlat"),
