@@ -125,7 +125,11 @@ impl Grid {
             0.25 * (start.latitude + end.latitude) + 0.5 * pull.latitude,
             0.25 * (start.longitude + end.longitude) + 0.5 * pull.longitude,
         );
-        let [start, halfway, end] = [start, halfway, end].map(|at| self.cell(at));
-        [start, [0, 1].map(|axis| 2.0 * halfway[axis] - 0.5 * (start[axis] + end[axis])), end]
+        curve_through([start, halfway, end].map(|at| self.cell(at)))
     }
+}
+
+/// The start, the pulling point and the end of the quadratic curve through three points.
+pub(crate) fn curve_through([start, halfway, end]: [[f64; 2]; 3]) -> [[f64; 2]; 3] {
+    [start, [0, 1].map(|axis| 2.0 * halfway[axis] - 0.5 * (start[axis] + end[axis])), end]
 }

@@ -3,8 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use crate::grid::{Cell, Grid};
+use crate::grid::{Cell, Grid, curve_through};
 use crate::{Degrees, Missing, Raster, TerrainError, files};
+
+/// In points. Shorter stretches of a path are not split, and each point looks for its own raster.
+const SHORTEST_STRETCH: usize = 16;
 
 /// Heights above sea level. Where rasters overlap, the finest that has no void there is used.
 #[derive(Clone, Debug, PartialEq)]
@@ -105,6 +108,15 @@ impl Terrain {
                     return Ok(());
                 }
             }
+            // Most of a path across several rasters is in long stretches that lie within one.
+            None if heights.len() > SHORTEST_STRETCH => {
+                let (count, half) = (heights.len(), heights.len() / 2);
+                let (first, second) = heights.split_at_mut(half);
+                let part =
+                    |from: usize, to: usize| stretch(curve, from as f64 * step, to as f64 * step);
+                self.sample(part(0, half - 1), first)?;
+                return self.sample(part(half, count - 1), second);
+            }
             None => heights.fill(f64::NAN),
         }
         let degrees = curve.map(|at| [at.latitude, at.longitude]);
@@ -161,6 +173,13 @@ impl Terrain {
         }
         (known >= 0.5).then(|| sum / known)
     }
+}
+
+/// The part of `curve` between two shares of its length.
+fn stretch(curve: Curve, from: f64, to: f64) -> Curve {
+    let degrees = curve.map(|at| [at.latitude, at.longitude]);
+    let points = [from, 0.5 * (from + to), to].map(|t| point_of(degrees, t));
+    curve_through(points).map(|[latitude, longitude]| Degrees::new(latitude, longitude))
 }
 
 #[inline]

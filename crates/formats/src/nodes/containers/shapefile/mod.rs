@@ -21,6 +21,9 @@ use crate::table::{Place, Table, line_of};
 use crate::vocabulary::{METERS_PER_FOOT, X, Y};
 use crate::{InputError, Source};
 
+/// In bytes. A byte of an attribute may become three, and the table is held twice.
+const MOST_TEXT: usize = 128 << 20;
+
 /// East, north and up, in the layer's own system. The third is 0 if it is not given.
 type Point = [f64; 3];
 
@@ -61,6 +64,11 @@ pub(super) fn table(source: &Source, bytes: Vec<u8>) -> Result<Table<'_>, InputE
             text += &line_of(own.chain(position.unwrap_or_default().iter().map(String::as_str)));
             places.push(Place::Item("feature", place));
             cells.clear();
+            if text.len() > MOST_TEXT {
+                let cause =
+                    "has over 128 MiB of attributes; remove the columns that are not needed";
+                return Err(InputError::new(path, cause));
+            }
         }
     }
     Ok(Table::of_records(path, text, places))
