@@ -25,6 +25,8 @@ pub(crate) const MOST_TO_IMPROVE_EARLY: f64 = 4e5;
 
 // Gaps.
 
+/// Past this gap, most of it is the bound's.
+pub(crate) const WIDE_GAP: f64 = 0.05;
 /// Within this gap a clique or a region may well be the optimum, which only the exact workers can meet.
 pub(crate) const NARROW_GAP: f64 = 0.01;
 /// Within this one, even a slow simplex method is worth a thread.
@@ -69,6 +71,8 @@ pub(crate) struct Pace {
     /// The links of the first and the largest region, and the factor from each to the next.
     pub(crate) regions: [usize; 2],
     pub(crate) region_growth: f64,
+    /// Their claim on a thread in a small network with a wide gap.
+    pub(crate) regions_at_wide_gap: f64,
     /// A region that is still open after so long a turn is the last.
     pub(crate) longest_for_region: Duration,
     /// A region is solved to this share of the whole's gap. The packer can only use an exact one.
@@ -87,6 +91,7 @@ pub(crate) const AT_TOP_RATES: Pace = Pace {
     sum_effort: 50,
     regions: [24, 150],
     region_growth: 1.5,
+    regions_at_wide_gap: 0.5,
     longest_for_region: Duration::from_secs(1),
     region_slack: 0.0,
     least_for_semidefinite: 0.0,
@@ -100,6 +105,7 @@ pub(crate) const WITH_CHOICES: Pace = Pace {
     sum_effort: 1,
     regions: [16, 400],
     region_growth: 1.2,
+    regions_at_wide_gap: 1.1,
     longest_for_region: Duration::MAX,
     region_slack: 1.0 / 30.0,
     least_for_semidefinite: 0.1,

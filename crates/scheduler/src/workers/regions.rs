@@ -10,6 +10,7 @@ use airtime_conflict::LinkId;
 use super::columns::Columns;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::frame::Span;
+use crate::core::policy::WIDE_GAP;
 use crate::model::part::Part;
 use crate::price::pricing::Pricing;
 use crate::{Deadline, ScheduleError};
@@ -79,8 +80,12 @@ impl<'a, S: Pricing> Regions<'a, S> {
 }
 
 impl<S: Pricing> Worker for Regions<'_, S> {
-    fn share(&self, _: &Standing) -> f64 {
-        0.5
+    /// Among few links the annealer soon gains little, and each larger region takes much off a wide gap.
+    fn share(&self, standing: &Standing) -> f64 {
+        let Course { model, best, .. } = self.course;
+        let pace = model.pace();
+        let is_vital = best.demand.link_count <= pace.most_for_simplex && standing.gap > WIDE_GAP;
+        if is_vital { pace.regions_at_wide_gap } else { 0.5 }
     }
 
     fn work(&mut self, turn: &Turn<'_>) -> Result<Progress, ScheduleError> {

@@ -14,6 +14,7 @@ use crate::Deadline;
 use crate::core::best::{Answer, Best};
 use crate::core::demand::Demand;
 use crate::core::frame::{Member, Span, equal_slots, length_of, stretched};
+use crate::core::policy::NARROW_GAP;
 use crate::model::menu::{Choice, Menu, Mode};
 use crate::model::table::Table;
 use crate::price::moves::{Effort, Mover};
@@ -213,8 +214,10 @@ impl<'a> AnnealedFrame<'a> {
             self.demand.approach_fair(&mut self.aims, &multipliers, step);
         }
         let mean = self.demand.mean(self.aims.iter().copied());
-        // Aims held at a close bound would press too little on a frame that is still far from it.
-        let highest = bound * (bound / value);
+        // Aims held at a close bound would press too little on a frame that is still far from it. But only
+        // at the bound itself do its links need whole slots, without which the last of a gap stays open.
+        let highest =
+            if bound > value * (1.0 + NARROW_GAP) { bound * (bound / value) } else { bound };
         let scale = growth.max(LOWEST_AIM * value / mean).min(highest / mean);
         for aim in &mut self.aims {
             *aim *= scale;
