@@ -205,7 +205,8 @@ fn verify_holds_a_result_to_its_build() {
     };
     let wire = place("/links", "wired", json!(true));
     let dish = place("/antennas", "name", json!("dish"));
-    let changes: [(&str, &dyn Fn(&mut Value)); 10] = [
+    type Change<'a> = &'a dyn Fn(&mut Value);
+    let changes: [(&str, Change<'_>); 10] = [
         ("does not run at", &|result| drop(result["build"]["links"].as_array_mut().unwrap().pop())),
         ("does not run at", &|result| result["build"]["links"][2]["rss_dbm"] = json!(-70)),
         ("does not run at", &|result| result["build"]["min_rate_mbps"] = json!(100)),

@@ -15,8 +15,8 @@ fn the_result_has_the_documented_fields() {
     let expected = json!({
         "format": 1, "status": "optimal", "objective": "max-min", "interference": "summed", "acks": false,
         "routing": {"method": "max-flow", "value": 27.0}, "unreachable": [], "propagation": "two-ray", "seed": 0,
-        "links": [{"from": "a", "to": "b", "rate_mbps": 54.0, "price": 0.5},
-                  {"from": "a", "to": "c", "rate_mbps": 54.0, "price": 0.5}],
+        "links": [{"from": "a", "to": "b", "rate_mbps": 54.0, "price": 0.5, "utilisation": 0.5},
+                  {"from": "a", "to": "c", "rate_mbps": 54.0, "price": 0.5, "utilisation": 0.5}],
         "slots": [{"share": 0.5, "links": [0]}, {"share": 0.5, "links": [1]}],
     });
     for (key, value) in expected.as_object().unwrap() {

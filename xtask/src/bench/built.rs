@@ -10,8 +10,8 @@ use super::results::{measured, saved};
 use crate::checker::verdict;
 use crate::measure::Run;
 
-const FLAGS: &str =
-    "--propagation terrain --uplinks uplink --antennas antennas.csv --links links.csv";
+const FLAGS: &str = "--uplinks uplink --antennas antennas.csv --links links.csv";
+const TERRAIN: &str = "--propagation terrain";
 const SEEDS: std::ops::Range<u64> = 1..6;
 /// In metres: between the hubs of the grid, and from a hub to its farthest home.
 const SPACING: f64 = 1500.0;
@@ -26,7 +26,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench.heading();
     let mut runs = Vec::new();
     for seed in SEEDS {
-        runs.push(scheduled(bench, 10, seed, "")?);
+        runs.push(scheduled(bench, 10, seed, TERRAIN)?);
     }
     let megabytes = runs.iter().map(|run| run.megabytes).fold(0.0, f64::max);
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
@@ -39,11 +39,11 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     );
     for flags in ["--traffic both --rates adaptive", "--objective proportional", "--routing joint"]
     {
-        let run = scheduled(bench, 10, SEEDS.start, &format!("{flags} --time-limit 10"))?;
+        let run = scheduled(bench, 10, SEEDS.start, &format!("{TERRAIN} {flags} --time-limit 10"))?;
         bench.row(&format!("the first with `{flags}`, 10 s"), &measured(&run)?, NO_GOAL, NO_GOAL);
     }
     let run = scheduled(bench, 32, SEEDS.start, "")?;
-    bench.row("10,240 sites", &measured(&run)?, NO_GOAL, NO_GOAL);
+    bench.row("10,240 sites, by two-ray", &measured(&run)?, NO_GOAL, NO_GOAL);
     Ok(())
 }
 

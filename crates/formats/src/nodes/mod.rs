@@ -53,17 +53,11 @@ pub fn read_node_table(path: &Path, options: &NodeOptions) -> Result<NodeTable, 
 pub fn node_table_from(source: &Source, options: &NodeOptions) -> Result<NodeTable, InputError> {
     let (table, container) = containers::open(source, options)?;
     let grid = Grid::new(&table, container, options)?;
-    let mut nodes = match ends::as_sites(&grid) {
-        None => assembly::assemble(&grid)?,
-        Some((sites, guesses)) => {
-            drop(grid);
-            let grid = Grid::new(&sites, container, options)?;
-            grid.adopt(guesses);
-            assembly::assemble(&grid)?
-        }
-    };
-    nodes.leave_out(&options.without, source.name())?;
-    Ok(nodes)
+    let Some((sites, guesses)) = ends::as_sites(&grid) else { return assembly::assemble(&grid) };
+    drop(grid);
+    let grid = Grid::new(&sites, container, options)?;
+    grid.adopt(guesses);
+    assembly::assemble(&grid)
 }
 
 /// As [`read_node_table`], where nodes with no height stand at `height`. The caller may mean to

@@ -25,8 +25,6 @@ pub struct NodeOptions {
     pub relays: Option<String>,
     /// The column of wired capacities, in Mbps unless it or a cell has a unit. Empty is no limit.
     pub uplinks: Option<String>,
-    /// The ids of nodes to [leave out](NodeTable::leave_out), once all has been read as if they stayed.
-    pub without: Vec<String>,
     /// Whether the same file is the table of antennas, so that its rows are radios and not nodes.
     pub lists_antennas: bool,
     /// Whether the caller will turn each [`Nodes::altitude`] into a height above the ground.
@@ -50,7 +48,6 @@ impl Default for NodeOptions {
             candidates: None,
             relays: None,
             uplinks: None,
-            without: Vec::new(),
             lists_antennas: false,
             has_terrain: false,
             has_signals: false,

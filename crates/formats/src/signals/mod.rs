@@ -76,7 +76,7 @@ pub fn signals_from(
     let may_be_matrix = table.known_columns <= 2 && chosen.is_empty();
     let matrix = if may_be_matrix { matrix::read(&table, nodes.whole(), options)? } else { None };
     let survey = matrix.map_or_else(|| list::read(&table, nodes, options), Ok)?;
-    let readings = survey.into_readings(path, nodes, &options.without)?;
+    let readings = survey.into_readings(path, nodes)?;
     Signals::measured(nodes.len(), readings).map_err(|cause| InputError::new(path, cause))
 }
 

@@ -17,8 +17,6 @@ pub struct SignalOptions {
     pub snr: Option<String>,
     /// What such ratios are over, unless a column gives it. Default: the default radio's noise.
     pub noise: Option<Dbm>,
-    /// The ids of nodes to leave out, if it is the file that gives the nodes.
-    pub without: Vec<String>,
     /// The name of the column with the share of packets that arrived.
     pub delivery: Option<String>,
     /// Whether to go by the signals alone, however few packets arrived.

@@ -11,7 +11,7 @@ use super::odd::{OddRows, Oddity};
 use super::sample::{Form, Sample};
 use super::scale::Scale;
 use super::spelling;
-use crate::table::{Ids, Row, Table, without};
+use crate::table::{Ids, Row, Table};
 use crate::{InputError, Nodes};
 
 #[derive(Default)]
@@ -44,20 +44,16 @@ impl Survey {
         self.scale.level(table, row, cell).map_err(unreadable).ok()
     }
 
-    /// One for each direction that matters. If `nodes` is empty, it is filled, less `left_out`.
+    /// One for each direction that matters. If `nodes` is empty, it is filled.
     pub(super) fn into_readings(
         mut self,
         path: &Path,
         nodes: &mut Nodes,
-        left_out: &[String],
     ) -> Result<Vec<Reading>, InputError> {
         let heard = self.samples.iter().filter(|sample| sample.level.dbm().is_some());
         let pairs = heard.map(|sample| sample.ends).chain(self.apart);
         if nodes.is_empty() {
             *nodes = spelling::nodes_of(path, &self.ids, pairs)?;
-            if !left_out.is_empty() {
-                *nodes = without(nodes, left_out, path)?;
-            }
         }
         let ids = Ids::new(nodes);
         let found: Vec<_> = self.ids.iter().map(|id| ids.find(id)).collect();

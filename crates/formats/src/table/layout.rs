@@ -11,8 +11,9 @@ use crate::InputError;
 use crate::heading::Heading;
 use crate::vocabulary::ENDS;
 
-/// Columns are judged by so many rows.
+/// Columns are judged by so many rows, or by more while one of them has shown no cell.
 const SAMPLE_ROWS: usize = 1000;
+const MOST_SAMPLE_CELLS: usize = 2_000_000;
 
 pub(crate) struct Layout<'a> {
     pub(crate) grid: Grid<'a>,
@@ -44,7 +45,16 @@ impl<'a> Layout<'a> {
         };
         let has_header = !(is_node(0) && is_node(1));
         let mut grid = Grid::new(table, header, has_header, options.hint.as_deref())?;
-        grid.read_rows(&mut rest, SAMPLE_ROWS)?;
+        for sample in std::iter::successors(Some(SAMPLE_ROWS), |sample| Some(2 * sample)) {
+            grid.read_rows(&mut rest, sample)?;
+            let is_unseen = |(at, heading): (usize, &Heading)| {
+                !heading.name.is_empty() && grid.filled(at).next().is_none()
+            };
+            let may_grow = 2 * sample * grid.headings.len() <= MOST_SAMPLE_CELLS;
+            if grid.rows.len() < sample || !may_grow || !grid.open_columns().any(is_unseen) {
+                break;
+            }
+        }
         grid.close_named(options.chosen_names());
         Ok(Self { grid, rest, fields, options })
     }

@@ -155,3 +155,15 @@ fn a_dish_outlives_the_node_that_it_points_at() {
     assert_eq!((left.len(), left[0].aim, left[0].azimuth, &*said), (1, None, 90.0, ""));
     assert!((left[0].tilt - 0.055f64.atan().to_degrees()).abs() < 1e-3);
 }
+
+#[test]
+fn a_column_is_known_however_far_down_its_first_cell_lies() {
+    let rows = (0..3000).map(|node| format!("n{node},{node},0\n"));
+    let sites = "id,x,y\n".to_owned() + &rows.collect::<String>();
+    let nodes = node_table_from(&source(&sites), &NodeOptions::default()).unwrap().nodes;
+    let rows: String = (1..3000).map(|node| format!("n{node},,,\n")).collect();
+    let text = format!("node,Az,peers,radio\n{rows}n0,90,1,802.11n\n");
+    let antennas = antennas_from(&source(&text), &nodes).unwrap().antennas;
+    let last = antennas.iter().find(|antenna| antenna.node == NodeId(0)).unwrap();
+    assert_eq!((last.azimuth, last.peers, last.radio.is_some()), (90.0, Some(1), true));
+}

@@ -5,7 +5,9 @@ mod flows;
 mod links;
 mod sites;
 
-use airtime_formats::{InputError, NodeOptions, Nodes, Source, TableOptions, node_table_from};
+use airtime_formats::{
+    InputError, NodeOptions, NodeTable, Nodes, Source, TableOptions, node_table_from,
+};
 use tempfile::NamedTempFile;
 
 const SITES: &str = "id,x,y,z,gateway,kind\nSilo,0,0,60,1,tower\nDairy,1000,0,5,0,home\n\
@@ -16,9 +18,13 @@ fn source(text: &str) -> Source {
 }
 
 fn nodes_without(left_out: &[&str]) -> Nodes {
-    let mut options = NodeOptions::default();
-    options.without = left_out.iter().map(|&id| id.to_owned()).collect();
-    node_table_from(&source(SITES), &options).unwrap().nodes
+    let table = node_table_from(&source(SITES), &NodeOptions::default()).unwrap();
+    less(table, left_out).unwrap().nodes
+}
+
+fn less(mut table: NodeTable, left_out: &[&str]) -> Result<NodeTable, InputError> {
+    let ids: Vec<String> = left_out.iter().map(|&id| id.to_owned()).collect();
+    table.leave_out(&ids, "t".as_ref()).map(|()| table)
 }
 
 fn nodes() -> Nodes {

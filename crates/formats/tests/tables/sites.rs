@@ -21,14 +21,12 @@ fn relays_and_uplinks_follow_their_nodes() {
     options.demands = Some("homes".into());
     let whole = node_table_from(&text, &options).unwrap();
     assert_eq!(whole.uplinks, [(NodeId(0), Mbps(1000.0)), (NodeId(2), Mbps(200.0))]);
-    options.without = vec!["a".into()];
-    let rest = node_table_from(&text, &options).unwrap();
+    let rest = less(whole.clone(), &["a"]).unwrap();
     assert_eq!(rest.nodes.positions().unwrap(), &whole.nodes.positions().unwrap()[1..]);
     assert_eq!(rest.nodes.gateways(), [NodeId(1), NodeId(2)]);
     assert_eq!(rest.relays.unwrap(), [NodeId(0), NodeId(1)]);
     assert_eq!((rest.uplinks, rest.demands), (vec![(NodeId(1), Mbps(200.0))], vec![2.0, 0.0, 0.0]));
-    options.without = vec!["e".into(), "a".into(), "f".into()];
-    check_error(|| node_table_from(&text, &options), &["[\"e\", \"f\"]"]);
+    check_error(|| less(whole.clone(), &["e", "a", "f"]), &["[\"e\", \"f\"]"]);
 }
 
 #[test]
