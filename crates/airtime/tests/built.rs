@@ -222,3 +222,32 @@ fn verify_holds_a_result_to_its_build() {
         changed(&sandbox, &sound, change).refuses("verify r.json", 1, &[words]);
     }
 }
+
+#[test]
+fn channels_that_never_meet_run_side_by_side() {
+    let sandbox = Sandbox::new();
+    // A hub has a radio for each of three groups of homes, which take turns on it.
+    let groups = [("a", 20), ("b", 30), ("c", 40)];
+    let homes = groups.iter().flat_map(|&(group, count)| (0..count).map(move |home| (group, home)));
+    let mut nodes = "id,x,y,gateway,kind\nhub,0,0,1,\n".to_owned();
+    let mut links = "from,to,from_radio\n".to_owned();
+    for ((group, home), turn) in homes.zip(0..) {
+        let (east, north) = (4.0 * f64::from(turn)).to_radians().sin_cos();
+        nodes += &format!("{group}{home},{},{},0,{group}\n", 30.0 * east, 30.0 * north);
+        links += &format!("hub,{group}{home},{group}\n");
+    }
+    sandbox.write("n.csv", &nodes).write("l.csv", &links);
+    for (channels, in_turns) in [([1, 6, 11], 40.0), ([1, 3, 11], 50.0), ([1, 4, 7], 70.0)] {
+        let radios = groups.iter().zip(channels).map(|((group, _), channel)| {
+            format!("hub,{group},{channel},20\nkind={group},,{channel},20\n")
+        });
+        let radios: String = radios.collect();
+        sandbox.write("a.csv", &format!("node,name,channel,width_mhz\n{radios}"));
+        for flags in ["", "--interference pairwise", "--rates adaptive --acks"] {
+            let line = format!("schedule n.csv --antennas a.csv --links l.csv --gap 0 {flags}");
+            let result = verified(&sandbox, &line);
+            assert_close(&result["value"], 54.0 / in_turns);
+            assert_close(&result["bound"], 54.0 / in_turns);
+        }
+    }
+}

@@ -71,7 +71,7 @@ impl Beam {
 
     /// Whether the two can hear each other, if they are not kept apart by their channels' numbers.
     #[inline]
-    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+    pub fn overlaps(&self, other: &Self) -> bool {
         let tunings = self.tuning.as_ref().zip(other.tuning.as_ref());
         self.band == other.band
             && !(self.is_wired() || other.is_wired())

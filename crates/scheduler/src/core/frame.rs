@@ -2,6 +2,9 @@
 
 use airtime_conflict::LinkId;
 
+/// Times closer than this share of a frame are equal, so that rounding splits no slot.
+pub(crate) const SLIVER: f64 = 1e-11;
+
 /// A link's part in a slot. Where a link can send in only one mode, that is just the link.
 pub(crate) trait Member: Copy + Ord + Send + Sync + 'static {
     fn link(self) -> usize;
@@ -69,6 +72,33 @@ pub(crate) fn tidy<M: Member>(mut frame: Vec<Span<M>>) -> Vec<Span<M>> {
         (later.members == kept.members).then(|| kept.length += later.length).is_some()
     });
     stretched(frame, 1.0)
+}
+
+/// One frame of length 1, in which all of `frames` run at once.
+pub(crate) fn overlaid<M: Member>(frames: Vec<Vec<Span<M>>>) -> Vec<Span<M>> {
+    let frames: Vec<Vec<Span<M>>> = frames.into_iter().map(tidy).collect();
+    let mut changes: Vec<(f64, usize)> = Vec::new();
+    for (which, frame) in frames.iter().enumerate() {
+        let ends = frame.iter().scan(0.0, |end, span| {
+            *end += span.length;
+            Some((end.min(1.0), which))
+        });
+        changes.extend(ends.take(frame.len().saturating_sub(1)));
+    }
+    changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut places = vec![0; frames.len()];
+    let mut start = 0.0;
+    let mut spans = Vec::new();
+    for (end, which) in changes.into_iter().chain([(1.0, 0)]) {
+        if end - start > SLIVER {
+            let running = frames.iter().zip(&places).filter_map(|(frame, &at)| frame.get(at));
+            let members = running.flat_map(|span| span.members.iter().copied()).collect();
+            spans.push(Span { length: end - start, members });
+            start = end;
+        }
+        places[which] += 1;
+    }
+    spans
 }
 
 /// `count` equal slots that follow `frame` as closely as they can.

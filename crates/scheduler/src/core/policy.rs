@@ -40,6 +40,8 @@ pub(crate) const BEHIND: f64 = 0.995;
 pub(crate) const GRACE: Duration = Duration::from_millis(50);
 /// The share of the time left for each step that only bounds, before there is any schedule.
 pub(crate) const OPENING_SHARE: f64 = 0.2;
+/// For the first search of an island. It is enough for those that have airtime to spare.
+pub(crate) const FIRST_VISIT_PER_LINK: Duration = Duration::from_micros(500);
 /// The share of a thread that is left to a worker with poor chances.
 pub(crate) const SLIM: f64 = 0.05;
 /// The packer closes most gaps before the turns are this long. Then the slower workers join.
@@ -51,6 +53,8 @@ pub(crate) const IN_PACKERS_REACH: f64 = 0.15;
 /// It has slowed when a turn of this length gains less than this share.
 pub(crate) const LONG_TURN: Duration = Duration::from_secs(2);
 pub(crate) const SLOW_GAIN: f64 = 0.005;
+/// After a turn that gains less than this, the gap is likely to be the bound's.
+pub(crate) const FLAT_GAIN: f64 = 1e-4;
 
 /// What differs between the models of a slot, as their searches differ in cost.
 #[derive(Clone, Copy)]
@@ -71,8 +75,8 @@ pub(crate) struct Pace {
     /// The links of the first and the largest region, and the factor from each to the next.
     pub(crate) regions: [usize; 2],
     pub(crate) region_growth: f64,
-    /// Their claim on a thread in a small network with a wide gap.
-    pub(crate) regions_at_wide_gap: f64,
+    /// Their claim on a thread in a small network, when the gap is mostly the bound's.
+    pub(crate) vital_regions: f64,
     /// A region that is still open after so long a turn is the last.
     pub(crate) longest_for_region: Duration,
     /// A region is solved to this share of the whole's gap. The packer can only use an exact one.
@@ -91,7 +95,7 @@ pub(crate) const AT_TOP_RATES: Pace = Pace {
     sum_effort: 50,
     regions: [24, 150],
     region_growth: 1.5,
-    regions_at_wide_gap: 0.5,
+    vital_regions: 0.5,
     longest_for_region: Duration::from_secs(1),
     region_slack: 0.0,
     least_for_semidefinite: 0.0,
@@ -105,7 +109,7 @@ pub(crate) const WITH_CHOICES: Pace = Pace {
     sum_effort: 1,
     regions: [16, 400],
     region_growth: 1.2,
-    regions_at_wide_gap: 1.1,
+    vital_regions: 1.1,
     longest_for_region: Duration::MAX,
     region_slack: 1.0 / 30.0,
     least_for_semidefinite: 0.1,

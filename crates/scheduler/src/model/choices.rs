@@ -4,14 +4,16 @@
 //! and the rates follow from their SINRs.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use airtime_conflict::{Airspace, Interference, LinkId};
 use airtime_mwis::Graph;
+use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::instance::Instance;
 use super::levels::Levels;
-use super::menu::{Choice, Menu, Mode, are_plain_channels};
+use super::menu::{Beam, Choice, Menu, Mode, are_plain_channels};
 use super::rated::Rated;
 use super::shortlist::Shortlist;
 use super::shortlisting::draw_up;
@@ -172,6 +174,33 @@ impl SlotModel for Choices {
 
     fn rated(&self) -> Option<Rated> {
         Rated::in_airspace(&self.menu.airspace, &self.menu.links)
+    }
+
+    fn islands(&self, needs: &[f64]) -> Vec<Vec<LinkId>> {
+        let menu = &self.menu;
+        let mut joined = UnionFind::new(needs.len());
+        let mut users = vec![None; menu.capacities.len()];
+        // One beam stands for all that have its place on the air.
+        let mut airs: Vec<&Beam> = Vec::new();
+        let needy = menu.beams.iter().filter(|beam| needs[beam.link as usize] > 0.0);
+        let beams: Vec<&Beam> = needy.filter(|beam| !beam.pair.is_wired()).collect();
+        for &beam in &beams {
+            for radio in beam.radios {
+                joined.union(beam.link, *users[radio as usize].get_or_insert(beam.link));
+            }
+            for air in airs.iter().filter(|air| air.may_meet(beam)) {
+                joined.union(beam.link, air.link);
+            }
+            let place = |beam: &Beam| (beam.channel, beam.pair.tuning);
+            if !airs.iter().any(|air| place(air) == place(beam) && air.may_meet(beam)) {
+                airs.push(beam);
+            }
+        }
+        let mut islands: BTreeMap<u32, Vec<LinkId>> = BTreeMap::new();
+        for link in beams.chunk_by(|a, b| a.link == b.link).map(|beams| beams[0].link) {
+            islands.entry(joined.find_mut(link)).or_default().push(LinkId(link));
+        }
+        islands.into_values().collect()
     }
 
     fn slot(&self, share: f64, members: &[Mode]) -> Slot {

@@ -33,6 +33,14 @@ pub(crate) struct Beam {
     per_milliwatt: f64,
 }
 
+impl Beam {
+    /// Whether the two can be on the air where one hears the other.
+    pub(crate) fn may_meet(&self, other: &Self) -> bool {
+        self.pair.overlaps(&other.pair)
+            && self.channel.zip(other.channel).is_none_or(|(own, other)| own == other)
+    }
+}
+
 /// A beam, on a channel and at a step of power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Choice {

@@ -39,32 +39,49 @@ impl<'a, S: SlotModel> Part<'a, S> {
         self.model.best(&self.demand, gap, Scope::Part { ceiling: whole.bound() / self.copies })
     }
 
+    pub(crate) fn link_count(&self) -> usize {
+        self.links.len()
+    }
+
     /// What a slot of the whole holds of the part.
-    pub(crate) fn within(&self, span: &Span<S::Member>) -> Span<S::Member> {
-        let span = span.map(|&member| {
+    pub(crate) fn held_by(&self, span: &Span<S::Member>) -> Span<S::Member> {
+        span.map(|&member| {
             let place = self.links.binary_search(&LinkId(member.link() as u32)).ok()?;
             self.model.renamed(self.whole, member, LinkId(place as u32))
-        });
-        Span { members: self.model.rerated(span.members), ..span }
+        })
+    }
+
+    /// The same, at the rates that it has without the rest.
+    pub(crate) fn within(&self, span: &Span<S::Member>) -> Span<S::Member> {
+        Span { length: span.length, members: self.model.rerated(self.held_by(span).members) }
+    }
+
+    pub(crate) fn in_whole(&self, frame: &[Span<S::Member>]) -> Vec<Span<S::Member>> {
+        let renamed = |&member: &S::Member| {
+            self.whole.renamed(&self.model, member, self.links[member.link()])
+        };
+        frame.iter().map(|span| span.map(renamed)).collect()
+    }
+
+    pub(crate) fn pass_on_bound(&self, answer: &Answer<S::Member>, whole: &Best<'_, S::Member>) {
+        let mut weights = vec![0.0; whole.demand.link_count];
+        for (link, &weight) in self.links.iter().zip(&answer.weights) {
+            weights[link.index()] = weight;
+        }
+        whole.offer_bound(&weights, self.copies * answer.bound * whole.demand.spend(&weights));
     }
 
     /// Passes the part's bound on to the whole, and returns its schedule in the whole's terms.
     pub(crate) fn finish(
         &self,
-        Answer { frame, value, weights: own, bound, .. }: Answer<S::Member>,
+        answer: Answer<S::Member>,
         whole: &Best<'_, S::Member>,
     ) -> Bottleneck<S::Member> {
-        let mut weights = vec![0.0; whole.demand.link_count];
-        for (link, weight) in self.links.iter().zip(own) {
-            weights[link.index()] = weight;
-        }
-        whole.offer_bound(&weights, self.copies * bound * whole.demand.spend(&weights));
-        let in_whole = |&member: &S::Member| {
-            self.whole.renamed(&self.model, member, self.links[member.link()])
-        };
+        self.pass_on_bound(&answer, whole);
+        let priced = self.links.iter().zip(&answer.weights).filter(|(_, weight)| **weight > 0.0);
         Bottleneck {
-            frame: stretched(frame.iter().map(|span| span.map(in_whole)).collect(), value.recip()),
-            tight: self.links.iter().copied().filter(|link| weights[link.index()] > 0.0).collect(),
+            frame: stretched(self.in_whole(&answer.frame), answer.value.recip()),
+            tight: priced.map(|(&link, _)| link).collect(),
         }
     }
 }

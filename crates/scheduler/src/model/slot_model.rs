@@ -78,6 +78,11 @@ pub(crate) trait SlotModel: Sized + Sync {
     /// From a verified slot of these radios, or of radios with fewer choices.
     fn members(&self, slot: &Slot) -> Vec<Self::Member>;
 
+    /// The wireless links that have a need, in groups that never affect each other. Empty if all may.
+    fn islands(&self, _needs: &[f64]) -> Vec<Vec<LinkId>> {
+        Vec::new()
+    }
+
     fn is_small(&self) -> bool {
         self.beam_count() <= self.pace().most_for_exact
     }

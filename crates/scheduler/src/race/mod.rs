@@ -1,6 +1,7 @@
 //! Who searches when.
 
 mod first_fit;
+mod islands;
 mod lanes;
 mod peel;
 pub(crate) mod roster;

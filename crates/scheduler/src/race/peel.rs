@@ -8,12 +8,9 @@ use airtime_mwis::Graph;
 use fixedbitset::FixedBitSet;
 
 use crate::Deadline;
-use crate::core::frame::Span;
+use crate::core::frame::{SLIVER, Span};
 use crate::core::policy::GRACE;
 use crate::model::instance::Instance;
-
-/// Times closer than this share of the frame are equal, so that rounding splits no slot.
-const SLIVER: f64 = 1e-11;
 
 pub(crate) struct Peeling {
     frame_length: f64,

@@ -3,6 +3,7 @@
 use airtime_conflict::LinkId;
 
 use super::first_fit::first_fit;
+use super::islands::search_apart;
 use super::peel::Peeling;
 use super::roster::Roster;
 use super::turns::race;
@@ -31,6 +32,12 @@ fn tuned<S: Roster>(course: Course<'_, S>) -> Result<(), ScheduleError> {
     if best.demand.is_sum() {
         let deadline = best.until_closed(&settings.deadline);
         return Columns::proving(course).work(&Turn::until(&deadline)).map(drop);
+    }
+    if best.demand.is_max_min() && !model.is_small() && !best.is_closed() {
+        let islands = model.islands(&best.needs());
+        if islands.len() > 1 {
+            return search_apart(course, islands, tuned);
+        }
     }
     offer_cliques(course)?;
     if best.is_closed() {

@@ -6,7 +6,7 @@ use crate::Settings;
 
 /// A search has settled if the later half of its time took less than this off its gap, and less than
 /// a third of a narrow one.
-const LEAST_PROGRESS: f64 = 0.003;
+pub(super) const LEAST_PROGRESS: f64 = 0.003;
 /// It runs for at least this long, and this much more for each link.
 const LEAST_TIME: Duration = Duration::from_secs(1);
 const LEAST_TIME_PER_LINK: Duration = Duration::from_millis(1);

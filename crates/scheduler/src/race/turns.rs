@@ -6,7 +6,9 @@ use super::lanes::take_turn;
 use super::roster::Roster;
 use super::settling::Settling;
 use crate::ScheduleError;
-use crate::core::policy::{IN_PACKERS_REACH, LONG_TURN, MANY_LINKS, SLOW_GAIN, TURN_FOR_HELP};
+use crate::core::policy::{
+    FLAT_GAIN, IN_PACKERS_REACH, LONG_TURN, MANY_LINKS, SLOW_GAIN, TURN_FOR_HELP,
+};
 use crate::workers::worker::{Course, Progress, Standing, Worker};
 
 /// No turn is longer. A worker that has not joined by then never will.
@@ -71,7 +73,8 @@ impl<S: Roster> Race<'_, S> {
             true => turn >= TURN_FOR_HELP && turn > model.pace().first_turn,
             false => true,
         };
-        Standing { value, gap, turn, has_slowed, needs_help }
+        let is_flat = needs_help && value < before * (1.0 + FLAT_GAIN);
+        Standing { value, gap, turn, has_slowed, is_flat, needs_help }
     }
 
     /// Drops the workers that are done or have failed.

@@ -84,8 +84,9 @@ impl<S: Pricing> Worker for Regions<'_, S> {
     fn share(&self, standing: &Standing) -> f64 {
         let Course { model, best, .. } = self.course;
         let pace = model.pace();
-        let is_vital = best.demand.link_count <= pace.most_for_simplex && standing.gap > WIDE_GAP;
-        if is_vital { pace.regions_at_wide_gap } else { 0.5 }
+        let is_vital = best.demand.link_count <= pace.most_for_simplex
+            && (standing.gap > WIDE_GAP || standing.is_flat);
+        if is_vital { pace.vital_regions } else { 0.5 }
     }
 
     fn work(&mut self, turn: &Turn<'_>) -> Result<Progress, ScheduleError> {

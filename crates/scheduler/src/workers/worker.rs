@@ -53,6 +53,8 @@ pub(crate) struct Standing {
     pub(crate) turn: Duration,
     /// Whether a long turn has gained little.
     pub(crate) has_slowed: bool,
+    /// Whether the last turn gained next to nothing.
+    pub(crate) is_flat: bool,
     /// Whether the quick workers have had their chance.
     pub(crate) needs_help: bool,
 }
