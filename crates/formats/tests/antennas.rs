@@ -182,9 +182,9 @@ fn a_radio_file_takes_a_frequency_and_a_gain() {
     assert_eq!(read("frequency_mhz = 5.18e9\n").unwrap_err().line, Some(1));
 }
 
-#[test]
-fn a_result_of_format_2_opens_whole() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/result-2.json");
+/// Checks that nothing of a stored result is lost, and gives its radios.
+fn equipment_in(fixture: &str) -> airtime_radio::Equipment {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(fixture);
     let result = read_result(&path).unwrap();
     let mut written = Vec::new();
     result.write_json(&mut written).unwrap();
@@ -192,7 +192,19 @@ fn a_result_of_format_2_opens_whole() {
     assert_eq!(as_json(&written), as_json(&std::fs::read(path).unwrap()));
     let mut nodes = Nodes::new();
     result.nodes.iter().for_each(|node| _ = nodes.push(&node.id, None, node.gateway).unwrap());
-    let equipment = result.equipment(&nodes).unwrap().unwrap();
+    result.equipment(&nodes).unwrap().unwrap()
+}
+
+#[test]
+fn a_result_of_format_3_opens_whole() {
+    let antennas = equipment_in("result-3.json").antennas;
+    assert_eq!(antennas.len(), 15);
+    assert!(antennas.iter().all(|antenna| antenna.name.is_some() && antenna.radio.is_some()));
+}
+
+#[test]
+fn a_result_of_format_2_opens_whole() {
+    let equipment = equipment_in("result-2.json");
     assert_eq!(
         (equipment.rates, equipment.channel_numbers(), equipment.antennas.len()),
         (Rates::Adaptive, vec![36, 149], 2)

@@ -13,6 +13,8 @@ use crate::measure::Run;
 const FLAGS: &str = "--uplinks uplink --antennas antennas.csv --links links.csv";
 const TERRAIN: &str = "--propagation terrain";
 const SEEDS: std::ops::Range<u64> = 1..6;
+/// Of the first twelve, the one whose bound takes longest to prove.
+const SLOW_SEED: u64 = 10;
 /// In metres: between the hubs of the grid, and from a hub to its farthest home.
 const SPACING: f64 = 1500.0;
 const RANGE: f64 = 700.0;
@@ -37,6 +39,11 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         ("10 s, 1 GB", worst.seconds <= 10.0 && megabytes <= 1000.0),
         ("2 s", median.seconds <= 2.0),
     );
+    let run = scheduled(bench, 10, SLOW_SEED, TERRAIN)?;
+    bench.row("one whose proof is slow", &measured(&run)?, NO_GOAL, NO_GOAL);
+    let run = scheduled(bench, 10, SLOW_SEED, &format!("{TERRAIN} --time-limit 10"))?;
+    let in_time = ("10 s", run.seconds <= 10.0);
+    bench.row("the same with `--time-limit 10`", &measured(&run)?, in_time, NO_GOAL);
     for flags in ["--traffic both --rates adaptive", "--objective proportional", "--routing joint"]
     {
         let run = scheduled(bench, 10, SEEDS.start, &format!("{TERRAIN} {flags} --time-limit 10"))?;
