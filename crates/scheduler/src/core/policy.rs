@@ -75,6 +75,8 @@ pub(crate) struct Pace {
     /// The links of the first and the largest region, and the factor from each to the next.
     pub(crate) regions: [usize; 2],
     pub(crate) region_growth: f64,
+    /// Whether the largest are solved again, as the annealer's weights rank the links better in each turn.
+    pub(crate) repeats_regions: bool,
     /// Their claim on a thread in a small network, when the gap is mostly the bound's.
     pub(crate) vital_regions: f64,
     /// A region that is still open after so long a turn is the last.
@@ -95,6 +97,7 @@ pub(crate) const AT_TOP_RATES: Pace = Pace {
     sum_effort: 50,
     regions: [24, 150],
     region_growth: 1.5,
+    repeats_regions: false,
     vital_regions: 0.5,
     longest_for_region: Duration::from_secs(1),
     region_slack: 0.0,
@@ -109,6 +112,7 @@ pub(crate) const WITH_CHOICES: Pace = Pace {
     sum_effort: 1,
     regions: [16, 400],
     region_growth: 1.2,
+    repeats_regions: true,
     vital_regions: 1.1,
     longest_for_region: Duration::MAX,
     region_slack: 1.0 / 30.0,

@@ -101,6 +101,10 @@ impl<S: Pricing> Worker for Regions<'_, S> {
             let mut links = best.hints().scarcest(&needs);
             // A small network is solved whole in any case.
             let most = if model.is_small() { links.len() / 2 } else { pace.regions[1] };
+            if self.size > most && pace.repeats_regions && !model.is_small() {
+                self.size = (most as f64 / pace.region_growth) as usize;
+                break;
+            }
             if self.size > most || links.is_empty() {
                 return Ok(Progress::Done);
             }

@@ -17,7 +17,7 @@ use crate::model::slot_model::SlotModel;
 use crate::{Deadline, ScheduleError};
 
 /// The share of a turn for cooling. The rest is for the last passes over the pool.
-const COOLING_SHARE: f64 = 0.9;
+const COOLING_SHARE: f64 = 0.95;
 /// After this share of the cooling, every so many sweeps go to the pool.
 const POOLING_FROM: f64 = 0.3;
 const POOLING_PERIOD: usize = 3;
