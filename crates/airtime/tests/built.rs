@@ -242,7 +242,7 @@ fn channels_that_never_meet_run_side_by_side() {
             format!("hub,{group},{channel},20\nkind={group},,{channel},20\n")
         });
         let radios: String = radios.collect();
-        sandbox.write("a.csv", &format!("node,name,channel,width_mhz\n{radios}"));
+        sandbox.write("a.csv", format!("node,name,channel,width_mhz\n{radios}"));
         for flags in ["", "--interference pairwise", "--rates adaptive --acks"] {
             let line = format!("schedule n.csv --antennas a.csv --links l.csv --gap 0 {flags}");
             let result = verified(&sandbox, &line);
