@@ -15,8 +15,8 @@ const GREEDY: Effort = Effort { passes: 6, first: 0.02, last: 0.0 };
 const BITE: f64 = 0.3;
 /// But a lack below this is met at once.
 const SHORTEST: f64 = 0.02;
-/// A link may stay short by this share of its need.
-const NEGLIGIBLE: f64 = 1e-4;
+/// A link may stay short by this share of its need, which must be well within the default gap.
+const NEGLIGIBLE: f64 = 1e-5;
 /// Even the least lack is worth this much, so that it is served on the side.
 const LEAST_WEIGHT: f64 = 0.25;
 
