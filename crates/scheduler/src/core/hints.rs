@@ -47,13 +47,22 @@ impl<M> Hints<M> {
 
     /// The links that have a need: those on which the weights spend most first, or else the hardest.
     pub(crate) fn scarcest(&self, needs: &[f64]) -> Vec<LinkId> {
+        self.ranked(needs, |weight, need| (weight + 1e-9) * need)
+    }
+
+    /// The same, but those with the greatest weights first, however small their needs.
+    pub(crate) fn dearest(&self, needs: &[f64]) -> Vec<LinkId> {
+        self.ranked(needs, |weight, need| weight + 1e-9 * need)
+    }
+
+    fn ranked(&self, needs: &[f64], score: impl Fn(f64, f64) -> f64) -> Vec<LinkId> {
         if self.weights.is_empty() {
             return self.hardest.clone();
         }
-        let spent = |link: &LinkId| (self.weights[link.index()] + 1e-9) * needs[link.index()];
+        let score = |link: &LinkId| score(self.weights[link.index()], needs[link.index()]);
         let mut links: Vec<LinkId> =
             (0..needs.len() as u32).map(LinkId).filter(|link| needs[link.index()] > 0.0).collect();
-        links.sort_by(|a, b| spent(b).total_cmp(&spent(a)));
+        links.sort_by(|a, b| score(b).total_cmp(&score(a)));
         links
     }
 }

@@ -75,7 +75,7 @@ pub(crate) struct Pace {
     /// The links of the first and the largest region, and the factor from each to the next.
     pub(crate) regions: [usize; 2],
     pub(crate) region_growth: f64,
-    /// Whether the largest are solved again, as the annealer's weights rank the links better in each turn.
+    /// Whether they are solved again, as the annealer's weights rank the links better in each turn.
     pub(crate) repeats_regions: bool,
     /// Their claim on a thread in a small network, when the gap is mostly the bound's.
     pub(crate) vital_regions: f64,

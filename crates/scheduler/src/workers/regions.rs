@@ -10,6 +10,7 @@ use airtime_conflict::LinkId;
 use super::columns::Columns;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::frame::Span;
+use crate::core::hints::Hints;
 use crate::core::policy::WIDE_GAP;
 use crate::model::part::Part;
 use crate::price::pricing::Pricing;
@@ -22,6 +23,9 @@ pub(crate) struct Regions<'a, S: Pricing> {
     size: usize,
     /// Whether a heuristic's weights rank the links, which they do better than the packer.
     has_weights: bool,
+    /// Whether the largest region has been solved. A bottleneck that it missed has a link with a small
+    /// need, so the links are then ranked by weight alone.
+    is_repeating: bool,
     /// The slots of the last region that was tried, and of the last that was solved.
     tried: Vec<Span<S::Member>>,
     solved: Vec<Span<S::Member>>,
@@ -35,6 +39,7 @@ impl<'a, S: Pricing> Regions<'a, S> {
             is_on_one_channel,
             size,
             has_weights: false,
+            is_repeating: false,
             tried: Vec::new(),
             solved: Vec::new(),
         }
@@ -95,14 +100,15 @@ impl<S: Pricing> Worker for Regions<'_, S> {
         let needs = best.needs();
         while !turn.end.has_passed() {
             if !self.has_weights && !best.hints().weights.is_empty() {
-                self.has_weights = true;
+                (self.has_weights, self.is_repeating) = (true, false);
                 self.size = pace.regions[0];
             }
-            let mut links = best.hints().scarcest(&needs);
+            let rank = if self.is_repeating { Hints::dearest } else { Hints::scarcest };
+            let mut links = rank(&best.hints(), &needs);
             // A small network is solved whole in any case.
             let most = if model.is_small() { links.len() / 2 } else { pace.regions[1] };
             if self.size > most && pace.repeats_regions && !model.is_small() {
-                self.size = (most as f64 / pace.region_growth) as usize;
+                (self.size, self.is_repeating) = (pace.regions[0], true);
                 break;
             }
             if self.size > most || links.is_empty() {
