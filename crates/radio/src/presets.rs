@@ -3,7 +3,7 @@
 //! A rate is the data subcarriers times the bits on each, over the length of a symbol. The counts of
 //! subcarriers at 160 and 320 MHz, and the bits of MCS 12 and 13, are those of ns-3's Wi-Fi model.
 
-use crate::{Dbm, Mbps, Meters, Radio, Rate, RateTable};
+use crate::{Dbm, Mbps, Meters, Radio, Rate, RateTable, Standard};
 
 /// MCS 0 to 13: the data bits per subcarrier and symbol, and IEEE 802.11's minimum sensitivity in dBm
 /// at 20 MHz. 802.11n has the first 8, 802.11ac the first 10, and 802.11ax the first 12.
@@ -42,19 +42,26 @@ struct Ofdm {
     /// Of the width, from 20 MHz.
     doublings: u32,
     schemes: usize,
+    standard: Standard,
 }
 
 impl Ofdm {
     fn ac(subcarriers: f64, doublings: u32, schemes: usize) -> Self {
-        Self { subcarriers, symbol_microseconds: 4.0, doublings, schemes }
+        Self { subcarriers, symbol_microseconds: 4.0, doublings, schemes, standard: Standard::Ac }
     }
 
     fn ax(subcarriers: f64, doublings: u32) -> Self {
-        Self { subcarriers, symbol_microseconds: 13.6, doublings, schemes: 12 }
+        Self {
+            subcarriers,
+            symbol_microseconds: 13.6,
+            doublings,
+            schemes: 12,
+            standard: Standard::Ax,
+        }
     }
 
     fn be(subcarriers: f64, doublings: u32) -> Self {
-        Self { schemes: MCS.len(), ..Self::ax(subcarriers, doublings) }
+        Self { schemes: MCS.len(), standard: Standard::Be, ..Self::ax(subcarriers, doublings) }
     }
 
     /// Rates are rounded to a tenth, as in the standard's tables.
@@ -65,7 +72,8 @@ impl Ofdm {
             Rate::new(Mbps((10.0 * mbps).round() / 10.0), Dbm(sensitivity + wider))
         };
         let rates = RateTable::new(MCS[..self.schemes].iter().map(rate)).ok()?;
-        Some(Radio { noise: Dbm(NOISE_AT_20_MHZ + wider), rates, ..Radio::default() })
+        let noise = Dbm(NOISE_AT_20_MHZ + wider);
+        Some(Radio { noise, rates, standard: self.standard, ..Radio::default() })
     }
 
     fn at(&self, megahertz: f64) -> Option<Radio> {
@@ -105,7 +113,7 @@ impl Radio {
     pub fn preset(name: &str) -> Option<Self> {
         match name {
             "802.11g" => Some(Self::default()),
-            "802.11n" => Ofdm::ac(52.0, 0, 8).radio(),
+            "802.11n" => Ofdm { standard: Standard::N, ..Ofdm::ac(52.0, 0, 8) }.radio(),
             // MCS 9 does not exist at 20 MHz on one stream.
             "802.11ac" | "802.11ac-20" => Ofdm::ac(52.0, 0, 9).at_5_ghz(),
             "802.11ac-40" => Ofdm::ac(108.0, 1, 10).at_5_ghz(),
@@ -122,7 +130,8 @@ impl Radio {
             "802.11be-320" => Ofdm::be(3920.0, 4).at(SIX_GHZ_MEGAHERTZ),
             "802.15.4" => {
                 let rates = RateTable::new([Rate::new(IEEE_802_15_4.0, IEEE_802_15_4.1)]).ok()?;
-                Some(Self { power: Dbm(0.0), noise: IEEE_802_15_4_NOISE, rates, ..Self::default() })
+                let (noise, standard) = (IEEE_802_15_4_NOISE, Standard::LowRate);
+                Some(Self { power: Dbm(0.0), noise, rates, standard, ..Self::default() })
             }
             _ => None,
         }

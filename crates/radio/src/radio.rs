@@ -1,6 +1,6 @@
 use crate::error::check_range;
 use crate::two_ray::TwoRay;
-use crate::{Band, Dbm, Decibels, Meters, Milliwatts, RadioError, Rate, RateTable};
+use crate::{Band, Dbm, Decibels, Meters, Milliwatts, RadioError, Rate, RateTable, Standard};
 
 /// The radio that every node carries. The defaults are the paper's (section 4).
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +32,8 @@ pub struct Radio {
     pub max_eirp: Option<Dbm>,
     /// What `power` was before it was lowered for that. An antenna of less gain may send up to this.
     pub uncapped_power: Option<Dbm>,
+    /// Whose timing its frames have in a simulation. Default 802.11g.
+    pub standard: Standard,
 }
 
 impl Default for Radio {
@@ -49,6 +51,7 @@ impl Default for Radio {
             width_mhz: None,
             max_eirp: None,
             uncapped_power: None,
+            standard: Standard::G,
         }
     }
 }

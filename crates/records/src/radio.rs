@@ -1,4 +1,4 @@
-use airtime_radio::{Dbm, Decibels, Mbps, Meters, Radio, RadioError, Rate, RateTable};
+use airtime_radio::{Dbm, Decibels, Mbps, Meters, Radio, RadioError, Rate, RateTable, Standard};
 use serde::{Deserialize, Serialize};
 
 /// A [`Radio`] as it stands in results. A key left out has its default, and an unknown one is passed over.
@@ -21,6 +21,9 @@ pub struct RadioRecord {
     pub width_mhz: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_eirp_dbm: Option<f64>,
+    /// Only if it is not [that of the rates](Standard::of_rates).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub standard: Option<String>,
 }
 
 fn is_zero(gain: &f64) -> bool {
@@ -64,6 +67,8 @@ impl From<&Radio> for RadioRecord {
             rates: radio.rates.rates().iter().map(row).collect(),
             width_mhz: radio.width_mhz,
             max_eirp_dbm: radio.max_eirp.map(|most| most.0),
+            standard: (radio.standard != Standard::of_rates(&radio.rates))
+                .then(|| radio.standard.name().to_owned()),
         }
     }
 }
@@ -85,6 +90,8 @@ impl TryFrom<&RadioRecord> for Radio {
         radio.rates = RateTable::new(record.rates.iter().map(rate))?;
         radio.width_mhz = record.width_mhz;
         radio.max_eirp = record.max_eirp_dbm.map(Dbm);
+        let stated = record.standard.as_deref().and_then(Standard::from_name);
+        radio.standard = stated.unwrap_or_else(|| Standard::of_rates(&radio.rates));
         radio.validate().map(|()| radio)
     }
 }
