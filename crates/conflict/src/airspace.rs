@@ -104,6 +104,12 @@ impl Airspace {
         self.0.settings
     }
 
+    /// The same radios under other rules.
+    #[must_use]
+    pub fn under(&self, settings: Settings) -> Self {
+        Self(Arc::new(Parts { settings, ..Parts::clone(&self.0) }))
+    }
+
     /// What the network is held to.
     pub fn build(&self) -> &Build {
         &self.0.build
@@ -136,6 +142,11 @@ impl Airspace {
         let own = &self.0.antennas_of[node.index()];
         let antennas = own.iter().copied().map(Some).chain(own.is_empty().then_some(None));
         antennas.map(move |antenna| End { node, antenna })
+    }
+
+    /// The antenna of `end`, or `None` for a plain radio.
+    pub fn antenna(&self, end: End) -> Option<&Antenna> {
+        Some(&self.equipment().antennas[end.antenna? as usize])
     }
 
     /// How many transmissions `end` can be in at once.
@@ -208,14 +219,7 @@ impl Airspace {
         if !victim.overlaps(source) {
             return Milliwatts(0.0);
         }
-        let heard = |talker: End| {
-            if let Some(signal) = self.measured(talker, victim.to) {
-                return signal.to_milliwatts().0;
-            }
-            let power = self.signals().in_band(victim.band).power(talker.node, victim.to.node).0;
-            let is_plain = talker.antenna.is_none() && victim.to.antenna.is_none();
-            if is_plain { power } else { power * self.boost(talker, victim.to).to_ratio() }
-        };
+        let heard = |talker: End| self.heard(victim.band, talker, victim.to).0;
         let touches = |end: End| end.node == victim.from.node || end.node == victim.to.node;
         Milliwatts(match self.settings().acks {
             false if source.from.node == victim.to.node => f64::INFINITY,
@@ -223,6 +227,17 @@ impl Airspace {
             true if touches(source.from) || touches(source.to) => f64::INFINITY,
             true => heard(source.from).max(heard(source.to)),
         })
+    }
+
+    /// What `listener` hears of a radio of another node, at full power on the same channel of `band`.
+    #[inline]
+    pub fn heard(&self, band: Band, talker: End, listener: End) -> Milliwatts {
+        if let Some(signal) = self.measured(talker, listener) {
+            return signal.to_milliwatts();
+        }
+        let power = self.signals().in_band(band).power(talker.node, listener.node);
+        let is_plain = talker.antenna.is_none() && listener.antenna.is_none();
+        if is_plain { power } else { Milliwatts(power.0 * self.boost(talker, listener).to_ratio()) }
     }
 
     /// The real nodes and the portals.
@@ -327,10 +342,6 @@ impl Airspace {
 
     fn measured(&self, from: End, to: End) -> Option<Dbm> {
         Some(self.roll().measured(from, to)? - self.radio().both_gains())
-    }
-
-    fn antenna(&self, end: End) -> Option<&Antenna> {
-        Some(&self.equipment().antennas[end.antenna? as usize])
     }
 
     /// What two radios add to the signal of two plain ones.

@@ -58,6 +58,11 @@ impl Beam {
         self.pairing.is_none()
     }
 
+    /// The band whose signals it has.
+    pub fn band(&self) -> Band {
+        self.band
+    }
+
     /// The same beam, as if it overlapped all others of its band.
     #[must_use]
     pub fn untuned(self) -> Self {
