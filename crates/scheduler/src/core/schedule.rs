@@ -1,6 +1,6 @@
 //! A schedule as callers see it.
 
-use airtime_conflict::{Link, LinkId};
+use airtime_conflict::{Airspace, Beam, End, Link, LinkId, Mode};
 use airtime_radio::{Decibels, Mbps};
 
 /// Who transmits when, and what each flow gets.
@@ -54,12 +54,43 @@ impl Transmission {
     pub fn new(rate: Mbps, backoff: Decibels, channel: u32) -> Self {
         Self { rate, backoff, channel, from_antenna: None, to_antenna: None }
     }
+
+    /// Its two radios, on `link`.
+    pub(crate) fn ends(&self, link: &Link) -> [End; 2] {
+        [
+            End { node: link.from, antenna: self.from_antenna },
+            End { node: link.to, antenna: self.to_antenna },
+        ]
+    }
+
+    /// Its mode on `link`, or what the radios lack for it.
+    pub(crate) fn mode(&self, airspace: &Airspace, link: &Link) -> Result<Mode, &'static str> {
+        let [from, to] = self.ends(link);
+        airspace.beam(from, to).ok_or("pair of antennas")?;
+        let is_on_channel = |beam: &Beam| beam.channel.is_none_or(|own| own == self.channel);
+        let beam = airspace.beams_of(from, to).find(is_on_channel).ok_or("channel")?;
+        let mut mode = Mode::new(beam, self.channel);
+        mode.rate = airspace.radio_of(&beam).rates.find(self.rate).ok_or("rate")?;
+        mode.backoff = self.backoff;
+        Ok(mode)
+    }
 }
 
 impl Slot {
     /// A slot from its parts.
     pub fn new(share: f64, links: Vec<LinkId>) -> Self {
         Self { share, links, sends: Vec::new() }
+    }
+
+    /// Each of its links with the way in which it sends. `None` if one is not among `links`, or the radios
+    /// have no such way.
+    pub fn modes(&self, airspace: &Airspace, links: &[Link]) -> Option<Vec<(LinkId, Mode)>> {
+        let mode = |(place, &id): (usize, &LinkId)| {
+            let link = links.get(id.index())?;
+            let plain = Transmission::new(link.rate, Decibels(0.0), 0);
+            Some((id, self.sends.get(place).unwrap_or(&plain).mode(airspace, link).ok()?))
+        };
+        self.links.iter().enumerate().map(mode).collect()
     }
 
     /// Each of its links, which are among `links`, with the rate at which it sends.

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use airtime_conflict::{Airspace, Beam, End, Interference, Link, LinkId, Mode};
+use airtime_conflict::{Airspace, End, Interference, Link, LinkId, Mode};
 use airtime_radio::{Decibels, Rates};
 
 use super::decoding::check_decoding;
@@ -69,10 +69,7 @@ impl Reader<'_> {
 
     fn place(&mut self, slot: usize, link: LinkId, send: &Transmission) -> Result<LinkId, Fault> {
         let nodes = self.links.get(link.index()).ok_or(Fault::UnknownLink { slot, link })?;
-        let ends = [
-            End { node: nodes.from, antenna: send.from_antenna },
-            End { node: nodes.to, antenna: send.to_antenna },
-        ];
+        let ends = send.ends(nodes);
         let radios = ends.map(|end| {
             let taken = self.busy.entry(end).or_default();
             std::mem::replace(taken, *taken + 1)
@@ -84,7 +81,7 @@ impl Reader<'_> {
             return Ok(place);
         }
         let mut mode =
-            self.offered(ends, send).map_err(|what| Fault::NotOffered { slot, link, what })?;
+            self.offered(nodes, send).map_err(|what| Fault::NotOffered { slot, link, what })?;
         mode.radios = radios;
         if ends.into_iter().zip(radios).any(|(end, radio)| radio >= self.airspace.capacity(end)) {
             return Err(Fault::BusyRadio { slot, link });
@@ -100,23 +97,18 @@ impl Reader<'_> {
     }
 
     /// The mode, or what the radios lack for it.
-    fn offered(&self, [from, to]: [End; 2], send: &Transmission) -> Result<Mode, &'static str> {
-        self.airspace.beam(from, to).ok_or("pair of antennas")?;
-        let is_on_channel = |beam: &Beam| match beam.channel {
-            Some(own) => own == send.channel,
-            None => self.channels.contains(&send.channel),
-        };
-        let beam = self.airspace.beams_of(from, to).find(is_on_channel).ok_or("channel")?;
-        if !self.steps.contains(&send.backoff) {
-            return Err("back-off");
-        }
+    fn offered(&self, link: &Link, send: &Transmission) -> Result<Mode, &'static str> {
+        let mode = send.mode(self.airspace, link)?;
+        let top = mode.beam.top.speed;
         let may_fall_back = self.airspace.equipment().rates == Rates::Adaptive;
-        let is_allowed =
-            send.rate == beam.top.speed || (may_fall_back && send.rate < beam.top.speed);
-        let rate = self.airspace.radio_of(&beam).rates.find(send.rate).filter(|_| is_allowed);
-        let mut mode = Mode::new(beam, send.channel);
-        mode.rate = rate.ok_or("rate")?;
-        mode.backoff = send.backoff;
-        Ok(mode)
+        if mode.beam.channel.is_none() && !self.channels.contains(&send.channel) {
+            Err("channel")
+        } else if !self.steps.contains(&send.backoff) {
+            Err("back-off")
+        } else if send.rate == top || (may_fall_back && send.rate < top) {
+            Ok(mode)
+        } else {
+            Err("rate")
+        }
     }
 }
