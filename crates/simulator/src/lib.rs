@@ -1,0 +1,18 @@
+//! What a wireless mesh delivers, packet by packet, on fixed routes.
+
+mod air;
+mod engine;
+mod error;
+mod ledger;
+mod run;
+mod scenario;
+mod settings;
+
+pub use airtime_conflict as conflict;
+pub use airtime_deadline::{Deadline, Interrupt};
+pub use airtime_radio as radio;
+
+pub use self::error::SimulationError;
+pub use self::run::{FlowCount, LinkCount, Run, Spoiler};
+pub use self::scenario::Scenario;
+pub use self::settings::{Mac, Policy, Settings};
