@@ -1,6 +1,7 @@
 //! What a wireless mesh delivers, packet by packet, on fixed routes.
 
 mod air;
+mod csma;
 mod engine;
 mod error;
 mod ledger;
