@@ -8,6 +8,7 @@ mod ledger;
 mod run;
 mod scenario;
 mod settings;
+mod slotted;
 
 pub use airtime_conflict as conflict;
 pub use airtime_deadline::{Deadline, Interrupt};
