@@ -54,11 +54,12 @@ pub use airtime_network::{
     Direction, Flow, Nodes, NodesError, Projection, Route, RouteSource, Traffic,
 };
 pub use airtime_records::{
-    AddedGatewayRecord, AntennaRecord, BUILT_FORMAT, BuildRecord, BuiltLinkRecord, FlowRecord,
-    FrameRecord, LinkRecord, NodeRecord, PatternRecord, PlacementRecord, ProofRecord,
-    RADIOS_FORMAT, RESULT_FORMAT, RadioRecord, RateRecord, RecordError, RoutingRecord,
-    ScheduleRecord, Seconds, SendRecord, ServiceRecord, SlotRecord, TerrainRecord, TrafficRecord,
-    UplinkRecord, UrbanRecord,
+    AddedGatewayRecord, AntennaRecord, BUILT_FORMAT, BuildRecord, BuiltLinkRecord, FlowCountRecord,
+    FlowRecord, FrameRecord, LinkCountRecord, LinkRecord, NodeRecord, PatternRecord,
+    PlacementRecord, ProofRecord, RADIOS_FORMAT, RESULT_FORMAT, RadioRecord, RateRecord,
+    RecordError, RoutingRecord, SIMULATION_FORMAT, ScheduleRecord, Seconds, SendRecord,
+    ServiceRecord, SimulationRecord, SlotRecord, SpoilerRecord, StarvingRecord, TerrainRecord,
+    TrafficRecord, UplinkRecord, UrbanRecord,
 };
 pub use antennas::{AntennaTable, antennas_from, antennas_with, read_antennas};
 pub use atomic::{abandon_writes, write_atomically};

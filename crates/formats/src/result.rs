@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use airtime_records::{BUILT_FORMAT, ScheduleRecord};
+use airtime_records::{BUILT_FORMAT, ScheduleRecord, SimulationRecord};
 use serde::Deserialize;
 
 use crate::{InputError, read_text};
@@ -15,6 +15,7 @@ pub fn read_result(path: &Path) -> Result<ScheduleRecord, InputError> {
     #[derive(Deserialize)]
     struct Versioned {
         format: u32,
+        kind: Option<String>,
     }
     let text = read_text(path)?;
     let malformed = |error: serde_json::Error| {
@@ -24,7 +25,12 @@ pub fn read_result(path: &Path) -> Result<ScheduleRecord, InputError> {
             format_args!("this is not a result of `airtime schedule`: {error}"),
         )
     };
-    match serde_json::from_str::<Versioned>(&text).map_err(malformed)?.format {
+    let Versioned { format, kind } = serde_json::from_str(&text).map_err(malformed)?;
+    if kind.as_deref() == Some(SimulationRecord::KIND) {
+        let cause = "is a simulation; give the result of `airtime schedule` that it came from";
+        return Err(InputError::new(path, cause));
+    }
+    match format {
         1..=BUILT_FORMAT => serde_json::from_str(&text).map_err(malformed),
         other => Err(InputError::new(
             path,

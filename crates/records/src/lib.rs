@@ -19,6 +19,7 @@ mod proof;
 mod radio;
 mod schedule;
 mod shown;
+mod simulation;
 mod traffic;
 
 pub use built::{BuildRecord, BuiltLinkRecord, UplinkRecord};
@@ -33,4 +34,8 @@ pub use proof::ProofRecord;
 pub use radio::{RadioRecord, RateRecord};
 pub use schedule::{BUILT_FORMAT, RADIOS_FORMAT, RESULT_FORMAT, ScheduleRecord};
 pub use shown::UplinkUse;
+pub use simulation::{
+    FlowCountRecord, LinkCountRecord, SIMULATION_FORMAT, SimulationRecord, SpoilerRecord,
+    StarvingRecord,
+};
 pub use traffic::TrafficRecord;
