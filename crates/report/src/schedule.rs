@@ -10,6 +10,7 @@ use crate::numbered::Numbered;
 use crate::page_data::page_data;
 use crate::placement::placement_lines;
 use crate::script::script;
+use crate::simulation;
 use crate::surroundings::Surroundings;
 use crate::terms::{Objective, Terms};
 use crate::wording::{
@@ -24,13 +25,27 @@ pub fn schedule_page(result: &ScheduleRecord, buildings: &[Building]) -> String 
 /// One page with the answer, a map, each link's profile, what would help most, the airtime chart and
 /// a table of the links. Nodes with no positions are drawn by their routes.
 pub fn schedule_page_in(result: &ScheduleRecord, surroundings: &Surroundings) -> String {
-    let (headline, explanation) = in_words(result);
+    let (ceiling, explanation) = in_words(result);
+    let simulated = surroundings.simulation;
+    let headline = simulated.map_or(ceiling.clone(), |found| simulation::headline(result, found));
     let numbered = Numbered::new(result);
     let advice = advise(&numbered, surroundings);
     let data = page_data(&numbered, surroundings, &advice.shares);
     let body = html! {
         h1 { (headline) } "\n"
+        @if let Some(found) = simulated {
+            (simulation::section(&numbered, found))
+            h2 { "The ceiling: " (ceiling) } "\n"
+        }
         p #answer { (explanation) } "\n"
+        p #ceiling .note {
+            @if simulated.is_some() {
+                "All that follows is about this ceiling: raw rates under a perfect central schedule."
+            } @else {
+                "This is a ceiling: raw rates under a perfect central schedule. Wi-Fi delivers far less, and "
+                code { "airtime simulate" } " says how much."
+            }
+        } "\n"
         (PreEscaped(include_str!("../assets/map.html")))
         (placement(result))
         (section(&numbered, &advice))

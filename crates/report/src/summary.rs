@@ -9,9 +9,12 @@ use crate::flows::flow_rates;
 use crate::placement::placement_lines;
 use crate::terms::{Objective, Terms};
 use crate::wording::{
-    counted, equipment, for_whom, held_to, printable, rounded, routes_covered, some_of, terrain,
+    counted, equipment, for_whom, held_to, labelled, rounded, routes_covered, some_of, terrain,
     total, unit, verdict,
 };
+
+const CEILING: &str =
+    "these are raw rates under a perfect schedule; `airtime simulate` gives what Wi-Fi delivers";
 
 /// The throughput, the bound, the bottleneck and the time, as lines of plain text.
 pub fn summary(result: &ScheduleRecord) -> String {
@@ -42,6 +45,7 @@ pub fn summary(result: &ScheduleRecord) -> String {
                 verdict(&result.status, result.stopped_by.as_deref())
             ),
         ),
+        ("Ceiling", CEILING.to_owned()),
         (
             "Network",
             format!(
@@ -83,7 +87,7 @@ pub fn summary(result: &ScheduleRecord) -> String {
             seconds.total, seconds.routing, seconds.scheduling
         ),
     ));
-    lines.into_iter().map(|(label, text)| format!("{label:<12}{}\n", printable(&text))).collect()
+    labelled(lines)
 }
 
 fn throughput(result: &ScheduleRecord, rates: &[f64]) -> String {

@@ -2,6 +2,7 @@
 
 use airtime_conflict::{Airspace, Beam};
 use airtime_radio::{Dbm, Mbps, Meters, NodeId, Rate};
+use airtime_records::SimulationRecord;
 use airtime_terrain::Ground;
 use airtime_urban::Building;
 
@@ -16,6 +17,8 @@ pub struct Surroundings<'a> {
     /// The radios and signals of the result's nodes, in their order. It tells how many decibels a
     /// link lacks.
     pub airspace: Option<&'a Airspace>,
+    /// What the result's network delivers. The page then leads with that.
+    pub simulation: Option<&'a SimulationRecord>,
 }
 
 impl<'a> Surroundings<'a> {

@@ -30,6 +30,16 @@ pub(crate) fn rounded(value: f64) -> String {
     format!("{value:.decimals$}")
 }
 
+/// With a decimal below a tenth.
+pub(crate) fn percent(fraction: f64) -> String {
+    format!("{:.*}%", usize::from(fraction < 0.0995), 100.0 * fraction)
+}
+
+/// The lines of a summary, with their texts in one column.
+pub(crate) fn labelled(lines: Vec<(&str, String)>) -> String {
+    lines.into_iter().map(|(label, text)| format!("{label:<12}{}\n", printable(&text))).collect()
+}
+
 /// What the value is per.
 pub(crate) fn unit(result: &ScheduleRecord) -> &'static str {
     let terms = Terms::of(result);

@@ -9,8 +9,9 @@ use super::findings::{
     Advice, BusiestRadio, Change, FasterLink, FullWire, Gain, MOST_NAMED, NEGLIGIBLE, NearMiss,
     Remedy,
 };
+use crate::names::{link, node};
 use crate::numbered::Numbered;
-use crate::wording::counted;
+use crate::wording::{counted, percent};
 
 /// Beyond this gap, the reader is told that the prices may not describe the schedule.
 const WIDE_GAP: f64 = 0.05;
@@ -185,22 +186,6 @@ fn how_busy(numbered: &Numbered, radio: &BusiestRadio) -> Markup {
         }
         " at " (node(numbered, radio.node)) ", needs " (percent(radio.busy)) " of the time"
     }
-}
-
-/// A name that opens the link.
-fn link(numbered: &Numbered, place: usize) -> Markup {
-    let link = &numbered.result.links[place];
-    html! { button data-link=(place) { (link.from) " \u{2192} " (link.to) } }
-}
-
-/// A name that shows the node on the map.
-fn node(numbered: &Numbered, node: usize) -> Markup {
-    let id = numbered.result.nodes.get(node).map_or("", |node| &node.id);
-    html! { button data-node=(node) { (id) } }
-}
-
-fn percent(fraction: f64) -> String {
-    format!("{:.*}%", usize::from(fraction < 0.0995), 100.0 * fraction)
 }
 
 /// Rounded up, as a signal must exceed what a rate needs.
