@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 const MAGIC: &[u8; 8] = b"AIRSWEEP";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const LARGEST_PAYLOAD: usize = 1 << 28;
 
 pub(crate) fn write(path: &Path, payload: &impl Serialize) -> Result<(), OutputError> {
@@ -23,10 +23,13 @@ pub(crate) fn write(path: &Path, payload: &impl Serialize) -> Result<(), OutputE
 }
 
 /// `None` if the file is missing or damaged. A newer version is an error, so it is never overwritten.
-/// `First` is the payload's type in version 1.
-pub(crate) fn read<T: DeserializeOwned, First: DeserializeOwned + Into<T>>(
-    path: &Path,
-) -> Result<Option<T>, InputError> {
+/// `First` and `Second` are the payload's types in the earlier versions.
+pub(crate) fn read<T, First, Second>(path: &Path) -> Result<Option<T>, InputError>
+where
+    T: DeserializeOwned,
+    First: DeserializeOwned + Into<T>,
+    Second: DeserializeOwned + Into<T>,
+{
     let bytes = match std::fs::read(path) {
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => return Ok(None),
         other => {
@@ -40,7 +43,11 @@ pub(crate) fn read<T: DeserializeOwned, First: DeserializeOwned + Into<T>>(
         );
         return Err(InputError::new(path, cause));
     }
-    Ok(if version == VERSION { decode(payload) } else { decode::<First>(payload).map(Into::into) })
+    Ok(match version {
+        VERSION => decode(payload),
+        2 => decode::<Second>(payload).map(Into::into),
+        _ => decode::<First>(payload).map(Into::into),
+    })
 }
 
 /// Whether there is a file that does not start as ours do. One of ours may be cut to any length.

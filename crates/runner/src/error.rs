@@ -14,7 +14,7 @@ pub enum RunnerError {
     #[error("cannot start threads: {reason}")]
     Threads { reason: String },
     #[error(
-        "timing curves choose their own radios; leave out rates, backoff_db, channels and radios"
+        "timing curves choose their own radios; leave out rates, backoff_db, channels, radios and mac"
     )]
     CurvesOfRadios,
 }

@@ -18,6 +18,7 @@ pub(crate) struct Grid {
     backoff_db: Option<Vec<Vec<f64>>>,
     channels: Option<Vec<u32>>,
     radios: Option<Vec<u32>>,
+    mac: Option<Vec<String>>,
     pub(crate) topologies: Option<u32>,
     pub(crate) auto_time_limit_s: Option<f64>,
 }
@@ -34,6 +35,7 @@ impl Default for Grid {
             backoff_db: None,
             channels: None,
             radios: None,
+            mac: None,
             topologies: None,
             auto_time_limit_s: None,
         }
@@ -44,12 +46,13 @@ impl Grid {
     /// Fails with the cause if any point is out of range.
     pub(crate) fn points(&self) -> Result<Vec<Point>, String> {
         let choices = self.choices()?;
+        let macs = self.mac.as_ref().map_or(vec![None], |macs| macs.iter().map(Some).collect());
         let mut points = Vec::new();
         for (propagation, &nodes, &max_neighbors, &rate_mbps) in
             iproduct!(&self.propagation, &self.nodes, &self.max_neighbors, &self.rate_mbps)
         {
             let gateways = or(&self.gateways, Point::default_gateways(nodes));
-            for (gateways, choices) in iproduct!(gateways, &choices) {
+            for (gateways, choices, mac) in iproduct!(gateways, &choices, &macs) {
                 let point = Point {
                     propagation: propagation.clone(),
                     nodes,
@@ -57,7 +60,9 @@ impl Grid {
                     rate_mbps,
                     gateways,
                     choices: choices.clone(),
+                    mac: mac.cloned(),
                 };
+                point.way_of_access()?;
                 point
                     .settings(0)?
                     .validate(&Radio::default())
@@ -68,7 +73,7 @@ impl Grid {
         Ok(points)
     }
 
-    /// A grid that names no axis of the radios times the paper's method.
+    /// A grid that names no axis of the radios has no choices.
     fn choices(&self) -> Result<Vec<Option<Choices>>, String> {
         let Self { rates, backoff_db, channels, radios, .. } = self;
         if rates.is_none() && backoff_db.is_none() && channels.is_none() && radios.is_none() {

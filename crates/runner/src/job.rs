@@ -1,37 +1,65 @@
-//! One job, of either kind.
+//! One job, of any kind.
 
 use airtime_conflict::Model;
 use airtime_deadline::Deadline;
 use airtime_radio::Equipment;
+use airtime_scheduler::{Problem, Solution};
+use airtime_simulator::{Mac, simulate};
 use airtime_topology::Generator;
 
 use crate::routed::Routed;
-use crate::timed::Fallible;
-use crate::{Choices, Job, Outcome, RadioMeasurement, timing};
+use crate::timed::{Fallible, summary, timed};
+use crate::{Choices, Job, Outcome, RadioMeasurement, SimulationMeasurement, timing};
 
 pub(crate) fn run_job(job: &Job, generator: &Generator, stop: &Deadline) -> Outcome {
-    let measure = |routed: Routed<'_>| match &job.point.choices {
-        Some(choices) => schedule_radios(&routed, choices),
-        None => timing::measure(&routed),
-    };
-    let outcome = Routed::new(job, generator, stop).and_then(measure);
+    let outcome = Routed::new(job, generator, stop).and_then(|routed| measure(&routed));
     outcome.unwrap_or_else(|error| Outcome::Failed(error.to_string()))
 }
 
-fn schedule_radios(routed: &Routed<'_>, choices: &Choices) -> Fallible<Outcome> {
-    let equipment = choices.equipment()?;
+fn measure(routed: &Routed<'_>) -> Fallible<Outcome> {
+    let point = &routed.job.point;
+    if point.times_the_paper() {
+        return timing::measure(routed);
+    }
+    let equipment = point.choices.as_ref().map(Choices::equipment).transpose()?.unwrap_or_default();
     let problem = match equipment == Equipment::default() {
         true => routed.problem(Model::Summed)?,
         false => routed.problem_with(&equipment, &routed.routes.paths)?,
     };
-    let auto_summed = routed.tuned(&problem)?;
-    Ok(Outcome::Scheduled(RadioMeasurement {
+    let solved = routed.tuned(&problem)?;
+    let scheduled = RadioMeasurement {
         links: problem.interference().links().len() as u32,
         downtown_km2: routed.downtown_km2(),
         routing_mbps: routed.routing_mbps(),
         generating_s: routed.generating_s,
         routing_s: routed.routing_s,
-        auto_summed,
+        auto_summed: summary(&solved),
         timed_out: routed.has_timed_out(),
-    }))
+    };
+    Ok(match point.way_of_access()? {
+        Some(mac) => Outcome::Simulated(sustain(routed, &problem, &solved.0, mac, scheduled)?),
+        None => Outcome::Scheduled(scheduled),
+    })
+}
+
+fn sustain(
+    routed: &Routed<'_>,
+    problem: &Problem,
+    solution: &Solution,
+    mac: Mac,
+    mut scheduled: RadioMeasurement,
+) -> Fallible<SimulationMeasurement> {
+    let mut settings = routed.simulation(mac);
+    settings.bound = Some(solution.bound);
+    let scenario = routed.scenario(problem, &solution.schedule.slots)?;
+    let (simulation, seconds) = timed(|| simulate(&scenario, &settings))?;
+    scheduled.timed_out |= !simulation.is_complete;
+    let sustained = simulation.sustained.ok_or("it ran one load")?;
+    Ok(SimulationMeasurement {
+        scheduled,
+        sustained_mbps: sustained.load.map(|load| load.0),
+        seeds_mbps: sustained.by_seed.iter().map(|load| load.0).collect(),
+        proved_share: simulation.run.proved,
+        seconds,
+    })
 }

@@ -2,7 +2,8 @@
 //!
 //! A [`Sweep`] is a grid of [`Point`]s with some random topologies at each. A [`Job`] generates one
 //! topology, routes it by max-flow, and runs Algorithm 1 on its pairwise conflict graph, timing
-//! ILP (6) in every round. A job with [`Choices`] schedules those radios on the same routes instead.
+//! ILP (6) in every round. A job with [`Choices`] schedules those radios on the same routes instead,
+//! and one with a [way of access](Point::mac) then finds the rate that it sustains.
 //! A [`Store`] keeps each finished job, so a sweep can be resumed.
 //!
 //! ```
@@ -35,7 +36,7 @@ mod store;
 mod sweep;
 mod timed;
 mod timing;
-mod version_1;
+mod versions;
 
 pub use analysis::{Estimate, Fits, PointRows, fit};
 pub use choices::Choices;
@@ -43,7 +44,7 @@ pub use error::RunnerError;
 pub use export::{read_rows, write_rounds, write_rows};
 pub use record::{
     DenseRecord, Job, JobRecord, JobSettings, Machine, Measurement, Outcome, Point,
-    RadioMeasurement, RoundRecord, ScheduleSummary,
+    RadioMeasurement, RoundRecord, ScheduleSummary, SimulationMeasurement,
 };
 pub use regress::{Curves, Finding};
 pub use row::JobRow;

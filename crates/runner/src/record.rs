@@ -1,8 +1,9 @@
 //! What a store holds. These types are its format: bincode writes their fields in order and without
 //! names, so any change needs a new version in `envelope.rs` and a reader for the old one, as in
-//! `version_1.rs`.
+//! `versions.rs`.
 
 use airtime_radio::{Mbps, Propagation};
+use airtime_simulator::Mac;
 use serde::{Deserialize, Serialize};
 
 use crate::Choices;
@@ -21,23 +22,45 @@ pub struct Point {
     pub rate_mbps: f64,
     /// The number of gateways.
     pub gateways: u32,
-    /// With these, a job schedules such radios. With none, it times the paper's method.
+    /// With these, a job schedules such radios. With none, and no `mac`, it times the paper's method.
     #[serde(default)]
     pub choices: Option<Choices>,
+    /// With this way of access, a job schedules and then finds the rate that it sustains.
+    #[serde(default)]
+    pub mac: Option<String>,
 }
 
 impl Point {
     /// Whether these are the parameters of Figure 1: 6 neighbours, 24 Mbps, one gateway per 16 nodes.
     pub fn is_baseline(&self) -> bool {
-        self.choices.is_none()
+        self.times_the_paper()
             && self.max_neighbors == 6
             && self.rate_mbps == 24.0
             && self.has_default_gateways()
     }
 
+    /// Whether its jobs time the paper's method.
+    pub fn times_the_paper(&self) -> bool {
+        self.choices.is_none() && self.mac.is_none()
+    }
+
     /// Whether it has one gateway per 16 nodes, as in a grid that names no `gateways`.
     pub fn has_default_gateways(&self) -> bool {
         self.gateways == Self::default_gateways(self.nodes)
+    }
+
+    pub(crate) fn way_of_access(&self) -> Result<Option<Mac>, String> {
+        let Some(name) = &self.mac else { return Ok(None) };
+        let known: Vec<_> = Mac::ALL.iter().map(Mac::name).collect();
+        let hops = self.choices.as_ref().is_some_and(|choices| choices.channels > 1);
+        match Mac::from_name(name) {
+            None => Err(format!("there is no mac {name:?}; choose from {known:?}")),
+            Some(Mac::Frame) => Ok(Some(Mac::Frame)),
+            Some(_) if hops => {
+                Err(format!("a schedule hops among its channels, which {name} cannot do"))
+            }
+            mac => Ok(mac),
+        }
     }
 
     pub(crate) fn default_gateways(nodes: u32) -> u32 {
@@ -107,10 +130,12 @@ impl Job {
 
     /// A name that no other job of the sweep has.
     pub fn name(&self) -> String {
-        let topology = self.topology_name();
-        let Some(choices) = &self.point.choices else { return topology };
-        let Choices { rates, channels, radios, .. } = choices;
-        format!("{topology}-{rates}-b{}-c{channels}-x{radios}", choices.steps_joined_by("_"))
+        let radios = self.point.choices.iter().map(|choices| {
+            let Choices { rates, channels, radios, .. } = choices;
+            format!("{rates}-b{}-c{channels}-x{radios}", choices.steps_joined_by("_"))
+        });
+        let parts = [self.topology_name()].into_iter().chain(radios).chain(self.point.mac.clone());
+        parts.collect::<Vec<_>>().join("-")
     }
 
     fn topology_name(&self) -> String {
@@ -160,6 +185,8 @@ pub enum Outcome {
     Failed(String),
     /// A job with [`Choices`] scheduled its radios.
     Scheduled(RadioMeasurement),
+    /// A job with a way of access was scheduled and simulated.
+    Simulated(SimulationMeasurement),
 }
 
 impl Outcome {
@@ -215,6 +242,22 @@ pub struct RadioMeasurement {
     pub auto_summed: ScheduleSummary,
     /// Whether the whole job's time limit cut it short.
     pub timed_out: bool,
+}
+
+/// What a job with a way of access measured.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SimulationMeasurement {
+    /// The schedule, whose value is the ceiling. It has timed out if the simulation has.
+    pub scheduled: RadioMeasurement,
+    /// The greatest load at which every flow delivers 95% of its packets, if one was found in time.
+    pub sustained_mbps: Option<f64>,
+    /// What each seed found, ascending.
+    pub seeds_mbps: Vec<f64>,
+    /// Under max-weight, the share of the slots whose set was proved the heaviest.
+    pub proved_share: Option<f64>,
+    /// Wall-clock time in the simulator, on one thread.
+    pub seconds: f64,
 }
 
 /// One max-min schedule.

@@ -6,11 +6,12 @@ use airtime_conflict::{Airspace, Interference, Model, links_on_paths};
 use airtime_deadline::Deadline;
 use airtime_radio::{Equipment, NodeId, Radio};
 use airtime_routing::Routes;
-use airtime_scheduler::{Method, Problem, Settings, schedule};
+use airtime_scheduler::{Method, Problem, Settings, Slot, Solution, schedule};
+use airtime_simulator::{Mac, Scenario};
 use airtime_topology::{Generator, Topology};
 
-use crate::timed::{Fallible, summary, timed};
-use crate::{Job, ScheduleSummary};
+use crate::Job;
+use crate::timed::{Fallible, timed};
 
 pub(crate) struct Routed<'a> {
     pub(crate) job: &'a Job,
@@ -55,10 +56,28 @@ impl<'a> Routed<'a> {
         equipment: &Equipment,
         paths: &[Vec<NodeId>],
     ) -> Fallible<Problem> {
-        let rules = airtime_conflict::Settings::new(Model::Summed, false);
-        let airspace =
-            Airspace::new(&Radio::default(), &self.topology.signals, None, equipment, rules)?;
-        Ok(Problem::on_paths(&airspace, paths)?)
+        Ok(Problem::on_paths(&self.airspace(equipment)?, paths)?)
+    }
+
+    /// The flows of `problem` with these slots.
+    pub(crate) fn scenario(&self, problem: &Problem, slots: &[Slot]) -> Fallible<Scenario> {
+        let plain = || self.airspace(&Equipment::default());
+        let airspace = problem.airspace().cloned().map_or_else(plain, Ok)?;
+        let links = problem.interference().links();
+        let mut scenario = Scenario::new(&airspace, links, problem.flows())?;
+        for slot in slots {
+            scenario
+                .add_slot(slot.share, &slot.modes(&airspace, links).ok_or("a slot is unsound")?)?;
+        }
+        Ok(scenario)
+    }
+
+    pub(crate) fn simulation(&self, mac: Mac) -> airtime_simulator::Settings {
+        let mut settings = airtime_simulator::Settings::default();
+        settings.mac = mac;
+        settings.seed = self.job.seed;
+        settings.deadline = self.deadline.clone();
+        settings
     }
 
     pub(crate) fn settings(&self, method: Method) -> Settings {
@@ -69,12 +88,12 @@ impl<'a> Routed<'a> {
         settings
     }
 
-    /// Runs the tuned method, within its own time limit.
-    pub(crate) fn tuned(&self, problem: &Problem) -> Fallible<ScheduleSummary> {
+    /// Runs the tuned method, within its own time limit. Returns the seconds too.
+    pub(crate) fn tuned(&self, problem: &Problem) -> Fallible<(Solution, f64)> {
         let mut settings = self.settings(Method::Auto);
         let limit = Duration::from_secs_f64(self.job.settings.auto_time_limit_s);
         settings.deadline = self.deadline.within(limit);
-        Ok(summary(&timed(|| schedule(problem, &settings))?))
+        Ok(timed(|| schedule(problem, &settings))?)
     }
 
     pub(crate) fn downtown_km2(&self) -> Option<f64> {
@@ -87,5 +106,10 @@ impl<'a> Routed<'a> {
 
     pub(crate) fn has_timed_out(&self) -> bool {
         self.routes.value.is_none() || self.deadline.has_passed()
+    }
+
+    fn airspace(&self, equipment: &Equipment) -> Fallible<Airspace> {
+        let rules = airtime_conflict::Settings::new(Model::Summed, false);
+        Ok(Airspace::new(&Radio::default(), &self.topology.signals, None, equipment, rules)?)
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Choices, Job, JobRecord, Measurement, Outcome, Point, RadioMeasurement, RoundRecord,
-    ScheduleSummary,
+    ScheduleSummary, SimulationMeasurement,
 };
 
 /// One job in a line. A figure is absent where the job did not get that far. Times are seconds.
@@ -61,6 +61,14 @@ pub struct JobRow {
     pub channels: Option<u32>,
     pub radios: Option<u32>,
     pub auto_summed_bound_mbps: Option<f64>,
+    /// This and all that follow are empty unless the job has a way of access.
+    pub mac: String,
+    pub sustained_mbps: Option<f64>,
+    /// The least and the most that a seed found.
+    pub sustained_low_mbps: Option<f64>,
+    pub sustained_high_mbps: Option<f64>,
+    pub proved_share: Option<f64>,
+    pub simulating_s: Option<f64>,
 }
 
 impl JobRow {
@@ -74,7 +82,8 @@ impl JobRow {
             radios: self.radios.unwrap_or(1),
         });
         let propagation = self.propagation.clone();
-        Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices }
+        let mac = (!self.mac.is_empty()).then(|| self.mac.clone());
+        Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices, mac }
     }
 
     /// Whether its figures are complete.
@@ -94,10 +103,10 @@ impl JobRow {
             Outcome::Finished(measured) => ("finished", row.with_timing(measured)),
             Outcome::TimedOut(measured) => ("timed-out", row.with_timing(measured)),
             Outcome::Failed(error) => ("failed", Self { error: error.clone(), ..row }),
-            Outcome::Scheduled(measured) => (
-                if measured.timed_out { "timed-out" } else { "finished" },
-                row.with_radios(measured),
-            ),
+            Outcome::Scheduled(measured) => (ending(measured), row.with_radios(measured)),
+            Outcome::Simulated(measured) => {
+                (ending(&measured.scheduled), row.with_simulation(measured))
+            }
         };
         Self {
             outcome: outcome.to_owned(),
@@ -108,7 +117,7 @@ impl JobRow {
     }
 
     pub(crate) fn of_job(job: &Job) -> Self {
-        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices } =
+        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices, mac } =
             job.point.clone();
         let choices = choices.as_ref();
         Self {
@@ -125,6 +134,7 @@ impl JobRow {
             backoff_db: choices.map(|choices| choices.steps_joined_by(" ")).unwrap_or_default(),
             channels: choices.map(|choices| choices.channels),
             radios: choices.map(|choices| choices.radios),
+            mac: mac.unwrap_or_default(),
             ..Self::default()
         }
     }
@@ -170,6 +180,17 @@ impl JobRow {
         }
     }
 
+    fn with_simulation(self, measured: &SimulationMeasurement) -> Self {
+        Self {
+            sustained_mbps: measured.sustained_mbps.and_then(short),
+            sustained_low_mbps: measured.seeds_mbps.first().copied().and_then(short),
+            sustained_high_mbps: measured.seeds_mbps.last().copied().and_then(short),
+            proved_share: measured.proved_share.and_then(short),
+            simulating_s: short(measured.seconds),
+            ..self.with_radios(&measured.scheduled)
+        }
+    }
+
     fn with_summed(self, summed: &ScheduleSummary) -> Self {
         Self {
             auto_summed_s: short(summed.seconds),
@@ -179,6 +200,10 @@ impl JobRow {
             ..self
         }
     }
+}
+
+fn ending(measured: &RadioMeasurement) -> &'static str {
+    if measured.timed_out { "timed-out" } else { "finished" }
 }
 
 /// Four digits, which is more than a time can be trusted to.

@@ -3,7 +3,8 @@ use std::path::{Path, PathBuf};
 
 use airtime_formats::InputError;
 
-use crate::{Job, JobRecord, JobRow, RunnerError, Sweep, envelope, version_1};
+use crate::versions::{Version1, Version2};
+use crate::{Job, JobRecord, JobRow, RunnerError, Sweep, envelope};
 
 const MANIFEST: &str = "sweep.bin";
 const JOBS: &str = "jobs";
@@ -155,7 +156,7 @@ impl Store {
 }
 
 fn read_record(path: &Path) -> Result<Option<JobRecord>, InputError> {
-    envelope::read::<JobRecord, version_1::Record>(path)
+    envelope::read::<JobRecord, Version1, Version2>(path)
 }
 
 fn check_replaceable(path: &Path) -> Result<(), InputError> {
@@ -168,5 +169,7 @@ fn check_replaceable(path: &Path) -> Result<(), InputError> {
 
 fn stored_sweep(folder: &Path) -> Result<Option<Sweep>, InputError> {
     let path = folder.join(MANIFEST);
-    envelope::read::<String, String>(&path)?.map(|text| Sweep::parse(&path, &text)).transpose()
+    envelope::read::<String, String, String>(&path)?
+        .map(|text| Sweep::parse(&path, &text))
+        .transpose()
 }

@@ -15,6 +15,7 @@ const PRESETS: &[(&str, &str)] = &[
     ("paper", PAPER),
     ("paper-100", PAPER_100),
     ("radios", include_str!("../presets/radios.toml")),
+    ("wifi", include_str!("../presets/wifi.toml")),
 ];
 const PAPER: &str = include_str!("../presets/paper.toml");
 const PAPER_100: &str = include_str!("../presets/paper-100.toml");

@@ -39,8 +39,8 @@ pub(crate) fn measure(routed: &Routed<'_>) -> Fallible<Outcome> {
         generating_s: routed.generating_s,
         routing_s: routed.routing_s,
         paper: summary(&paper),
-        auto_pairwise: routed.tuned(&routed.problem(Model::Pairwise)?)?,
-        auto_summed: routed.tuned(&routed.problem(Model::Summed)?)?,
+        auto_pairwise: summary(&routed.tuned(&routed.problem(Model::Pairwise)?)?),
+        auto_summed: summary(&routed.tuned(&routed.problem(Model::Summed)?)?),
         dense: time_dense(&graph, &queues, deadline)?,
         rounds: time_rounds(&graph, &rounds, repeats, deadline)?,
     };

@@ -14,7 +14,9 @@ use airtime_topology::Generator;
 use serde::{Deserialize, Serialize};
 
 use self::calibration::calibrate;
-use self::sample::{Figure, LATER_CURVES, OPTIMA, ROUND_CURVES, Sample, TIMES, WORK};
+use self::sample::{
+    Figure, LATER_CURVES, OPTIMA, ROUND_CURVES, SIMULATED_CURVES, Sample, TIMES, WORK,
+};
 use crate::analysis::power_law;
 use crate::run::one_thread;
 use crate::{RunnerError, Sweep};
@@ -55,10 +57,10 @@ impl Curves {
     /// noise only ever adds. A figure that is missing is zero.
     ///
     /// # Errors
-    /// If no thread can be started, or the sweep has an axis of radios.
+    /// If no thread can be started, or the sweep has an axis of radios or of ways of access.
     pub fn measure(sweep: &Sweep) -> Result<Self, RunnerError> {
         let jobs = sweep.jobs();
-        if jobs.iter().any(|job| job.point.choices.is_some()) {
+        if jobs.iter().any(|job| !job.point.times_the_paper()) {
             return Err(RunnerError::CurvesOfRadios);
         }
         let pool = one_thread()?;
@@ -96,10 +98,17 @@ impl Curves {
     pub fn compare(&self, baseline: &Self) -> Vec<Finding> {
         let kinds: [(&[Figure], Test); 3] =
             [(&OPTIMA, Self::test_optimum), (&WORK, Self::test_work), (&TIMES, Self::test_time)];
-        let is_older = LATER_CURVES.iter().all(|&curve| !baseline.figures.contains_key(curve));
-        let is_newer = |curve| LATER_CURVES.contains(&curve) || ROUND_CURVES.contains(&curve);
+        let lacks =
+            |curves: &[&str]| curves.iter().all(|&curve| !baseline.figures.contains_key(curve));
+        let is_newer = |curve| match SIMULATED_CURVES.contains(&curve) {
+            true => lacks(&SIMULATED_CURVES),
+            false => {
+                lacks(&LATER_CURVES)
+                    && (LATER_CURVES.contains(&curve) || ROUND_CURVES.contains(&curve))
+            }
+        };
         let finding = |curve: &'static str, test: Test| {
-            let (detail, holds) = match is_older && is_newer(curve) {
+            let (detail, holds) = match is_newer(curve) {
                 true => ("not compared: the baseline is older than this curve".to_owned(), true),
                 false => test(self, curve, &self.ratios(baseline, curve)),
             };

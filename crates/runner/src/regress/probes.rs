@@ -7,9 +7,10 @@ use std::time::Duration;
 
 use airtime_conflict::{LinkId, Model};
 use airtime_deadline::Deadline;
-use airtime_radio::{Equipment, Rates};
+use airtime_radio::{Equipment, Mbps, Rates};
 use airtime_scheduler::semidefinite::{Flow, Program, Relaxation, Vertex};
 use airtime_scheduler::{Method, Problem, Schedule, Status, anneal, schedule};
+use airtime_simulator::{Mac, simulate};
 
 use crate::routed::Routed;
 use crate::timed::{Fallible, timed};
@@ -19,6 +20,9 @@ const EXACT_FLOWS: usize = 20;
 /// Enough to fill the slots, which start almost empty.
 const SWEEPS: usize = 60;
 const SEMIDEFINITE_STEPS: usize = 100;
+/// Of LP (7)'s value. That is a little more than 802.11 sustains, so some queues fill.
+const SIMULATED_LOAD: f64 = 0.25;
+const SIMULATED_SECONDS: f64 = 5.0;
 
 /// One that fails is missing, and costs the job none of its other figures.
 #[derive(Clone, Copy)]
@@ -26,6 +30,7 @@ pub(super) struct Probes {
     pub(super) exact: Option<Probe>,
     pub(super) annealing: Option<Probe>,
     pub(super) semidefinite: Option<Probe>,
+    pub(super) simulation: Option<Probe>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +54,7 @@ impl Probes {
             exact: run("the exact search", &|routed| exact(routed, &adaptive)),
             annealing: run("annealing", &|routed| annealing(routed, &adaptive)),
             semidefinite: run("the semidefinite bound", &semidefinite),
+            simulation: run("the simulation", &simulation),
         }
     }
 }
@@ -95,6 +101,20 @@ fn semidefinite(routed: &Routed<'_>) -> Fallible<Probe> {
         Ok(relaxation.bound())
     })?;
     Ok(Probe { mbps, seconds })
+}
+
+/// What 802.11 delivers in a fixed time.
+fn simulation(routed: &Routed<'_>) -> Fallible<Probe> {
+    let scenario = routed.scenario(&routed.problem(Model::Summed)?, &[])?;
+    let mut settings = routed.simulation(Mac::Csma);
+    let most = routed.routing_mbps().ok_or("LP (7) ran out of time")?;
+    settings.load = Some(Mbps(SIMULATED_LOAD * most));
+    settings.seconds = Some(SIMULATED_SECONDS);
+    let (simulation, seconds) = timed(|| simulate(&scenario, &settings))?;
+    if !simulation.is_complete {
+        return Err("it ran out of time".into());
+    }
+    Ok(Probe { mbps: simulation.run.delivered().0, seconds })
 }
 
 /// `guess` is a throughput near the optimum, in Mbps.

@@ -20,15 +20,16 @@ pub(super) const OPTIMA: [Figure; 3] = [
     ("max-min optimum", |sample| sample.row.value_mbps),
     ("optimum at adaptive rates", |sample| Some(sample.probes.exact?.mbps)),
 ];
-pub(super) const WORK: [Figure; 6] = [
+pub(super) const WORK: [Figure; 7] = [
     ("rounds", |sample| sample.row.rounds),
     ("simplex iterations", |sample| sample.row.mean_simplex_iterations),
     ("priced links", |sample| sample.row.mean_priced_links),
     ("conflict degree", |sample| sample.row.mean_degree),
     ("value after annealing", |sample| Some(sample.probes.annealing?.mbps)),
     ("semidefinite bound", |sample| Some(sample.probes.semidefinite?.mbps)),
+    ("delivery under 802.11", |sample| Some(sample.probes.simulation?.mbps)),
 ];
-pub(super) const TIMES: [Figure; 9] = [
+pub(super) const TIMES: [Figure; 10] = [
     ("time of LP (7)", |sample| sample.row.routing_s),
     ("time of ILP (6)", |sample| sample.row.mean_pricing_s),
     ("time of the master", |sample| sample.row.mean_master_s),
@@ -38,6 +39,7 @@ pub(super) const TIMES: [Figure; 9] = [
     ("time of adaptive rates, exact", |sample| Some(sample.probes.exact?.seconds)),
     ("time of adaptive rates, annealing", |sample| Some(sample.probes.annealing?.seconds)),
     ("time of the semidefinite bound", |sample| Some(sample.probes.semidefinite?.seconds)),
+    ("time of the simulator", |sample| Some(sample.probes.simulation?.seconds)),
 ];
 /// The baselines of the first release have none of these.
 pub(super) const LATER_CURVES: [&str; 6] =
@@ -46,6 +48,8 @@ pub(super) const LATER_CURVES: [&str; 6] =
 /// networks the native solver was timed with cold caches.
 pub(super) const ROUND_CURVES: [&str; 5] =
     [WORK[0].0, WORK[1].0, WORK[2].0, TIMES[2].0, TIMES[3].0];
+/// Those of the second release have none of these.
+pub(super) const SIMULATED_CURVES: [&str; 2] = [WORK[6].0, TIMES[9].0];
 
 impl Sample {
     pub(super) fn measure(job: &Job, generator: &Generator) -> Fallible<Self> {
