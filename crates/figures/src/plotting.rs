@@ -1,5 +1,7 @@
 //! From the points of a sweep to the parts of a chart.
 
+use std::collections::HashSet;
+
 use airtime_report::{Axis, Chart, Mark, Series};
 use airtime_runner::{Estimate, JobRow, Point, PointRows};
 
@@ -60,4 +62,42 @@ pub(crate) fn noted(mut chart: Chart, note: &str, points: &[&PointRows]) -> Opti
         )),
     }
     Some(chart)
+}
+
+/// The points that differ only in size, ascending, under a label. It names the kind of network too, if
+/// the sweep has several.
+pub(crate) fn curves(
+    all: &[PointRows],
+    label_of: fn(&Point) -> String,
+) -> Vec<(String, Vec<&PointRows>)> {
+    let points = || all.iter().map(|rows| &rows.point);
+    let is_fixed = |count| points().any(|at| at.gateways == count && !at.has_default_gateways());
+    let has_default_curve = points().any(|point| !is_fixed(point.gateways));
+    // A point may lie both on the curve of a fixed count of gateways and on that of the default.
+    let networks = |point: &Point| {
+        let Point { propagation, max_neighbors, rate_mbps, gateways, .. } = point;
+        let network = format!("{propagation}, cap {max_neighbors}, {rate_mbps} Mbps");
+        let fixed = is_fixed(*gateways).then(|| format!("{network}, {gateways} gateways"));
+        fixed
+            .into_iter()
+            .chain((has_default_curve && point.has_default_gateways()).then_some(network))
+    };
+    let networks_vary = points().flat_map(networks).collect::<HashSet<_>>().len() > 1;
+    let mut curves: Vec<(String, Vec<&PointRows>)> = Vec::new();
+    for rows in all {
+        for network in networks(&rows.point) {
+            let label = match networks_vary {
+                true => format!("{network}: {}", label_of(&rows.point)),
+                false => label_of(&rows.point),
+            };
+            match curves.iter_mut().find(|(known, _)| *known == label) {
+                Some((_, own)) => own.push(rows),
+                None => curves.push((label, vec![rows])),
+            }
+        }
+    }
+    for (_, own) in &mut curves {
+        own.sort_by_key(|rows| rows.point.nodes);
+    }
+    curves
 }

@@ -1,11 +1,9 @@
 //! Figure 7, which the paper could not draw: what each freedom of the radios gains, and how well that is proved.
 
-use std::collections::HashSet;
-
 use airtime_report::{Axis, Chart, Mark, Series};
 use airtime_runner::{Point, PointRows};
 
-use crate::plotting::{Figure, NODES, add, by_size, marks, noted};
+use crate::plotting::{Figure, NODES, add, by_size, curves, marks, noted};
 use crate::study::Study;
 
 pub(crate) const THROUGHPUT: Figure = |row| row.auto_summed_mbps;
@@ -17,7 +15,7 @@ pub(crate) fn throughput(study: &Study) -> Option<Chart> {
     let points: Vec<_> = study.radios.iter().collect();
     let y = Axis::linear("Mean throughput per router, Mbps");
     let mut chart = by_size("Figure 7a: throughput, as the radios get more choices", y, &points)?;
-    for (style, (label, own)) in curves(study).into_iter().enumerate() {
+    for (style, (label, own)) in curves(&study.radios, choices_of).into_iter().enumerate() {
         let bound =
             |rows: &&PointRows| Some(Mark::new(rows.point.nodes.into(), rows.mean(BOUND)?.value));
         if add(&mut chart, &label, style, marks(&own, NODES, THROUGHPUT)) {
@@ -32,7 +30,7 @@ pub(crate) fn gaps(study: &Study) -> Option<Chart> {
     let points: Vec<_> = study.radios.iter().collect();
     let y = Axis::linear("Mean gap, percent");
     let mut chart = by_size("Figure 7b: the gap left at the time limit", y, &points)?;
-    for (style, (label, own)) in curves(study).into_iter().enumerate() {
+    for (style, (label, own)) in curves(&study.radios, choices_of).into_iter().enumerate() {
         add(&mut chart, &label, style, marks(&own, NODES, GAP_PERCENT));
     }
     noted(chart, METHOD, &points)
@@ -40,39 +38,4 @@ pub(crate) fn gaps(study: &Study) -> Option<Chart> {
 
 pub(crate) fn choices_of(point: &Point) -> String {
     point.choices.as_ref().map(ToString::to_string).unwrap_or_default()
-}
-
-/// The points that differ only in size, ascending, under a label. It names the kind of network too, if
-/// the sweep has several.
-fn curves(study: &Study) -> Vec<(String, Vec<&PointRows>)> {
-    let points = || study.radios.iter().map(|rows| &rows.point);
-    let is_fixed = |count| points().any(|at| at.gateways == count && !at.has_default_gateways());
-    let has_default_curve = points().any(|point| !is_fixed(point.gateways));
-    // A point may lie both on the curve of a fixed count of gateways and on that of the default.
-    let networks = |point: &Point| {
-        let Point { propagation, max_neighbors, rate_mbps, gateways, .. } = point;
-        let network = format!("{propagation}, cap {max_neighbors}, {rate_mbps} Mbps");
-        let fixed = is_fixed(*gateways).then(|| format!("{network}, {gateways} gateways"));
-        fixed
-            .into_iter()
-            .chain((has_default_curve && point.has_default_gateways()).then_some(network))
-    };
-    let networks_vary = points().flat_map(networks).collect::<HashSet<_>>().len() > 1;
-    let mut curves: Vec<(String, Vec<&PointRows>)> = Vec::new();
-    for rows in &study.radios {
-        for network in networks(&rows.point) {
-            let label = match networks_vary {
-                true => format!("{network}: {}", choices_of(&rows.point)),
-                false => choices_of(&rows.point),
-            };
-            match curves.iter_mut().find(|(known, _)| *known == label) {
-                Some((_, own)) => own.push(rows),
-                None => curves.push((label, vec![rows])),
-            }
-        }
-    }
-    for (_, own) in &mut curves {
-        own.sort_by_key(|rows| rows.point.nodes);
-    }
-    curves
 }

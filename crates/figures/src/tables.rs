@@ -2,6 +2,7 @@
 
 use airtime_runner::{Estimate, Point, PointRows};
 
+use crate::access::{PERCENT_OF_OPTIMUM, SUSTAINED, access_of};
 use crate::paper;
 use crate::plotting::Figure;
 use crate::radios::{BOUND, GAP_PERCENT, THROUGHPUT, choices_of};
@@ -14,6 +15,7 @@ pub(crate) fn all(study: &Study) -> Vec<(&'static str, Table)> {
     let tables = [
         ("Points", points(study)),
         ("Radios, as means", radios(study)),
+        ("Ways of access, as means", access(study)),
         ("Fits of (8) and (9), with 95% intervals, and the paper's", growth(study)),
         ("Fits of (10), with 95% intervals, and the paper's", slopes(study)),
     ];
@@ -94,6 +96,29 @@ fn radios(study: &Study) -> Table {
     let names =
         ["radios", "throughput, Mbps", "bound, Mbps", "gap, %", "jobs within the gap", "seconds"];
     [header(&[&POINT[..], &names].concat()), study.radios.iter().map(row).collect()].concat()
+}
+
+fn access(study: &Study) -> Table {
+    let row = |rows: &PointRows| {
+        let cells = [
+            access_of(&rows.point),
+            mean(rows, THROUGHPUT, 1.0, 3),
+            mean(rows, SUSTAINED, 1.0, 3),
+            mean(rows, PERCENT_OF_OPTIMUM, 1.0, 1),
+            mean(rows, |row| row.proved_share, 100.0, 0),
+            mean(rows, |row| row.simulating_s, 1.0, 2),
+        ];
+        point_cells(rows).into_iter().chain(cells).collect()
+    };
+    let names = [
+        "access",
+        "optimum, Mbps",
+        "sustained, Mbps",
+        "of the optimum, %",
+        "slots proved, %",
+        "seconds",
+    ];
+    [header(&[&POINT[..], &names].concat()), study.simulated.iter().map(row).collect()].concat()
 }
 
 fn growth(study: &Study) -> Table {
