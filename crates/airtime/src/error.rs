@@ -4,6 +4,7 @@ use airtime_planner::PlanError;
 use airtime_radio::{Dbm, RadioError};
 use airtime_routing::RoutingError;
 use airtime_scheduler::ScheduleError;
+use airtime_simulator::SimulationError;
 use airtime_terrain::TerrainError;
 use airtime_topology::TopologyError;
 use airtime_urban::UrbanError;
@@ -61,6 +62,11 @@ pub enum Error {
     /// Fields of a request that are out of range, or that do not go together.
     #[error("{reason}")]
     BadRequest { reason: String },
+    #[error(transparent)]
+    Simulation(SimulationError),
+    /// A schedule that only [`Mac::Frame`](airtime_simulator::Mac::Frame) can run, with the nodes' ids.
+    #[error("{what}, which only its schedule can do")]
+    Hopping { what: String },
 }
 
 impl Error {

@@ -22,6 +22,7 @@
 //! | Give sites, signals, antennas, links, flows or routes as values, files or bytes | [`Request`], [`Input`] |
 //! | Read the routes and slots | [`Answer::plan`] |
 //! | Store an answer, and check it later | [`Answer::record`], [`formats`], [`verify`] |
+//! | Find what Wi-Fi delivers, as the throughput is a ceiling | [`simulate`] |
 //! | Schedule one network many times, with its signals worked out once | [`Network`], [`schedule`] |
 //!
 //! Each step is a crate of its own, and is re-exported here. Work runs on the current rayon pool,
@@ -45,6 +46,7 @@ mod hills;
 mod network;
 mod record;
 mod request;
+mod simulate;
 mod solve;
 mod stated;
 mod verify;
@@ -59,6 +61,7 @@ pub use airtime_radio as radio;
 pub use airtime_radio::Rates;
 pub use airtime_routing as routing;
 pub use airtime_scheduler as scheduler;
+pub use airtime_simulator as simulator;
 pub use airtime_terrain as terrain;
 pub use airtime_topology as topology;
 pub use airtime_urban as urban;
@@ -67,6 +70,7 @@ pub use error::Error;
 pub use frame::{TdmaFrame, tdma_frame};
 pub use network::Network;
 pub use request::{Columns, Demands, Input, Pick, Request, RequestError, Site, Spelling, Uplinks};
+pub use simulate::{scenario_of, simulate};
 pub use solve::{schedule, solve};
 pub use stated::problem_of;
 pub use verify::{Audit, Claim, Evidence, Verdict, audit, network_of, verify};

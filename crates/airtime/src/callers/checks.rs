@@ -8,8 +8,9 @@ use airtime_deadline::Deadline;
 use airtime_formats::{InputError, Nodes, ScheduleRecord};
 use airtime_radio::{Dbm, Signals};
 
-use super::page::page;
+use super::page::stated_page;
 use crate::error::Error;
+use crate::network::Network;
 use crate::request::{Input, Request, RequestError};
 use crate::verify::{self, Audit, Evidence, network_of};
 
@@ -34,11 +35,16 @@ pub fn audit(
 
 /// The report.
 pub fn page_of(name: &Path, result: &ScheduleRecord, request: &Request) -> anyhow::Result<String> {
-    let network = network_of(result, &evidence(name, result, request)?)
-        .map_err(|cause| RequestError::about(name, cause, request.spelling))?;
-    let nodes = network.nodes();
-    let (equipment, build) = (result.equipment(nodes)?, result.build_among(nodes)?);
-    Ok(page(&network, &network.airspace(equipment.as_ref(), &build, Default::default())?, result))
+    stated_page(&stated_network(name, result, request)?, result, None)
+}
+
+pub(super) fn stated_network(
+    name: &Path,
+    result: &ScheduleRecord,
+    request: &Request,
+) -> Result<Network, RequestError> {
+    network_of(result, &evidence(name, result, request)?)
+        .map_err(|cause| RequestError::about(name, cause, request.spelling))
 }
 
 fn evidence(

@@ -8,6 +8,7 @@ mod growth;
 mod outputs;
 pub(crate) mod own_files;
 mod page;
+mod simulation;
 
 pub use self::checks::{audit, page_of};
 pub use self::defaults::{ROUTINGS, radio_named, read_radio, user_cache};
@@ -15,3 +16,4 @@ pub use self::fault::{Fault, fault};
 pub use self::growth::grow;
 pub(crate) use self::outputs::guard_of;
 pub use self::outputs::{Outputs, Unwritten};
+pub use self::simulation::{Simulated, SimulationOutputs};

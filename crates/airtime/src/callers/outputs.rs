@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use airtime_conflict::LinkId;
 use airtime_formats::{
-    Guard, GuardError, Recognizer, ScheduleRecord, write_atomically, write_geojson, write_kml,
-    write_metis, write_routers, write_slots,
+    Guard, GuardError, OutputError, Recognizer, ScheduleRecord, write_atomically, write_geojson,
+    write_kml, write_metis, write_routers, write_slots,
 };
 
 use super::own_files;
@@ -130,16 +130,19 @@ pub(crate) fn guard_of(request: &Request) -> Guard {
     guard
 }
 
-fn to<E: Into<anyhow::Error>>(
+pub(super) fn to<E: Into<anyhow::Error>>(
     path: &Option<PathBuf>,
     write: impl FnOnce(&Path) -> Result<(), E>,
 ) -> anyhow::Result<()> {
     path.as_deref().map_or(Ok(()), |path| write(path).map_err(Into::into))
 }
 
-fn write_page(path: &Path, answer: &Answer, result: &ScheduleRecord) -> anyhow::Result<()> {
-    let page = page(&answer.network, &answer.plan.airspace, result);
-    Ok(write_atomically(path, |file| file.write_all(page.as_bytes()))?)
+pub(super) fn write_text(path: &Path, text: &str) -> Result<(), OutputError> {
+    write_atomically(path, |file| file.write_all(text.as_bytes()))
+}
+
+fn write_page(path: &Path, answer: &Answer, result: &ScheduleRecord) -> Result<(), OutputError> {
+    write_text(path, &page(&answer.network, &answer.plan.airspace, result, None))
 }
 
 /// METIS wants whole weights, so each is the millionths of the time that the link's load needs.

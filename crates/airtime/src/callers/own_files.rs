@@ -6,6 +6,15 @@ pub(crate) fn is_result(head: &str) -> bool {
     head.starts_with("{\"format\":") && head.contains("\"objective\":")
 }
 
+pub(crate) fn is_simulation(head: &str) -> bool {
+    head.starts_with("{\"format\":") && head.contains(",\"kind\":\"simulation\",")
+}
+
+/// The program is there to be changed. Whoever takes that line out keeps their copy.
+pub(crate) fn is_of_ns3(head: &str) -> bool {
+    head.lines().take(2).any(|line| line.contains(" Written by Airtime. "))
+}
+
 pub(crate) fn is_schedule_page(head: &str) -> bool {
     head.starts_with("<!doctype html>") && head.contains("<title>Airtime: ")
 }

@@ -6,6 +6,7 @@ mod built;
 mod city;
 mod color;
 mod equipment;
+mod evidence;
 mod figures;
 mod gateways;
 mod generate;
@@ -18,6 +19,7 @@ mod regress;
 mod rss;
 mod schedule;
 mod signals;
+mod simulate;
 mod sweep;
 mod terrain;
 mod verify;
@@ -52,6 +54,9 @@ enum Command {
     /// Route and schedule a network, and prove how good the schedule is
     #[command(after_help = examples(&["schedule rooftops.xlsx --gateways 3 --report report.html", "schedule nodes.csv --routes routes.csv --gap 0 -o result.json", "schedule --rss trace.k7.gz --radio 802.15.4 --gateways 2"]))]
     Schedule(Box<schedule::Arguments>),
+    /// Find what a result's network delivers, packet by packet, under 802.11 or in slots
+    #[command(after_help = examples(&["simulate result.json --report wifi.html", "simulate result.json --load 0.3 --rts --ns3 check", "simulate result.json --mac max-weight"]))]
+    Simulate(Box<simulate::Arguments>),
     /// Grow a random network as the paper does
     #[command(after_help = examples(&["generate --nodes 512 --seed 7 -o network"]))]
     Generate(generate::Arguments),
@@ -99,6 +104,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<&Path>) -
     });
     let output = match arguments.command {
         Command::Schedule(arguments) => schedule::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Rss(arguments) => rss::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),

@@ -11,7 +11,7 @@ use super::{figures, signals};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A preset (quick, study, paper, paper-100 or radios) or a TOML file
+    /// A preset (quick, study, paper, paper-100, radios or wifi) or a TOML file
     #[arg(value_name = "PRESET|FILE", default_value = "quick")]
     sweep: PathBuf,
     /// The folder for results and figures; a run resumes what is there [default: sweeps/NAME]

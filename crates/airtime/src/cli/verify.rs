@@ -1,16 +1,15 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use airtime::callers::{audit, user_cache};
-use airtime::formats::{Source, read_result};
-use airtime::{Claim, Deadline, Input, Request, Verdict};
+use airtime::callers::audit;
+use airtime::formats::read_result;
+use airtime::{Claim, Deadline, Verdict};
 use airtime_report::decimal;
 use anyhow::{anyhow, bail};
 
-use super::nodes::ColumnOptions;
-use super::options::{ThreadOptions, request_by_flags, seconds};
+use super::evidence::EvidenceOptions;
+use super::options::{ThreadOptions, seconds};
 use super::output::Output;
-use super::terrain::TerrainOption;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -26,33 +25,6 @@ pub(super) struct Arguments {
     strict: bool,
     #[command(flatten)]
     threads: ThreadOptions,
-}
-
-/// What a result does not hold.
-#[derive(clap::Args)]
-struct EvidenceOptions {
-    /// The measured signals that the result was computed from
-    #[arg(long, value_name = "FILE")]
-    rss: Option<PathBuf>,
-    #[command(flatten)]
-    columns: ColumnOptions,
-    /// The buildings that an urban result was traced among
-    #[arg(long, value_name = "FILE", conflicts_with = "rss")]
-    buildings: Option<PathBuf>,
-    #[command(flatten)]
-    terrain: TerrainOption,
-}
-
-impl EvidenceOptions {
-    fn request(&self) -> anyhow::Result<Request> {
-        let mut request = request_by_flags();
-        request.rss = self.rss.as_ref().map(Input::file);
-        request.buildings = self.buildings.as_ref().map(Source::file);
-        request.city.tracing.cache = user_cache();
-        self.columns.apply(&mut request)?;
-        self.terrain.apply(&mut request);
-        Ok(request)
-    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {

@@ -1,6 +1,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use airtime_simulator::SimulationError;
+
 use super::spelling::Spelling;
 use crate::error::Error;
 
@@ -35,6 +37,11 @@ impl RequestError {
             Error::NoDegrees => {
                 "; give them lat,lon columns, or leave out `terrain` for a smooth earth"
             }
+            Error::Hopping { .. } => {
+                "; run that with `mac` frame, or fix each radio's channel, as \"airtime plan\" and the channel column of `antennas` do"
+            }
+            Error::Simulation(SimulationError::BadPacket { .. }) => "; set `packet_bytes`",
+            Error::Simulation(SimulationError::NotWifi) => "; choose another `mac`",
             _ => "",
         };
         Self { cause, input: Some(input.to_owned()), hint: spelling.of(hint) }
