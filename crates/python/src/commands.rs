@@ -14,7 +14,7 @@ use crate::request::outputs;
 use crate::worker;
 
 /// What errors call a result that came from no file.
-const RESULT: &str = "result";
+pub(crate) const RESULT: &str = "result";
 
 /// After an interrupt it writes no files.
 #[pyfunction]
@@ -119,7 +119,7 @@ pub(crate) fn main(py: Python<'_>, words: Vec<OsString>, program: Option<PathBuf
     py.detach(|| airtime::cli::main(words, program.as_deref()))
 }
 
-fn parsed(result: &str) -> PyResult<ScheduleRecord> {
+pub(crate) fn parsed(result: &str) -> PyResult<ScheduleRecord> {
     serde_json::from_str(result)
         .map_err(|cause| bad_input(format_args!("this is not a result of schedule: {cause}")))
 }

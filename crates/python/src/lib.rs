@@ -9,6 +9,7 @@ mod keywords;
 mod matrix;
 mod request;
 mod set;
+mod simulation;
 mod slot;
 mod solver;
 mod warnings;
@@ -26,6 +27,8 @@ mod native {
     use crate::graphs::{Graph, color, mwis, read_graph};
     #[pymodule_export]
     use crate::set::IndependentSet;
+    #[pymodule_export]
+    use crate::simulation::{simulate, simulation_summary};
     #[pymodule_export]
     use crate::slot::best_slot;
     #[pymodule_export]

@@ -1,8 +1,9 @@
 """Provably optimal transmission schedules for wireless mesh networks.
 
-`schedule` plans a whole network, and `verify` checks its result. `best_slot` is the exact
-max-weight scheduler under summed interference; `mwis`, `MwisSolver` and `color` work on conflict
-graphs. Arrays number their nodes, links and vertices from 0.
+`schedule` plans a whole network, and `verify` checks its result. That is a ceiling, and
+`simulate` says what Wi-Fi delivers. `best_slot` is the exact max-weight scheduler under summed
+interference; `mwis`, `MwisSolver` and `color` work on conflict graphs. Arrays number their nodes,
+links and vertices from 0.
 """
 
 from ._call import AirtimeWarning
@@ -12,6 +13,7 @@ from ._native import VERSION as _VERSION
 from ._native import IndependentSet
 from ._result import Audit, Record, Result, read_result, verify
 from ._schedule import schedule
+from ._simulate import Simulation, simulate
 from ._slot import Slot, best_slot
 
 __version__ = _VERSION
@@ -25,6 +27,7 @@ __all__ = [
     "Network",
     "Record",
     "Result",
+    "Simulation",
     "Slot",
     "best_slot",
     "color",
@@ -32,5 +35,6 @@ __all__ = [
     "mwis",
     "read_result",
     "schedule",
+    "simulate",
     "verify",
 ]

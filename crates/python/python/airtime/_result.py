@@ -185,6 +185,23 @@ def verify(
     remembers its `rss`, `buildings` and `terrain`; for any other, give them again. With `strict`,
     a bound that cannot be checked within `time_limit` seconds is an error too.
     """
+    text, evidence = with_evidence(result, rss, buildings, terrain, column)
+    with Call(threads) as call:
+        evidence.add_to(call)
+        audit = Audit(*_native.audit(call, text, seconds(time_limit)))
+    if strict and not audit.proved:
+        raise ValueError("the schedule holds, but its bound could not be checked within time_limit")
+    return audit
+
+
+def with_evidence(
+    result: Result | Path | Mapping[str, Any],
+    rss: Any,
+    buildings: Path | None,
+    terrain: Path | Iterable[Path] | None,
+    column: Any,
+) -> tuple[str, Evidence]:
+    """The JSON of a result in any form, and what it remembers unless that is given anew."""
     if isinstance(result, Result):
         text, evidence = result.to_json(), result._evidence
     elif isinstance(result, Mapping):
@@ -198,9 +215,4 @@ def verify(
     given: dict[str, Any] = {"rss": rss, "buildings": buildings, "column": column}
     given["terrain"] = paths_of(terrain) or None
     evidence = replace(evidence, **{name: new for name, new in given.items() if new is not None})
-    with Call(threads) as call:
-        evidence.add_to(call)
-        audit = Audit(*_native.audit(call, text, seconds(time_limit)))
-    if strict and not audit.proved:
-        raise ValueError("the schedule holds, but its bound could not be checked within time_limit")
-    return audit
+    return text, evidence
