@@ -8,6 +8,8 @@
 //! | Several, or their block ACK | Block ACK, if any one is; success | The same, and then a request |
 //! | Request | Block ACK | The same, and then another |
 
+use std::hint::select_unpredictable;
+
 use super::block::SLOT;
 use super::state::{Contention, Frame, LEAST_WINDOW, What};
 use crate::air::set_bits;
@@ -30,9 +32,11 @@ impl<'a> Contention<'a> {
         if let Some(link) = self.outlets[station].unanswered {
             return (Frame::Request, link);
         }
-        let age = |&link: &usize| self.links[link].queue.oldest().unwrap_or(u64::MAX);
-        let own = self.cells.outlets[station].links.iter().copied();
-        let link = own.min_by_key(age).expect("it has a packet");
+        let (mut link, mut oldest) = (0, u64::MAX);
+        for &own in &self.cells.outlets[station].links {
+            let queued = self.links[own].queue.oldest().unwrap_or(u64::MAX);
+            (link, oldest) = select_unpredictable(queued < oldest, (own, queued), (link, oldest));
+        }
         let most = self.hop(link).timing.most_packets();
         let state = &mut self.links[link];
         state.batch = state.queue.batch(most);
