@@ -211,7 +211,7 @@ void AddRadio(std::istream& words) {
                                                          {"802.11ax", WIFI_STANDARD_80211ax}};
   WifiHelper wifi;
   wifi.SetStandard(standards.at(standard));
-  wifi.SetRemoteStationManager("FixedRates", "RtsCtsThreshold", UintegerValue(usesRts ? 0 : 65535));
+  wifi.SetRemoteStationManager("FixedRates", "RtsCtsThreshold", UintegerValue(usesRts ? 0 : UINT32_MAX));
   WifiMacHelper mac;
   mac.SetType("ns3::AdhocWifiMac", "BE_MaxAmpduSize", UintegerValue(standard == "802.11n" ? 65535 : 1048575));
   auto node = CreateObject<Node>();
