@@ -1,5 +1,7 @@
 //! One run at one load, and whether every flow delivers enough.
 
+use std::time::Duration;
+
 use airtime_radio::Mbps;
 use rand::SeedableRng;
 
@@ -26,6 +28,7 @@ const CLEARLY_ABOVE: f64 = 4.0;
 const CLEARLY_BELOW: f64 = 3.0;
 /// No trial passes before this share of it has run.
 const EARLIEST_PASS: f64 = 0.25;
+const ANNOUNCEMENTS: Duration = Duration::from_millis(250);
 
 /// Runs trials on one network.
 #[derive(Clone, Copy)]
@@ -49,12 +52,13 @@ impl Lab<'_> {
         seconds: f64,
         is_announced: bool,
     ) -> Result<Trial, SimulationError> {
-        self.count(load, [WARM_UP_US, (seconds * 1e6) as u64], 0, |_, done| {
+        let announce = |done: f64| {
             if is_announced {
-                tracing::info!(progress = "overall", "simulated {:.0}%", 100.0 * done);
+                tracing::info!(progress = "overall", "simulated {done:.1} of {seconds} s");
             }
-            (done == 1.0).then_some(true)
-        })
+        };
+        let times = [WARM_UP_US, (seconds * 1e6) as u64];
+        self.count(load, times, 0, announce, |_, done| (done == 1.0).then_some(true))
     }
 
     /// Runs until it is clear whether `load` is sustained, on about so many `packets` a flow.
@@ -70,9 +74,8 @@ impl Lab<'_> {
         let settling = self.access.slot().map_or(0.0, |_| SETTLING * us);
         // A flow that offers very few packets is not judged by the loss of one.
         let fewest = 0.1 * us / (1e6 * self.seconds_for(load, 1.0));
-        self.count(load, [WARM_UP_US.max(settling as u64), us as u64], stream, |flows, done| {
-            verdict(flows, done, fewest)
-        })
+        let times = [WARM_UP_US.max(settling as u64), us as u64];
+        self.count(load, times, stream, |_| {}, |flows, done| verdict(flows, done, fewest))
     }
 
     /// The time in which the flows offer so many packets each. Those with far less than the mean demand
@@ -84,12 +87,13 @@ impl Lab<'_> {
         packets * self.settings.packet_bits() / (1e6 * load.0 * demand)
     }
 
-    /// `judge` is given the counts and the share that is done, until it has an outcome.
+    /// `announce` is given the seconds counted. `judge` is given the counts and the share that is done, until it has an outcome.
     fn count(
         &self,
         load: Mbps,
         [warm_up, length]: [u64; 2],
         stream: u64,
+        announce: impl Fn(f64),
         judge: impl Fn(&[FlowTally], f64) -> Option<bool>,
     ) -> Result<Trial, SimulationError> {
         let Settings { seed, deadline, packet_bytes, .. } = self.settings;
@@ -100,7 +104,10 @@ impl Lab<'_> {
         let (mut now, mut holds) = (start, None);
         for look in (1..=LOOKS).take_while(|_| start >= warm_up) {
             let due = start + (u128::from(length) * u128::from(look) / u128::from(LOOKS)) as u64;
-            now = engine.run_until(due, deadline)?;
+            while now < due && !deadline.has_passed() {
+                announce((now - start) as f64 / 1e6);
+                now = engine.run_until(due, &deadline.within(ANNOUNCEMENTS))?;
+            }
             if now >= due {
                 holds = judge(&engine.ledger().flows, look as f64 / LOOKS as f64);
             }
