@@ -113,6 +113,9 @@ fn sustained(simulation: &SimulationRecord, [least, most]: [f64; 2], each: &str)
         };
     };
     let spread = match simulation.seeds_mbps[..] {
+        [low, .., high] if low == high => {
+            format!("all {} seeds agree", simulation.seeds_mbps.len())
+        }
         [low, .., high] => {
             format!(
                 "{} seeds gave {} to {}",
