@@ -239,7 +239,9 @@ fn a_curve_that_moves_is_named() {
     released.figures.remove("semidefinite bound");
     assert!(has_moved(&released), "a baseline that lost one curve is damaged");
     let is_later = |name: &str| {
-        ["adaptive", "annealing", "semidefinite"].iter().any(|word| name.contains(word))
+        ["adaptive", "annealing", "semidefinite", "802.11", "simulator"]
+            .iter()
+            .any(|word| name.contains(word))
     };
     released.figures.retain(|name, _| !is_later(name));
     assert!(released.figures.len() == 12 && !has_moved(&released));

@@ -104,3 +104,25 @@ fn stores_of_version_2_still_open() {
         rows[0].mean_pricing_s > Some(0.0) && rows[1].auto_summed_mbps > rows[0].auto_summed_mbps
     );
 }
+
+#[test]
+fn stores_of_version_3_still_open() {
+    let rows = Store::open(&fixture("store-3")).unwrap().rows().unwrap();
+    assert!(rows.len() == 1 && rows[0].is_finished() && rows[0].mac == "csma");
+    assert!(
+        rows[0].sustained_mbps > Some(0.0) && rows[0].sustained_mbps < rows[0].auto_summed_mbps
+    );
+}
+
+#[test]
+fn a_baseline_from_before_the_simulator_is_held_to_the_other_curves() {
+    let now: Curves = serde_json::from_str(include_str!("../../../data/regress.json")).unwrap();
+    let mut baseline = now.clone();
+    baseline.figures.retain(|name, _| !name.contains("802.11") && !name.contains("simulator"));
+    let findings = now.compare(&baseline);
+    assert!(findings.iter().all(|finding| !finding.has_moved));
+    assert_eq!(
+        findings.iter().filter(|finding| finding.detail.starts_with("not compared")).count(),
+        2
+    );
+}
