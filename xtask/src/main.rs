@@ -7,6 +7,7 @@ mod checker;
 mod manual;
 mod measure;
 mod notices;
+mod ns3;
 mod process;
 mod python;
 mod released;
@@ -51,6 +52,7 @@ Usage: cargo xtask COMMAND
   check [--reference DIR]
                     hold results to the independent checker and the tables in data/,
                     and then to whatever more the reference material in DIR has
+  ns3 [--record]    hold the simulator to ns-3, or renew the values recorded from it
   reference DIR     check the results on all the reference material in DIR
   released [--renew]
                     fail if a released public item has changed, or renew data/released
@@ -91,6 +93,8 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
             check::shipped(&Workspace::prepare()?, Some(Path::new(folder)))?
         }
         ["reference", folder] => check::reference(&Workspace::prepare()?, Path::new(folder))?,
+        ["ns3"] => ns3::check(&Workspace::prepare()?, false)?,
+        ["ns3", "--record"] => ns3::check(&Workspace::prepare()?, true)?,
         ["released"] => released::check(&Workspace::prepare()?)?,
         ["released", "--renew"] => released::renew(&Workspace::prepare()?)?,
         ["cargo", rest @ ..] => run(Workspace::prepare()?.cargo().args(rest))?,
@@ -106,6 +110,7 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
 fn lint(workspace: &Workspace) -> Result<()> {
     run(workspace.cargo().args(["fmt", "--all", "--check"]))?;
     check_shared_build(workspace)?;
+    check_simulator_alone(workspace)?;
     let strictly = ["--", "--deny", "warnings"];
     run(workspace.cargo_on_all("clippy").arg("--all-targets").args(strictly))?;
     // The Python package would turn the command line back on.
@@ -116,6 +121,14 @@ fn lint(workspace: &Workspace) -> Result<()> {
     imports(workspace)?;
     scripts::lint(workspace)?;
     python::lint(workspace)
+}
+
+fn check_simulator_alone(workspace: &Workspace) -> Result<()> {
+    let mut tree = workspace.cargo();
+    tree.args(["tree", "--locked", "--package", "airtime-simulator", "--prefix", "none"]);
+    let crates = output_of(&mut tree).context("cargo tree failed")?;
+    ensure!(!crates.contains("highs"), "airtime-simulator must not need HiGHS");
+    Ok(())
 }
 
 /// Fails if a dev-dependency turns on a feature that a plain build lacks.

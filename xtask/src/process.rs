@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::process::Command;
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, ensure};
 
@@ -25,4 +26,23 @@ pub(crate) fn describe(command: &Command) -> String {
         .map(|word| word.to_string_lossy())
         .collect();
     format!("`{}`", words.join(" "))
+}
+
+/// The outcomes are in the order of `items`.
+pub(crate) fn on_two_threads<T: Sync, U: Send>(
+    items: &[T],
+    work: impl Fn(&T) -> Result<U> + Sync,
+) -> Result<Vec<U>> {
+    let waiting = Mutex::new(items.iter().enumerate());
+    let next = || waiting.lock().ok()?.next();
+    let all = || std::iter::from_fn(next).map(|(place, item)| Ok((place, work(item)?))).collect();
+    std::thread::scope(|scope| {
+        let mut done: Vec<(usize, U)> = Vec::new();
+        for worker in [(); 2].map(|()| scope.spawn(all)) {
+            let own: Result<Vec<_>> = worker.join().ok().context("a thread panicked")?;
+            done.extend(own?);
+        }
+        done.sort_by_key(|(place, _)| *place);
+        Ok(done.into_iter().map(|(_, outcome)| outcome).collect())
+    })
 }

@@ -2,18 +2,14 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::Mutex;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::process::run;
+use crate::process::{on_two_threads, run};
 use crate::python;
 use crate::workspace::Workspace;
-
-/// Most binaries spend their time in one test, so cargo, which runs one at a time, leaves cores idle.
-const SIDE_BY_SIDE: usize = 2;
 
 struct Binary {
     /// Its first source file, from the workspace's root.
@@ -63,27 +59,11 @@ fn build_binaries(workspace: &Workspace) -> Result<Vec<Binary>> {
     Ok(binaries)
 }
 
-/// Returns the names of those that failed.
+/// Returns the names of those that failed. Most binaries spend their time in one test, so cargo, which runs
+/// one at a time, leaves cores idle.
 fn run_side_by_side(binaries: &[Binary]) -> Result<Vec<&str>> {
-    let waiting = Mutex::new(binaries.iter());
-    let next = || waiting.lock().ok()?.next();
-    let work = || -> Result<Vec<&str>> {
-        let mut failed = Vec::new();
-        while let Some(binary) = next() {
-            if !binary.passes()? {
-                failed.push(binary.name.as_str());
-            }
-        }
-        Ok(failed)
-    };
-    std::thread::scope(|scope| {
-        let workers = [(); SIDE_BY_SIDE].map(|()| scope.spawn(work));
-        let mut failed = Vec::new();
-        for worker in workers {
-            failed.extend(worker.join().ok().context("a thread that ran tests panicked")??);
-        }
-        Ok(failed)
-    })
+    let outcomes = binaries.iter().zip(on_two_threads(binaries, Binary::passes)?);
+    Ok(outcomes.filter(|(_, passes)| !passes).map(|(binary, _)| binary.name.as_str()).collect())
 }
 
 impl Binary {

@@ -1,6 +1,7 @@
 //! The figures in `docs/performance.md`, as Markdown tables. Times are of the whole process, and the
 //! two sides of a ratio are measured in turns, as machines are noisy.
 
+mod agreement;
 mod built;
 mod context;
 mod earlier;
@@ -13,6 +14,7 @@ mod python;
 mod radios;
 mod results;
 mod schedule;
+mod simulate;
 mod terrain;
 mod urban;
 
@@ -25,7 +27,7 @@ use self::earlier::Earlier;
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 15] = [
+const GROUPS: [(&str, Group); 17] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
@@ -36,6 +38,8 @@ const GROUPS: [(&str, Group); 15] = [
     ("scale", hard::scale),
     ("freedom", freedom::run),
     ("built", built::run),
+    ("simulate", simulate::run),
+    ("agreement", agreement::run),
     ("mwis", mwis::run),
     ("urban", urban::run),
     ("terrain", terrain::run),

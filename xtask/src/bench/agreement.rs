@@ -1,0 +1,194 @@
+//! The simulator beside ns-3, on generated networks.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+
+use super::Bench;
+use crate::measure::{Run, median, number};
+use crate::ns3::{Case, Judge, packets};
+use crate::process::on_two_threads;
+
+const FIRST_SEED: usize = 2201;
+const MEGABITS: f64 = 0.012;
+/// The packets that ns-3 delivers at each load, and the seeds of ours that are averaged.
+const PACKETS: f64 = 6000.0;
+const OUR_SEEDS: u32 = 9;
+/// With more nodes than this, ns-3 is too slow to find a sustained rate.
+const MOST_FOR_SUSTAINED: usize = 32;
+/// It takes so many trials, each this much above the last if that held, and otherwise below.
+const STAIRS: usize = 8;
+const STAIR: f64 = 1.04;
+
+/// The nodes, the most neighbours of each, the traffic, and the channels.
+type Network = (usize, usize, &'static str, usize);
+const NETWORKS: [Network; 10] = [
+    (128, 6, "down", 1),
+    (96, 12, "down", 3),
+    (64, 6, "up", 1),
+    (48, 12, "both", 1),
+    (32, 6, "down", 1),
+    (28, 6, "both", 3),
+    (24, 12, "up", 1),
+    (20, 6, "up", 3),
+    (16, 12, "both", 1),
+    (16, 6, "down", 1),
+];
+
+struct Variant {
+    name: &'static str,
+    radio: &'static str,
+    /// The rate at which generated nodes are neighbours.
+    rate: u32,
+    flags: &'static str,
+    /// The errors that are allowed in totals, and in the sustained rate: required, and the target.
+    percents: [[f64; 2]; 2],
+}
+
+const VARIANTS: [Variant; 3] = [
+    Variant {
+        name: "802.11g",
+        radio: "802.11g",
+        rate: 24,
+        flags: "",
+        percents: [[5.0, 2.0], [10.0, 5.0]],
+    },
+    Variant {
+        name: "`--rts`",
+        radio: "802.11g",
+        rate: 24,
+        flags: "--rts",
+        percents: [[15.0, 5.0]; 2],
+    },
+    Variant { name: "802.11n", radio: "802.11n", rate: 26, flags: "", percents: [[15.0, 5.0]; 2] },
+];
+
+/// Ours over ns-3's, less 1, in percent.
+struct Errors {
+    totals: [f64; 3],
+    sustained: Option<f64>,
+}
+
+pub(super) fn run(bench: &mut Bench) -> Result<()> {
+    let judge = Judge::build(&bench.workspace, bench.airtime.clone())?;
+    let places: Vec<usize> = (0..NETWORKS.len()).collect();
+    bench.heading();
+    for variant in &VARIANTS {
+        let (workspace, airtime) = (&bench.workspace, &bench.airtime);
+        let errors = on_two_threads(&places, |&place| {
+            let folder = workspace.scratch(&format!("agreement-{place}"))?;
+            prepare(airtime, &folder, place, variant)?;
+            compare(&Case::new(&judge, folder, variant.flags)?, NETWORKS[place])
+        })?;
+        let mut row = |work: &str, errors: Vec<f64>, [required, target]: [f64; 2]| {
+            let sizes: Vec<f64> = errors.iter().map(|error| error.abs()).collect();
+            let worst = sizes.iter().copied().fold(0.0, f64::max);
+            let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+            let measured = format!("{:.1}%, at worst {worst:.1}%; mean {mean:+.1}%", median(sizes));
+            let goals = [required, target].map(|most| format!("within {most}%"));
+            let work = format!("{}: {work}", variant.name);
+            bench.row(
+                &work,
+                &measured,
+                (&goals[0], worst <= required),
+                (&goals[1], worst <= target),
+            );
+        };
+        for (place, load) in ["a light load", "a middling load", "an overload"].iter().enumerate() {
+            let totals = errors.iter().map(|own| own.totals[place]).collect();
+            row(&format!("delivered at {load}"), totals, variant.percents[0]);
+        }
+        let sustained = errors.iter().filter_map(|own| own.sustained).collect();
+        row("sustained rate", sustained, variant.percents[1]);
+    }
+    Ok(())
+}
+
+/// Writes the `result.json` of a network on shortest paths. With several channels, each hop from a gateway has
+/// the next, and each node a radio for each of its own.
+fn prepare(airtime: &Path, folder: &Path, place: usize, variant: &Variant) -> Result<()> {
+    let (nodes, neighbors, traffic, channels) = NETWORKS[place];
+    let Variant { radio, rate, .. } = variant;
+    let run = |line: String| {
+        let mut command = std::process::Command::new(airtime);
+        command.args(line.split_whitespace()).args(["--quiet", "--threads", "1", "--radio", radio]);
+        Run::of(command.current_dir(folder))
+    };
+    let seed = FIRST_SEED + place;
+    run(format!(
+        "generate --nodes {nodes} --max-neighbors {neighbors} --rate {rate} --seed {seed} -o ."
+    ))?;
+    let tree =
+        run("schedule nodes.csv --routing shortest --time-limit 2 --json".to_owned())?.json()?;
+    let (mut routes, mut radios, mut gateways) = (String::new(), BTreeSet::new(), Vec::new());
+    for flow in tree["flows"].as_array().context("no flows")? {
+        let mut path: Vec<&str> =
+            flow["path"].as_array().into_iter().flatten().filter_map(Value::as_str).collect();
+        gateways.extend((!gateways.contains(&path[0])).then_some(path[0]));
+        let first = gateways.iter().position(|&gateway| gateway == path[0]).unwrap_or(0);
+        for (hop, depth) in path.windows(2).zip(first..) {
+            radios
+                .extend(hop.iter().map(|node| format!("{node},{}\n", 1 + 5 * (depth % channels))));
+        }
+        for way in ["down", "up"] {
+            routes.extend([way, "both"].contains(&traffic).then(|| path.join(",") + "\n"));
+            path.reverse();
+        }
+    }
+    std::fs::write(folder.join("routes.csv"), routes)?;
+    std::fs::write(
+        folder.join("radios.csv"),
+        String::from_iter(["node,channel\n".to_owned()].into_iter().chain(radios)),
+    )?;
+    let antennas = if channels > 1 { "--antennas radios.csv" } else { "" };
+    run(format!("schedule nodes.csv --routes routes.csv {antennas} --time-limit 2 -o result.json"))
+        .map(drop)
+}
+
+/// The light load is the sustained rate, the overload the ceiling, and the middling one their geometric mean.
+fn compare(case: &Case<'_>, network: Network) -> Result<Errors> {
+    let found = case.ours("")?.json()?;
+    let [sustained, ceiling] = ["sustained_mbps", "ceiling_mbps"].map(|name| number(&found[name]));
+    let loads = [sustained, (sustained * ceiling).sqrt(), ceiling];
+    let [light, middling, over] = loads.map(|load| total_error(case, load));
+    let theirs = (network.0 <= MOST_FOR_SUSTAINED).then(|| their_sustained(case, sustained));
+    let errors = Errors {
+        totals: [light?, middling?, over?],
+        sustained: theirs.transpose()?.map(|theirs| 100.0 * (sustained / theirs - 1.0)),
+    };
+    eprintln!("{network:?}: {:+.1?}, {:+.1?}", errors.totals, errors.sustained);
+    Ok(errors)
+}
+
+/// We are offered the load that ns-3's arrivals happened to come to.
+fn total_error(case: &Case<'_>, load: f64) -> Result<f64> {
+    let delivered = |flags: String| Ok(number(&case.ours(&flags)?.json()?["delivered_mbps"]));
+    let guess: Result<f64> = delivered(format!("--load {load}"));
+    let seconds = PACKETS * MEGABITS / guess?;
+    let theirs = case.theirs(&format!("{load} {seconds} 1"))?.json()?;
+    let offered: Vec<f64> = packets(&theirs).map(|[offered, _]| offered).collect();
+    let load = offered.iter().sum::<f64>() / offered.len() as f64 * MEGABITS / seconds;
+    let ours = (0..OUR_SEEDS)
+        .map(|seed| delivered(format!("--load {load} --seconds {seconds} --seed {seed}")));
+    let mean = ours.sum::<Result<f64>>()? / f64::from(OUR_SEEDS);
+    Ok(100.0 * (mean / number(&theirs["delivered_mbps"]) - 1.0))
+}
+
+/// The load at which half of the trials hold, by the mean of the stairs from the first turn on. Each has 1,000 packets a flow.
+fn their_sustained(case: &Case<'_>, start: f64) -> Result<f64> {
+    let mut loads = vec![start];
+    let mut turns = Vec::new();
+    // A climb in one direction has not found it yet.
+    while turns.len() < STAIRS || (turns.len() < 40 && turns.iter().all(|&up| up == turns[0])) {
+        let load = loads[turns.len()];
+        let words = format!("{load} {} {}", 1000.0 * MEGABITS / load, loads.len());
+        let holds =
+            packets(&case.theirs(&words)?.json()?).all(|[offered, got]| got >= 0.95 * offered);
+        turns.push(holds);
+        loads.push(if holds { load * STAIR } else { load / STAIR });
+    }
+    let later = &loads[turns.iter().position(|&up| up != turns[0]).unwrap_or(turns.len())..];
+    Ok((later.iter().map(|load| load.ln()).sum::<f64>() / later.len() as f64).exp())
+}
