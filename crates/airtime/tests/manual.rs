@@ -28,3 +28,18 @@ fn the_commands_in_the_readme_run() {
     assert!(printed.lines().take(2).all(|line| readme.contains(line)), "{printed}");
     assert!(sandbox.path("report.html").exists());
 }
+
+#[test]
+fn the_page_on_simulation_shows_what_its_commands_print() {
+    let page = include_str!("../../../docs/simulation.md");
+    let sandbox = Sandbox::new();
+    let commands = page.lines().filter_map(|line| line.strip_prefix("airtime "));
+    let printed: Vec<String> = commands.map(|command| sandbox.run(command, 0).0).collect();
+    let label = |line: &str| line.split(' ').next().unwrap_or_default().to_owned();
+    let shown = page.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(
+        printed[1].lines().take(5).map(label).eq(shown.lines().take(5).map(label)),
+        "{printed:?}"
+    );
+    assert!(sandbox.path("wifi.html").exists() && sandbox.path("check/build.sh").exists());
+}
