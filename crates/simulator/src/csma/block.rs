@@ -11,12 +11,15 @@ pub(super) const SLOT: i32 = 9;
 pub(super) const DIFS: i32 = SIFS as i32 + 2 * SLOT;
 /// From the start of a frame until others know of it.
 pub(super) const DETECTION: i32 = 4;
+/// From the start of a frame to the end of the header that gives its length.
+pub(super) const HEADER: i32 = 20;
 /// SIFS and an ACK at 6 Mbps.
 const AFTER_GARBLE: i32 = SIFS as i32 + 44;
 pub(super) const NEVER: i32 = i32::MAX;
 /// In place of a sender.
 pub(super) const FREE: i32 = -1;
 pub(super) const SENDING: i32 = -2;
+pub(super) const NOBODY: i32 = -3;
 /// In place of an alarm, for a station that does not contend.
 pub(super) const SILENT: i32 = i32::MIN;
 
@@ -103,11 +106,12 @@ impl Block {
         !crosses
     }
 
-    /// Returns the lanes in which a frame for that station begins to drown.
+    /// Returns the lanes in which a frame for that station begins to drown, and 16 bits higher those
+    /// that let go of a frame, and so may find the air free.
     #[inline(always)]
     pub(super) fn start(&mut self, powers: &Lanes, frame: Edge, may_lock: bool) -> u32 {
         let Edge { sender, now, until, bearable } = frame;
-        let mut drowning = 0;
+        let mut news = 0;
         for (at, &power) in powers.0.iter().enumerate() {
             let (before, locked, signal) = (self.heard[at], self.locked[at], self.signal[at]);
             let (limit, noise, halt) = (self.limit[at], self.noise[at], self.halt[at]);
@@ -120,9 +124,9 @@ impl Block {
             let is_detecting = (locked >= 0) & (now - since <= DETECTION);
             let is_open = (locked == FREE) | (is_detecting & (power > signal));
             let locks = may_lock & is_open & stands_out(power);
-            let loses = is_detecting & !locks & !stands_out(signal);
+            let loses = (locked >= 0) & (now - since < HEADER) & !locks & !stands_out(signal);
             let drowns = (before as f32 <= limit) & (after as f32 > limit) & (payload == NEVER);
-            drowning |= u32::from(drowns & !locks & !loses) << at;
+            news |= (u32::from(drowns & !locks & !loses) | u32::from(loses) << LANES) << at;
 
             let new_limit = power as f32 * (1.0 + bearable) - noise;
             let locked = pick(locks, sender, pick(loses, FREE, locked));
@@ -130,12 +134,13 @@ impl Block {
             self.heard[at] = after;
             self.locked[at] = locked;
             self.limit[at] = pick(locks, new_limit, pick(loses, f32::INFINITY, limit));
+            self.hold[at] = pick(loses & !is_detecting, since + HEADER, self.hold[at]);
             self.signal[at] = pick(locks, power, signal);
             self.since[at] = pick(locks, now, since);
             self.payload[at] = pick(locks, until, payload);
             self.halt[at] = pick(is_busy, halt.min(now + DETECTION), pick(halt < now, halt, NEVER));
         }
-        drowning
+        news
     }
 
     /// Returns the lanes in which a frame for that station comes up for air, and 16 bits higher those

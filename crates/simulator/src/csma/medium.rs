@@ -2,11 +2,13 @@
 
 use airtime_radio::Standard;
 
-use super::block::{Block, DETECTION, DIFS, Edge, FREE, NEVER, SENDING, SILENT, SLOT, slots_left};
+use super::block::{
+    Block, DETECTION, DIFS, Edge, FREE, HEADER, NEVER, NOBODY, SENDING, SILENT, SLOT, slots_left,
+};
 use crate::air::hearing::Hearing;
 use crate::air::stations::Stations;
 use crate::air::timing::Shape;
-use crate::air::{LANES, lane_of, set_bits};
+use crate::air::{LANES, Lanes, lane_of, set_bits};
 
 /// Blocks hold times in 32 bits, so their epoch moves on after this many microseconds.
 const EPOCH_US: u64 = 1 << 29;
@@ -14,6 +16,8 @@ const EPOCH_US: u64 = 1 << 29;
 pub(super) struct Medium<'a> {
     hearing: &'a Hearing,
     blocks: Vec<Block>,
+    /// By block, until when some station may be reading a header, which even a faint frame can spoil.
+    headers_until: Vec<u64>,
     epoch: u64,
     now: i32,
     /// By station, the busy time of earlier epochs.
@@ -44,8 +48,9 @@ impl<'a> Medium<'a> {
             block.wait[lane] = if station.standard >= Standard::N { DIFS + SLOT } else { DIFS };
         }
         let earlier_busy_us = vec![0; blocks.len() * LANES];
+        let headers_until = vec![0; blocks.len()];
         let (turned, woken) = (Vec::new(), Vec::new());
-        Self { hearing, blocks, epoch: 0, now: 0, earlier_busy_us, turned, woken }
+        Self { hearing, blocks, headers_until, epoch: 0, now: 0, earlier_busy_us, turned, woken }
     }
 
     #[inline(always)]
@@ -68,13 +73,20 @@ impl<'a> Medium<'a> {
         let until = now + shape.preamble as i32;
         let edge = Edge { sender: sender as i32, now, until, bearable: shape.bearable };
         let row = &self.hearing.rows[sender];
-        let mut reached = row.blocks.iter().map(|&block| block as usize).zip(&row.powers);
-        for (block, powers) in reached.by_ref().take(row.near) {
-            note(&mut self.turned, block, self.blocks[block].start(powers, edge, true));
-        }
-        for (block, powers) in reached {
-            if !self.blocks[block].shift_quietly::<1>(powers) {
-                note(&mut self.turned, block, self.blocks[block].start(powers, edge, false));
+        let time = self.epoch + now as u64;
+        for (place, (&block, powers)) in row.blocks.iter().zip(&row.powers).enumerate() {
+            let (block, is_near) = (block as usize, place < row.near);
+            let (own, headers_until) = (&mut self.blocks[block], &mut self.headers_until[block]);
+            if is_near {
+                *headers_until = time + HEADER as u64;
+            }
+            if time < *headers_until || !own.shift_quietly::<1>(powers) {
+                let news = own.start(powers, edge, is_near);
+                note(&mut self.turned, block, news & 0xffff);
+                if news >> LANES != 0 {
+                    let silence = Edge { sender: NOBODY, ..edge };
+                    note(&mut self.woken, block, own.end(&Lanes::default(), silence) >> LANES);
+                }
             }
         }
 
