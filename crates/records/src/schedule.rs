@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
 
-use airtime_network::{Nodes, Projection};
+use airtime_network::{Flow, Nodes, Projection};
 use airtime_radio::{Build, Decibels, Equipment, Radio, Rates};
 use serde::{Deserialize, Serialize};
 
@@ -162,6 +162,21 @@ impl ScheduleRecord {
     pub fn link_utilisations(&self) -> Vec<f64> {
         let loads = self.links.iter().zip(self.link_loads());
         loads.map(|(link, load)| link.utilisation.unwrap_or(load / link.rate_mbps)).collect()
+    }
+
+    /// The flows of its traffic, and for each of its paths the place of that path's flow. Under joint routing
+    /// a flow may have several. `None` if the paths are not those of the traffic among `nodes`.
+    pub fn flows_of_paths(&self, nodes: &Nodes) -> Option<(Vec<Flow>, Vec<usize>)> {
+        let traffic = self.traffic.as_ref().map(|traffic| traffic.among(nodes)).transpose().ok()?;
+        let gateways =
+            self.nodes.iter().filter(|node| node.gateway).map(|node| nodes.find(&node.id));
+        let flows =
+            traffic.unwrap_or_default().flows(nodes.len(), &gateways.collect::<Option<Vec<_>>>()?);
+        let ends = self.flows.iter().map(|flow| {
+            [flow.path.first()?, flow.path.last()?].into_iter().map(|id| nodes.find(id)).collect()
+        });
+        let places = Flow::places_of(&flows, &ends.collect::<Option<Vec<_>>>()?);
+        Some((flows, places.into_iter().collect::<Option<_>>()?))
     }
 
     /// Whether each slot says how its links send.

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use airtime_network::{Flow, Nodes};
-use airtime_radio::NodeId;
 use airtime_records::ScheduleRecord;
 
 use crate::terms::Terms;
@@ -26,15 +25,10 @@ pub(crate) fn nodes_of(result: &ScheduleRecord) -> Option<Nodes> {
 /// `None` if the result's paths are not those of its traffic.
 fn rates_of_traffic(result: &ScheduleRecord) -> Option<Vec<f64>> {
     let nodes = nodes_of(result)?;
-    let traffic = result.traffic.as_ref().map(|traffic| traffic.among(&nodes)).transpose().ok()?;
-    let flows = traffic.unwrap_or_default().flows(nodes.len(), nodes.gateways());
-    let ends = result.flows.iter().map(|flow| {
-        [flow.path.first()?, flow.path.last()?].into_iter().map(|id| nodes.find(id)).collect()
-    });
-    let ends: Vec<Vec<NodeId>> = ends.collect::<Option<_>>()?;
+    let (flows, places) = result.flows_of_paths(&nodes)?;
     let mut rates = vec![0.0; flows.len()];
-    for (place, path) in Flow::places_of(&flows, &ends).into_iter().zip(&result.flows) {
-        rates[place?] += path.rate_mbps;
+    for (place, path) in places.into_iter().zip(&result.flows) {
+        rates[place] += path.rate_mbps;
     }
     let unreachable: HashSet<_> =
         result.unreachable.iter().filter_map(|id| nodes.find(id)).collect();
