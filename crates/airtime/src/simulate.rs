@@ -40,7 +40,7 @@ pub fn simulate(
 
 /// The radios, flows and slots of a result of `network`. [`Mac::Frame`] gets its frame, if it has one.
 ///
-/// Each path is a flow. Under joint routing and max-min, the paths of one flow share its demand as they do
+/// Each path is a flow. Under joint routing, the paths of one flow share its demand as they do
 /// in the result.
 ///
 /// # Errors
@@ -83,10 +83,11 @@ pub(crate) fn simulate_in(
     record.bracket_mbps = sustained.map(|sustained| sustained.bracket.map(|load| load.0));
     record.seeds_mbps = sustained.iter().flat_map(|it| &it.by_seed).map(|load| load.0).collect();
     record.ceiling_mbps = settings.ceiling.map(|ceiling| ceiling.0);
-    let demand: f64 = demands(result).iter().sum();
+    let demand = scenario.demand();
     record.mean_at_ceiling_mbps = found.at_ceiling.as_ref().map(|run| run.delivered().0 / demand);
     record.slot_us = found.slot.map(|slot| slot.as_micros() as u64);
     record.proved_share = run.proved;
+    record.unanswerable = found.unanswerable.iter().map(|link| link.0).collect();
     let worst = sustained.map_or(Some(run), |sustained| sustained.beyond.as_ref());
     record.starving = worst.map(|run| starving(run, result)).unwrap_or_default();
     (record.flows, record.links) = counts(run, result);
@@ -112,20 +113,27 @@ fn is_max_min(result: &ScheduleRecord) -> bool {
     result.objective == Objective::MaxMin.name()
 }
 
-fn demands(result: &ScheduleRecord) -> Vec<f64> {
-    let is_split = result.routing.source() == Some(RouteSource::Joint) && is_max_min(result);
-    let demand = |flow: &airtime_formats::FlowRecord| match is_split {
-        true => (flow.rate_mbps / result.value).clamp(1e-9, 1e9),
-        false => flow.demand.unwrap_or(1.0),
-    };
-    result.flows.iter().map(demand).collect()
+fn demands(result: &ScheduleRecord, network: &Network) -> Checked<Vec<f64>> {
+    if result.routing.source() != Some(RouteSource::Joint) {
+        return Ok(result.flows.iter().map(|flow| flow.demand.unwrap_or(1.0)).collect());
+    }
+    let (flows, places) =
+        result.flows_of_paths(network.nodes()).ok_or("its paths are not those of its traffic")?;
+    let rates = || result.flows.iter().map(|path| path.rate_mbps.max(f64::MIN_POSITIVE));
+    let mut totals = vec![0.0; flows.len()];
+    places.iter().zip(rates()).for_each(|(&flow, rate)| totals[flow] += rate);
+    let part = |(&flow, rate): (&usize, f64)| (flows[flow].demand * rate / totals[flow]).max(1e-9);
+    Ok(places.iter().zip(rates()).map(part).collect())
 }
 
 fn stated_scenario(network: &Network, result: &ScheduleRecord, mac: &Mac) -> Checked<Scenario> {
+    if !(result.value > 0.0 && result.bound >= 0.999 * result.value) {
+        return Err("its value is not above 0, or is above its bound".into());
+    }
     let (airspace, problem) = (stated_airspace(result, network)?, stated_problem(result, network)?);
     let links = problem.interference().links();
-    let mut scenario =
-        Scenario::new(&airspace, links, problem.flows())?.with_demands(&demands(result))?;
+    let mut scenario = Scenario::new(&airspace, links, problem.flows())?
+        .with_demands(&demands(result, network)?)?;
     let frame = result.frame.as_ref().filter(|it| matches!(mac, Mac::Frame) && !it.sets.is_empty());
     let slots = frame.map_or(&result.slots, |frame| &frame.sets);
     for (place, slot) in slots.iter().enumerate() {

@@ -158,7 +158,7 @@ fn an_uplink_is_named_when_it_is_the_limit() {
     sandbox.run("schedule n.csv --uplinks up -o r.json", 0);
     let summary = sandbox.run("simulate r.json --load 5", 0).0;
     assert!(
-        summary.contains("2.000 Mbps in all") && summary.contains("queue of an uplink"),
+        summary.contains("2.000 Mbps in all") && summary.contains("queue of the uplink of g"),
         "{summary}"
     );
 }
@@ -189,6 +189,44 @@ fn measured_signals_are_given_again() {
         number(&sandbox.json("simulate r.json --rss rss.csv --report s.html")["sustained_mbps"])
             > 5.0
     );
+}
+
+#[test]
+fn a_way_back_that_is_too_weak_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("rss.csv", "from,to,rss_dbm\ng,a,-55\na,g,-76\ng,b,-55\n")
+        .write("n.csv", "id,gateway\ng,1\na,0\nb,0\n");
+    sandbox.run("schedule n.csv --rss rss.csv --radio 802.11ac-20 -o r.json", 0);
+    let summary = sandbox.run("simulate r.json --rss rss.csv --load 1", 0).0;
+    assert!(summary.contains("too weak for the ACKs of g -> a,"), "{summary}");
+}
+
+#[test]
+fn the_paths_of_a_split_flow_share_its_demand() {
+    for objective in ["max-min", "proportional"] {
+        let line = "schedule data/rooftops.csv --routing joint --time-limit 1 --objective";
+        let (sandbox, result) = scheduled(&format!("{line} {objective}"));
+        let found = sandbox.json("simulate r.json --load 0.12 --seconds 1000");
+        let mut offered = std::collections::HashMap::new();
+        for (path, count) in items(&result["flows"]).iter().zip(items(&found["flows"])) {
+            let router = items(&path["path"]).last().unwrap().to_string();
+            *offered.entry(router).or_insert(0.0) += number(&count["offered"]);
+        }
+        assert!(offered.values().all(|packets| (packets / 1e4 - 1.0).abs() < 0.05), "{offered:?}");
+    }
+}
+
+#[test]
+fn fast_wires_carry_as_much_in_slots() {
+    let sandbox = Sandbox::new();
+    sandbox.write("n.csv", "id,x,y,gateway\ng,0,0,1\na,9000,0,0\nb,18000,0,0\n");
+    sandbox.write("l.csv", "from,to,kind,capacity_mbps\ng,a,fibre,10000\na,b,fibre,10000\n");
+    sandbox.run("schedule n.csv --links l.csv -o r.json", 0);
+    for mac in ["frame", "greedy"] {
+        let found = sandbox.json(&format!("simulate r.json --mac {mac} --load 4900 --seconds 1"));
+        assert!(number(&found["delivered_mbps"]) > 9700.0, "{mac}");
+    }
 }
 
 #[test]
@@ -262,6 +300,8 @@ fn bad_input_gets_its_cause() {
 
     changed(&sandbox, &sound, |result| result["slots"][0]["links"][0] = 99.into());
     sandbox.refuses("simulate r.json", 2, &["r.json", "slot 0"]);
+    changed(&sandbox, &sound, |result| result["bound"] = 0.into());
+    sandbox.refuses("simulate r.json", 2, &["r.json", "above its bound"]);
     changed(&sandbox, &sound, |result| result["flows"][0]["path"][1] = "n3".into());
     sandbox.refuses("simulate r.json", 2, &["r.json", "not a listed link"]);
 

@@ -51,6 +51,9 @@ pub struct SimulationRecord {
     /// Under `max-weight`, the share of the slots whose set was proved the heaviest.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub proved_share: Option<f64>,
+    /// Places in the result's `links` whose senders hear their receivers too weakly to decode an ACK.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unanswerable: Vec<u32>,
     /// Where flows fall below 95%, the worst first: at the given load, or at the top of the bracket.
     #[serde(default)]
     pub starving: Vec<StarvingRecord>,

@@ -1,11 +1,13 @@
 //! A simulation in words: a few lines of text, and the part of the page that says the same.
 
-use airtime_records::{ScheduleRecord, SimulationRecord, SpoilerRecord, StarvingRecord};
+use airtime_records::{
+    LinkRecord, ScheduleRecord, SimulationRecord, SpoilerRecord, StarvingRecord,
+};
 use maud::{Markup, html};
 
 use crate::names::{link, node};
 use crate::numbered::Numbered;
-use crate::wording::{counted, labelled, percent, rounded, some_of, unit};
+use crate::wording::{counted, for_whom, labelled, percent, rounded, some_of, unit};
 
 /// The starving links that the summary names, and that the page does.
 const FEW: usize = 3;
@@ -17,7 +19,7 @@ pub fn simulation_summary(result: &ScheduleRecord, simulation: &SimulationRecord
     lines.extend(starving_heading(simulation).map(|heading| ("Starving", heading + ":")));
     for starving in simulation.starving.iter().take(FEW) {
         let at = starving.link.and_then(|link| result.links.get(link as usize));
-        let place = at.map_or("an uplink".to_owned(), |at| format!("{} -> {}", at.from, at.to));
+        let place = at.map_or_else(|| uplink(result, starving), link_name);
         let ids: Vec<String> = starving.flows.iter().map(|&flow| flow_name(result, flow)).collect();
         let (outcome, cause) = (outcome(starving), cause(starving));
         lines.push(("", format!("  {}: {outcome}, {cause} {place}", some_of(&ids))));
@@ -33,7 +35,9 @@ pub fn simulation_summary(result: &ScheduleRecord, simulation: &SimulationRecord
 pub(crate) fn headline(result: &ScheduleRecord, simulation: &SimulationRecord) -> String {
     let (each, mac) = (unit(result), access(simulation));
     match (simulation.sustained_mbps, simulation.bracket_mbps) {
-        (Some(mbps), _) => format!("About {} Mbps per {each} under {mac}", rounded(mbps)),
+        (Some(mbps), _) => {
+            format!("About {} Mbps per {each}{} under {mac}", rounded(mbps), for_whom(result))
+        }
         (None, Some([_, most])) => format!("Under {} Mbps per {each} under {mac}", rounded(most)),
         _ => format!("About {} Mbps delivered under {mac}", rounded(simulation.delivered_mbps)),
     }
@@ -62,7 +66,7 @@ fn starving_item(numbered: &Numbered, starving: &StarvingRecord) -> Markup {
     let place = starving.link.map(|link| link as usize).filter(|&link| link < result.links.len());
     html! {
         (some_of(&ids)) ": " (outcome(starving)) ", " (cause(starving)) " "
-        @if let Some(place) = place { (link(numbered, place)) } @else { "an uplink" }
+        @if let Some(place) = place { (link(numbered, place)) } @else { (uplink(result, starving)) }
         @for (kind, spoilers) in worst_spoilers(starving) {
             "; " (kind)
             @for spoiler in spoilers { " " (node(numbered, numbered.node(&spoiler.node))) }
@@ -75,10 +79,23 @@ fn findings(result: &ScheduleRecord, simulation: &SimulationRecord) -> Vec<(&'st
     let each = unit(result);
     let mut lines = Vec::new();
     if let Some(bracket) = simulation.bracket_mbps {
-        lines.push(("Sustained", sustained(simulation, bracket, each)));
+        let each = format!("{each}{}", for_whom(result));
+        lines.push(("Sustained", sustained(simulation, bracket, &each)));
     }
-    if simulation.seconds > 0.0 {
+    // A search that found nothing has only a trial that failed or was cut short.
+    if simulation.bracket_mbps.is_none() || simulation.sustained_mbps.is_some() {
         lines.push(("Delivered", delivered(simulation, each)));
+    }
+    let deaf = simulation.unanswerable.iter().filter_map(|&link| result.links.get(link as usize));
+    let deaf: Vec<String> = deaf.map(link_name).collect();
+    if !deaf.is_empty() {
+        let links = some_of(&deaf);
+        lines.push((
+            "No ACKs",
+            format!(
+                "the way back is too weak for the ACKs of {links}, so every attempt there fails"
+            ),
+        ));
     }
     if let Some(ceiling) = simulation.ceiling_mbps.filter(|&ceiling| ceiling > 0.0) {
         let part = |mbps: f64| format!("; {} of it is sustained", percent(mbps / ceiling));
@@ -114,7 +131,7 @@ fn sustained(simulation: &SimulationRecord, [least, most]: [f64; 2], each: &str)
     };
     let spread = match simulation.seeds_mbps[..] {
         [low, .., high] if low == high => {
-            format!("all {} seeds agree", simulation.seeds_mbps.len())
+            format!("{} seeds agree", simulation.seeds_mbps.len())
         }
         [low, .., high] => {
             format!(
@@ -124,13 +141,17 @@ fn sustained(simulation: &SimulationRecord, [least, most]: [f64; 2], each: &str)
                 rounded(high)
             )
         }
-        _ => format!("{least} held and {most} did not"),
+        [_] => format!("with one seed, {least} held and {most} did not"),
+        [] => format!("in short trials, which err low, {least} held and {most} did not"),
     };
     format!("about {} Mbps per {each} under {mac}, an estimate: {spread}", rounded(mbps))
 }
 
 fn delivered(simulation: &SimulationRecord, each: &str) -> String {
     let flows = || simulation.flows.iter();
+    if flows().all(|flow| flow.offered == 0) {
+        return "nothing, as no packet arose in the time that was counted".to_owned();
+    }
     let share = |delivered: u64, offered: u64| match offered {
         0 => 1.0,
         _ => (delivered as f64 / offered as f64).min(1.0),
@@ -143,10 +164,10 @@ fn delivered(simulation: &SimulationRecord, each: &str) -> String {
         _ => format!("; mean delay {:.1} ms", waited / packets as f64),
     };
     format!(
-        "{} Mbps in all at a load of {} per {each}; the worst flow gets {:.1}% through{delay}",
+        "{} Mbps in all at a load of {} per {each}; the worst flow gets {} through{delay}",
         rounded(simulation.delivered_mbps),
         rounded(simulation.load_mbps),
-        100.0 * worst,
+        percent_at_least(worst),
     )
 }
 
@@ -159,7 +180,7 @@ fn method(simulation: &SimulationRecord) -> String {
     let proved = simulation.proved_share.map(proved).unwrap_or_default();
     let (mac, seconds) = (access(simulation), rounded(*seconds));
     format!(
-        "a simulation of {mac}{slots}{rts}: {seconds} s, packets of {packet_bytes} bytes, seed {seed}{proved}"
+        "a simulation of {mac}{slots}{rts}: {seconds} s, {packet_bytes}-byte packets, seed {seed}{proved}"
     )
 }
 
@@ -182,7 +203,12 @@ fn starving_heading(simulation: &SimulationRecord) -> Option<String> {
 
 fn outcome(starving: &StarvingRecord) -> String {
     let at_worst = if starving.flows.len() > 1 { " at worst" } else { "" };
-    format!("{:.1}% delivered{at_worst}", 100.0 * starving.delivery)
+    format!("{} delivered{at_worst}", percent_at_least(starving.delivery))
+}
+
+/// Rounded down, so that what falls short of 95% looks so.
+fn percent_at_least(share: f64) -> String {
+    format!("{:.1}%", (1000.0 * share).floor() / 10.0)
 }
 
 fn cause(starving: &StarvingRecord) -> &'static str {
@@ -205,4 +231,17 @@ fn flow_name(result: &ScheduleRecord, flow: u32) -> String {
         Some([first, .., last]) => format!("{first} to {last}"),
         _ => format!("flow {flow}"),
     }
+}
+
+fn link_name(link: &LinkRecord) -> String {
+    format!("{} -> {}", link.from, link.to)
+}
+
+/// That of the gateway at either end of the worst flow.
+fn uplink(result: &ScheduleRecord, starving: &StarvingRecord) -> String {
+    let path = starving.flows.first().and_then(|&flow| result.flows.get(flow as usize));
+    let ends = path.iter().flat_map(|flow| flow.path.first().into_iter().chain(flow.path.last()));
+    let uplinks = || result.build.iter().flat_map(|build| &build.uplinks);
+    let gateway = ends.into_iter().find(|&id| uplinks().any(|uplink| uplink.node == *id));
+    gateway.map_or("an uplink".to_owned(), |id| format!("the uplink of {id}"))
 }

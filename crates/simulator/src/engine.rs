@@ -18,8 +18,18 @@ pub(crate) trait Access: Sync {
     /// No greater load can be delivered whole.
     fn capacity(&self) -> Mbps;
 
-    /// The length of a slot and the most packets that a link sends in one, if there are slots.
-    fn slot(&self) -> Option<(u64, u64)>;
+    fn slot(&self) -> Option<Slotting>;
+}
+
+/// What makes a network in slots slow to show what it delivers.
+#[derive(Clone, Copy)]
+pub(crate) struct Slotting {
+    /// The length of a slot.
+    pub(crate) us: u64,
+    /// The most packets that a wireless link sends in one.
+    pub(crate) batch: u64,
+    /// The slots by which a timetable may leave a link behind its share.
+    pub(crate) lag: f64,
 }
 
 /// One run.

@@ -37,7 +37,7 @@ pub struct FlowCount {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LinkCount {
-    /// Those that were sent, with repeats. An RTS that got no answer counts as one.
+    /// Those that were sent, with repeats. An RTS or a request for a block ACK that got no answer counts as one.
     pub attempts: u64,
     /// The attempts that were not acknowledged.
     pub failures: u64,

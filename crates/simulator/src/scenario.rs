@@ -147,6 +147,11 @@ impl Scenario {
         }
     }
 
+    /// The units of demand of all flows.
+    pub fn demand(&self) -> f64 {
+        self.flows.iter().map(|flow| flow.demand).sum()
+    }
+
     /// By link, the units of demand that cross it.
     pub(crate) fn link_demands(&self) -> Vec<f64> {
         let mut demands = vec![0.0; self.links.len()];

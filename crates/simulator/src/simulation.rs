@@ -1,5 +1,7 @@
 use std::time::Duration;
 
+use airtime_conflict::LinkId;
+
 use crate::csma::Cells;
 use crate::engine::Access;
 use crate::error::SimulationError;
@@ -27,6 +29,8 @@ pub struct Simulation {
     pub at_ceiling: Option<Run>,
     /// The length of a slot, if there are slots.
     pub slot: Option<Duration>,
+    /// Under 802.11, the links whose senders hear their receivers too weakly to decode an ACK.
+    pub unanswerable: Vec<LinkId>,
     /// Whether it ended before the deadline.
     pub is_complete: bool,
 }
@@ -41,12 +45,14 @@ pub struct Simulation {
 /// Only [`Mac::Frame`] takes links that hop among channels or radios.
 pub fn simulate(scenario: &Scenario, settings: &Settings) -> Result<Simulation, SimulationError> {
     settings.validate()?;
-    let access: Box<dyn Access> = match settings.mac {
-        Mac::Csma => Box::new(Cells::new(scenario, settings)?),
-        _ => Box::new(Slots::new(scenario, settings)?),
+    let (unanswerable, access): (_, Box<dyn Access>) = if settings.mac.has_slots() {
+        (Vec::new(), Box::new(Slots::new(scenario, settings)?))
+    } else {
+        let cells = Cells::new(scenario, settings)?;
+        (cells.unanswerable(), Box::new(cells))
     };
     let lab = Lab { scenario, access: &*access, settings };
-    let slot = access.slot().map(|(us, _)| Duration::from_micros(us));
+    let slot = access.slot().map(|slot| Duration::from_micros(slot.us));
     if let Some(load) = settings.load {
         let trial = lab.run(load, settings.seconds.unwrap_or(DEFAULT_SECONDS), true)?;
         let is_complete = trial.holds.is_some();
@@ -55,6 +61,7 @@ pub fn simulate(scenario: &Scenario, settings: &Settings) -> Result<Simulation, 
             sustained: None,
             at_ceiling: None,
             slot,
+            unanswerable,
             is_complete,
         });
     }
@@ -77,5 +84,6 @@ pub fn simulate(scenario: &Scenario, settings: &Settings) -> Result<Simulation, 
         is_complete: has_ended && at_ceiling.as_ref().is_none_or(|trial| trial.holds.is_some()),
         at_ceiling: at_ceiling.and_then(|trial| trial.holds.map(|_| trial.run)),
         slot,
+        unanswerable,
     })
 }

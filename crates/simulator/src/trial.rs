@@ -5,7 +5,7 @@ use std::time::Duration;
 use airtime_radio::Mbps;
 use rand::SeedableRng;
 
-use crate::engine::{Access, Rng};
+use crate::engine::{Access, Rng, Slotting};
 use crate::error::SimulationError;
 use crate::ledger::FlowTally;
 use crate::run::Run;
@@ -20,6 +20,12 @@ const WARM_UP_US: u64 = 1_000_000;
 const SETTLING: f64 = 0.2;
 /// Queues in slots are as many times longer as a link sends packets in one, beyond so many.
 const SMALL_BATCH: f64 = 16.0;
+/// A trial of 1,000 packets lasts 50 times as long as a timetable may lag, up to so many times its usual length.
+const LAGS_PER_PACKET: f64 = 0.05;
+const LONGEST_FOR_LAG: f64 = 8.0;
+const SHORTEST_TRIAL_S: f64 = 1.0;
+/// No trial has fewer for a usual flow. One that offers fewer may lose as many as if it had these.
+const FEWEST_PACKETS: f64 = 100.0;
 /// A trial looks this often whether its outcome is clear.
 const LOOKS: u64 = 50;
 /// It is clear when the losses are so many standard deviations above or below the limit. They come in
@@ -68,26 +74,34 @@ impl Lab<'_> {
         packets: f64,
         stream: u64,
     ) -> Result<Trial, SimulationError> {
-        let batch = self.access.slot().map_or(0, |(_, packets)| packets) as f64;
-        let packets = packets * (batch / SMALL_BATCH).max(1.0);
-        let us = 1e6 * self.settings.seconds.unwrap_or(self.seconds_for(load, packets));
+        let us = 1e6 * self.trial_seconds(load, packets);
         let settling = self.access.slot().map_or(0.0, |_| SETTLING * us);
-        // A flow that offers very few packets is not judged by the loss of one.
-        let fewest = 0.1 * us / (1e6 * self.seconds_for(load, 1.0));
         let times = [WARM_UP_US.max(settling as u64), us as u64];
-        self.count(load, times, stream, |_| {}, |flows, done| verdict(flows, done, fewest))
+        self.count(load, times, stream, |_| {}, verdict)
+    }
+
+    fn trial_seconds(&self, load: Mbps, packets: f64) -> f64 {
+        let usual = self.seconds_for(load, packets);
+        let in_slots = |slot: Slotting| {
+            let lags = LAGS_PER_PACKET * packets * slot.lag * slot.us as f64 / 1e6;
+            (usual * slot.batch as f64 / SMALL_BATCH).max(lags.min(LONGEST_FOR_LAG * usual))
+        };
+        let own = || self.access.slot().map_or(0.0, in_slots).max(usual);
+        let least = self.seconds_for(load, FEWEST_PACKETS).max(SHORTEST_TRIAL_S);
+        self.settings.seconds.unwrap_or_else(own).max(least)
     }
 
     /// The time in which the flows offer so many packets each. Those with far less than the mean demand
     /// offer fewer.
     pub(crate) fn seconds_for(&self, load: Mbps, packets: f64) -> f64 {
-        let demands = || self.scenario.flows.iter().map(|flow| flow.demand);
-        let mean = demands().sum::<f64>() / self.scenario.flows.len() as f64;
-        let demand = demands().fold(f64::INFINITY, f64::min).max(mean / 4.0);
+        let demands = self.scenario.flows.iter().map(|flow| flow.demand);
+        let mean = self.scenario.demand() / self.scenario.flows.len() as f64;
+        let demand = demands.fold(f64::INFINITY, f64::min).max(mean / 4.0);
         packets * self.settings.packet_bits() / (1e6 * load.0 * demand)
     }
 
-    /// `announce` is given the seconds counted. `judge` is given the counts and the share that is done, until it has an outcome.
+    /// `announce` is given the seconds counted. `judge` is given the counts and the share that is done, until
+    /// it has an outcome.
     fn count(
         &self,
         load: Mbps,
@@ -119,14 +133,14 @@ impl Lab<'_> {
     }
 }
 
-fn verdict(flows: &[FlowTally], done: f64, fewest: f64) -> Option<bool> {
+fn verdict(flows: &[FlowTally], done: f64) -> Option<bool> {
     let (mut is_clearly_met, mut is_met) = (done >= EARLIEST_PASS, true);
     for flow in flows {
-        let allowed = LOSS * (flow.offered as f64).max(fewest * done);
+        let allowed = LOSS * (flow.offered as f64).max(FEWEST_PACKETS * done);
         let lacking = flow.offered.saturating_sub(flow.delivered) as f64;
         let deviation = (allowed * (1.0 - done)).sqrt();
         // Packets that still wait may yet arrive, unless they are very many.
-        let in_all = (allowed / done).max(LOSS * fewest);
+        let in_all = allowed / done;
         if flow.dropped as f64 > allowed + CLEARLY_ABOVE * (deviation + 1.0)
             || lacking > 2.0 * in_all + CLEARLY_ABOVE
         {

@@ -5,7 +5,7 @@ use airtime::callers::SimulationOutputs;
 use airtime::formats::read_result;
 use airtime::radio::Mbps;
 use airtime::simulator::{Mac, Settings};
-use airtime_report::simulation_summary;
+use airtime_report::{printable, simulation_summary};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::evidence::EvidenceOptions;
@@ -68,7 +68,10 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let (simulation, written) = simulated.write();
     let mut summary = simulation_summary(&result, &simulation);
     if let Some(folder) = arguments.outputs.ns3.as_ref().filter(|_| written.is_ok()) {
-        summary += &format!("ns-3        cd {} && sh build.sh && ./wifi\n", folder.display());
+        summary += &format!(
+            "ns-3        in {}, run `sh build.sh && ./wifi`\n",
+            printable(&folder.to_string_lossy())
+        );
     }
     let output = if arguments.json { Output::json(&simulation)? } else { summary.into() };
     Ok(Output { failure: written.err(), ..output })

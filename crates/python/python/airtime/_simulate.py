@@ -40,6 +40,7 @@ class Simulation:
         self._result = result
         fields = json.loads(text, object_hook=Record)
         fields.setdefault("seeds_mbps", [])
+        fields.setdefault("unanswerable", [])
         for place in [*fields.links, *fields.starving] if numbered else []:
             for spoiler in place.spoilers:
                 spoiler["node"] = int(spoiler.node)

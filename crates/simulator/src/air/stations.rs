@@ -6,6 +6,7 @@ use airtime_radio::{Band, Dbm, Decibels, Milliwatts, NodeId, Standard, Tuning};
 use super::timing::{Timing, bearable, own_radio};
 use crate::error::SimulationError;
 use crate::scenario::Scenario;
+use crate::settings::Settings;
 
 /// What makes the air busy, in each 20 MHz of a channel: IEEE 802.11-2020, 17.3.10.6.
 const CARRIER_SENSE: Dbm = Dbm(-82.0);
@@ -49,7 +50,7 @@ pub(crate) struct Hop {
 }
 
 impl Stations {
-    pub(crate) fn new(scenario: &Scenario, packet_bytes: u32) -> Result<Self, SimulationError> {
+    pub(crate) fn new(scenario: &Scenario, settings: &Settings) -> Result<Self, SimulationError> {
         let airspace = &scenario.airspace;
         let mut stations = Self { list: Vec::new(), dials: Vec::new(), hops: Vec::new() };
         let mut at_nodes = vec![Vec::new(); airspace.signals().node_count()];
@@ -62,8 +63,12 @@ impl Stations {
                     stations.station(airspace, end, dial, &mut at_nodes[end.node.index()])
                 };
                 let [from, to] = [place(mode.beam.from)?, place(mode.beam.to)?];
-                let timing = Timing::new(airspace, &mode, packet_bytes)?;
-                Ok::<_, SimulationError>(Hop { from, to, mode, timing })
+                let is_low_rate = |at: usize| stations.list[at].standard == Standard::LowRate;
+                if !settings.mac.has_slots() && (is_low_rate(from) || is_low_rate(to)) {
+                    return Err(SimulationError::NotWifi);
+                }
+                let timing = Timing::new(airspace, &mode, settings.packet_bytes)?;
+                Ok(Hop { from, to, mode, timing })
             });
             stations.hops.push(hop.transpose()?);
         }

@@ -1,10 +1,11 @@
 //! A network under contention: what its runs share.
 
-use airtime_radio::{Mbps, Standard};
+use airtime_conflict::LinkId;
+use airtime_radio::Mbps;
 use rand::distr::weighted::WeightedIndex;
 
 use crate::air::hearing::Hearing;
-use crate::air::stations::Stations;
+use crate::air::stations::{Hop, Stations};
 use crate::error::SimulationError;
 use crate::scenario::Scenario;
 use crate::settings::Settings;
@@ -35,7 +36,7 @@ impl<'a> Cells<'a> {
         scenario: &'a Scenario,
         settings: &Settings,
     ) -> Result<Self, SimulationError> {
-        let mut stations = wifi_stations(scenario, settings)?;
+        let mut stations = Stations::new(scenario, settings)?;
         let hearing = Hearing::new(&scenario.airspace, &mut stations);
         let mut outlets = vec![Outlet::default(); stations.list.len()];
         let mut outlet_of = Vec::new();
@@ -66,6 +67,16 @@ impl<'a> Cells<'a> {
         listener == sender || locks || power >= ear.carrier_sense
     }
 
+    /// The links whose senders cannot decode their ACKs, even when nothing else is on the air.
+    pub(crate) fn unanswerable(&self) -> Vec<LinkId> {
+        let is_deaf = |Hop { from, to, timing, .. }: &Hop| {
+            self.hearing.power(*to, *from) as f32 * timing.ack.bearable
+                < self.hearing.ears[*from].noise
+        };
+        let hops = (0..).map(LinkId).zip(&self.stations.hops);
+        hops.filter(|(_, hop)| hop.as_ref().is_some_and(is_deaf)).map(|(link, _)| link).collect()
+    }
+
     /// The load that would fill the time of the busiest station or wire, were there no contention.
     pub(super) fn busiest(&self) -> Mbps {
         let mut shares = vec![0.0; self.outlets.len()];
@@ -81,25 +92,5 @@ impl<'a> Cells<'a> {
             shares[hop.to] += demand / mbps;
         }
         Mbps(shares.into_iter().fold(0.0, f64::max).recip())
-    }
-}
-
-/// The stations, if all can contend.
-pub(crate) fn wifi_stations(
-    scenario: &Scenario,
-    settings: &Settings,
-) -> Result<Stations, SimulationError> {
-    let is_low_rate = |standard| standard == Standard::LowRate;
-    // That matters more than the length of a packet, which is too great for it by default.
-    match Stations::new(scenario, settings.packet_bytes) {
-        Err(SimulationError::BadPacket { standard, .. })
-            if Standard::from_name(standard).is_some_and(is_low_rate) =>
-        {
-            Err(SimulationError::NotWifi)
-        }
-        Ok(stations) if stations.list.iter().any(|station| is_low_rate(station.standard)) => {
-            Err(SimulationError::NotWifi)
-        }
-        other => other,
     }
 }

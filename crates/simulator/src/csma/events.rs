@@ -6,7 +6,7 @@ use airtime_radio::Mbps;
 use super::cells::Cells;
 use super::medium::Backoff;
 use super::state::{Contention, Event, What};
-use crate::engine::{Access, Engine, Rng};
+use crate::engine::{Access, Engine, Rng, Slotting};
 use crate::error::SimulationError;
 use crate::ledger::Ledger;
 
@@ -28,7 +28,7 @@ impl Access for Cells<'_> {
         self.busiest()
     }
 
-    fn slot(&self) -> Option<(u64, u64)> {
+    fn slot(&self) -> Option<Slotting> {
         None
     }
 }

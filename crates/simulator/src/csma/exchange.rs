@@ -50,6 +50,7 @@ impl<'a> Contention<'a> {
         let now = self.agenda.now();
         let has_locked = self.medium.start(sender, addressee, shape);
         self.note_turns();
+        self.wake();
         let state = &mut self.links[link];
         state.sender = sender;
         state.payload = [now + u64::from(shape.preamble), now + u64::from(shape.us)];
@@ -104,7 +105,7 @@ impl<'a> Contention<'a> {
     fn decoded_parts(&mut self, link: usize, sender: usize, addressee: usize) -> u64 {
         let state = &mut self.links[link];
         if !self.medium.is_locked_on(addressee, sender) {
-            // A lock can be lost while the frame is being detected.
+            // A lock can be lost while the header is being read.
             state.culprit = state.culprit.or_else(|| self.medium.culprit(addressee, sender));
             return 0;
         }
@@ -162,6 +163,8 @@ impl<'a> Contention<'a> {
                 own.unanswered = None;
                 self.start_afresh(station);
             }
+            self.ledger.links[link].attempts += 1;
+            self.count_failures(link, 1);
         } else {
             own.retries += 1;
             let most = if self.cells.rts { LONG_RETRIES } else { SHORT_RETRIES };

@@ -13,4 +13,4 @@ mod medium;
 mod queue;
 mod state;
 
-pub(crate) use self::cells::{Cells, wifi_stations};
+pub(crate) use self::cells::Cells;

@@ -7,10 +7,9 @@ use airtime_radio::{Decibels, Mbps, Milliwatts, Radio, Rate, Standard};
 use crate::air::hearing::{FAINTEST, heard_among};
 use crate::air::stations::{Station, Stations};
 use crate::air::timing::{like_control, own_radio};
-use crate::csma::wifi_stations;
 use crate::error::SimulationError;
 use crate::scenario::Scenario;
-use crate::settings::Settings;
+use crate::settings::{Mac, Settings};
 use crate::simulation::DEFAULT_SECONDS;
 
 const LEGACY_MBPS: [f64; 8] = [6.0, 9.0, 12.0, 18.0, 24.0, 36.0, 48.0, 54.0];
@@ -38,7 +37,7 @@ impl Ns3Program {
     }
 }
 
-/// The program for `scenario` under [`Mac::Csma`](crate::Mac::Csma), whatever the settings' way of access.
+/// The program for `scenario` under [`Mac::Csma`], whatever the settings' way of access.
 /// `load` and the settings' seconds and seed are its defaults.
 ///
 /// # Errors
@@ -50,7 +49,7 @@ pub fn ns3_program(
     load: Mbps,
 ) -> Result<Ns3Program, SimulationError> {
     settings.validate()?;
-    let stations = wifi_stations(scenario, settings)?;
+    let stations = Stations::new(scenario, &Settings { mac: Mac::Csma, ..settings.clone() })?;
     let mut text = "# Written by Airtime. wifi.cc says what each line means.\n".to_owned();
     let mut line = |line: String| _ = writeln!(text, "{line}");
     let seconds = settings.seconds.unwrap_or(DEFAULT_SECONDS);

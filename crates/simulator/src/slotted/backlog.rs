@@ -2,9 +2,15 @@
 
 use std::collections::VecDeque;
 
+use super::slots::Slots;
 use crate::engine::{Rng, arrivals, gap};
 use crate::ledger::Ledger;
 use crate::scenario::Scenario;
+
+/// A flow may have on its way what the fastest wireless link sends in so many slots.
+const SLOTS_OF_BACKLOG: u64 = 100;
+/// And at least this many packets.
+const LEAST_BACKLOG: u64 = 1000;
 
 pub(super) struct Backlog<'a> {
     scenario: &'a Scenario,
@@ -13,8 +19,6 @@ pub(super) struct Backlog<'a> {
     /// By step.
     pub(super) queued: Vec<u64>,
     flows: Vec<FlowState>,
-    /// A flow with so many on their way is turned away at its source.
-    most: usize,
     /// The packets that move in this slot, by step.
     moves: Vec<(u32, u64)>,
     pub(super) total: u64,
@@ -24,38 +28,35 @@ struct FlowState {
     packets_per_us: f64,
     next_arrival: f64,
     arose: VecDeque<f64>,
+    /// With so many on their way, it is turned away at its source.
+    most: usize,
 }
 
 impl<'a> Backlog<'a> {
-    pub(super) fn new(
-        scenario: &'a Scenario,
-        steps_of: &'a [Vec<u32>],
-        packet_rate: f64,
-        most: usize,
-        rng: &mut Rng,
-    ) -> Self {
+    pub(super) fn new(slots: &'a Slots<'a>, packet_rate: f64, rng: &mut Rng) -> Self {
+        let Slots { scenario, steps_of, .. } = slots;
+        let least = (SLOTS_OF_BACKLOG * slots.most_packets()).max(LEAST_BACKLOG) as usize;
         let flows = scenario.flows.iter().map(|flow| {
             let packets_per_us = packet_rate * flow.demand;
-            let next_arrival = gap(rng, packets_per_us);
-            FlowState { packets_per_us, next_arrival, arose: VecDeque::new() }
+            // Fast wires may each hold what they carry in a slot.
+            let links = scenario.steps[flow.steps.clone()].iter().map(|step| step.link as usize);
+            let in_a_slot = links.map(|link| slots.raw_packets(link)).fold(f64::INFINITY, f64::min);
+            FlowState {
+                packets_per_us,
+                next_arrival: gap(rng, packets_per_us),
+                arose: VecDeque::new(),
+                most: least.max(in_a_slot as usize * (flow.steps.len() + 1)),
+            }
         });
-        let queued = vec![0; scenario.steps.len()];
-        Self {
-            scenario,
-            steps_of,
-            queued,
-            flows: flows.collect(),
-            most,
-            moves: Vec::new(),
-            total: 0,
-        }
+        let (flows, queued) = (flows.collect(), vec![0; scenario.steps.len()]);
+        Self { scenario, steps_of, queued, flows, moves: Vec::new(), total: 0 }
     }
 
     /// Queues the packets that arise before `end`.
     pub(super) fn admit(&mut self, end: f64, rng: &mut Rng, ledger: &mut Ledger<'_>) {
         for (place, flow) in self.flows.iter_mut().enumerate() {
             while flow.next_arrival < end {
-                if flow.arose.len() == self.most {
+                if flow.arose.len() == flow.most {
                     let more = arrivals(rng, flow.packets_per_us * (end - flow.next_arrival));
                     ledger.turn_away(place, 1 + more);
                     flow.next_arrival = end;

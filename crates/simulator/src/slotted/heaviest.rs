@@ -180,7 +180,8 @@ mod tests {
             Airspace::new(&radio, &signals, None, &Equipment::default(), Default::default());
         let paths: Vec<_> = (0..links).map(|at| vec![NodeId(2 * at), NodeId(2 * at + 1)]).collect();
         let scenario = Scenario::on_paths(&airspace.unwrap(), &paths).unwrap();
-        let rules = Rules::new(&scenario, &mut Stations::new(&scenario, 1500).unwrap());
+        let rules =
+            Rules::new(&scenario, &mut Stations::new(&scenario, &Default::default()).unwrap());
         (rules, Interference::new(&signals, scenario.links, scenario.airspace.settings()).unwrap())
     }
 

@@ -49,7 +49,7 @@ impl<'a> Slots<'a> {
             let sends = sends.collect::<Result<_, SimulationError>>()?;
             (Rule::Frame(Timetable::new(scenario)?), sends)
         } else {
-            let mut stations = Stations::new(scenario, settings.packet_bytes)?;
+            let mut stations = Stations::new(scenario, settings)?;
             let rule = match &settings.mac {
                 Mac::Custom(policy) => Rule::Custom(policy.clone()),
                 mac => Rule::Pressure {
@@ -83,14 +83,15 @@ impl<'a> Slots<'a> {
         self.sends.iter().flatten().map(|send| send.packets).max().unwrap_or(1)
     }
 
-    pub(super) fn wire_packets(&self, wire: usize) -> f64 {
-        self.scenario.links[wire].rate.0 * f64::from(self.slot_us) / self.packet_bits
+    /// What a link would send in a slot with no overhead, as a wire does.
+    pub(super) fn raw_packets(&self, link: usize) -> f64 {
+        self.scenario.links[link].rate.0 * f64::from(self.slot_us) / self.packet_bits
     }
 
     /// The greatest load that each link has the slots for.
     pub(super) fn most_load(&self) -> Mbps {
         let mut packets = vec![0.0; self.scenario.links.len()];
-        self.wires.iter().for_each(|&wire| packets[wire] = self.wire_packets(wire));
+        self.wires.iter().for_each(|&wire| packets[wire] = self.raw_packets(wire));
         let mut add = |send: &Option<Send>, share: f64| {
             send.iter().for_each(|send| packets[send.link] += share * send.packets as f64);
         };

@@ -10,15 +10,10 @@ use super::heaviest::Chooser;
 use super::reception::{Reception, Spoilt};
 use super::slots::{Rule, Send, Slots};
 use super::timetable::Turns;
-use crate::engine::{Access, Engine, Rng};
+use crate::engine::{Access, Engine, Rng, Slotting};
 use crate::error::SimulationError;
 use crate::ledger::Ledger;
 use crate::settings::Policy;
-
-/// A flow may have on its way what the fastest link sends in so many slots.
-const SLOTS_OF_BACKLOG: u64 = 100;
-/// And at least this many packets.
-const LEAST_BACKLOG: u64 = 1000;
 
 struct SlotRun<'a> {
     slots: &'a Slots<'a>,
@@ -34,7 +29,6 @@ struct SlotRun<'a> {
 
 impl Access for Slots<'_> {
     fn start(&self, load: Mbps, mut rng: Rng) -> Box<dyn Engine<'_> + '_> {
-        let most = (SLOTS_OF_BACKLOG * self.most_packets()).max(LEAST_BACKLOG) as usize;
         let packet_rate = load.0 / self.packet_bits;
         let (turns, chooser) = match &self.rule {
             Rule::Frame(timetable) => (Some(timetable.turns()), None),
@@ -44,7 +38,7 @@ impl Access for Slots<'_> {
         Box::new(SlotRun {
             slots: self,
             now: 0,
-            backlog: Backlog::new(self.scenario, &self.steps_of, packet_rate, most, &mut rng),
+            backlog: Backlog::new(self, packet_rate, &mut rng),
             credits: vec![0.0; self.wires.len()],
             turns,
             chooser,
@@ -57,8 +51,9 @@ impl Access for Slots<'_> {
         self.most_load()
     }
 
-    fn slot(&self) -> Option<(u64, u64)> {
-        Some((self.slot_us.into(), self.most_packets()))
+    fn slot(&self) -> Option<Slotting> {
+        let lag = if let Rule::Frame(timetable) = &self.rule { timetable.lag } else { 0.0 };
+        Some(Slotting { us: self.slot_us.into(), batch: self.most_packets(), lag })
     }
 }
 
@@ -156,7 +151,7 @@ impl SlotRun<'_> {
 
     fn send_by_wire(&mut self) {
         for (place, &wire) in self.slots.wires.iter().enumerate() {
-            let most = self.slots.wire_packets(wire);
+            let most = self.slots.raw_packets(wire);
             let credit = self.credits[place] + most;
             let packets = self.backlog.send(wire, credit as u64);
             self.credits[place] = credit.fract();

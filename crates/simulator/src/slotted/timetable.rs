@@ -14,6 +14,8 @@ pub(super) struct Timetable {
     pub(super) receptions: Vec<Reception>,
     /// By slot, summing to 1.
     pub(super) shares: Vec<f64>,
+    /// The slots by which a link may be behind its share.
+    pub(super) lag: f64,
 }
 
 /// Where a run is in the timetable.
@@ -40,7 +42,11 @@ impl Timetable {
             Reception::new(&scenario.airspace, modes)
         };
         let receptions = scenario.slots.par_iter().map(reception).collect::<Result<_, _>>()?;
-        Ok(Self { receptions, shares })
+        let lag = match scenario.order.len() {
+            0 => longest_lag(scenario, &shares),
+            slots => slots as f64,
+        };
+        Ok(Self { receptions, shares, lag })
     }
 
     /// The first turns are spread by the golden ratio, or all slots of one small share would come together.
@@ -63,4 +69,17 @@ impl Timetable {
         *due = (f64::from_bits(*due) + self.shares[*slot as usize].recip()).to_bits();
         Some(*slot as usize)
     }
+}
+
+/// Each of a link's slots is up to a turn ahead or behind, and those partly cancel.
+fn longest_lag(scenario: &Scenario, shares: &[f64]) -> f64 {
+    let mut turns = vec![(0.0f64, 0.0); scenario.links.len()];
+    for (slot, share) in scenario.slots.iter().zip(shares) {
+        for &way in &slot.ways {
+            let (count, sum) = &mut turns[scenario.ways[way as usize].link as usize];
+            (*count, *sum) = (*count + 1.0, *sum + share);
+        }
+    }
+    let served = turns.into_iter().filter(|&(_, share)| share > 0.0);
+    served.map(|(count, share)| count.sqrt() / share).fold(0.0, f64::max)
 }
