@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::best::Best;
 use crate::core::frame::Member;
+use crate::core::policy::MANY_LINKS;
 use crate::model::rated::Rated;
 use crate::model::slot_model::SlotModel;
 use crate::{Deadline, Proof, ScheduleError};
@@ -45,8 +46,13 @@ impl<'a, S: SlotModel> Semidefinite<'a, S> {
 
 impl<S: SlotModel> Worker for Semidefinite<'_, S> {
     fn share(&self, standing: &Standing) -> f64 {
+        let Course { model, best, .. } = self.course;
+        // On a large network the annealer is slow to show how much of such a gap is its own to close.
+        let may_narrow = best.demand.link_count > MANY_LINKS
+            && standing.gap < 2.0 * model.pace().least_for_semidefinite
+            && !standing.has_slowed;
         match standing.is_narrow() {
-            _ if self.prover.is_none() && !standing.needs_help => 0.0,
+            _ if self.prover.is_none() && (may_narrow || !standing.needs_help) => 0.0,
             true => 0.25,
             false => 2.0,
         }
