@@ -60,8 +60,10 @@ pub(super) fn search_apart<S: SlotModel>(
         island.visit(course, deadline.fraction(share).within(island.next_visit), search)?;
     }
     loop {
-        let frames = islands.iter().map(|island| island.part.in_whole(&island.frame));
-        best.offer(overlaid(frames.collect()), &[1.0]);
+        if islands.iter().all(|island| island.value > best.value()) {
+            let frames = islands.iter().map(|island| island.part.in_whole(&island.frame));
+            best.offer(overlaid(frames.collect()), &[1.0]);
+        }
         let is_short = |island: &&Island<'_, S>| !island.is_done && island.falls_short(best);
         let is_alone = islands.iter().filter(is_short).count() == 1;
         let poorest = islands.iter_mut().min_by_key(|island| OrderedFloat(island.value));
