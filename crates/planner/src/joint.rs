@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use airtime_deadline::Deadline;
 use airtime_network::RouteSource;
 use airtime_radio::Mbps;
 use airtime_routing::{NamedLimit, RouteBound, Sharing, SplitFlow};
@@ -22,8 +23,9 @@ pub(crate) fn joint(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
         Objective::Sum => Sharing::Total,
         _ => Sharing::Proportional,
     };
-    let mut exchange = Exchange { planner, best: first_outcome(planner)?, last_stop: None };
+    let best = first_outcome(planner)?;
     let exchange_end = scheduler.deadline.fraction(policy::EXCHANGE_SHARE);
+    let mut exchange = Exchange { planner, best, end: &exchange_end, last_stop: None };
     let proof = planner.mesh.split(sharing, &exchange_end, |flow| exchange.refute(flow))?;
     let Exchange { mut best, last_stop, .. } = exchange;
     if last_stop.is_none() && !best.is_closed() && !scheduler.deadline.has_passed() {
@@ -49,6 +51,8 @@ fn first_outcome(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
 struct Exchange<'a> {
     planner: &'a Planner<'a>,
     best: Outcome,
+    /// After this the router takes no more limits.
+    end: &'a Deadline,
     /// Why the last flow could be taken no further. `None` before the first.
     last_stop: Option<Stop>,
 }
@@ -61,10 +65,13 @@ impl Exchange<'_> {
         let gap = scheduler.gap.max(OPTIMAL_GAP);
         let is_closed = |best: &Outcome| flow.bound.0 <= best.solution.value.0 * (1.0 + gap);
         self.last_stop = Some(Stop::TimeLimit);
-        let mut share = policy::FLOW_SHARE;
+        let (mut share, mut reached) = (policy::FLOW_SHARE, 0.0);
         while !is_closed(&self.best) && !scheduler.deadline.has_passed() {
             let (tried, broken) = try_flow(self.planner, flow, self.best.solver.clone(), share)?;
-            let is_last = tried.is_closed() || share >= 1.0;
+            let before = std::mem::replace(&mut reached, tried.solution.value.0);
+            let is_hopeless = policy::is_hopeless([before, reached], self.best.solution.value.0);
+            let is_last =
+                tried.is_closed() || share >= 1.0 || (is_hopeless && self.end.has_passed());
             self.last_stop = tried.solution.stopped_by.or(Some(Stop::Stall));
             if tried.solution.value > self.best.solution.value {
                 self.best = tried;

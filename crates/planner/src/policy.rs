@@ -133,6 +133,12 @@ pub(crate) const FLOW_SHARE_GROWTH: f64 = 4.0;
 pub(crate) const JOINT_TOP_RATES_SHARE: f64 = 0.4;
 pub(crate) const ADAPTING_SHARE: f64 = 0.4;
 
+/// Whether a flow that has had two trials would fall short of `best` even if its last two each gained as much.
+/// Once the router takes no more limits, there is then no use in another.
+pub(crate) fn is_hopeless([before, reached]: [f64; 2], best: f64) -> bool {
+    before > 0.0 && reached + 2.0 * (reached - before).abs() < best
+}
+
 // A simpler problem that goes first.
 
 /// It needs room for about so many trials. Without that it gives much less than it would alone, and what
