@@ -11,15 +11,15 @@ use crate::measure::{Run, median, number};
 use crate::ns3::{Case, Judge, packets};
 use crate::process::on_two_threads;
 
-const FIRST_SEED: usize = 2201;
+const FIRST_SEED: usize = 2301;
 const MEGABITS: f64 = 0.012;
 /// The packets that ns-3 delivers at each load, and the seeds of ours that are averaged.
-const PACKETS: f64 = 6000.0;
+const PACKETS: f64 = 8000.0;
 const OUR_SEEDS: u32 = 9;
 /// With more nodes than this, ns-3 is too slow to find a sustained rate.
 const MOST_FOR_SUSTAINED: usize = 32;
 /// It takes so many trials, each this much above the last if that held, and otherwise below.
-const STAIRS: usize = 8;
+const STAIRS: usize = 6;
 const STAIR: f64 = 1.04;
 
 /// The nodes, the most neighbours of each, the traffic, and the channels.
