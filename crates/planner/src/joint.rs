@@ -25,7 +25,8 @@ pub(crate) fn joint(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
     };
     let best = first_outcome(planner)?;
     let exchange_end = scheduler.deadline.fraction(policy::EXCHANGE_SHARE);
-    let mut exchange = Exchange { planner, best, end: &exchange_end, last_stop: None };
+    let mut exchange =
+        Exchange { planner, best, end: &exchange_end, fruitless: 0, last_stop: None };
     let proof = planner.mesh.split(sharing, &exchange_end, |flow| exchange.refute(flow))?;
     let Exchange { mut best, last_stop, .. } = exchange;
     if last_stop.is_none() && !best.is_closed() && !scheduler.deadline.has_passed() {
@@ -53,6 +54,8 @@ struct Exchange<'a> {
     best: Outcome,
     /// After this the router takes no more limits.
     end: &'a Deadline,
+    /// The trials since the last that did better.
+    fruitless: usize,
     /// Why the last flow could be taken no further. `None` before the first.
     last_stop: Option<Stop>,
 }
@@ -65,15 +68,15 @@ impl Exchange<'_> {
         let gap = scheduler.gap.max(OPTIMAL_GAP);
         let is_closed = |best: &Outcome| flow.bound.0 <= best.solution.value.0 * (1.0 + gap);
         self.last_stop = Some(Stop::TimeLimit);
-        let (mut share, mut reached) = (policy::FLOW_SHARE, 0.0);
+        let mut share = policy::FLOW_SHARE;
         while !is_closed(&self.best) && !scheduler.deadline.has_passed() {
             let (tried, broken) = try_flow(self.planner, flow, self.best.solver.clone(), share)?;
-            let before = std::mem::replace(&mut reached, tried.solution.value.0);
-            let is_hopeless = policy::is_hopeless([before, reached], self.best.solution.value.0);
-            let is_last =
-                tried.is_closed() || share >= 1.0 || (is_hopeless && self.end.has_passed());
+            let is_better = tried.solution.value > self.best.solution.value;
+            self.fruitless = if is_better { 0 } else { self.fruitless + 1 };
+            let is_futile = self.fruitless >= policy::FRUITLESS_TRIALS && self.end.has_passed();
+            let is_last = tried.is_closed() || share >= 1.0 || is_futile;
             self.last_stop = tried.solution.stopped_by.or(Some(Stop::Stall));
-            if tried.solution.value > self.best.solution.value {
+            if is_better {
                 self.best = tried;
             }
             let value = self.best.solution.value.0;

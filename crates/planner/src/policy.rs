@@ -129,15 +129,11 @@ pub(crate) const EXCHANGE_SHARE: f64 = 0.85;
 /// For one flow. A trial that settles nothing is made again with this many times its share.
 pub(crate) const FLOW_SHARE: f64 = 0.05;
 pub(crate) const FLOW_SHARE_GROWTH: f64 = 4.0;
+/// But not if the router has stopped, and so many trials in a row have fallen short of the best.
+pub(crate) const FRUITLESS_TRIALS: usize = 20;
 /// If the radios choose their rate or power: for the best flow at top rates, and for adapting it.
 pub(crate) const JOINT_TOP_RATES_SHARE: f64 = 0.4;
 pub(crate) const ADAPTING_SHARE: f64 = 0.4;
-
-/// Whether a flow that has had two trials would fall short of `best` even if its last two each gained as much.
-/// Once the router takes no more limits, there is then no use in another.
-pub(crate) fn is_hopeless([before, reached]: [f64; 2], best: f64) -> bool {
-    before > 0.0 && reached + 2.0 * (reached - before).abs() < best
-}
 
 // A simpler problem that goes first.
 
