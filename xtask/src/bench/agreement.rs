@@ -13,8 +13,7 @@ use crate::process::on_two_threads;
 
 const FIRST_SEED: usize = 2301;
 const MEGABITS: f64 = 0.012;
-/// The packets that ns-3 delivers at each load, and the seeds of ours that are averaged.
-const PACKETS: f64 = 8000.0;
+/// The seeds of ours that are averaged at each load.
 const OUR_SEEDS: u32 = 9;
 /// With more nodes than this, ns-3 is too slow to find a sustained rate.
 const MOST_FOR_SUSTAINED: usize = 32;
@@ -43,6 +42,8 @@ struct Variant {
     /// The rate at which generated nodes are neighbours.
     rate: u32,
     flags: &'static str,
+    /// What ns-3 delivers at each load.
+    packets: f64,
     /// The errors that are allowed in totals, and in the sustained rate: required, and the target.
     percents: [[f64; 2]; 2],
 }
@@ -53,6 +54,7 @@ const VARIANTS: [Variant; 3] = [
         radio: "802.11g",
         rate: 24,
         flags: "",
+        packets: 8000.0,
         percents: [[5.0, 2.0], [10.0, 5.0]],
     },
     Variant {
@@ -60,9 +62,17 @@ const VARIANTS: [Variant; 3] = [
         radio: "802.11g",
         rate: 24,
         flags: "--rts",
+        packets: 3000.0,
         percents: [[15.0, 5.0]; 2],
     },
-    Variant { name: "802.11n", radio: "802.11n", rate: 26, flags: "", percents: [[15.0, 5.0]; 2] },
+    Variant {
+        name: "802.11n",
+        radio: "802.11n",
+        rate: 26,
+        flags: "",
+        packets: 3000.0,
+        percents: [[15.0, 5.0]; 2],
+    },
 ];
 
 /// Ours over ns-3's, less 1, in percent.
@@ -80,7 +90,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         let errors = on_two_threads(&places, |&place| {
             let folder = workspace.scratch(&format!("agreement-{place}"))?;
             prepare(airtime, &folder, place, variant)?;
-            compare(&Case::new(&judge, folder, variant.flags)?, NETWORKS[place])
+            compare(&Case::new(&judge, folder, variant.flags)?, NETWORKS[place], variant.packets)
         })?;
         let mut row = |work: &str, errors: Vec<f64>, [required, target]: [f64; 2]| {
             let sizes: Vec<f64> = errors.iter().map(|error| error.abs()).collect();
@@ -148,11 +158,11 @@ fn prepare(airtime: &Path, folder: &Path, place: usize, variant: &Variant) -> Re
 }
 
 /// The light load is the sustained rate, the overload the ceiling, and the middling one their geometric mean.
-fn compare(case: &Case<'_>, network: Network) -> Result<Errors> {
+fn compare(case: &Case<'_>, network: Network, count: f64) -> Result<Errors> {
     let found = case.ours("")?.json()?;
     let [sustained, ceiling] = ["sustained_mbps", "ceiling_mbps"].map(|name| number(&found[name]));
     let loads = [sustained, (sustained * ceiling).sqrt(), ceiling];
-    let [light, middling, over] = loads.map(|load| total_error(case, load));
+    let [light, middling, over] = loads.map(|load| total_error(case, load, count));
     let theirs = (network.0 <= MOST_FOR_SUSTAINED).then(|| their_sustained(case, sustained));
     let errors = Errors {
         totals: [light?, middling?, over?],
@@ -163,10 +173,10 @@ fn compare(case: &Case<'_>, network: Network) -> Result<Errors> {
 }
 
 /// We are offered the load that ns-3's arrivals happened to come to.
-fn total_error(case: &Case<'_>, load: f64) -> Result<f64> {
+fn total_error(case: &Case<'_>, load: f64, count: f64) -> Result<f64> {
     let delivered = |flags: String| Ok(number(&case.ours(&flags)?.json()?["delivered_mbps"]));
     let guess: Result<f64> = delivered(format!("--load {load}"));
-    let seconds = PACKETS * MEGABITS / guess?;
+    let seconds = count * MEGABITS / guess?;
     let theirs = case.theirs(&format!("{load} {seconds} 1"))?.json()?;
     let offered: Vec<f64> = packets(&theirs).map(|[offered, _]| offered).collect();
     let load = offered.iter().sum::<f64>() / offered.len() as f64 * MEGABITS / seconds;
