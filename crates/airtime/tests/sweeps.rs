@@ -113,10 +113,10 @@ fn a_fixed_count_of_gateways_is_a_curve_beside_the_default() {
 fn the_figures_in_the_docs_are_those_of_the_rows_in_data() {
     let docs = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/study");
     let sandbox = Sandbox::new();
-    for rows in ["paper.csv.gz", "radios.csv"] {
+    for rows in ["paper.csv.gz", "radios.csv", "wifi.csv"] {
         sandbox.run(&format!("figures data/{rows} --out ."), 0);
     }
-    for number in ["1", "2a", "2b", "2c", "3", "4", "5", "6", "7a", "7b"] {
+    for number in ["1", "2a", "2b", "2c", "3", "4", "5", "6", "7a", "7b", "8"] {
         let name = format!("figure-{number}.svg");
         let kept = std::fs::read_to_string(docs.join(&name)).unwrap();
         assert!(

@@ -250,7 +250,9 @@ fn a_curve_that_moves_is_named() {
 #[test]
 fn the_rows_in_data_are_the_finished_jobs_of_their_presets() {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../data");
-    for (preset, file) in [("paper", "paper.csv.gz"), ("radios", "radios.csv")] {
+    for (preset, file) in
+        [("paper", "paper.csv.gz"), ("radios", "radios.csv"), ("wifi", "wifi.csv")]
+    {
         let rows = read_rows(&data.join(file)).unwrap();
         let sweep = Sweep::load(Path::new(preset)).unwrap();
         let jobs = sweep.jobs().iter().map(|job| (job.point.clone(), job.seed));
