@@ -84,7 +84,7 @@ impl<'a> Contention<'a> {
         let next = match frame {
             _ if decoded == 0 => return self.fail(frame, link),
             Frame::Rts if self.medium.is_reserved(addressee) => return self.fail(frame, link),
-            Frame::Ack | Frame::BlockAck => return self.succeed(link),
+            Frame::Ack | Frame::BlockAck => return self.succeed(frame, link),
             Frame::Rts => Frame::Cts,
             Frame::Cts => Frame::Data,
             Frame::Request => Frame::BlockAck,
@@ -130,18 +130,20 @@ impl<'a> Contention<'a> {
     }
 
     #[inline(always)]
-    fn succeed(&mut self, link: usize) {
+    fn succeed(&mut self, answer: Frame, link: usize) {
         let station = self.hop(link).from;
         let state = &mut self.links[link];
         let missing = state.queue.missing(std::mem::take(&mut state.batch)).count_ones();
         let freed = state.queue.acknowledge();
         let own = &mut self.outlets[station];
+        own.window = LEAST_WINDOW;
+        // As in ns-3, the station has one count of failures, which a block ACK does not clear.
+        own.retries *= u32::from(answer == Frame::BlockAck);
         // After a request, the whole batch has been counted as failed.
         if own.unanswered.take().is_none() && missing > 0 {
             self.count_failures(link, missing);
         }
         self.free(station, freed);
-        self.start_afresh(station);
         self.contend_again(station, 0);
     }
 
@@ -159,6 +161,7 @@ impl<'a> Contention<'a> {
             self.count_failures(link, 1);
             self.plan((LAPSE - waited).into(), What::Lapse, station);
         } else if own.unanswered.is_some() {
+            own.retries = own.retries.saturating_add(1);
             if packets == 0 {
                 own.unanswered = None;
                 self.start_afresh(station);
@@ -166,7 +169,7 @@ impl<'a> Contention<'a> {
             self.ledger.links[link].attempts += 1;
             self.count_failures(link, 1);
         } else {
-            own.retries += 1;
+            own.retries = own.retries.saturating_add(1);
             let most = if self.cells.rts { LONG_RETRIES } else { SHORT_RETRIES };
             let gives_up = packets == 1 && own.retries >= most;
             // After a drop, the request tells the receiver not to wait for that packet.
@@ -198,7 +201,6 @@ impl<'a> Contention<'a> {
         self.ledger.fail(link, packets.into(), node, is_hidden);
     }
 
-    #[inline(always)]
     fn start_afresh(&mut self, station: usize) {
         let own = &mut self.outlets[station];
         (own.window, own.retries) = (LEAST_WINDOW, 0);
