@@ -13,6 +13,8 @@ use crate::process::on_two_threads;
 
 const FIRST_SEED: usize = 2301;
 const MEGABITS: f64 = 0.012;
+/// A network that has all but collapsed would run for ever.
+const MOST_SECONDS: f64 = 60.0;
 /// The seeds of ours that are averaged at each load.
 const OUR_SEEDS: u32 = 9;
 /// With more nodes than this, ns-3 is too slow to find a sustained rate.
@@ -42,8 +44,10 @@ struct Variant {
     /// The rate at which generated nodes are neighbours.
     rate: u32,
     flags: &'static str,
-    /// What ns-3 delivers at each load.
+    /// What ns-3 delivers at each load, and the least time for which it runs. Aggregates make for long spells
+    /// of luck.
     packets: f64,
+    seconds: f64,
     /// The errors that are allowed in totals, and in the sustained rate: required, and the target.
     percents: [[f64; 2]; 2],
 }
@@ -55,6 +59,7 @@ const VARIANTS: [Variant; 3] = [
         rate: 24,
         flags: "",
         packets: 8000.0,
+        seconds: 0.0,
         percents: [[5.0, 2.0], [10.0, 5.0]],
     },
     Variant {
@@ -63,6 +68,7 @@ const VARIANTS: [Variant; 3] = [
         rate: 24,
         flags: "--rts",
         packets: 3000.0,
+        seconds: 0.0,
         percents: [[15.0, 5.0]; 2],
     },
     Variant {
@@ -71,6 +77,7 @@ const VARIANTS: [Variant; 3] = [
         rate: 26,
         flags: "",
         packets: 3000.0,
+        seconds: 12.0,
         percents: [[15.0, 5.0]; 2],
     },
 ];
@@ -90,7 +97,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         let errors = on_two_threads(&places, |&place| {
             let folder = workspace.scratch(&format!("agreement-{place}"))?;
             prepare(airtime, &folder, place, variant)?;
-            compare(&Case::new(&judge, folder, variant.flags)?, NETWORKS[place], variant.packets)
+            compare(&Case::new(&judge, folder, variant.flags)?, NETWORKS[place], variant)
         })?;
         let mut row = |work: &str, errors: Vec<f64>, [required, target]: [f64; 2]| {
             let sizes: Vec<f64> = errors.iter().map(|error| error.abs()).collect();
@@ -158,11 +165,11 @@ fn prepare(airtime: &Path, folder: &Path, place: usize, variant: &Variant) -> Re
 }
 
 /// The light load is the sustained rate, the overload the ceiling, and the middling one their geometric mean.
-fn compare(case: &Case<'_>, network: Network, count: f64) -> Result<Errors> {
+fn compare(case: &Case<'_>, network: Network, variant: &Variant) -> Result<Errors> {
     let found = case.ours("")?.json()?;
     let [sustained, ceiling] = ["sustained_mbps", "ceiling_mbps"].map(|name| number(&found[name]));
     let loads = [sustained, (sustained * ceiling).sqrt(), ceiling];
-    let [light, middling, over] = loads.map(|load| total_error(case, load, count));
+    let [light, middling, over] = loads.map(|load| total_error(case, load, variant));
     let theirs = (network.0 <= MOST_FOR_SUSTAINED).then(|| their_sustained(case, sustained));
     let errors = Errors {
         totals: [light?, middling?, over?],
@@ -173,17 +180,22 @@ fn compare(case: &Case<'_>, network: Network, count: f64) -> Result<Errors> {
 }
 
 /// We are offered the load that ns-3's arrivals happened to come to.
-fn total_error(case: &Case<'_>, load: f64, count: f64) -> Result<f64> {
+fn total_error(case: &Case<'_>, load: f64, variant: &Variant) -> Result<f64> {
     let delivered = |flags: String| Ok(number(&case.ours(&flags)?.json()?["delivered_mbps"]));
     let guess: Result<f64> = delivered(format!("--load {load}"));
-    let seconds = count * MEGABITS / guess?;
+    let seconds = (variant.packets * MEGABITS / guess?).clamp(variant.seconds, MOST_SECONDS);
     let theirs = case.theirs(&format!("{load} {seconds} 1"))?.json()?;
     let offered: Vec<f64> = packets(&theirs).map(|[offered, _]| offered).collect();
     let load = offered.iter().sum::<f64>() / offered.len() as f64 * MEGABITS / seconds;
     let ours = (0..OUR_SEEDS)
         .map(|seed| delivered(format!("--load {load} --seconds {seconds} --seed {seed}")));
     let mean = ours.sum::<Result<f64>>()? / f64::from(OUR_SEEDS);
-    Ok(100.0 * (mean / number(&theirs["delivered_mbps"]) - 1.0))
+    let theirs = number(&theirs["delivered_mbps"]);
+    eprintln!(
+        "{offered:.1} Mbps offered: ours {mean:.3}, ns-3 {theirs:.3}",
+        offered = load * offered.len() as f64
+    );
+    Ok(if mean == theirs { 0.0 } else { 100.0 * (mean / theirs - 1.0) })
 }
 
 /// The load at which half of the trials hold, by the mean of the stairs from the first turn on. Each has 1,000 packets a flow.
