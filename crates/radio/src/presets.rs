@@ -137,3 +137,14 @@ impl Radio {
         }
     }
 }
+
+impl Standard {
+    /// That of the first preset that has all these speeds, or else 802.11g.
+    pub fn of_rates(rates: &RateTable) -> Self {
+        let has_all = |preset: &Radio| {
+            rates.rates().iter().all(|rate| preset.rates.find(rate.speed).is_some())
+        };
+        let mut presets = Radio::PRESETS.iter().filter_map(|name| Radio::preset(name));
+        presets.find(has_all).map_or_else(Self::default, |preset| preset.standard)
+    }
+}

@@ -1,7 +1,5 @@
 //! The standard that a radio follows, which sets the timing of its frames.
 
-use crate::{Radio, RateTable};
-
 /// Oldest first. Two radios of different standards talk by the older.
 #[derive(
     Clone,
@@ -51,14 +49,5 @@ impl Standard {
     /// The standard of this name.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|standard| standard.name() == name)
-    }
-
-    /// That of the first preset that has all these speeds, or else 802.11g.
-    pub fn of_rates(rates: &RateTable) -> Self {
-        let has_all = |preset: &Radio| {
-            rates.rates().iter().all(|rate| preset.rates.find(rate.speed).is_some())
-        };
-        let mut presets = Radio::PRESETS.iter().filter_map(|name| Radio::preset(name));
-        presets.find(has_all).map_or_else(Self::default, |preset| preset.standard)
     }
 }
