@@ -30,7 +30,8 @@ fn totals_are_those_that_ns3_delivered() {
     let table = include_str!("../../../data/contention/ns3.tsv");
     for row in table.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>()) {
         let (sandbox, _) = scheduled(&format!("schedule {}", row[0]));
-        let ours = number(&sandbox.json(&format!("simulate r.json {}", row[1]))["delivered_mbps"]);
+        let run = |seed| sandbox.json(&format!("simulate r.json {} --seed {seed}", row[1]));
+        let ours = (0..6).map(|seed| number(&run(seed)["delivered_mbps"])).sum::<f64>() / 6.0;
         let theirs: f64 = row[2].parse().unwrap();
         assert!((ours / theirs - 1.0).abs() < 0.03, "{ours} for {row:?}");
     }
