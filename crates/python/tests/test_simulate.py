@@ -5,10 +5,9 @@ import re
 import subprocess
 import sys
 
+import airtime
 import numpy as np
 import pytest
-
-import airtime
 
 CHAIN = [[0, 0], [100, 0], [450, 0]]
 
@@ -38,7 +37,8 @@ def test_it_gives_what_the_command_gives(chain, tmp_path):
 
 
 def test_every_flag_is_a_keyword():
-    flags = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", command("simulate", "--help"), re.M))
+    usage = command("simulate", "--help")
+    flags = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", usage, re.MULTILINE))
     keywords = {name.replace("_", "-") for name in inspect.signature(airtime.simulate).parameters}
     assert flags - keywords == {"help", "json", "quiet", "verbose"}
 
