@@ -1,12 +1,12 @@
 //! `cargo xtask manual`: runs each command of the README and of the pages that walk through examples, as it is printed.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::process::run;
+use crate::process::{output_of, run};
 use crate::workspace::Workspace;
 use crate::{notices, tools};
 
@@ -32,7 +32,7 @@ pub(crate) fn run_commands(workspace: &Workspace) -> Result<()> {
     let inherited = std::env::var_os("PATH").unwrap_or_default();
     let path = [folder.join("venv/bin")].into_iter().chain(std::env::split_paths(&inherited));
     let path = std::env::join_paths(path)?;
-    let url = format!("'file://{}'", workspace.root.display());
+    let url = format!("'file://{}'", link_to_commit(workspace, &folder)?.display());
 
     let mut done = HashSet::from([TEST.to_owned()]);
     for page in PAGES {
@@ -73,6 +73,16 @@ fn prepare(workspace: &Workspace, folder: &Path) -> Result<()> {
     run(Command::new("cp").arg("-R").arg(workspace.root.join("data")).arg(folder))?;
     run(Command::new("ln").arg("-s").arg(&workspace.target).arg(folder.join("target")))?;
     run(Command::new(tools::python()?).args(["-m", "venv"]).arg(folder.join("venv")))
+}
+
+/// A path to this checkout that names its commit. Under one URL, cargo would take the crates that it built from
+/// an earlier commit for up to date.
+fn link_to_commit(workspace: &Workspace, folder: &Path) -> Result<PathBuf> {
+    let mut git = Command::new("git");
+    let commit = output_of(git.current_dir(&workspace.root).args(["rev-parse", "HEAD"]));
+    let link = folder.join(commit.context("this is not a git checkout")?);
+    run(Command::new("ln").arg("-s").arg(&workspace.root).arg(&link))?;
+    Ok(link)
 }
 
 /// The lines of the shell blocks without their comments, and the commands within the text, in order.
