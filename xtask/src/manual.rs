@@ -32,7 +32,7 @@ pub(crate) fn run_commands(workspace: &Workspace) -> Result<()> {
     let inherited = std::env::var_os("PATH").unwrap_or_default();
     let path = [folder.join("venv/bin")].into_iter().chain(std::env::split_paths(&inherited));
     let path = std::env::join_paths(path)?;
-    let url = format!("'file://{}'", link_to_commit(workspace, &folder)?.display());
+    let url = format!("'file://{}'", workspace.root.display());
 
     let mut done = HashSet::from([TEST.to_owned()]);
     for page in PAGES {
@@ -44,6 +44,7 @@ pub(crate) fn run_commands(workspace: &Workspace) -> Result<()> {
             if command.starts_with("cargo install") {
                 shell = workspace.with_tools(shell);
                 shell.env("CARGO_INSTALL_ROOT", folder.join("installed"));
+                shell.env("RUSTC_WORKSPACE_WRAPPER", wrapper_of_commit(workspace, &folder)?);
             }
             shell.env("CARGO_TARGET_DIR", &workspace.target);
             shell.current_dir(&folder).env("PATH", &path).stdout(Stdio::null());
@@ -75,14 +76,15 @@ fn prepare(workspace: &Workspace, folder: &Path) -> Result<()> {
     run(Command::new(tools::python()?).args(["-m", "venv"]).arg(folder.join("venv")))
 }
 
-/// A path to this checkout that names its commit. Under one URL, cargo would take the crates that it built from
-/// an earlier commit for up to date.
-fn link_to_commit(workspace: &Workspace, folder: &Path) -> Result<PathBuf> {
+/// A wrapper of rustc that changes nothing, at a path that names the commit. Cargo keeps what each wrapper builds
+/// apart. It would otherwise take the crates that it built from an earlier commit for up to date.
+fn wrapper_of_commit(workspace: &Workspace, folder: &Path) -> Result<PathBuf> {
     let mut git = Command::new("git");
     let commit = output_of(git.current_dir(&workspace.root).args(["rev-parse", "HEAD"]));
-    let link = folder.join(commit.context("this is not a git checkout")?);
-    run(Command::new("ln").arg("-s").arg(&workspace.root).arg(&link))?;
-    Ok(link)
+    let wrapper = folder.join(commit.context("this is not a git checkout")?);
+    std::fs::write(&wrapper, "#!/bin/sh\nexec \"$@\"\n")?;
+    run(Command::new("chmod").arg("+x").arg(&wrapper))?;
+    Ok(wrapper)
 }
 
 /// The lines of the shell blocks without their comments, and the commands within the text, in order.
