@@ -135,6 +135,13 @@ impl Equipment {
     }
 }
 
+impl Antenna {
+    /// Where it is on the air, if it stays on a channel or a frequency. `plain` is the network's radio.
+    pub fn tuning(&self, plain: &Radio) -> Option<Tuning> {
+        Some(Named::by(self, plain)?.at(self.band_and_width(plain).1))
+    }
+}
+
 impl Named {
     fn by(antenna: &Antenna, plain: &Radio) -> Option<Self> {
         Some(Self {

@@ -124,6 +124,20 @@ impl Equipment {
             antenna.power = (!is_plain).then_some(power);
         }
     }
+
+    /// The same radios with the most that any plan could give them: each open aim has its full gain in all
+    /// directions, and peers have no limit.
+    #[must_use]
+    pub fn at_best(&self) -> Self {
+        let mut best = self.clone();
+        for antenna in &mut best.antennas {
+            antenna.peers = None;
+            if antenna.is_aim_open {
+                antenna.pattern = Pattern::beam(None, None, None);
+            }
+        }
+        best
+    }
 }
 
 /// One radio with an antenna of its own.
@@ -148,6 +162,8 @@ pub struct Antenna {
     pub name: Option<String>,
     /// The node that it points at, which sets its azimuth and tilt.
     pub aim: Option<NodeId>,
+    /// Whether a plan is to choose its azimuth and tilt. A schedule takes them as they are.
+    pub is_aim_open: bool,
     /// The most radios that it can be linked with, or `None` for any number.
     pub peers: Option<u32>,
     /// Its own rates, noise, band and width, or `None` for the network's.
@@ -172,6 +188,7 @@ impl Antenna {
             power: None,
             name: None,
             aim: None,
+            is_aim_open: false,
             peers: None,
             radio: None,
             frequency_mhz: None,
@@ -197,14 +214,14 @@ impl Antenna {
 
     /// Turns it to look from `here` straight at `there`.
     pub fn point(&mut self, here: Position, there: Position) {
-        let (bearing, elevation) = direction(here, there);
+        let (bearing, elevation) = here.direction_to(there);
         self.azimuth = bearing.rem_euclid(360.0);
         self.tilt = 0.0 - elevation;
     }
 
     /// Its gain along the straight line from `here` to `there`.
     pub fn gain_toward(&self, here: Position, there: Position) -> Decibels {
-        let (bearing, elevation) = direction(here, there);
+        let (bearing, elevation) = here.direction_to(there);
         let across = (bearing - self.azimuth + 180.0).rem_euclid(360.0) - 180.0;
         Decibels(self.gain.0 - self.pattern.loss(across, elevation + self.tilt).0)
     }
@@ -218,12 +235,4 @@ impl Antenna {
     pub(crate) fn channel_number(&self) -> Option<u32> {
         self.channel.or(self.frequency_mhz.map(channel_at))
     }
-}
-
-/// Degrees clockwise from north, and up from the horizon.
-fn direction(here: Position, there: Position) -> (f64, f64) {
-    let [east, north, up] = [there.x - here.x, there.y - here.y, there.z - here.z];
-    let elevation =
-        if up == 0.0 { 0.0 } else { libm::atan2(up, libm::hypot(east, north)).to_degrees() };
-    (libm::atan2(east, north).to_degrees(), elevation)
 }

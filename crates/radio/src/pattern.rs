@@ -59,6 +59,17 @@ impl Pattern {
             if beamwidth.is_infinite() && vertical_beamwidth.is_infinite())
     }
 
+    /// The degrees across which it loses at most 3 dB more than on its axis.
+    pub fn beamwidth(&self) -> f64 {
+        match self {
+            Self::Beam { beamwidth, .. } => beamwidth.min(360.0),
+            Self::Measured(_) => {
+                let loss = |across: i32| self.loss(across.into(), 0.0).0;
+                (-180..180).filter(|&across| loss(across) - loss(0) <= 3.0).count() as f64
+            }
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<(), RadioError> {
         let Self::Beam { beamwidth, vertical_beamwidth, front_to_back } = self else {
             return Ok(());

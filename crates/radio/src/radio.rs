@@ -1,6 +1,6 @@
 use crate::error::check_range;
 use crate::two_ray::TwoRay;
-use crate::{Band, Dbm, Decibels, Meters, Milliwatts, RadioError, Rate, RateTable, Standard};
+use crate::{Band, Dbm, Decibels, Mbps, Meters, Milliwatts, RadioError, Rate, RateTable, Standard};
 
 /// The radio that every node carries. The defaults are the paper's (section 4).
 #[derive(Clone, Debug, PartialEq)]
@@ -102,8 +102,14 @@ impl Radio {
 
     /// The signal that a pair must exceed to have any rate.
     pub fn link_threshold(&self) -> Dbm {
-        let sensitivities = self.rates.rates().iter().map(|rate| rate.sensitivity.0);
-        Dbm(sensitivities.fold(f64::INFINITY, f64::min)) + self.guard - self.both_gains()
+        self.threshold_for(Mbps(0.0)).expect("a table has a rate")
+    }
+
+    /// The signal that a pair must exceed for a rate of `least` or more, if there is such a rate.
+    pub fn threshold_for(&self, least: Mbps) -> Option<Dbm> {
+        let rates = self.rates.rates().iter().filter(|rate| rate.speed >= least);
+        let sensitivity = rates.map(|rate| rate.sensitivity.0).reduce(f64::min)?;
+        Some(Dbm(sensitivity) + self.guard - self.both_gains())
     }
 
     /// The most interference under which `signal` still decodes at `rate`.

@@ -23,6 +23,11 @@ impl Band {
     pub fn number(self) -> u32 {
         self.0.into()
     }
+
+    /// Whether Wi-Fi has a channel of this number in it.
+    pub fn has_wifi_channel(self, channel: u32) -> bool {
+        wifi_centre(channel, self).is_some_and(|centre| Self::of(centre) == self)
+    }
 }
 
 /// Where on the air a radio is.

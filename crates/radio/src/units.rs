@@ -124,4 +124,12 @@ impl Position {
     pub fn new(x: f64, y: f64, z: f64) -> Self {
         Self { x, y, z }
     }
+
+    /// Degrees clockwise from north, from -180 to 180, and degrees up from the horizon.
+    pub fn direction_to(self, there: Self) -> (f64, f64) {
+        let [east, north, up] = [there.x - self.x, there.y - self.y, there.z - self.z];
+        let elevation =
+            if up == 0.0 { 0.0 } else { libm::atan2(up, libm::hypot(east, north)).to_degrees() };
+        (libm::atan2(east, north).to_degrees(), elevation)
+    }
 }
