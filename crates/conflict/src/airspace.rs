@@ -149,6 +149,11 @@ impl Airspace {
         Some(&self.equipment().antennas[end.antenna? as usize])
     }
 
+    /// The radio of `end`: its antenna's own, or else the plain one.
+    pub fn radio_at(&self, end: End) -> &Radio {
+        self.antenna(end).and_then(|antenna| antenna.radio.as_deref()).unwrap_or(self.radio())
+    }
+
     /// How many transmissions `end` can be in at once.
     pub fn capacity(&self, end: End) -> u32 {
         if end.antenna.is_some() { 1 } else { self.equipment().radios }
@@ -163,6 +168,12 @@ impl Airspace {
     pub fn signal(&self, from: End, to: End) -> Dbm {
         let shared = self.0.plan.shared(from.antenna, to.antenna).next();
         self.signal_in(shared.unwrap_or(self.0.plan.tunings(from.antenna)[0]).band, from, to)
+    }
+
+    /// What the build says that one radio was measured to hear of another, antennas included.
+    #[inline]
+    pub fn measured_signal(&self, from: End, to: End) -> Option<Dbm> {
+        self.roll().measured(from, to)
     }
 
     /// The first beam between two radios, if they are of different nodes, may serve a link, and have a rate
@@ -256,7 +267,8 @@ impl Airspace {
         self.build().uplinks.get(portal.index().checked_sub(self.signals().node_count())?).copied()
     }
 
-    pub(crate) fn positions(&self) -> &[Position] {
+    /// Where the antennas are. It is empty if that is not known.
+    pub fn positions(&self) -> &[Position] {
         &self.0.positions
     }
 
@@ -268,7 +280,8 @@ impl Airspace {
         Self(Arc::new(Parts { build, roll, ..Parts::clone(&self.0) }))
     }
 
-    pub(crate) fn wire(&self, from: NodeId, to: NodeId) -> Option<Link> {
+    /// The wire or the uplink between two nodes.
+    pub fn wire(&self, from: NodeId, to: NodeId) -> Option<Link> {
         let uplink = self.behind(from.max(to)).filter(|&(node, _)| node == from.min(to));
         let capacity =
             uplink.map(|(_, capacity)| capacity).or_else(|| self.roll().wire(from, to))?;
@@ -289,14 +302,14 @@ impl Airspace {
             .map_while(move |tuning| Some((tuning, pairing?)))
     }
 
-    /// The most by which the signal between two radios clears what any rate needs. `None` if they are not
-    /// tuned alike.
-    pub(crate) fn margin(&self, from: End, to: End) -> Option<Decibels> {
+    /// The most by which the signal between two radios clears what a rate of `least` or more needs. `None` if
+    /// they are not tuned alike, or have no such rate.
+    pub(crate) fn margin(&self, from: End, to: End, least: Mbps) -> Option<Decibels> {
         let margin = |(tuning, pairing): (Tuning, u16)| {
-            let threshold = self.pairings()[usize::from(pairing)].link_threshold();
-            (self.signal_in(tuning.band, from, to) - threshold).0
+            let threshold = self.pairings()[usize::from(pairing)].threshold_for(least)?;
+            Some((self.signal_in(tuning.band, from, to) - threshold).0)
         };
-        self.tunings(from, to).map(margin).reduce(f64::max).map(Decibels)
+        self.tunings(from, to).filter_map(margin).reduce(f64::max).map(Decibels)
     }
 
     pub(crate) fn gain_bound(&self, end: End) -> &Gain {
@@ -308,6 +321,11 @@ impl Airspace {
     /// East and north. Without positions no antenna has a direction, and any place will do.
     pub(crate) fn place(&self, node: NodeId) -> [f64; 2] {
         self.0.positions.get(node.index()).map_or([0.0; 2], |at| [at.x, at.y])
+    }
+
+    /// What it sends in its loudest direction, over a plain radio.
+    pub(crate) fn peak_sent(&self, end: End) -> f64 {
+        Decibels(self.extra_power(end)).to_ratio() * self.gain_bound(end).peak
     }
 
     /// Its transmit power over a plain radio's, in decibels.
@@ -341,7 +359,7 @@ impl Airspace {
     }
 
     fn measured(&self, from: End, to: End) -> Option<Dbm> {
-        Some(self.roll().measured(from, to)? - self.radio().both_gains())
+        Some(self.measured_signal(from, to)? - self.radio().both_gains())
     }
 
     /// What two radios add to the signal of two plain ones.

@@ -83,11 +83,23 @@ impl Airspace {
     /// there are none.
     pub fn shortfall(&self, from: NodeId, to: NodeId) -> Option<Decibels> {
         let pairs = self.pairs(from, to).filter(|&[from, to]| self.roll().allows(from, to));
-        let margins = pairs.filter_map(|[from, to]| Some(self.margin(from, to)?.0));
+        let margins = pairs.filter_map(|[from, to]| Some(self.margin(from, to, Mbps(0.0))?.0));
         margins
             .reduce(f64::max)
             .filter(|&margin| margin <= 0.0)
             .map(|margin| Decibels(0.0 - margin))
+    }
+
+    /// How much more signal they need for a link, which must be as fast as the build asks. It is 0 if they have
+    /// one, and `None` if no signal would do.
+    pub fn lack(&self, from: NodeId, to: NodeId) -> Option<Decibels> {
+        if self.link(from, to).is_some() {
+            return Some(Decibels(0.0));
+        }
+        let pairs = self.pairs(from, to).filter(|&[from, to]| self.roll().allows(from, to));
+        let least = self.build().min_rate.unwrap_or_default();
+        let margins = pairs.filter_map(|[from, to]| Some(self.margin(from, to, least)?.0));
+        margins.reduce(f64::max).filter(|it| it.is_finite()).map(|margin| Decibels(0.0 - margin))
     }
 
     /// What a link can carry by itself, on as many of its radios and channels as it can use at once.
@@ -141,7 +153,7 @@ impl Airspace {
             .pairs(row.from, row.to)
             .filter(|&[from, to]| is_meant(from, radios[0]) && is_meant(to, radios[1]));
         let ranked = |pair @ [from, to]: [End; 2]| {
-            self.margin(from, to)?;
+            self.margin(from, to, Mbps(0.0))?;
             Some((
                 self.beam(from, to).map_or(0.0, |beam| beam.top.speed.0),
                 self.signal(from, to).0,

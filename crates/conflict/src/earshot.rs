@@ -1,6 +1,6 @@
 //! Who may be heard at a radio, without asking every pair.
 
-use airtime_radio::{Band, Decibels, Milliwatts, NodeId};
+use airtime_radio::{Band, Milliwatts, NodeId};
 
 use crate::{Airspace, End};
 
@@ -15,11 +15,10 @@ pub struct Earshot<'a> {
 impl<'a> Earshot<'a> {
     /// It takes one pass over the antennas.
     pub fn new(airspace: &'a Airspace) -> Self {
-        let sent = |(antenna, place): (&airtime_radio::Antenna, u32)| {
-            let end = End { node: antenna.node, antenna: Some(place) };
-            Decibels(airspace.extra_power(end)).to_ratio() * airspace.gain_bound(end).peak
-        };
-        let loudest = airspace.equipment().antennas.iter().zip(0..).map(sent).fold(1.0, f64::max);
+        let antennas = airspace.equipment().antennas.iter().zip(0..);
+        let ends =
+            antennas.map(|(antenna, place)| End { node: antenna.node, antenna: Some(place) });
+        let loudest = ends.map(|end| airspace.peak_sent(end)).fold(1.0, f64::max);
         Self { airspace, loudest }
     }
 
