@@ -12,8 +12,9 @@
 //   wire MBPS                        (a link too)
 //   flow DEMAND LINK...
 //
-// Three things differ from ns-3's defaults, so that the model is Airtime's: a frame is decoded if and only if
-// its SINR stays at its threshold, each link has one rate, and signals take no time to travel.
+// Four things differ from ns-3's defaults, so that the model is Airtime's: a frame is decoded if and only if
+// its SINR stays at its threshold, the air is busy whenever all that is heard adds up to BUSY_DBM, each link
+// has one rate, and signals take no time to travel.
 
 #include <ns3/core-module.h>
 #include <ns3/mobility-module.h>
@@ -181,6 +182,17 @@ void PlanGreetings() {
   }
 }
 
+// When a header fails, or frames start together, ns-3.37 can let the MAC forget a frame that is still on the air.
+// With aggregates that is milliseconds of talking over it. This has the radio sense the air again.
+void SenseAgain(WifiPhy* phy, Ptr<const Packet>, WifiPhyRxfailureReason reason) {
+  if (reason == RXING || reason == TXING || reason == PREAMBLE_DETECT_FAILURE) return;
+  Simulator::ScheduleNow([=] {
+    phy->GetPhyEntity(WIFI_MOD_CLASS_OFDM)->SwitchMaybeToCcaBusy(nullptr);
+    auto state = phy->GetState();
+    if (state->IsStateCcaBusy()) state->SwitchMaybeToCcaBusy(state->GetDelayUntilIdle(), WIFI_CHANLIST_PRIMARY, {});
+  });
+}
+
 // Each channel is a medium of its own, so every radio can have the same frequency.
 void AddRadio(std::istream& words) {
   int channel, width;
@@ -203,6 +215,7 @@ void AddRadio(std::istream& words) {
   phy.Set("RxNoiseFigure", DoubleValue(noise - thermalDbm));
   phy.Set("RxSensitivity", DoubleValue(faintest - widerDb));
   phy.Set("CcaSensitivity", DoubleValue(busy));
+  phy.Set("CcaEdThreshold", DoubleValue(busy));
 
   // 802.11a has the rates of 802.11g, and the timing that the later standards keep.
   const std::map<std::string, WifiStandard> standards = {{"802.11g", WIFI_STANDARD_80211a},
@@ -218,6 +231,7 @@ void AddRadio(std::istream& words) {
   node->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
   auto radio = DynamicCast<WifiNetDevice>(wifi.Install(phy, mac, node).Get(0));
   radio->SetReceiveCallback(MakeCallback(Receive));
+  radio->GetPhy()->TraceConnectWithoutContext("PhyRxDrop", MakeBoundCallback(SenseAgain, PeekPointer(radio->GetPhy())));
   for (int mbps : {6, 12, 24}) radio->GetRemoteStationManager()->AddBasicMode(OfdmPhy::GetOfdmRate(mbps * 1000000));
 
   auto thresholds = CreateObject<Thresholds>();
