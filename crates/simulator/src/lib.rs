@@ -31,12 +31,14 @@ mod engine;
 mod error;
 mod ledger;
 mod ns3;
+mod occupancy;
 mod run;
 mod scenario;
 mod settings;
 mod simulation;
 mod slotted;
 mod sustained;
+mod testbed;
 mod trial;
 
 pub use airtime_conflict as conflict;
@@ -45,9 +47,11 @@ pub use airtime_radio as radio;
 
 pub use self::error::SimulationError;
 pub use self::ns3::{Ns3Program, ns3_program};
+pub use self::occupancy::Occupancy;
 pub use self::run::{FlowCount, LinkCount, Run, Spoiler};
 pub use self::scenario::Scenario;
 pub use self::settings::{Mac, Policy, Settings};
 pub use self::simulation::{Simulation, simulate};
 pub use self::sustained::Sustained;
+pub use self::testbed::Testbed;
 pub use self::trial::DELIVERY;

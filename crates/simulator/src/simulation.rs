@@ -2,15 +2,12 @@ use std::time::Duration;
 
 use airtime_conflict::LinkId;
 
-use crate::csma::Cells;
-use crate::engine::Access;
 use crate::error::SimulationError;
 use crate::run::Run;
 use crate::scenario::Scenario;
 use crate::settings::{Mac, Settings};
-use crate::slotted::Slots;
 use crate::sustained::{Sustained, sustained};
-use crate::trial::Lab;
+use crate::testbed::Testbed;
 
 pub(crate) const DEFAULT_SECONDS: f64 = 10.0;
 /// The run at the ceiling is only for a mean over all flows.
@@ -44,15 +41,9 @@ pub struct Simulation {
 /// If a setting is out of range, a packet does not fit a frame, or the radios cannot take this way of access.
 /// Only [`Mac::Frame`] takes links that hop among channels or radios.
 pub fn simulate(scenario: &Scenario, settings: &Settings) -> Result<Simulation, SimulationError> {
-    settings.validate()?;
-    let (unanswerable, access): (_, Box<dyn Access>) = if settings.mac.has_slots() {
-        (Vec::new(), Box::new(Slots::new(scenario, settings)?))
-    } else {
-        let cells = Cells::new(scenario, settings)?;
-        (cells.unanswerable(), Box::new(cells))
-    };
-    let lab = Lab { scenario, access: &*access, settings };
-    let slot = access.slot().map(|slot| Duration::from_micros(slot.us));
+    let testbed = Testbed::new(scenario, settings)?;
+    let (lab, unanswerable) = (testbed.lab(), testbed.unanswerable.clone());
+    let slot = lab.access.slot().map(|slot| Duration::from_micros(slot.us));
     if let Some(load) = settings.load {
         let trial = lab.run(load, settings.seconds.unwrap_or(DEFAULT_SECONDS), true)?;
         let is_complete = trial.holds.is_some();

@@ -3,7 +3,7 @@
 use airtime_conflict::{Airspace, End, Mode};
 use airtime_radio::{Band, Dbm, Decibels, Milliwatts, NodeId, Standard, Tuning};
 
-use super::timing::{Timing, bearable, own_radio};
+use super::timing::{Timing, bearable};
 use crate::error::SimulationError;
 use crate::scenario::Scenario;
 use crate::settings::Settings;
@@ -120,7 +120,7 @@ impl Stations {
 
 impl Station {
     fn new(airspace: &Airspace, end: End, dial: usize) -> Self {
-        let (plain, own) = (airspace.radio(), own_radio(airspace, end));
+        let (plain, own) = (airspace.radio(), airspace.radio_at(end));
         let width = airspace.antenna(end).map_or(own.width_mhz, |at| at.band_and_width(plain).1);
         let width_mhz = width.unwrap_or(20.0);
         let sensed = CARRIER_SENSE + Decibels(10.0 * (width_mhz / 20.0).log10());

@@ -1,7 +1,7 @@
 //! How long a link's frames last, and what SINR each needs. Lengths are those of IEEE 802.11-2020,
 //! clauses 17, 19 and 21, of 802.11ax and be for one user and one stream, and of 802.15.4's O-QPSK.
 
-use airtime_conflict::{Airspace, End, Mode};
+use airtime_conflict::{Airspace, Mode};
 use airtime_radio::{Radio, Rate, Standard};
 
 use crate::error::SimulationError;
@@ -60,7 +60,7 @@ impl Timing {
         mode: &Mode,
         packet_bytes: u32,
     ) -> Result<Self, SimulationError> {
-        let standard_of = |end| own_radio(airspace, end).standard;
+        let standard_of = |end| airspace.radio_at(end).standard;
         let standard = standard_of(mode.beam.from).min(standard_of(mode.beam.to));
         let is_low_rate = standard == Standard::LowRate;
         let most = if is_low_rate { MOST_LOW_RATE_BYTES } else { MOST_WIFI_BYTES };
@@ -73,7 +73,7 @@ impl Timing {
         }
         let radio = airspace.radio_of(&mode.beam);
         // The sender must decode the answers, so they have its thresholds.
-        let sender = own_radio(airspace, mode.beam.from);
+        let sender = airspace.radio_at(mode.beam.from);
         let control = |radio, mbps, bytes| control_frame(radio, standard, mbps, bytes);
         let answers = answer_mbps(radio, standard, mode.rate);
         let data = |(us, preamble)| Shape { us, preamble, bearable: bearable(radio, mode.rate) };
@@ -118,10 +118,6 @@ impl Timing {
         let last = (1..most).take_while(|&packets| self.exchange_us(packets) <= us % full).count();
         (most * (us / full) as usize + last) as u64
     }
-}
-
-pub(crate) fn own_radio(airspace: &Airspace, end: End) -> &Radio {
-    airspace.antenna(end).and_then(|antenna| antenna.radio.as_deref()).unwrap_or(airspace.radio())
 }
 
 pub(crate) fn bearable(radio: &Radio, rate: Rate) -> f32 {

@@ -7,7 +7,7 @@
 use crate::air::timing::SIFS;
 use crate::air::{LANES, Lanes};
 
-pub(super) const SLOT: i32 = 9;
+pub(crate) const SLOT: i32 = 9;
 pub(super) const DIFS: i32 = SIFS as i32 + 2 * SLOT;
 /// From the start of a frame until others know of it.
 pub(super) const DETECTION: i32 = 4;

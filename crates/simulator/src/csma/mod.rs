@@ -13,4 +13,6 @@ mod medium;
 mod queue;
 mod state;
 
+pub(crate) use self::block::SLOT;
 pub(crate) use self::cells::Cells;
+pub(crate) use self::state::LEAST_WINDOW;

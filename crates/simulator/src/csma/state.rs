@@ -9,7 +9,7 @@ use super::queue::Queue;
 use crate::engine::Rng;
 use crate::ledger::Ledger;
 
-pub(super) const LEAST_WINDOW: u32 = 15;
+pub(crate) const LEAST_WINDOW: u32 = 15;
 
 pub(super) struct Contention<'a> {
     pub(super) cells: &'a Cells<'a>,

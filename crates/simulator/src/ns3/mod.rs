@@ -6,12 +6,14 @@ use airtime_radio::{Decibels, Mbps, Milliwatts, Radio, Rate, Standard};
 
 use crate::air::hearing::{FAINTEST, heard_among};
 use crate::air::stations::{Station, Stations};
-use crate::air::timing::{like_control, own_radio};
+use crate::air::timing::like_control;
 use crate::error::SimulationError;
 use crate::scenario::Scenario;
 use crate::settings::{Mac, Settings};
 use crate::simulation::DEFAULT_SECONDS;
 
+/// How a scenario begins. The load comes next.
+const HEADING: &str = "# Written by Airtime. wifi.cc says what each line means.\nrun ";
 const LEGACY_MBPS: [f64; 8] = [6.0, 9.0, 12.0, 18.0, 24.0, 36.0, 48.0, 54.0];
 
 /// A program for ns-3.37 that runs a scenario under 802.11. Each text begins with a comment that says
@@ -35,6 +37,16 @@ impl Ns3Program {
     pub fn texts(&self) -> [&str; 3] {
         [self.source, self.build, &self.scenario]
     }
+
+    /// The same, with another load as its default.
+    #[must_use]
+    pub fn at_load(mut self, load: Mbps) -> Self {
+        let start = HEADING.len();
+        if let Some(length) = self.scenario.get(start..).and_then(|rest| rest.find(' ')) {
+            self.scenario.replace_range(start..start + length, &load.0.to_string());
+        }
+        self
+    }
 }
 
 /// The program for `scenario` under [`Mac::Csma`], whatever the settings' way of access.
@@ -50,11 +62,11 @@ pub fn ns3_program(
 ) -> Result<Ns3Program, SimulationError> {
     settings.validate()?;
     let stations = Stations::new(scenario, &Settings { mac: Mac::Csma, ..settings.clone() })?;
-    let mut text = "# Written by Airtime. wifi.cc says what each line means.\n".to_owned();
+    let mut text = HEADING.to_owned();
     let mut line = |line: String| _ = writeln!(text, "{line}");
     let seconds = settings.seconds.unwrap_or(DEFAULT_SECONDS);
     let (bytes, rts) = (settings.packet_bytes, u8::from(settings.rts));
-    line(format!("run {} {seconds} {} {bytes} {rts}", load.0, settings.seed));
+    line(format!("{} {seconds} {} {bytes} {rts}", load.0, settings.seed));
     for station in &stations.list {
         line(radio_line(scenario, station)?);
     }
@@ -67,7 +79,7 @@ pub fn ns3_program(
     for (link, hop) in scenario.links.iter().zip(&stations.hops) {
         line(match hop {
             Some(hop) => {
-                let mode = mode_name(&stations.list[hop.from], hop.mode.rate)?;
+                let mode = mode_name(&preset_of(&stations.list[hop.from])?, hop.mode.rate)?;
                 format!("link {} {} {mode}", hop.from, hop.to)
             }
             None => format!("wire {}", link.rate.0),
@@ -85,14 +97,14 @@ pub fn ns3_program(
 }
 
 fn radio_line(scenario: &Scenario, station: &Station) -> Result<String, SimulationError> {
-    let (radio, standard) = (own_radio(&scenario.airspace, station.end), station.standard);
-    let noise = station.noise.to_dbm();
+    let (radio, standard) = (scenario.airspace.radio_at(station.end), station.standard);
+    let (noise, preset) = (station.noise.to_dbm(), preset_of(station)?);
     let needs = |rate: Rate| (rate.sensitivity - radio.noise).0;
     let mut line = format!(
         "radio {} {} {} {:.4} {:.4} {:.4} {:.4}",
         station.dial,
         standard.name(),
-        preset_of(station)?.width_mhz.unwrap_or(20.0),
+        preset.width_mhz.unwrap_or(20.0),
         noise.0,
         (noise + Decibels(FAINTEST.0 - 0.01)).0,
         station.carrier_sense.to_dbm().0,
@@ -103,7 +115,7 @@ fn radio_line(scenario: &Scenario, station: &Station) -> Result<String, Simulati
     }
     // A rate that ns-3 lacks matters only if a link has it.
     for &rate in radio.rates.rates() {
-        line.extend(mode_name(station, rate).map(|name| format!(" {name} {:.4}", needs(rate))));
+        line.extend(mode_name(&preset, rate).map(|name| format!(" {name} {:.4}", needs(rate))));
     }
     Ok(line)
 }
@@ -118,10 +130,9 @@ fn preset_of(station: &Station) -> Result<Radio, SimulationError> {
     preset.ok_or_else(|| beyond(format!("the program has no {name} at {width} MHz")))
 }
 
-fn mode_name(station: &Station, rate: Rate) -> Result<String, SimulationError> {
-    let preset = preset_of(station)?;
+fn mode_name(preset: &Radio, rate: Rate) -> Result<String, SimulationError> {
     let scheme = preset.rates.rates().iter().position(|own| own.speed == rate.speed);
-    let name = match station.standard {
+    let name = match preset.standard {
         Standard::G => {
             LEGACY_MBPS.contains(&rate.speed.0).then(|| format!("OfdmRate{}Mbps", rate.speed.0))
         }
@@ -129,7 +140,7 @@ fn mode_name(station: &Station, rate: Rate) -> Result<String, SimulationError> {
         Standard::Ac => scheme.map(|scheme| format!("VhtMcs{scheme}")),
         _ => scheme.map(|scheme| format!("HeMcs{scheme}")),
     };
-    let standard = station.standard.name();
+    let standard = preset.standard.name();
     name.ok_or_else(|| beyond(format!("{} is no rate of {standard} on one stream", rate.speed)))
 }
 
