@@ -39,6 +39,8 @@ pub(super) fn race<S: Roster>(course: Course<'_, S>) -> Result<(), ScheduleError
     while !deadline.has_passed() && !race.has_stalled {
         let may_surprise = race.workers.iter().any(|worker| worker.may_surprise());
         let standing = race.standing(turn, before);
+        turn = race.workers.iter().map(|it| it.awaited_turn(&standing)).fold(turn, Duration::max);
+        let standing = Standing { turn, ..standing };
         before = standing.value;
         let is_over = settling.has_settled(standing.gap) && !may_surprise;
         // The last turn takes all that is left, as a short one after it would not catch up.

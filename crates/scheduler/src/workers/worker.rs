@@ -24,6 +24,11 @@ pub(crate) trait Worker: Send {
 
     fn work(&mut self, turn: &Turn<'_>) -> Result<Progress, ScheduleError>;
 
+    /// The turn that it needs, if the others would gain little in the shorter ones before that.
+    fn awaited_turn(&self, _standing: &Standing) -> Duration {
+        Duration::ZERO
+    }
+
     /// Whether it may yet gain much at a stroke, so that the race has not settled.
     fn may_surprise(&self) -> bool {
         false

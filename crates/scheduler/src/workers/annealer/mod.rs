@@ -4,12 +4,12 @@
 pub(crate) mod frame;
 mod top_up;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use self::frame::AnnealedFrame;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::best::Best;
-use crate::core::policy::{MOST_FOR_DENSE_SIMPLEX, shortest_cooling};
+use crate::core::policy::{MOST_FOR_DENSE_SIMPLEX, WIDE_GAP, shortest_cooling};
 use crate::master::descent::{Pool, Tuning};
 use crate::model::choices::Choices;
 use crate::model::menu::Mode;
@@ -60,6 +60,12 @@ impl Worker for Annealer<'_> {
         } else {
             2.0
         }
+    }
+
+    fn awaited_turn(&self, standing: &Standing) -> Duration {
+        let model = self.course.model;
+        let is_awaited = model.is_annealed() && standing.needs_help && standing.gap > WIDE_GAP;
+        if is_awaited { shortest_cooling(model.beam_count()) } else { Duration::ZERO }
     }
 
     fn work(&mut self, turn: &Turn<'_>) -> Result<Progress, ScheduleError> {
