@@ -26,6 +26,6 @@ mod siting;
 
 pub use error::PlanError;
 pub use outcome::{Routes, router_value, traffic_value};
-pub use plan::{Plan, plan};
+pub use plan::{Plan, gateways, plan};
 pub use settings::{Placement, Routing, Settings};
 pub use siting::{Service, Siting};

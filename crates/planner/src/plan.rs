@@ -49,22 +49,9 @@ pub fn plan(
     marked: &[NodeId],
     settings: &Settings,
 ) -> Result<Plan, PlanError> {
-    let settings = &Settings { equipment: settings.stated_equipment(), ..settings.clone() };
-    let mut scheduler = settings.scheduler.restarted();
-    scheduler.deadline =
-        before_checking(&scheduler.deadline, signals.node_count(), settings.equipment.is_some());
-    if settings.equipment.is_some() && settings.scheduler.method == Method::Paper {
-        return Err(ScheduleError::PaperHasNoChoices.into());
-    }
-    let equipment = settings.equipment.clone().unwrap_or_default();
-    let airspace = Airspace::new(radio, signals, positions, &equipment, settings.interference)?
-        .with_build(&settings.build)?;
-    let context = Context::new(airspace, Settings { scheduler, ..settings.clone() });
+    let context = context(radio, signals, positions, settings)?;
     let sites = sites(&context, marked)?;
-    let gateways = match &sites {
-        Some(sites) => by_hops(&context, sites, marked)?,
-        None => BTreeSet::from_iter(marked).into_iter().copied().collect(),
-    };
+    let gateways = first_gateways(&context, sites.as_ref(), marked)?;
     let is_searched =
         settings.added_gateways.is_some() || settings.placement == Some(Placement::Throughput);
     let (gateways, outcome, siting) = match sites.filter(|_| is_searched) {
@@ -87,6 +74,54 @@ pub fn plan(
         siting,
         airspace: context.airspace,
     })
+}
+
+/// The gateways that [`plan`] takes, ascending. Unless they are placed for throughput, nothing is scheduled.
+///
+/// # Errors
+/// As [`plan`].
+pub fn gateways(
+    radio: &Radio,
+    signals: &Signals,
+    positions: Option<&[Position]>,
+    marked: &[NodeId],
+    settings: &Settings,
+) -> Result<Vec<NodeId>, PlanError> {
+    if settings.placement_in_force() == Placement::Throughput {
+        return Ok(plan(radio, signals, positions, marked, settings)?.gateways);
+    }
+    let context = context(radio, signals, positions, settings)?;
+    first_gateways(&context, sites(&context, marked)?.as_ref(), marked)
+}
+
+fn context(
+    radio: &Radio,
+    signals: &Signals,
+    positions: Option<&[Position]>,
+    settings: &Settings,
+) -> Result<Context, PlanError> {
+    let equipment = settings.stated_equipment();
+    let mut scheduler = settings.scheduler.restarted();
+    scheduler.deadline =
+        before_checking(&scheduler.deadline, signals.node_count(), equipment.is_some());
+    if equipment.is_some() && scheduler.method == Method::Paper {
+        return Err(ScheduleError::PaperHasNoChoices.into());
+    }
+    let radios = equipment.clone().unwrap_or_default();
+    let airspace = Airspace::new(radio, signals, positions, &radios, settings.interference)?
+        .with_build(&settings.build)?;
+    Ok(Context::new(airspace, Settings { equipment, scheduler, ..settings.clone() }))
+}
+
+fn first_gateways(
+    context: &Context,
+    sites: Option<&Sites>,
+    marked: &[NodeId],
+) -> Result<Vec<NodeId>, PlanError> {
+    match sites {
+        Some(sites) => by_hops(context, sites, marked),
+        None => Ok(BTreeSet::from_iter(marked).into_iter().copied().collect()),
+    }
 }
 
 /// `None` if no gateway is to be chosen.

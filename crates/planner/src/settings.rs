@@ -75,6 +75,11 @@ pub struct Settings {
 }
 
 impl Settings {
+    pub(crate) fn placement_in_force(&self) -> Placement {
+        let is_adding = self.added_gateways.is_some();
+        self.placement.unwrap_or(if is_adding { Placement::Throughput } else { Placement::Hops })
+    }
+
     /// The radios, if each slot has to say how its links send.
     pub fn stated_equipment(&self) -> Option<Equipment> {
         self.equipment.clone().or_else(|| self.build.has_signals().then(Equipment::default))

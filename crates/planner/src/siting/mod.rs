@@ -66,7 +66,7 @@ impl<'a> Siter<'a> {
     /// The best plan that can be found, starting from the gateways by hops.
     pub(crate) fn improve(&self, by_hops: Vec<NodeId>) -> Result<(Sited, Siting), PlanError> {
         let deadline = self.context.deadline();
-        let placement = self.context.settings.placement.unwrap_or(Placement::Throughput);
+        let placement = self.context.settings.placement_in_force();
         let is_adding = self.context.settings.added_gateways.is_some();
         let start = self.plan(by_hops, None, deadline.fraction(HOPS_SHARE), Effort::Comparison)?;
         let mut before = start.service();
