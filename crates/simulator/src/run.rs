@@ -1,5 +1,9 @@
+use std::collections::BTreeSet;
+
 use airtime_conflict::LinkId;
 use airtime_radio::{Mbps, NodeId};
+
+use crate::trial::DELIVERY;
 
 /// What was counted at one load, after the warm-up.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,6 +74,12 @@ impl Run {
         let packets: u64 = self.flows.iter().map(|flow| flow.delivered).sum();
         let megabits = packets as f64 * f64::from(self.packet_bytes) * 8e-6;
         Mbps(if packets == 0 { 0.0 } else { megabits / self.seconds })
+    }
+
+    /// The weakest link of each flow that got less than [`DELIVERY`] of its packets through.
+    pub fn starving_links(&self) -> BTreeSet<LinkId> {
+        let starving = self.flows.iter().filter(|flow| flow.delivery() < DELIVERY);
+        starving.filter_map(|flow| flow.weakest_link).collect()
     }
 }
 
