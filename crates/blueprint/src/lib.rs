@@ -3,6 +3,7 @@
 mod assessment;
 mod carriage;
 mod ceiling;
+mod cost;
 mod error;
 mod inventory;
 mod lack;
