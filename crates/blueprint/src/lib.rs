@@ -10,6 +10,7 @@ mod lack;
 mod layout;
 mod plan;
 mod polled;
+mod search;
 mod settings;
 mod site;
 mod undo;
