@@ -78,6 +78,11 @@ pub struct SendRecord {
 }
 
 impl AntennaRecord {
+    /// Whether it has the same gain in all directions.
+    pub fn is_round(&self) -> bool {
+        self.beamwidth_deg.or(self.vertical_beamwidth_deg).is_none() && self.pattern.is_none()
+    }
+
     pub(crate) fn of(
         antenna: &Antenna,
         nodes: &Nodes,
@@ -117,7 +122,7 @@ impl AntennaRecord {
         record
     }
 
-    pub(crate) fn on(
+    fn on(
         &self,
         nodes: &Nodes,
         patterns: &BTreeMap<&String, Arc<Cuts>>,
@@ -154,7 +159,20 @@ impl AntennaRecord {
     }
 }
 
-pub(crate) fn cuts_by_name(
+/// `patterns` and `radios` are those that they name.
+pub(crate) fn antennas_on<'a>(
+    antennas: impl IntoIterator<Item = &'a AntennaRecord>,
+    nodes: &Nodes,
+    patterns: &BTreeMap<String, PatternRecord>,
+    radios: &[RadioRecord],
+) -> Result<Vec<Antenna>, RecordError> {
+    let patterns = cuts_by_name(patterns)?;
+    let radios = radios.iter().map(|radio| Radio::try_from(radio).map(Arc::new));
+    let radios: Vec<Arc<Radio>> = radios.collect::<Result<_, _>>()?;
+    antennas.into_iter().map(|antenna| antenna.on(nodes, &patterns, &radios)).collect()
+}
+
+fn cuts_by_name(
     patterns: &BTreeMap<String, PatternRecord>,
 ) -> Result<BTreeMap<&String, Arc<Cuts>>, RadioError> {
     let mut cuts = BTreeMap::new();

@@ -1,4 +1,4 @@
-//! The result of a schedule as it is stored: plain data with ids and units, apart from the working types.
+//! Schedules, plans and simulations as they are stored: plain data with ids and units, apart from the working types.
 //! Later versions may add fields, and readers pass over those that they do not know.
 //!
 //! ```
@@ -15,6 +15,7 @@ mod equipment;
 mod error;
 mod parts;
 mod placement;
+mod plan;
 mod proof;
 mod radio;
 mod schedule;
@@ -30,10 +31,14 @@ pub use parts::{
     TerrainRecord, UrbanRecord,
 };
 pub use placement::{AddedGatewayRecord, PlacementRecord, ServiceRecord};
+pub use plan::{
+    ChangeRecord, HardwareRecord, PLAN_FORMAT, PlanLinkRecord, PlanRadioRecord, PlanRecord,
+    RivalRecord, StockRecord, Stored, TuningRecord, UnservedRecord,
+};
 pub use proof::ProofRecord;
 pub use radio::{RadioRecord, RateRecord};
 pub use schedule::{BUILT_FORMAT, RADIOS_FORMAT, RESULT_FORMAT, ScheduleRecord};
-pub use shown::UplinkUse;
+pub use shown::{CHANNEL_COLORS, UplinkUse};
 pub use simulation::{
     FlowCountRecord, LinkCountRecord, SIMULATION_FORMAT, SimulationRecord, SpoilerRecord,
     StarvingRecord,

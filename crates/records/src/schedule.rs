@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufWriter, Write};
-use std::sync::Arc;
 
 use airtime_network::{Flow, Nodes, Projection};
-use airtime_radio::{Build, Decibels, Equipment, Radio, Rates};
+use airtime_radio::{Build, Decibels, Equipment, Rates};
 use serde::{Deserialize, Serialize};
 
 use crate::built::BuildRecord;
-use crate::equipment::{AntennaRecord, PatternRecord, SendRecord, cuts_by_name};
+use crate::equipment::{AntennaRecord, PatternRecord, SendRecord, antennas_on};
 use crate::error::RecordError;
 use crate::parts::{
     FlowRecord, FrameRecord, LinkRecord, NodeRecord, RoutingRecord, Seconds, SlotRecord,
@@ -135,7 +134,7 @@ pub struct ScheduleRecord {
     pub seconds: Seconds,
 }
 
-fn two_ray() -> String {
+pub(crate) fn two_ray() -> String {
     airtime_radio::Propagation::TwoRay.name().to_owned()
 }
 
@@ -244,11 +243,8 @@ impl ScheduleRecord {
             (None, None, None) if !self.has_sends() => return Ok(None),
             _ => return Err(RecordError::WrongFormat),
         };
-        let patterns = cuts_by_name(&self.patterns)?;
-        let own = self.antenna_radios.iter().map(|radio| Radio::try_from(radio).map(Arc::new));
-        let own: Vec<Arc<Radio>> = own.collect::<Result<_, _>>()?;
-        let antennas =
-            self.antennas.iter().flatten().map(|antenna| antenna.on(nodes, &patterns, &own));
+        let antennas = self.antennas.iter().flatten();
+        let antennas = antennas_on(antennas, nodes, &self.patterns, &self.antenna_radios)?;
         let mut equipment = Equipment::default();
         equipment.rates =
             Rates::from_name(name).ok_or_else(|| RecordError::unknown(name, "choices of rates"))?;
@@ -256,7 +252,7 @@ impl ScheduleRecord {
             self.backoff_db.iter().filter(|step| **step != 0.0).copied().map(Decibels).collect();
         equipment.channels = channels;
         equipment.radios = radios;
-        equipment.antennas = antennas.collect::<Result<_, _>>()?;
+        equipment.antennas = antennas;
         equipment.validate()?;
         Ok(Some(equipment))
     }

@@ -9,6 +9,13 @@ use crate::parts::LinkRecord;
 use crate::radio::RadioRecord;
 use crate::schedule::ScheduleRecord;
 
+/// The colours that maps give to the channels in turn. They are Okabe and Ito's and Paul Tol's, which survive
+/// colour blindness.
+pub const CHANNEL_COLORS: [&str; 10] = [
+    "#cc79a7", "#56b4e9", "#009e73", "#e69f00", "#332288", "#777777", "#882255", "#999933",
+    "#0072b2", "#663300",
+];
+
 /// One direction of a gateway's uplink.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
