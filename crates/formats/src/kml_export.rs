@@ -4,9 +4,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::io::{self, Write};
 use std::path::Path;
 
+use airtime_records::CHANNEL_COLORS;
+
 use crate::export::places_in_degrees;
 use crate::kml_sectors::rings;
-use crate::{AntennaRecord, NodeRecord, OutputError, ScheduleRecord, SendRecord, write_atomically};
+use crate::{
+    AntennaRecord, NodeRecord, OutputError, PlanRecord, ScheduleRecord, SendRecord,
+    write_atomically,
+};
 
 /// The styles and the types of the data. Colours are alpha, blue, green and red, and those of the report.
 const HEAD: &str = include_str!("kml_export_head.xml");
@@ -21,6 +26,18 @@ const HEAD: &str = include_str!("kml_export_head.xml");
 /// # Errors
 /// If the nodes did not come in degrees, or the file cannot be written.
 pub fn write_kml(path: &Path, result: &ScheduleRecord) -> Result<(), OutputError> {
+    write(path, result, false)
+}
+
+/// As [`write_kml`], for a plan. Each radio and wireless link has its channel in its name, and the channel's colour.
+///
+/// # Errors
+/// As [`write_kml`].
+pub fn write_plan_kml(path: &Path, plan: &PlanRecord) -> Result<(), OutputError> {
+    write(path, &plan.as_result(), true)
+}
+
+fn write(path: &Path, result: &ScheduleRecord, is_plan: bool) -> Result<(), OutputError> {
     if result.origin.is_none() {
         let cause = io::Error::other("KML needs nodes with latitudes and longitudes");
         return Err(OutputError { path: path.to_owned(), cause });
@@ -33,10 +50,20 @@ pub fn write_kml(path: &Path, result: &ScheduleRecord) -> Result<(), OutputError
     let spots: Spots =
         result.nodes.iter().filter_map(|node| Some((&*node.id, spot(node)?))).collect();
     let mut placemarks = node_placemarks(result, &spots);
-    placemarks.extend(link_placemarks(result, &spots));
-    placemarks.extend(radio_placemarks(result));
+    placemarks.extend(link_placemarks(result, &spots, is_plan));
+    placemarks.extend(radio_placemarks(result, is_plan));
     write_atomically(path, |file| {
-        file.write_all(HEAD.as_bytes())?;
+        let head = if is_plan {
+            HEAD.replace("Airtime schedule", "Airtime plan")
+        } else {
+            HEAD.to_owned()
+        };
+        file.write_all(head.as_bytes())?;
+        let channels: BTreeSet<u32> = placemarks.iter().filter_map(|it| it.channel).collect();
+        channels
+            .into_iter()
+            .zip(CHANNEL_COLORS.iter().cycle())
+            .try_for_each(|(channel, color)| write_styles(file, channel, color))?;
         for folder in [GATEWAYS, ROUTERS, UNREACHABLE, BOTTLENECK, LINKS, WIRES, RADIOS] {
             write_folder(file, folder, &placemarks)?;
         }
@@ -66,6 +93,8 @@ const RADIOS: Folder = Folder { name: "Radios", style: "sector", schema: "radio"
 struct Placemark {
     folder: Folder,
     name: String,
+    /// In a plan, it shows in the name and the colour.
+    channel: Option<u32>,
     data: Vec<(&'static str, String)>,
     geometry: Option<String>,
 }
@@ -89,12 +118,12 @@ fn node_placemarks(result: &ScheduleRecord, spots: &Spots) -> Vec<Placemark> {
             format!("<Point><extrude>1</extrude>{}</Point>", above_ground(&coordinates(spot)))
         };
         let geometry = spots.get(&*node.id).map(String::as_str).map(point);
-        Placemark { folder, name: node.id.clone(), data, geometry }
+        Placemark { folder, name: node.id.clone(), channel: None, data, geometry }
     };
     result.nodes.iter().map(placemark).collect()
 }
 
-fn link_placemarks(result: &ScheduleRecord, spots: &Spots) -> Vec<Placemark> {
+fn link_placemarks(result: &ScheduleRecord, spots: &Spots, is_plan: bool) -> Vec<Placemark> {
     let [loads, airtimes, utilisations] =
         [result.link_loads(), result.link_airtimes(), result.link_utilisations()];
     let placemarks =
@@ -111,17 +140,19 @@ fn link_placemarks(result: &ScheduleRecord, spots: &Spots) -> Vec<Placemark> {
                 let names = Vec::from_iter(names.collect::<BTreeSet<_>>());
                 (!names.is_empty()).then(|| names.join("/"))
             };
+            let channel = sends.first().map(|(send, _)| send.channel);
             let data = known([
                 ("from", Some(link.from.clone())),
                 ("to", Some(link.to.clone())),
                 ("rate_mbps", text(link.limit_mbps())),
                 ("load_mbps", text(loads.get(place))),
                 ("airtime", text(airtimes.get(place))),
-                ("price", Some(link.price.to_string())),
+                ("price", text(Some(link.price).filter(|_| !is_plan))),
                 ("utilisation", text(utilisations.get(place))),
                 ("wired", Some(u8::from(link.wired).to_string())),
                 ("from_radio", radios(|send| send.from_antenna)),
                 ("to_radio", radios(|send| send.to_antenna)),
+                ("channel", text(channel.filter(|_| is_plan))),
             ]);
             let folder = match (link.wired, link.price > 0.0) {
                 (false, false) => LINKS,
@@ -133,6 +164,7 @@ fn link_placemarks(result: &ScheduleRecord, spots: &Spots) -> Vec<Placemark> {
             Placemark {
                 folder,
                 name: format!("{} \u{2192} {}", link.from, link.to),
+                channel: channel.filter(|_| is_plan),
                 data,
                 geometry,
             }
@@ -140,7 +172,7 @@ fn link_placemarks(result: &ScheduleRecord, spots: &Spots) -> Vec<Placemark> {
     placemarks.collect()
 }
 
-fn radio_placemarks(result: &ScheduleRecord) -> Vec<Placemark> {
+fn radio_placemarks(result: &ScheduleRecord, is_plan: bool) -> Vec<Placemark> {
     let polygon = |ring: String| {
         let boundary = format!(
             "<outerBoundaryIs><LinearRing>{}</LinearRing></outerBoundaryIs>",
@@ -167,6 +199,7 @@ fn radio_placemarks(result: &ScheduleRecord) -> Vec<Placemark> {
             Placemark {
                 folder: RADIOS,
                 name: format!("{}: {name}", antenna.node),
+                channel: antenna.channel.filter(|_| is_plan),
                 data,
                 geometry: ring.map(polygon),
             }
@@ -194,14 +227,33 @@ fn coordinates(spots: &str) -> String {
     format!("<coordinates>{spots}</coordinates>")
 }
 
+/// Those of radios, links and bottleneck links, on one channel.
+fn write_styles(file: &mut dyn Write, channel: u32, color: &str) -> io::Result<()> {
+    let [red, green, blue] = [1, 3, 5].map(|start| &color[start..start + 2]);
+    for (Folder { style, .. }, width) in [(RADIOS, 1), (LINKS, 2), (BOTTLENECK, 5)] {
+        writeln!(
+            file,
+            "<Style id=\"{style}-{channel}\"><LineStyle><color>ff{blue}{green}{red}</color><width>{width}</width></LineStyle>\
+             <PolyStyle><color>59{blue}{green}{red}</color></PolyStyle></Style>"
+        )?;
+    }
+    Ok(())
+}
+
 fn write_folder(file: &mut dyn Write, folder: Folder, all: &[Placemark]) -> io::Result<()> {
     let mut own = all.iter().filter(|placemark| placemark.folder.name == folder.name).peekable();
     if own.peek().is_none() {
         return Ok(());
     }
     writeln!(file, "<Folder><name>{}</name>", folder.name)?;
-    for Placemark { folder: Folder { style, schema, .. }, name, data, geometry } in own {
-        write!(file, "<Placemark><name>{}</name><styleUrl>#{style}</styleUrl>", escaped(name))?;
+    for Placemark { folder: Folder { style, schema, .. }, name, channel, data, geometry } in own {
+        let [words, suffix] = [", channel ", "-"]
+            .map(|lead| channel.map(|it| format!("{lead}{it}")).unwrap_or_default());
+        write!(
+            file,
+            "<Placemark><name>{}{words}</name><styleUrl>#{style}{suffix}</styleUrl>",
+            escaped(name)
+        )?;
         write!(file, "<ExtendedData><SchemaData schemaUrl=\"#{schema}\">")?;
         for (field, value) in data {
             write!(file, "<SimpleData name=\"{field}\">{}</SimpleData>", escaped(value))?;

@@ -37,6 +37,7 @@
   <SimpleField name="wired" type="bool"/>
   <SimpleField name="from_radio" type="string"/>
   <SimpleField name="to_radio" type="string"/>
+  <SimpleField name="channel" type="int"/>
 </Schema>
 <Schema name="radio" id="radio">
   <SimpleField name="node" type="string"/>

@@ -37,6 +37,7 @@ mod links;
 mod median;
 mod nodes;
 mod pattern;
+mod plan_tables;
 mod radio_file;
 mod result;
 mod roofs;
@@ -61,6 +62,10 @@ pub use airtime_records::{
     ServiceRecord, SimulationRecord, SlotRecord, SpoilerRecord, StarvingRecord, TerrainRecord,
     TrafficRecord, UplinkRecord, UrbanRecord,
 };
+pub use airtime_records::{
+    ChangeRecord, HardwareRecord, PLAN_FORMAT, PlanLinkRecord, PlanRadioRecord, PlanRecord,
+    RivalRecord, StockRecord, Stored, TuningRecord, UnservedRecord,
+};
 pub use antennas::{AntennaTable, antennas_from, antennas_with, read_antennas};
 pub use atomic::{abandon_writes, write_atomically};
 pub use buildings::{buildings_from, read_buildings};
@@ -69,14 +74,15 @@ pub use export::{write_geojson, write_slots};
 pub use flows::{FlowTable, flows_from, flows_with, read_flows};
 pub use graph::{GraphFile, Weights, graph_from, read_graph, write_metis};
 pub use guard::{Guard, GuardError, Recognizer};
-pub use kml_export::write_kml;
+pub use kml_export::{write_kml, write_plan_kml};
 pub use links::{LinkTable, links_from};
 pub use nodes::{
     ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role, node_table_from,
     read_node_table, read_nodes, read_nodes_and_demands, write_nodes,
 };
+pub use plan_tables::{LINK_COLUMNS, RADIO_COLUMNS, SIDE_FILE_MARK, plan_tables};
 pub use radio_file::{radio_from, read_radio};
-pub use result::read_result;
+pub use result::{plan_from, read_result, stored_from};
 pub use roofs::place_among_buildings;
 pub use routers_export::{ROUTER_COLUMNS, write_routers};
 pub use routes::{read_routes, read_routes_in, routes_from};

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use airtime_conflict::Airspace;
-use airtime_radio::{Dbm, NodeId};
+use airtime_radio::NodeId;
 
 use crate::export::as_text;
 use crate::{FlowRecord, OutputError, RouteSource, ScheduleRecord, write_atomically};
@@ -157,12 +157,8 @@ fn reception(airspace: &Airspace, from: NodeId, to: NodeId) -> Option<[f64; 2]> 
     let is_known = from.max(to).index() < airspace.signals().node_count();
     let beam = is_known.then(|| airspace.best_beam(from, to))??;
     let radio = airspace.radio_of(&beam);
-    let least = airspace.build().min_rate;
-    let allowed =
-        radio.rates.rates().iter().filter(|rate| least.is_none_or(|least| rate.speed >= least));
-    let needed = Dbm(allowed.map(|rate| rate.sensitivity.0).reduce(f64::min)?) + radio.guard;
-    let signal = beam.signal + radio.both_gains();
-    Some([signal.0, (signal - needed).0])
+    let needed = radio.threshold_for(airspace.build().min_rate.unwrap_or_default())?;
+    Some([(beam.signal + radio.both_gains()).0, (beam.signal - needed).0])
 }
 
 /// To nine significant digits, so that a solver's 179.99999999999957 reads as 180.

@@ -15,6 +15,7 @@ use self::files::Files;
 use self::places::Places;
 use self::pointing::Pointing;
 use self::reader::Reader;
+use crate::plan_tables::RADIO_COLUMNS;
 use crate::table::{Layout, Table, TableOptions};
 use crate::{InputError, Nodes, Source};
 
@@ -72,15 +73,20 @@ pub fn antennas_with(
     let table = Table::open(source, &|cell| options.is_heading(cell, FIELDS, &places.ids))?;
     let mut layout = Layout::new(&table, FIELDS, options, &places.ids)?;
     let columns = Columns::find(&mut layout, &places, |name| source.referred_to(name).is_ok())?;
-    if layout.grid.rows.is_empty() {
+    // A plan may need no radio, and leaves columns empty.
+    let is_of_a_plan = layout.grid.begins_with(RADIO_COLUMNS);
+    if layout.grid.rows.is_empty() && !is_of_a_plan {
         return Err(InputError::new(path, "has a header but no antennas"));
     }
     let is_site_list = layout.grid.headings.iter().all(|heading| places.has_column(&heading.name))
         && layout.grid.headings.len() == nodes.whole().columns().count();
-    layout.warn_of_others(|heading| is_site_list && heading.may_have_role());
+    layout.warn_of_others(|heading| {
+        (is_site_list && heading.may_have_role()) || (is_of_a_plan && heading.is(&["aim"]))
+    });
 
     let is_sense_unsaid = columns.sense == Sense::Unsaid;
     let mut reader = Reader::new(&table, columns, &places, Files::beside(source));
+    reader.leaves_open = options.leaves_open;
     reader.site_above = is_site_list.then(String::new);
     layout.read(|row| reader.read(row))?;
     let Reader { mut entries, files, guesses, .. } = reader;

@@ -33,6 +33,8 @@ pub(super) struct Entry {
 pub(super) enum Direction {
     Given,
     Unsaid,
+    /// A plan chooses it.
+    Open,
     /// At this node of the whole.
     AtLeftOut(NodeId),
 }
@@ -122,7 +124,7 @@ impl Pointing<'_> {
             aim.is_none()
                 && *tilt != 0.0
                 && !pattern.is_isotropic()
-                && !matches!(it.direction, Direction::AtLeftOut(_))
+                && !matches!(it.direction, Direction::AtLeftOut(_) | Direction::Open)
         };
         let mut wrong = Vec::new();
         let mut right = 0;
@@ -183,7 +185,7 @@ impl Pointing<'_> {
 }
 
 /// Whether its azimuth matters.
-fn has_front(antenna: &Antenna) -> bool {
+pub(super) fn has_front(antenna: &Antenna) -> bool {
     let loss = |across| antenna.pattern.loss(across, 0.0).0;
     [90.0, 180.0, -90.0].into_iter().any(|across| loss(across) - loss(0.0) > EDGE)
 }

@@ -7,7 +7,7 @@ use airtime_radio::{Antenna, Dbm, Decibels, NodeId, Pattern};
 use super::columns::{ALL_ROUND, Columns, Sense, channel_number, compass_point, is_auto};
 use super::files::Files;
 use super::places::Places;
-use super::pointing::{Direction, Entry};
+use super::pointing::{Direction, Entry, has_front};
 use crate::InputError;
 use crate::label::radio_name;
 use crate::limits::MOST_ROWS;
@@ -34,6 +34,8 @@ pub(super) struct Reader<'a> {
     /// In a list of sites, where a site is named only on its first row: the last that was.
     pub(super) site_above: Option<String>,
     pub(super) guesses: Remarks,
+    /// Whether the table is for a plan.
+    pub(super) leaves_open: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -45,7 +47,19 @@ impl<'a> Reader<'a> {
     ) -> Self {
         let counts = vec![0; places.ids.nodes.len()];
         let (entries, guesses) = (Vec::new(), Remarks::default());
-        Self { table, columns, places, files, entries, counts, total: 0, site_above: None, guesses }
+        let (total, site_above, leaves_open) = (0, None, false);
+        Self {
+            table,
+            columns,
+            places,
+            files,
+            entries,
+            counts,
+            total,
+            site_above,
+            guesses,
+            leaves_open,
+        }
     }
 
     pub(super) fn read(&mut self, row: &Row<'_>) -> Result<(), InputError> {
@@ -56,6 +70,9 @@ impl<'a> Reader<'a> {
         let count = any_whole(row, self.columns.count, "count", 0)?.unwrap_or(1) as usize;
         let mut antenna = self.antenna(row)?;
         let direction = self.direction(row, &mut antenna)?;
+        let is_unaimed = direction == Direction::Unsaid && has_front(&antenna);
+        let direction = if self.leaves_open && is_unaimed { Direction::Open } else { direction };
+        antenna.is_aim_open = direction == Direction::Open;
         antenna.validate().map_err(|cause| row.error(cause))?;
         let is_pointed = !antenna.pattern.is_isotropic()
             || matches!(direction, Direction::AtLeftOut(_))
@@ -143,6 +160,9 @@ impl<'a> Reader<'a> {
         if let Some(column) = row.filled(self.columns.azimuth)
             && !is_among(row.cell(column)?, &[ALL_ROUND, NOT_KNOWN].concat())
         {
+            if self.leaves_open && is_auto(row.cell(column)?) {
+                return Ok(Direction::Open);
+            }
             let point = compass_point(row.cell(column)?);
             antenna.azimuth = point.map_or_else(|| row.measure(column, Unit::Angle), Ok)?;
             direction = Direction::Given;
@@ -155,6 +175,7 @@ impl<'a> Reader<'a> {
                 let node = ids.own_spelling(id).and_then(|id| ids.nodes.whole().find(id));
                 return Ok(node.map_or(direction, Direction::AtLeftOut));
             }
+            None if is_auto(id) && self.leaves_open => return Ok(Direction::Open),
             None if is_auto(id) => return Err(open(row, "aim", "a node or an azimuth")),
             None => return Err(row.error(format_args!("the aim {id:?} is not one of the nodes"))),
         }
@@ -199,7 +220,9 @@ impl<'a> Reader<'a> {
     }
 
     fn channel(&self, row: &Row<'_>) -> Result<Option<u32>, InputError> {
-        let Some(column) = tuned(row, self.columns.channel, "channel")? else { return Ok(None) };
+        let Some(column) = self.tuned(row, self.columns.channel, "channel")? else {
+            return Ok(None);
+        };
         let number = self.table.number(channel_number(row.cell(column)?));
         whole(row, number.map_or_else(|| row.number(column), Ok)?, "channel", 0).map(Some)
     }
@@ -213,7 +236,7 @@ impl<'a> Reader<'a> {
     }
 
     fn frequency(&mut self, row: &Row<'_>) -> Result<Option<f64>, InputError> {
-        let Some(column) = tuned(row, self.columns.frequency, "frequency")? else {
+        let Some(column) = self.tuned(row, self.columns.frequency, "frequency")? else {
             return Ok(None);
         };
         let number = row.measure(column, Unit::Frequency)?;
@@ -231,23 +254,29 @@ impl<'a> Reader<'a> {
     fn guess(&mut self, row: &Row<'_>, what: &'static str) {
         self.guesses.add(what, row.place());
     }
-}
 
-/// The column, if its cell holds the radio to one place in the spectrum.
-fn tuned(row: &Row<'_>, column: Option<Column>, name: &str) -> Result<Option<Column>, InputError> {
-    let Some(column) = row.filled(column) else { return Ok(None) };
-    match row.cell(column)? {
-        cell if is_auto(cell) => {
-            Err(open(row, name, "a number, or `any` to let the radio change between slots"))
+    /// The column, if its cell holds the radio to one place in the spectrum.
+    fn tuned(
+        &self,
+        row: &Row<'_>,
+        column: Option<Column>,
+        name: &str,
+    ) -> Result<Option<Column>, InputError> {
+        let Some(column) = row.filled(column) else { return Ok(None) };
+        match row.cell(column)? {
+            cell if is_auto(cell) && self.leaves_open => Ok(None),
+            cell if is_auto(cell) => {
+                Err(open(row, name, "a number, or `any` to let the radio change between slots"))
+            }
+            cell => Ok(Some(column).filter(|_| !cell.eq_ignore_ascii_case("any"))),
         }
-        cell => Ok(Some(column).filter(|_| !cell.eq_ignore_ascii_case("any"))),
     }
 }
 
 /// A choice that is left open is a planner's to make.
 fn open(row: &Row<'_>, name: &str, wanted: &str) -> InputError {
     row.error(format_args!(
-        "the {name} is auto, but `schedule` does not choose one; it needs {wanted}"
+        "the {name} is auto, but `schedule` does not choose one; it needs {wanted}, or run `airtime plan`"
     ))
 }
 

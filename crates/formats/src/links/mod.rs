@@ -12,6 +12,7 @@ use airtime_radio::{Antenna, BuiltLink};
 
 use self::reader::{FIELDS, Reader};
 use crate::nodes::json;
+use crate::plan_tables::LINK_COLUMNS;
 use crate::table::{Faults, Ids, Layout, Place, Table, TableOptions, is_workbook};
 use crate::text::{bytes_of, decode};
 use crate::{InputError, Nodes, Source};
@@ -96,7 +97,8 @@ pub fn links_from(
     if layout.grid.rows.is_empty() {
         return Err(InputError::new(path, "has a header but no links"));
     }
-    layout.warn_of_others(|_| is_graph);
+    let is_of_a_plan = layout.grid.begins_with(LINK_COLUMNS);
+    layout.warn_of_others(|_| is_graph || is_of_a_plan);
     layout.read(|row| reader.read(row))?;
     ids.warn_of_spellings(path);
     let (links, places) = reader.merger.finish(path);

@@ -14,6 +14,8 @@ pub struct TableOptions {
     pub columns: Vec<(String, Option<String>)>,
     /// How the user can choose a column. It ends the messages that a choice would settle.
     pub hint: Option<String>,
+    /// Whether antennas may leave their channel and aim to a plan. A beam with no direction then does so too.
+    pub leaves_open: bool,
 }
 
 impl TableOptions {

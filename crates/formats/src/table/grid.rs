@@ -101,6 +101,12 @@ impl<'a> Grid<'a> {
         self.headings.iter().position(|heading| heading.name == name)
     }
 
+    /// Whether its first headings are just those of this line of a CSV file.
+    pub(crate) fn begins_with(&self, header: &str) -> bool {
+        let own = self.headings.iter().map(|heading| heading.name.as_str());
+        own.take(header.split(',').count()).eq(header.split(','))
+    }
+
     /// The columns whose role may still be guessed.
     pub(crate) fn open_columns(&self) -> impl Iterator<Item = (usize, &Heading)> {
         self.headings.iter().enumerate().filter(|&(column, _)| self.is_open[column])

@@ -126,6 +126,9 @@ pub(crate) fn key(id: &str) -> String {
     let is_invisible = |letter: &char| matches!(letter, '\u{200b}'..='\u{200f}' | '\u{feff}');
     let id = id.nfkc().filter(|letter| !is_invisible(letter)).collect::<String>().to_lowercase();
     let id = id.trim();
+    // Our tables put an apostrophe before what a spreadsheet would take for a formula.
+    let id =
+        id.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(id);
     let as_whole = || Some(whole_number(id).filter(|_| id.contains('.'))?.to_string());
     let plain = hardware_address(id).or_else(as_whole);
     without_padding(plain.as_deref().unwrap_or(id))
