@@ -26,7 +26,7 @@ export class AirtimeChart {
   // The priced links and then the others, each by utilisation.
   /** @param {PageData} data */
   static bottleneckFirst({ links }) {
-    return [...links.keys()].filter(link => links[link].airtime > 0).sort((a, b) =>
+    return [...links.keys()].filter(link => links[link].airtime > 0 && !links[link].planned).sort((a, b) =>
       Number(links[b].price > 0) - Number(links[a].price > 0) || links[b].utilisation - links[a].utilisation);
   }
 

@@ -152,9 +152,14 @@ export class NetworkMap {
     const loaded = this.data.links.filter(link => link.load > 0);
     this.routes.forEach(path => line(path, COLORS.chosen, 16));
     if (this.relief && size === 1) loaded.forEach(link => stroke(link, "#fff", link.price > 0 ? 4.5 : 3.5));
-    loaded.forEach(link => stroke(link, link.wired ? COLORS.ink : this.active ? COLORS.idle : COLORS.link, 1));
+    const limits = loaded.filter(link => link.price > 0);
+    // In a plan the colour is the channel's, so the bottleneck is a rim.
+    if (this.data.isPlan) limits.forEach(link => stroke(link, COLORS.bottleneck, 6));
+    const colorOf = ({ wired, planned }) =>
+      wired ? COLORS.ink : planned ? this.sectors.color(planned.channel) : this.active ? COLORS.idle : COLORS.link;
+    loaded.forEach(link => stroke(link, colorOf(link), this.data.isPlan ? 1.5 : 1));
     if (this.active) this.active.forEach(link => stroke(this.data.links[link], COLORS.active, 3));
-    else loaded.filter(link => link.price > 0).forEach(link => stroke(link, COLORS.bottleneck, 2));
+    else if (!this.data.isPlan) limits.forEach(link => stroke(link, COLORS.bottleneck, 2));
     context.setLineDash([]);
   }
 

@@ -2,6 +2,10 @@
 
 interface PageData {
   hasPositions: boolean;
+  /** It then has no slots, and each link is `planned`. */
+  isPlan: boolean;
+  /** For the channels in turn. */
+  colors: string[];
   /** An unreachable node then only lacks a route. */
   hasGivenRoutes: boolean;
   wavelength: number;
@@ -49,6 +53,7 @@ interface PageLink {
   wavelength?: number;
   /** Its rates, back-offs, channels and antennas, in words. */
   choices?: string[];
+  planned?: { channel: number | null; sinr: number | null; busy: number };
 }
 
 interface PageSlot {

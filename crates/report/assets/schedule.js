@@ -40,12 +40,13 @@ function chooseLink(place) {
   byId("link-name").textContent = nameOf(data, link);
   byId("link-text").textContent = [
     link.wired && "wired",
+    !link.wired && link.planned && `channel ${link.planned.channel}`,
     link.choices?.[3] && `antenna ${link.choices[3]}`,
     profile && distance(profile.length),
     link.signal !== null && `${link.signal.toFixed(1)} dBm`,
     link.rate === null ? `carries ${link.load.toPrecision(3)} Mbps, with no limit`
       : `carries ${link.load.toPrecision(3)} Mbps at a rate of ${link.rate}, ${percent(link.utilisation)} utilised`,
-    link.price > 0 && `${percent(link.share)} of the bottleneck, at a price of ${link.price.toPrecision(3)}`,
+    link.price > 0 && !link.planned && `${percent(link.share)} of the bottleneck, at a price of ${link.price.toPrecision(3)}`,
   ].filter(Boolean).join(" \u00b7 ");
   byId("profile-text").textContent = profile?.describe() ?? "";
   byId("bulge-text").textContent = profile ? `${profile.bulge(0.5).toFixed(1)} m` : "";
@@ -96,11 +97,12 @@ function buttonsWith(attribute) {
 
 function fillLegend() {
   for (const mark of ["added", "unreachable"]) byId(`key-${mark}`).hidden = !data.nodes.some(node => node[mark]);
-  if (data.hasGivenRoutes) byId("key-unreachable").textContent = "\u00d7 unserved";
+  for (const id of ["key-link", "key-slot"]) byId(id).hidden = data.isPlan;
+  if (data.hasGivenRoutes || data.isPlan) byId("key-unreachable").textContent = "\u00d7 unserved";
   byId("key-wired").hidden = !data.links.some(link => link.wired);
   const entry = (className, background, text) =>
     byId("legend").appendChild(element("span")).append(element("i", { className, style: `background: ${background}` }), text);
-  map.sectors.channels.forEach(channel => entry("sector", map.sectors.color(channel), `antenna, ${Sectors.channelName(channel)}`));
+  map.sectors.channels.forEach(channel => entry("sector", map.sectors.color(channel), `${data.isPlan ? "" : "antenna, "}${Sectors.channelName(channel)}`));
   if (!map.relief) return;
   const { grid: { lowest, highest }, interval } = map.relief;
   entry("tints", `linear-gradient(to right, ${Relief.TINTS.map(tint => `rgb(${tint})`)})`,
@@ -108,6 +110,9 @@ function fillLegend() {
 }
 
 new LinkTable(byId("links"), data, chooseLink);
+if (data.isPlan) {
+  byId("table-text").textContent = "The signal is what to expect once both ends are aimed. Click a heading to sort, or a row to open its link.";
+}
 if (data.links.length > LinkTable.MOST_ROWS) {
   byId("table-text").append(` The first ${LinkTable.MOST_ROWS} of ${data.links.length} in the chosen order are shown.`);
 }

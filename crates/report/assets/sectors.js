@@ -2,12 +2,12 @@ import { pathThrough } from "./common.js";
 
 // The antennas on the map: a wedge for a beamwidth, the horizontal cut for a pattern, and else a ring.
 export class Sectors {
-  static COLORS = ["#cc79a7", "#56b4e9", "#009e73", "#e69f00", "#332288", "#777777"];
   // A pattern is drawn down to this many decibels below its peak.
   static DEPTH = 25;
 
   /** @param {PageData} data */
-  constructor({ antennas, patterns }) {
+  constructor({ antennas, patterns, colors }) {
+    this.colors = colors;
     this.channels = [...new Set(antennas.map(antenna => antenna.channel))].sort((a, b) => a - b);
     this.ofNode = new Map();
     antennas.forEach(antenna => {
@@ -35,7 +35,7 @@ export class Sectors {
   }
 
   color(channel) {
-    return Sectors.COLORS[this.channels.indexOf(channel) % Sectors.COLORS.length];
+    return this.colors[this.channels.indexOf(channel) % this.colors.length];
   }
 
   static channelName(channel) {

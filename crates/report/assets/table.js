@@ -36,19 +36,28 @@ export class LinkTable {
     const tenths = number => Number.isFinite(number) ? number.toFixed(1) : "";
     const shareIfAny = share => share < 0 ? "" : percent(share);
     const choice = (title, place) => ({ title, key: link => link.choices?.[place] ?? "", isText: true });
+    const ofSchedule = [
+      { title: "Utilisation", key: link => link.rate === null ? -1 : link.utilisation, show: shareIfAny },
+      { title: "Airtime", key: link => link.wired ? -1 : link.airtime, show: shareIfAny },
+      { title: "Share of bottleneck", key: link => link.share, show: share => share ? percent(share) : "" },
+    ];
+    const ofPlan = [
+      { title: "Busy", key: link => link.planned.busy, show: percent },
+      { title: "Channel", key: link => link.planned.channel ?? -1, show: channel => channel < 0 ? "" : String(channel) },
+      choice("Radios", 3),
+      data.links.some(link => link.planned?.sinr) && { title: "SINR, dB", key: link => link.planned.sinr, show: tenths },
+    ];
     return [
       { title: "From", key: link => data.nodes[link.from].id, isText: true },
       { title: "To", key: link => data.nodes[link.to].id, isText: true },
       { title: "Rate, Mbps", key: link => link.rate ?? Number.MAX_VALUE, show: rate => rate === Number.MAX_VALUE ? "no limit" : String(rate) },
       { title: "Load, Mbps", key: link => link.load, show: load => load.toPrecision(4) },
-      { title: "Utilisation", key: link => link.rate === null ? -1 : link.utilisation, show: shareIfAny },
-      { title: "Airtime", key: link => link.wired ? -1 : link.airtime, show: shareIfAny },
-      { title: "Share of bottleneck", key: link => link.share, show: share => share ? percent(share) : "" },
+      ...data.isPlan ? ofPlan : ofSchedule,
       data.links.some(link => link.wired) && { title: "Kind", key: link => link.wired ? "wired" : "wireless", isText: true },
       data.hasPositions && { title: "Length", key: link => lengthOf(data, link), show: distance },
       data.links.some(link => link.signal !== null) && { title: "Signal, dBm", key: link => link.signal, show: tenths },
       data.profiles && { title: "Terrain loss, dB", key: link => profileOf(data, link)?.loss, show: tenths },
-      ...data.links.some(link => link.choices) ? ["Rates used, Mbps", "Back-offs, dB", "Channels", "Antennas"].map(choice) : [],
+      ...!data.isPlan && data.links.some(link => link.choices) ? ["Rates used, Mbps", "Back-offs, dB", "Channels", "Antennas"].map(choice) : [],
     ].filter(Boolean);
   }
 

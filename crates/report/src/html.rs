@@ -2,6 +2,8 @@
 
 use maud::{Markup, PreEscaped, html};
 
+use crate::script::script;
+
 /// It bars the page from loading anything, whatever its data holds.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
@@ -30,7 +32,30 @@ pub fn figures_page(title: &str, sections: &[Section]) -> String {
     page(title, body)
 }
 
-pub(crate) fn page(title: &str, body: Markup) -> String {
+/// `body`, which holds the [map], and then the chart and the table of links, with the scripts that draw them
+/// from `data`.
+pub(crate) fn interactive_page(headline: &str, body: Markup, data: &str) -> String {
+    let body = html! {
+        (body)
+        (PreEscaped(include_str!("../assets/schedule.html")))
+        script #data type="application/json" { (PreEscaped(data)) } "\n"
+        script { (PreEscaped(script())) } "\n"
+    };
+    page(&format!("Airtime: {headline}"), body)
+}
+
+pub(crate) fn map() -> Markup {
+    PreEscaped(include_str!("../assets/map.html").to_owned())
+}
+
+/// The lines of a summary.
+pub(crate) fn facts(id: &str, lines: impl Iterator<Item = (&'static str, String)>) -> Markup {
+    html! {
+        dl.facts id=(id) { @for (label, text) in lines { dt { (label) } dd.sentence { (text) } "\n" } } "\n"
+    }
+}
+
+fn page(title: &str, body: Markup) -> String {
     let page = html! {
         // An earlier run's page is known by this spelling.
         (PreEscaped("<!doctype html>\n"))

@@ -21,6 +21,7 @@ mod names;
 mod numbered;
 mod page_data;
 mod placement;
+mod plan;
 mod relief;
 mod scale;
 mod schedule;
@@ -36,6 +37,7 @@ pub use advice::{
 };
 pub use chart::{Axis, Chart, Mark, ReportError, Series};
 pub use html::{Section, figures_page};
+pub use plan::{plan_page, plan_summary};
 pub use schedule::{schedule_page, schedule_page_in};
 pub use simulation::simulation_summary;
 pub use summary::summary;

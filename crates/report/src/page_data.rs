@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::ops::Not;
 
 use airtime_radio::Meters;
-use airtime_records::{AntennaRecord, SendRecord};
+use airtime_records::{AntennaRecord, CHANNEL_COLORS, PlanRecord, SendRecord};
 use airtime_urban::Building;
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -16,11 +16,12 @@ use crate::relief::{height_grid, profiles};
 use crate::surroundings::Surroundings;
 use crate::wording::choices;
 
-/// As JSON that may stand in a `script` element.
+/// As JSON that may stand in a `script` element. If the result is the view of a `plan`, it has no slots.
 pub(crate) fn page_data(
     numbered: &Numbered,
     surroundings: &Surroundings,
     shares: &[f64],
+    plan: Option<&PlanRecord>,
 ) -> String {
     let result = numbered.result;
     let known: Option<Vec<[f64; 2]>> =
@@ -37,16 +38,18 @@ pub(crate) fn page_data(
         })
     };
     let patterns = result.patterns.iter().map(|(name, cuts)| (name, json!(cuts.horizontal)));
-    let slots = result.slots.iter();
+    let slots = result.slots.iter().filter(|_| plan.is_none());
     let slots =
         slots.map(|slot| Slot { links: &slot.links, sends: &slot.sends, share: short(slot.share) });
     let data = PageData {
         has_positions,
+        is_plan: plan.is_some(),
+        colors: &CHANNEL_COLORS,
         has_given_routes: numbered.terms.has_given_routes(),
         wavelength: result.radio.wavelength_m,
         earth_radius: airtime_terrain::EFFECTIVE_EARTH_RADIUS.0,
         nodes: nodes(numbered, &positions),
-        links: links(numbered, surroundings, shares, &wavelengths),
+        links: planned(links(numbered, surroundings, shares, &wavelengths), plan),
         paths: &numbered.paths,
         slots: slots.collect(),
         antennas: result
@@ -70,6 +73,8 @@ pub(crate) fn page_data(
 #[serde(rename_all = "camelCase")]
 struct PageData<'a> {
     has_positions: bool,
+    is_plan: bool,
+    colors: &'a [&'a str],
     has_given_routes: bool,
     wavelength: f64,
     earth_radius: f64,
@@ -118,6 +123,15 @@ struct Link {
     wavelength: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     choices: Option<[String; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    planned: Option<Planned>,
+}
+
+#[derive(Serialize)]
+struct Planned {
+    channel: Option<u32>,
+    sinr: Option<f64>,
+    busy: f64,
 }
 
 #[derive(Serialize)]
@@ -182,9 +196,19 @@ fn links(
             signal: surroundings.signal([from, to]).map(|signal| short(signal.0)),
             wavelength: wavelengths[link].map(|own| own.0),
             choices: (!sends.is_empty()).then(|| choices(result, sends)),
+            planned: None,
         }
     });
     links.collect()
+}
+
+fn planned(mut links: Vec<Link>, plan: Option<&PlanRecord>) -> Vec<Link> {
+    let Some(plan) = plan else { return links };
+    for (link, own) in links.iter_mut().zip(&plan.links) {
+        let (channel, sinr) = (plan.channel_of(own), own.sinr_db.map(short));
+        link.planned = Some(Planned { channel, sinr, busy: short(own.busy) });
+    }
+    links
 }
 
 fn building(building: &Building) -> Value {

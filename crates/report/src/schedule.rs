@@ -2,14 +2,13 @@
 
 use airtime_records::ScheduleRecord;
 use airtime_urban::Building;
-use maud::{Markup, PreEscaped, html};
+use maud::{Markup, html};
 
 use crate::advice::{advise, section};
-use crate::html::page;
+use crate::html::{interactive_page, map};
 use crate::numbered::Numbered;
 use crate::page_data::page_data;
 use crate::placement::placement_lines;
-use crate::script::script;
 use crate::simulation;
 use crate::surroundings::Surroundings;
 use crate::terms::{Objective, Terms};
@@ -30,7 +29,7 @@ pub fn schedule_page_in(result: &ScheduleRecord, surroundings: &Surroundings) ->
     let headline = simulated.map_or(ceiling.clone(), |found| simulation::headline(result, found));
     let numbered = Numbered::new(result);
     let advice = advise(&numbered, surroundings);
-    let data = page_data(&numbered, surroundings, &advice.shares);
+    let data = page_data(&numbered, surroundings, &advice.shares, None);
     let body = html! {
         h1 { (headline) } "\n"
         @if let Some(found) = simulated {
@@ -46,14 +45,11 @@ pub fn schedule_page_in(result: &ScheduleRecord, surroundings: &Surroundings) ->
                 code { "airtime simulate" } " says how much."
             }
         } "\n"
-        (PreEscaped(include_str!("../assets/map.html")))
+        (map())
         (placement(result))
         (section(&numbered, &advice))
-        (PreEscaped(include_str!("../assets/schedule.html")))
-        script #data type="application/json" { (PreEscaped(data)) } "\n"
-        script { (PreEscaped(script())) } "\n"
     };
-    page(&format!("Airtime: {headline}"), body)
+    interactive_page(&headline, body, &data)
 }
 
 fn placement(result: &ScheduleRecord) -> Markup {

@@ -5,6 +5,7 @@ use airtime_records::{
 };
 use maud::{Markup, html};
 
+use crate::html::facts;
 use crate::names::{link, node};
 use crate::numbered::Numbered;
 use crate::wording::{counted, for_whom, labelled, percent, rounded, some_of, unit};
@@ -47,7 +48,7 @@ pub(crate) fn section(numbered: &Numbered, simulation: &SimulationRecord) -> Mar
     let result = numbered.result;
     let lines = findings(result, simulation).into_iter().chain([("Method", method(simulation))]);
     html! {
-        dl #simulation { @for (label, text) in lines { dt { (label) } dd.sentence { (text) } "\n" } } "\n"
+        (facts("simulation", lines))
         @if let Some(heading) = starving_heading(simulation) {
             h2 { "Who starves first" } "\n"
             p.sentence { (heading) "." } "\n"

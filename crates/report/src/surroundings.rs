@@ -44,14 +44,7 @@ impl<'a> Surroundings<'a> {
     /// pair is not among the listed links, or if it is not known.
     pub(crate) fn shortfall(&self, ends: [usize; 2]) -> Option<f64> {
         let (airspace, [from, to]) = self.airspace_of(ends)?;
-        match airspace.build().min_rate {
-            None => match airspace.shortfall(from, to) {
-                Some(shortfall) => Some(shortfall.0).filter(|decibels| decibels.is_finite()),
-                None => airspace.link(from, to).and(Some(0.0)),
-            },
-            Some(_) if airspace.link(from, to).is_some() => Some(0.0),
-            Some(least) => Some(self.step_up(ends, |speed| speed >= least)?.1),
-        }
+        airspace.lack(from, to).map(|lack| lack.0)
     }
 
     /// For each link, the wavelength of its signals if that is not the plain radio's.
