@@ -1,3 +1,4 @@
+use airtime_blueprint::BlueprintError;
 use airtime_conflict::ConflictError;
 use airtime_formats::InputError;
 use airtime_planner::PlanError;
@@ -67,6 +68,11 @@ pub enum Error {
     /// A schedule that only [`Mac::Frame`](airtime_simulator::Mac::Frame) can run, with the nodes' ids.
     #[error("{what}, which only its schedule can do")]
     Hopping { what: String },
+    #[error(transparent)]
+    Blueprint(#[from] BlueprintError),
+    /// Why there is no plan, with the nodes' ids.
+    #[error("{reason}")]
+    NoPlan { reason: String },
 }
 
 impl Error {
@@ -78,6 +84,7 @@ impl Error {
                 ScheduleError::TooManyLinks { .. } | ScheduleError::TooManyRates { .. }
             ),
             Self::Routing(_)
+            | Self::Blueprint(BlueprintError::Unsound(_))
             | Self::Urban(UrbanError::Interrupted)
             | Self::Terrain(TerrainError::Interrupted) => false,
             _ => true,

@@ -23,6 +23,7 @@
 //! | Read the routes and slots | [`Answer::plan`] |
 //! | Store an answer, and check it later | [`Answer::record`], [`formats`], [`verify`] |
 //! | Find what Wi-Fi delivers, as the throughput is a ceiling | [`simulate`] |
+//! | Choose links, channels and aims that can be built | [`plan`], [`PlanRequest`], [`audit_plan`] |
 //! | Schedule one network many times, with its signals worked out once | [`Network`], [`schedule`] |
 //!
 //! Each step is a crate of its own, and is re-exported here. Work runs on the current rayon pool,
@@ -44,6 +45,7 @@ mod error;
 mod frame;
 mod hills;
 mod network;
+mod plan;
 mod record;
 mod request;
 mod simulate;
@@ -51,6 +53,7 @@ mod solve;
 mod stated;
 mod verify;
 
+pub use airtime_blueprint as blueprint;
 pub use airtime_conflict as conflict;
 pub use airtime_deadline::{Deadline, Interrupt};
 pub use airtime_formats as formats;
@@ -69,8 +72,9 @@ pub use answer::{Answer, Status};
 pub use error::Error;
 pub use frame::{TdmaFrame, tdma_frame};
 pub use network::Network;
+pub use plan::{PlanAnswer, PlanRequest, plan};
 pub use request::{Columns, Demands, Input, Pick, Request, RequestError, Site, Spelling, Uplinks};
-pub use simulate::{scenario_of, simulate};
+pub use simulate::{scenario_of, simulate, simulate_plan};
 pub use solve::{schedule, solve};
 pub use stated::problem_of;
-pub use verify::{Audit, Claim, Evidence, Verdict, audit, network_of, verify};
+pub use verify::{Audit, Claim, Evidence, Verdict, audit, audit_plan, network_of, verify};

@@ -1,5 +1,6 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
+use airtime_blueprint::Plan;
 use airtime_conflict::Airspace;
 use airtime_deadline::Interrupt;
 use airtime_formats::{Nodes, UrbanRecord};
@@ -181,6 +182,15 @@ impl Network {
         let free =
             Airspace::new(&self.radio, &signals, self.antenna_positions(), equipment, rules)?;
         Ok(free.with_build(build)?)
+    }
+
+    /// The radios and links of `plan`, under the other limits of `build`.
+    pub(crate) fn airspace_of(&self, plan: &Plan, build: &Build) -> Result<Airspace, Error> {
+        let mut used = Equipment::default();
+        used.antennas = plan.radios.iter().map(|radio| radio.antenna.clone()).collect();
+        let mut limits = build.clone();
+        limits.links = None;
+        Ok(plan.airspace(&self.airspace(Some(&used), &limits, Default::default())?)?)
     }
 
     /// The signals, with those of every other band that `equipment` has. Measured ones hold for all bands.

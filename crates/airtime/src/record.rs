@@ -21,19 +21,6 @@ pub(crate) fn record(
 ) -> ScheduleRecord {
     let nodes = network.nodes();
     let id = |node: &NodeId| nodes.id(*node).to_owned();
-    let node = |node: NodeId| {
-        let at = nodes.positions().map(|positions| positions[node.index()]);
-        let gateway = gateways.binary_search(&node).is_ok();
-        let mut record = NodeRecord::new(
-            id(&node),
-            at.map(|at| at.x),
-            at.map(|at| at.y),
-            at.map(|at| at.z),
-            gateway,
-        );
-        record.ground_m = network.elevation(node);
-        record
-    };
     let shows_demands =
         routes.source != RouteSource::Joint && settings.scheduler.objective != Objective::Sum;
     let flow = |((path, rate), &demand): ((&Vec<NodeId>, &Mbps), &f64)| {
@@ -44,7 +31,7 @@ pub(crate) fn record(
     let flows =
         routes.paths.iter().zip(&solution.schedule.flow_rates).zip(routes.problem.demands());
 
-    let mut result = ScheduleRecord::default();
+    let mut result = record_of_network(network, gateways, settings.scheduler.seed);
     result.format = RESULT_FORMAT;
     result.status = solution.status.name().to_owned();
     result.stopped_by = solution.stopped_by.map(|stop| stop.name().to_owned());
@@ -57,20 +44,7 @@ pub(crate) fn record(
     result.method = settings.scheduler.method.name().to_owned();
     result.routing =
         RoutingRecord::new(routes.source.name().to_owned(), routes.max_flow.map(|value| value.0));
-    result.radio = network.radio().into();
-    result.propagation = network.model.map_or(MEASURED, |(model, _)| model.name()).to_owned();
-    result.seed = match network.model {
-        Some((Propagation::Shadowing, seed)) => seed,
-        _ => settings.scheduler.seed,
-    };
-    result.urban.clone_from(&network.urban);
-    result.terrain = network.ground().map(|ground| {
-        let files = ground.terrain().map(|terrain| terrain.file_names().to_vec());
-        TerrainRecord::new(ground.is_smooth(), files.unwrap_or_default())
-    });
     result.placement = siting.as_ref().map(|siting| placement_record(siting, nodes));
-    result.origin = nodes.projection();
-    result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
     result.unreachable = routes.unreachable.iter().map(id).collect();
     result.proof = solution.proof.as_ref().map(proof_record);
     result.flows = flows.map(flow).collect();
@@ -78,11 +52,6 @@ pub(crate) fn record(
     result.slots = slots.map(|slot| slot_record(slot.share, &slot.links, &slot.sends)).collect();
     if routes.source != RouteSource::Given && !settings.traffic.is_plain() {
         result.traffic = Some(TrafficRecord::of(&settings.traffic, nodes));
-    }
-    result.without = nodes.left_out().map(str::to_owned).collect();
-    if network.model.is_none() {
-        let places = nodes.left_out().filter_map(|id| nodes.whole().find(id));
-        result.without_places = places.map(|place| place.0).collect();
     }
     if *airspace.build() != Build::default() {
         result.build = Some(BuildRecord::of(airspace.build(), nodes));
@@ -96,6 +65,43 @@ pub(crate) fn record(
     let used =
         routes.problem.interference().links().iter().copied().zip(solution.prices.iter().copied());
     add_links(&mut result, nodes, airspace, used.chain(idle_links.iter().copied()));
+    result
+}
+
+/// A result with nothing but the nodes and what their signals follow from. `gateways` is ascending.
+pub(crate) fn record_of_network(
+    network: &Network,
+    gateways: &[NodeId],
+    seed: u64,
+) -> ScheduleRecord {
+    let nodes = network.nodes();
+    let node = |node: NodeId| {
+        let at = nodes.positions().map(|positions| positions[node.index()]);
+        let gateway = gateways.binary_search(&node).is_ok();
+        let (x, y, z) = (at.map(|at| at.x), at.map(|at| at.y), at.map(|at| at.z));
+        let mut record = NodeRecord::new(nodes.id(node).to_owned(), x, y, z, gateway);
+        record.ground_m = network.elevation(node);
+        record
+    };
+    let mut result = ScheduleRecord::default();
+    result.radio = network.radio().into();
+    result.propagation = network.model.map_or(MEASURED, |(model, _)| model.name()).to_owned();
+    result.seed = match network.model {
+        Some((Propagation::Shadowing, seed)) => seed,
+        _ => seed,
+    };
+    result.urban.clone_from(&network.urban);
+    result.terrain = network.ground().map(|ground| {
+        let files = ground.terrain().map(|terrain| terrain.file_names().to_vec());
+        TerrainRecord::new(ground.is_smooth(), files.unwrap_or_default())
+    });
+    result.origin = nodes.projection();
+    result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
+    result.without = nodes.left_out().map(str::to_owned).collect();
+    if network.model.is_none() {
+        let places = nodes.left_out().filter_map(|id| nodes.whole().find(id));
+        result.without_places = places.map(|place| place.0).collect();
+    }
     result
 }
 

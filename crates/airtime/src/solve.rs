@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::frame::{TdmaFrame, frame_of_plan};
 use crate::network::Network;
 use crate::record::record;
-use crate::request::{Prepared, Request, RequestError};
+use crate::request::{Prepared, Purpose, Request, RequestError};
 
 const FRAME_TIME: Duration = Duration::from_secs(5);
 const UNREACHABLE_NAMED: usize = 5;
@@ -22,7 +22,7 @@ const UNREACHABLE_NAMED: usize = 5;
 /// # Errors
 /// If fields do not go together, an input makes no sense, or the network cannot be [scheduled](schedule).
 pub fn solve(request: &Request) -> Result<Answer, RequestError> {
-    answer(Prepared::new(request)?)
+    answer(Prepared::new(request, Purpose::Schedule)?)
 }
 
 /// Routes and schedules a network that is in memory already. The result has been verified.

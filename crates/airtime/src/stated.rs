@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use airtime_conflict::{Airspace, Interference, Link, LinkId, Model};
-use airtime_formats::{LinkRecord, ProofRecord, ScheduleRecord, SendRecord, SlotRecord};
+use airtime_formats::{LinkRecord, Nodes, ProofRecord, ScheduleRecord, SendRecord, SlotRecord};
 use airtime_radio::{Decibels, Mbps};
 use airtime_scheduler::semidefinite::Certificate;
 use airtime_scheduler::{Problem, Proof, Schedule, ScheduleError, Slot, Transmission};
@@ -20,7 +20,8 @@ pub(crate) type Checked<T> = Result<T, Box<dyn std::error::Error>>;
 /// # Errors
 /// If the result is not of this network.
 pub fn problem_of(network: &Network, result: &ScheduleRecord) -> Result<Problem, Error> {
-    stated_problem(result, network)
+    stated_airspace(result, network)
+        .and_then(|airspace| stated_problem(result, network.nodes(), &airspace))
         .map_err(|cause| Error::OtherNetwork { reason: cause.to_string() })
 }
 
@@ -92,14 +93,16 @@ pub(crate) fn stated_prices(result: &ScheduleRecord, problem: &Problem) -> Vec<f
     prices
 }
 
-pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Checked<Problem> {
-    let airspace = stated_airspace(result, network)?;
+/// `airspace` is [that of the result](stated_airspace).
+pub(crate) fn stated_problem(
+    result: &ScheduleRecord,
+    nodes: &Nodes,
+    airspace: &Airspace,
+) -> Checked<Problem> {
     if !(result.has_sends() || airspace.is_plain()) {
         return Err("it has measured links, but does not say how they send".into());
     }
-    let node = |id: &str| {
-        network.nodes().find(id).ok_or_else(|| format!("{id:?} is not one of the nodes"))
-    };
+    let node = |id: &str| nodes.find(id).ok_or_else(|| format!("{id:?} is not one of the nodes"));
     let mut links = Vec::new();
     let mut ids = HashMap::new();
     for (stated, id) in result.links.iter().zip((0..).map(LinkId)) {
@@ -139,7 +142,7 @@ pub(crate) fn stated_problem(result: &ScheduleRecord, network: &Network) -> Chec
     gateways.sort_unstable();
     airspace.add_uplinks(&mut links, &mut flows, &gateways);
     let demands = result.flows.iter().map(|flow| flow.demand.unwrap_or(1.0)).collect();
-    Ok(problem_like(result, &airspace, links, flows)?.with_demands(demands)?)
+    Ok(problem_like(result, airspace, links, flows)?.with_demands(demands)?)
 }
 
 pub(crate) fn named<T: Copy>(

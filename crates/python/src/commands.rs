@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use airtime::formats::{self, ScheduleRecord};
+use airtime::formats::{self, Source, Stored};
 use airtime::radio::{Mbps, NodeId};
 use airtime::{Verdict, callers, topology};
 use pyo3::prelude::*;
@@ -65,13 +65,20 @@ pub(crate) fn page(call: Call<'_>, result: &str) -> PyResult<String> {
 
 #[pyfunction]
 pub(crate) fn summary(result: &str) -> PyResult<String> {
-    without_panic(|| Ok(airtime_report::summary(&parsed(result)?)))
+    without_panic(|| {
+        let stored = parsed(result)?;
+        Ok(stored.plan().map_or_else(
+            || airtime_report::summary(&stored.as_result()),
+            airtime_report::plan_summary,
+        ))
+    })
 }
 
 #[pyfunction]
 pub(crate) fn read_result(call: Call<'_>, path: PathBuf) -> PyResult<String> {
     call.run(move |_| {
-        serde_json::to_string(&formats::read_result(&path).map_err(bad_input)?).map_err(failure)
+        serde_json::to_string(&formats::stored_from(&Source::file(path)).map_err(bad_input)?)
+            .map_err(failure)
     })
 }
 
@@ -110,7 +117,12 @@ pub(crate) fn generate(call: Call<'_>) -> PyResult<Generated> {
 
 #[pyfunction]
 pub(crate) fn schedule_flags() -> Vec<String> {
-    airtime::cli::schedule_flags()
+    airtime::cli::flags_of("schedule")
+}
+
+#[pyfunction]
+pub(crate) fn plan_flags() -> Vec<String> {
+    airtime::cli::flags_of("plan")
 }
 
 /// The `airtime` command. It takes over the process's signals and threads.
@@ -119,7 +131,11 @@ pub(crate) fn main(py: Python<'_>, words: Vec<OsString>, program: Option<PathBuf
     py.detach(|| airtime::cli::main(words, program.as_deref()))
 }
 
-pub(crate) fn parsed(result: &str) -> PyResult<ScheduleRecord> {
-    serde_json::from_str(result)
-        .map_err(|cause| bad_input(format_args!("this is not a result of schedule: {cause}")))
+pub(crate) fn parsed(result: &str) -> PyResult<Stored> {
+    serde_json::from_str(result).map(Stored::Schedule).or_else(|cause| {
+        match result.contains("\"plan\"") {
+            true => formats::stored_from(&Source::bytes(RESULT, result)).map_err(bad_input),
+            false => Err(bad_input(format_args!("this is not a result of schedule: {cause}"))),
+        }
+    })
 }

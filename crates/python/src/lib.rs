@@ -7,6 +7,7 @@ mod errors;
 mod graphs;
 mod keywords;
 mod matrix;
+mod plan;
 mod request;
 mod set;
 mod simulation;
@@ -21,10 +22,13 @@ use pyo3::prelude::*;
 mod native {
     #[pymodule_export]
     use crate::commands::{
-        audit, generate, main, page, read_result, schedule, schedule_flags, summary, write_text,
+        audit, generate, main, page, plan_flags, read_result, schedule, schedule_flags, summary,
+        write_text,
     };
     #[pymodule_export]
     use crate::graphs::{Graph, color, mwis, read_graph};
+    #[pymodule_export]
+    use crate::plan::plan;
     #[pymodule_export]
     use crate::set::IndependentSet;
     #[pymodule_export]

@@ -30,7 +30,8 @@ pub(crate) fn simulate(
     let mut settings = settings(&call.keywords)?;
     let raised = Raised::default();
     if let Some(function) = policy {
-        settings.mac = Mac::Custom(policy_of(function, result.links.len(), raised.clone()));
+        settings.mac =
+            Mac::Custom(policy_of(function, result.as_result().links.len(), raised.clone()));
     }
     let take = |name| call.keywords.take(name);
     let outputs =
@@ -52,7 +53,9 @@ pub(crate) fn simulate(
 #[pyfunction]
 pub(crate) fn simulation_summary(result: &str, simulation: &str) -> PyResult<String> {
     let simulation: SimulationRecord = serde_json::from_str(simulation).map_err(failure)?;
-    without_panic(|| Ok(airtime_report::simulation_summary(&parsed(result)?, &simulation)))
+    without_panic(|| {
+        Ok(airtime_report::simulation_summary(&parsed(result)?.as_result(), &simulation))
+    })
 }
 
 fn settings(keywords: &Keywords<'_>) -> PyResult<Settings> {

@@ -5,7 +5,7 @@ use std::iter::repeat;
 use std::path::Path;
 
 use airtime_deadline::Deadline;
-use airtime_formats::{InputError, Nodes, ScheduleRecord};
+use airtime_formats::{InputError, Nodes, ScheduleRecord, Stored};
 use airtime_radio::{Dbm, Signals};
 
 use super::page::stated_page;
@@ -17,13 +17,18 @@ use crate::verify::{self, Audit, Evidence, network_of};
 /// `airtime verify`.
 pub fn audit(
     name: &Path,
-    result: &ScheduleRecord,
+    stored: &Stored,
     request: &Request,
     deadline: &Deadline,
 ) -> anyhow::Result<Audit> {
-    let evidence = evidence(name, result, request)?;
+    let result = stored.as_result();
+    let evidence = evidence(name, &result, request)?;
     tracing::info!("verifying");
-    verify::audit(result, &evidence, deadline).map_err(|cause| match cause {
+    let audit = match stored.plan() {
+        Some(plan) => verify::audit_plan(plan, &evidence, deadline),
+        None => verify::audit(&result, &evidence, deadline),
+    };
+    audit.map_err(|cause| match cause {
         Error::SignalsNeeded | Error::BuildingsNeeded | Error::TerrainNeeded { .. } => {
             RequestError::about(name, cause, request.spelling).into()
         }
@@ -34,8 +39,8 @@ pub fn audit(
 }
 
 /// The report.
-pub fn page_of(name: &Path, result: &ScheduleRecord, request: &Request) -> anyhow::Result<String> {
-    stated_page(&stated_network(name, result, request)?, result, None)
+pub fn page_of(name: &Path, stored: &Stored, request: &Request) -> anyhow::Result<String> {
+    stated_page(&stated_network(name, &stored.as_result(), request)?, stored, None)
 }
 
 pub(super) fn stated_network(

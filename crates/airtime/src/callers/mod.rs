@@ -8,6 +8,7 @@ mod growth;
 mod outputs;
 pub(crate) mod own_files;
 mod page;
+mod plan_files;
 mod simulation;
 
 pub use self::checks::{audit, page_of};
@@ -16,4 +17,5 @@ pub use self::fault::{Fault, fault};
 pub use self::growth::grow;
 pub(crate) use self::outputs::guard_of;
 pub use self::outputs::{Outputs, Unwritten};
+pub use self::plan_files::Planned;
 pub use self::simulation::{Simulated, SimulationOutputs};

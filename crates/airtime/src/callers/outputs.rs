@@ -11,7 +11,7 @@ use airtime_formats::{
 use super::own_files;
 use super::page::page;
 use crate::answer::Answer;
-use crate::request::{Prepared, Request, RequestError};
+use crate::request::{Prepared, Purpose, Request, RequestError};
 use crate::solve::answer;
 use crate::stated::problem_of;
 
@@ -56,12 +56,12 @@ impl Outputs {
     /// Solves `request`, once it is known that these files can be written and destroy none of its inputs.
     pub fn solve(&self, request: &Request) -> anyhow::Result<Unwritten<'_>> {
         let refuse = |reason| RequestError::usage(reason, request.spelling);
-        request.check()?;
+        request.check(Purpose::Schedule)?;
         if self.frame.is_some() && request.frame_slots.is_none() {
             anyhow::bail!(refuse("`frame` needs `frame_slots`"));
         }
         let mut guard = self.guard(request, &[])?;
-        let prepared = Prepared::new(request)?;
+        let prepared = Prepared::new(request, Purpose::Schedule)?;
         if self.kml.is_some() && prepared.network.nodes().projection().is_none() {
             anyhow::bail!(refuse(
                 "`kml` needs nodes with latitudes and longitudes, and these have none; `geojson` takes any nodes"
@@ -141,8 +141,15 @@ pub(super) fn write_text(path: &Path, text: &str) -> Result<(), OutputError> {
     write_atomically(path, |file| file.write_all(text.as_bytes()))
 }
 
+pub(super) fn write_json(path: &Path, record: &impl serde::Serialize) -> Result<(), OutputError> {
+    write_atomically(path, |file| {
+        serde_json::to_writer(&mut *file, record)?;
+        file.write_all(b"\n")
+    })
+}
+
 fn write_page(path: &Path, answer: &Answer, result: &ScheduleRecord) -> Result<(), OutputError> {
-    write_text(path, &page(&answer.network, &answer.plan.airspace, result, None))
+    write_text(path, &page(&answer.network, &answer.plan.airspace, result, None, None))
 }
 
 /// METIS wants whole weights, so each is the millionths of the time that the link's load needs.

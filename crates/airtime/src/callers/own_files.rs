@@ -1,6 +1,6 @@
 //! How each output of an earlier run is told from a file of the user's, by the start of its text.
 
-use airtime_formats::ROUTER_COLUMNS;
+use airtime_formats::{LINK_COLUMNS, RADIO_COLUMNS, ROUTER_COLUMNS, SIDE_FILE_MARK};
 
 pub(crate) fn is_result(head: &str) -> bool {
     head.starts_with("{\"format\":") && head.contains("\"objective\":")
@@ -8,6 +8,22 @@ pub(crate) fn is_result(head: &str) -> bool {
 
 pub(crate) fn is_simulation(head: &str) -> bool {
     head.starts_with("{\"format\":") && head.contains(",\"kind\":\"simulation\",")
+}
+
+pub(crate) fn is_plan(head: &str) -> bool {
+    head.starts_with("{\"format\":") && head.contains(",\"kind\":\"plan\",")
+}
+
+pub(crate) fn is_radios(head: &str) -> bool {
+    head.starts_with(RADIO_COLUMNS)
+}
+
+pub(crate) fn is_links(head: &str) -> bool {
+    head.starts_with(LINK_COLUMNS)
+}
+
+pub(crate) fn is_side_file(head: &str) -> bool {
+    head.lines().next().is_some_and(|line| line.ends_with(SIDE_FILE_MARK))
 }
 
 /// The program is there to be changed. Whoever takes that line out keeps their copy.

@@ -2,17 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use airtime_formats::{Guard, GuardError, ScheduleRecord, SimulationRecord, write_atomically};
+use airtime_formats::{Guard, GuardError, SimulationRecord, Stored};
 use airtime_radio::Mbps;
 use airtime_simulator::{Mac, Ns3Program, Settings, ns3_program};
 
 use super::checks::stated_network;
-use super::outputs::{guard_of, to, write_text};
+use super::outputs::{guard_of, to, write_json, write_text};
 use super::own_files;
 use super::page::stated_page;
 use crate::error::Error;
 use crate::request::{Request, RequestError};
-use crate::simulate::{named, scenario_of, simulate_in};
+use crate::simulate::{Subject, named};
 
 /// Where each goes, if it is wanted.
 #[derive(Debug, Default, clap::Args)]
@@ -40,12 +40,12 @@ pub struct Simulated<'a> {
 }
 
 impl SimulationOutputs {
-    /// Simulates `result`, once it is known that these files can be made. The request gives what the result
+    /// Simulates a result or a plan, once it is known that these files can be made. The request gives what the result
     /// does not hold, and errors call that `name`.
     pub fn simulate(
         &self,
         name: &Path,
-        result: &ScheduleRecord,
+        stored: &Stored,
         request: &Request,
         settings: &Settings,
     ) -> anyhow::Result<Simulated<'_>> {
@@ -56,19 +56,20 @@ impl SimulationOutputs {
         }
         let guard = self.guard(name, request)?;
         let about = |cause| RequestError::about(name, cause, request.spelling);
+        let result = &*stored.as_result();
         let network = stated_network(name, result, request)?;
-        let scenario = scenario_of(&network, result, &settings.mac).map_err(about)?;
-        let program_at = |load| {
-            let program = self.ns3.as_ref().map(|_| ns3_program(&scenario, settings, load));
-            program.transpose().map_err(|cause| about(named(cause, result)))
+        let subject = match stored.plan() {
+            Some(plan) => Subject::of_plan(&network, plan, settings),
+            None => Subject::of_result(&network, result, settings),
         };
+        let subject = subject.map_err(about)?;
         // What ns-3 lacks is said before a long search.
-        let mut program = program_at(settings.load.unwrap_or(Mbps(1.0)))?;
-        let record = simulate_in(&scenario, result, settings).map_err(about)?;
-        if settings.load.is_none() {
-            program = program_at(Mbps(record.load_mbps))?;
-        }
-        let page = self.report.as_ref().map(|_| stated_page(&network, result, Some(&record)));
+        let program =
+            self.ns3.as_ref().map(|_| ns3_program(&subject.scenario, settings, Mbps(1.0)));
+        let program = program.transpose().map_err(|cause| about(named(cause, result)))?;
+        let record = subject.simulate(result).map_err(about)?;
+        let program = program.map(|program| program.at_load(Mbps(record.load_mbps)));
+        let page = self.report.as_ref().map(|_| stated_page(&network, stored, Some(&record)));
         let page = page.transpose()?.unwrap_or_default();
         Ok(Simulated { record, outputs: self, guard, page, program })
     }
@@ -92,14 +93,10 @@ impl Simulated<'_> {
     pub fn write(self) -> (SimulationRecord, anyhow::Result<()>) {
         let Self { record, outputs, guard, page, program } = self;
         let write = || {
-            let json = |file: &mut dyn std::io::Write| {
-                serde_json::to_writer(&mut *file, &record)?;
-                file.write_all(b"\n")
-            };
             let mut files =
                 program.iter().flat_map(|it| Ns3Program::FILES.into_iter().zip(it.texts()));
             let outcomes = [
-                to(&outputs.output, |path| write_atomically(path, json)),
+                to(&outputs.output, |path| write_json(path, &record)),
                 to(&outputs.report, |path| write_text(path, &page)),
                 to(&outputs.ns3, |folder| {
                     files.try_for_each(|(name, text)| write_text(&folder.join(name), text))

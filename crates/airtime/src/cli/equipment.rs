@@ -10,13 +10,26 @@ use super::options::choice;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Radios")]
-pub(super) struct EquipmentOptions {
+pub(super) struct ChoiceOptions {
     /// Whether a link always runs at its top rate, or may fall back to any lower one [default: fixed]
     #[arg(long, value_parser = choice(Rates::ALL, Rates::name))]
     rates: Option<Rates>,
     /// The steps below full power that a transmission may take, such as 3,6,9
     #[arg(long, value_name = "DB,...", value_delimiter = ',', value_parser = step, allow_negative_numbers = true)]
     backoff: Vec<f64>,
+}
+
+impl ChoiceOptions {
+    pub(super) fn apply(&self, request: &mut Request) {
+        request.rates = self.rates.unwrap_or_default();
+        request.backoff = self.backoff.iter().copied().map(Decibels).collect();
+        request.lists_sends |= self.rates.is_some();
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Radios")]
+pub(super) struct EquipmentOptions {
     /// Orthogonal channels, among which a radio may change from slot to slot [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=256))]
     channels: Option<u32>,
@@ -32,12 +45,10 @@ pub(super) struct EquipmentOptions {
 
 impl EquipmentOptions {
     pub(super) fn apply(&self, request: &mut Request) {
-        request.rates = self.rates.unwrap_or_default();
-        request.backoff = self.backoff.iter().copied().map(Decibels).collect();
         request.channels = self.channels;
         request.radios = self.radios.unwrap_or(1);
         request.antennas = self.antennas.as_ref().map(Input::file);
-        request.lists_sends = self.rates.is_some() || self.radios.is_some();
+        request.lists_sends = self.radios.is_some();
     }
 }
 

@@ -11,9 +11,11 @@ mod figures;
 mod gateways;
 mod generate;
 mod mwis;
+mod network;
 mod nodes;
 mod options;
 mod output;
+mod plan;
 mod progress;
 mod regress;
 mod rss;
@@ -29,7 +31,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use airtime_report::printable;
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::output::Output;
 use self::progress::{Progress, Verbosity};
@@ -54,6 +56,9 @@ enum Command {
     /// Route and schedule a network, and prove how good the schedule is
     #[command(after_help = examples(&["schedule rooftops.xlsx --gateways 3 --report report.html", "schedule nodes.csv --routes routes.csv --gap 0 -o result.json", "schedule --rss trace.k7.gz --radio 802.15.4 --gateways 2"]))]
     Schedule(Box<schedule::Arguments>),
+    /// Choose the links, channels and aims of a network that an installer can build
+    #[command(after_help = examples(&["plan rooftops.csv --channel-list 1,6,11 --radios 2 -o plan", "plan sites.csv --antennas hardware.csv --channels 8 --mac polled -o plan", "plan rooftops.csv --channel-list 1,6,11 --radios 2 --start plan/plan.json -o next"]))]
+    Plan(Box<plan::Arguments>),
     /// Find what a result's network delivers, packet by packet, under 802.11 or in slots
     #[command(after_help = examples(&["simulate result.json --report wifi.html", "simulate result.json --load 0.3 --rts --ns3 check", "simulate result.json --mac max-weight"]))]
     Simulate(Box<simulate::Arguments>),
@@ -63,7 +68,7 @@ enum Command {
     /// Write the signal strength between every pair of nodes
     #[command(after_help = examples(&["rss poles.csv --propagation urban --buildings city.geojson -o rss.csv"]))]
     Rss(rss::Arguments),
-    /// Check a result's schedule and its bound
+    /// Check a result's schedule and its bound, or a plan
     #[command(after_help = examples(&["verify result.json", "verify result.json --rss rss.csv"]))]
     Verify(verify::Arguments),
     /// Find a graph's heaviest independent set, or clique
@@ -104,6 +109,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<&Path>) -
     });
     let output = match arguments.command {
         Command::Schedule(arguments) => schedule::run(&arguments),
+        Command::Plan(arguments) => plan::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Rss(arguments) => rss::run(&arguments),
@@ -130,8 +136,9 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<&Path>) -
     }
 }
 
-/// The long flags of `airtime schedule`, without their dashes.
-pub fn schedule_flags() -> Vec<String> {
-    let command = schedule::Arguments::augment_args(clap::Command::new("schedule"));
-    command.get_arguments().filter_map(|flag| flag.get_long()).map(str::to_owned).collect()
+/// The long flags of a command, without their dashes.
+pub fn flags_of(command: &str) -> Vec<String> {
+    let all = Arguments::command();
+    let flags = all.find_subcommand(command).into_iter().flat_map(|own| own.get_arguments());
+    flags.filter_map(|flag| flag.get_long()).map(str::to_owned).collect()
 }

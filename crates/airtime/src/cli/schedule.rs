@@ -1,35 +1,20 @@
-use std::path::PathBuf;
-
 use airtime::callers::{Outputs, ROUTINGS};
 use airtime::conflict::Model;
 use airtime::scheduler::{Method, Objective};
-use airtime::{Input, Request, Routing};
+use airtime::{Request, Routing};
 use airtime_report::summary;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use super::built::BuiltOptions;
-use super::equipment::{EquipmentOptions, TrafficOptions};
-use super::gateways::GatewayOptions;
-use super::nodes::ColumnOptions;
-use super::options::{GapOption, RadioOptions, ThreadOptions, TimeLimit, choice, request_by_flags};
+use super::equipment::ChoiceOptions;
+use super::network::NetworkOptions;
+use super::options::{GapOption, ThreadOptions, TimeLimit, choice};
 use super::output::Output;
 use super::signals;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A table, KML, KMZ, GPX, JSON or shapefile of sites, with x,y in metres or lat,lon; optionally id, z and gateway
-    #[arg(required_unless_present = "rss")]
-    nodes: Option<PathBuf>,
-    #[command(flatten)]
-    columns: ColumnOptions,
-    /// Measured signals in place of a model: from,to,rss_dbm, a square matrix, or a K7 trace
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["propagation", "buildings", "files"])]
-    rss: Option<PathBuf>,
-    /// Fixed routes: CSV with one flow per line, as the node ids along its path
-    #[arg(long, value_name = "FILE", conflicts_with = "routing")]
-    routes: Option<PathBuf>,
     /// How to find a path for each flow
-    #[arg(long, default_value = "auto", value_parser = routing())]
+    #[arg(long, default_value = "auto", value_parser = routing(), conflicts_with = "routes")]
     routing: Routing,
     /// What to maximise: the smallest flow rate, the geometric mean, or the sum
     #[arg(long, default_value = "max-min", value_parser = choice(Objective::ALL, Objective::name))]
@@ -53,15 +38,9 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    radio: RadioOptions,
+    network: NetworkOptions,
     #[command(flatten)]
-    gateways: GatewayOptions,
-    #[command(flatten)]
-    equipment: EquipmentOptions,
-    #[command(flatten)]
-    built: BuiltOptions,
-    #[command(flatten)]
-    traffic: TrafficOptions,
+    choices: ChoiceOptions,
     #[command(flatten)]
     outputs: Outputs,
     /// Find the best TDMA frame of this many equal slots, with its own bound and its delays
@@ -85,10 +64,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
 
 impl Arguments {
     fn request(&self) -> anyhow::Result<Request> {
-        let mut request = request_by_flags();
-        request.sites = self.nodes.as_ref().map(Input::file);
-        request.rss = self.rss.as_ref().map(Input::file);
-        request.routes = self.routes.as_ref().map(Input::file);
+        let mut request = self.network.request()?;
         request.routing = self.routing.clone();
         request.objective = self.objective;
         request.interference = self.interference;
@@ -97,12 +73,7 @@ impl Arguments {
         request.gap = self.gap.gap;
         request.time_limit = self.time_limit.time_limit;
         request.frame_slots = self.frame_slots;
-        self.columns.apply(&mut request)?;
-        self.radio.apply(&mut request)?;
-        self.gateways.apply(&mut request);
-        self.equipment.apply(&mut request);
-        self.built.apply(&mut request);
-        self.traffic.apply(&mut request);
+        self.choices.apply(&mut request);
         Ok(request)
     }
 }

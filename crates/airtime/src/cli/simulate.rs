@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use airtime::callers::SimulationOutputs;
-use airtime::formats::read_result;
+use airtime::formats::{Source, stored_from};
 use airtime::radio::Mbps;
 use airtime::simulator::{Mac, Settings};
 use airtime_report::{printable, simulation_summary};
@@ -15,7 +15,7 @@ use crate::request::search_deadline;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The JSON result of `airtime schedule`, whose routes are kept
+    /// The JSON result of `airtime schedule`, or a plan, whose routes are kept
     result: PathBuf,
     /// How links get the air
     #[arg(long, default_value = "csma", value_parser = mac())]
@@ -63,10 +63,10 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     let limit = arguments.time_limit.unwrap_or(Duration::MAX);
     settings.deadline = search_deadline(Some(limit)).with_interrupt(&request.interrupt);
 
-    let result = read_result(&arguments.result)?;
-    let simulated = arguments.outputs.simulate(&arguments.result, &result, &request, &settings)?;
+    let stored = stored_from(&Source::file(&arguments.result))?;
+    let simulated = arguments.outputs.simulate(&arguments.result, &stored, &request, &settings)?;
     let (simulation, written) = simulated.write();
-    let mut summary = simulation_summary(&result, &simulation);
+    let mut summary = simulation_summary(&stored.as_result(), &simulation);
     if let Some(folder) = arguments.outputs.ns3.as_ref().filter(|_| written.is_ok()) {
         summary += &format!(
             "ns-3        in {}, run `sh build.sh && ./wifi`\n",

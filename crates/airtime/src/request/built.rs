@@ -7,6 +7,7 @@ use airtime_formats::{InputError, LinkTable, Nodes};
 use airtime_radio::{Antenna, BuiltLink, Equipment, Medium, NodeId};
 
 use super::fields::Request;
+use super::purpose::Purpose;
 use super::sites::about;
 use crate::error::Error;
 use crate::network::Network;
@@ -41,12 +42,17 @@ pub(super) fn explain_links(
 }
 
 impl Request {
-    pub(super) fn warn_of_radios(&self, network: &Network, equipment: &Equipment) {
-        let radio = network.radio();
+    pub(super) fn warn_of_radios(
+        &self,
+        network: &Network,
+        equipment: &Equipment,
+        purpose: Purpose,
+    ) {
+        let (radio, is_schedule) = (network.radio(), purpose == Purpose::Schedule);
         let antennas = &equipment.antennas;
         let is_tuned =
             |antenna: &Antenna| antenna.channel.is_some() || antenna.frequency_mhz.is_some();
-        if self.channels.is_some() && antennas.iter().any(is_tuned) {
+        if is_schedule && self.channels.is_some() && antennas.iter().any(is_tuned) {
             let named = equipment.channel_numbers();
             let field = self.spelling.of("`channels`");
             tracing::warn!("the antennas name the channels {named:?}, so {field} is not used");
@@ -66,7 +72,10 @@ impl Request {
                 name_of(antenna, network.nodes())
             );
         }
-        if self.links.is_none() && antennas.iter().any(|antenna| antenna.peers.is_some()) {
+        if is_schedule
+            && self.links.is_none()
+            && antennas.iter().any(|antenna| antenna.peers.is_some())
+        {
             let field = self.spelling.of("`links`");
             tracing::warn!("the antennas' limits on peers are not kept without {field}");
         }

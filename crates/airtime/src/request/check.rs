@@ -7,12 +7,13 @@ use airtime_scheduler::Method;
 use super::error::RequestError;
 use super::fields::Request;
 use super::input::{Demands, Input, Pick, Uplinks};
+use super::purpose::Purpose;
 
 impl Request {
-    pub(crate) fn check(&self) -> Result<(), RequestError> {
+    pub(crate) fn check(&self, purpose: Purpose) -> Result<(), RequestError> {
         self.check_ranges()?;
         self.check_signals()?;
-        self.check_gateways()?;
+        self.check_gateways(purpose)?;
         self.check_traffic()?;
         self.refuse(&[(
             self.method == Method::Paper && self.has_equipment(),
@@ -78,14 +79,16 @@ impl Request {
         self.check_model()
     }
 
-    fn check_gateways(&self) -> Result<(), RequestError> {
+    fn check_gateways(&self, purpose: Purpose) -> Result<(), RequestError> {
         let are_chosen = self.gateways.or(self.add_gateways).is_some();
         let are_added = self.add_gateways.is_some();
+        // A plan's routes say where its gateways were added.
+        let has_routes = self.routes.is_some() && purpose == Purpose::Schedule;
         let is_column = |pick: &Option<Pick>| matches!(pick, Some(Pick::Column(_)));
         self.refuse(&[
             (are_added && self.gateways.is_some(), "`gateways` cannot be used with `add_gateways`"),
             (
-                are_added && (self.routes.is_some() || self.flows.is_some()),
+                are_added && (has_routes || self.flows.is_some()),
                 "`add_gateways` cannot be used with `routes` or `flows`",
             ),
             (
@@ -134,7 +137,7 @@ impl Request {
     }
 
     /// Fails with the reason of the first fault that holds.
-    fn refuse(&self, faults: &[(bool, &str)]) -> Result<(), RequestError> {
+    pub(crate) fn refuse(&self, faults: &[(bool, &str)]) -> Result<(), RequestError> {
         let fault = faults.iter().find(|(holds, _)| *holds);
         fault.map_or(Ok(()), |(_, reason)| Err(RequestError::usage(reason, self.spelling)))
     }

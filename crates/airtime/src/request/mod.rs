@@ -7,6 +7,7 @@ mod error;
 mod fields;
 mod input;
 mod prepared;
+mod purpose;
 mod sites;
 mod spelling;
 mod values;
@@ -18,4 +19,5 @@ pub use self::input::{Columns, Demands, Input, Pick, Site, Uplinks};
 pub(crate) use self::prepared::Prepared;
 #[cfg(feature = "cli")]
 pub(crate) use self::prepared::search_deadline;
+pub(crate) use self::purpose::Purpose;
 pub use self::spelling::Spelling;

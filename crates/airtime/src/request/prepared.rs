@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 use airtime_deadline::Deadline;
 use airtime_formats::{FlowTable, InputError, antennas_with, flows_with, links_from, routes_from};
 use airtime_planner::{PlanError, Routing, Settings};
-use airtime_radio::{Build, NodeId, Propagation};
+use airtime_radio::{Build, Equipment, NodeId, Propagation};
 use airtime_routing::RoutingError;
 
 use super::built::{explain_links, warn_of_links};
 use super::error::RequestError;
 use super::fields::Request;
 use super::input::Input;
+use super::purpose::Purpose;
 use super::sites::{about, is_demand, of_those_kept};
 use super::values;
 use crate::error::Error;
@@ -33,13 +34,14 @@ pub(crate) struct Prepared<'a> {
     /// Read for the antennas, and not named by the request itself.
     pub(crate) pattern_files: Vec<PathBuf>,
     flow_table: Option<FlowTable>,
+    purpose: Purpose,
 }
 
 impl<'a> Prepared<'a> {
     /// Starts the clock, reads every input and works out the signals.
-    pub(crate) fn new(request: &'a Request) -> Result<Self, RequestError> {
+    pub(crate) fn new(request: &'a Request, purpose: Purpose) -> Result<Self, RequestError> {
         let started = Instant::now();
-        request.check()?;
+        request.check(purpose)?;
         let mut settings = settings_of(request);
         let network = network_of(request, &mut settings)?;
         let mut prepared = Self {
@@ -49,6 +51,7 @@ impl<'a> Prepared<'a> {
             settings,
             pattern_files: Vec::new(),
             flow_table: None,
+            purpose,
         };
         prepared.read_antennas()?;
         prepared
@@ -150,8 +153,9 @@ impl<'a> Prepared<'a> {
         let is_cached = self.request.propagation == Propagation::Urban
             && self.request.city.tracing.cache.is_some();
         tracing::warn!(
-            "{work} used up the time limit, so the search gets {:.1} s more for a first schedule; {}{}",
+            "{work} used up the time limit, so the search gets {:.1} s more for a first {}; {}{}",
             grace.as_secs_f64(),
+            if self.purpose == Purpose::Plan { "plan" } else { "schedule" },
             if is_cached { "run again with its signals cached, or " } else { "" },
             self.request.spelling.of("raise `time_limit`"),
         );
@@ -163,8 +167,9 @@ impl<'a> Prepared<'a> {
             None => Vec::new(),
             Some(Input::Value(antennas)) => values::antennas(antennas, nodes)?,
             Some(Input::Read(source)) => {
-                let options =
+                let mut options =
                     self.request.table_options("antennas", &self.request.columns.antennas);
+                options.leaves_open = self.purpose == Purpose::Plan;
                 let table =
                     antennas_with(source, nodes, self.network.antenna_positions(), &options)?;
                 self.pattern_files = [table.pattern_files, table.radio_files].concat();
@@ -173,14 +178,20 @@ impl<'a> Prepared<'a> {
         };
         self.settings.equipment = self.request.equipment(antennas);
         if let Some(equipment) = &self.settings.equipment {
-            self.request.warn_of_radios(&self.network, equipment);
+            self.request.warn_of_radios(&self.network, equipment, self.purpose);
         }
         Ok(())
     }
 
+    /// The radios as far as they decide which links there can be.
+    fn linkable(&self) -> Option<Equipment> {
+        let equipment = self.settings.equipment.as_ref();
+        equipment.map(|own| if self.purpose == Purpose::Plan { own.at_best() } else { own.clone() })
+    }
+
     fn read_links(&mut self) -> Result<(), Error> {
-        let nodes = self.network.nodes();
-        let Settings { equipment, build, interference, .. } = &mut self.settings;
+        let (nodes, equipment) = (self.network.nodes(), self.linkable());
+        let Settings { build, interference, .. } = &mut self.settings;
         let antennas = equipment.as_ref().map_or(&[][..], |equipment| &equipment.antennas);
         let mut table = None;
         let links = match (&self.request.links, &self.request.antennas) {
@@ -218,9 +229,8 @@ impl<'a> Prepared<'a> {
         let nodes = self.network.nodes();
         let routes = match (&self.request.routes, &self.request.routing) {
             (Some(Input::Read(source)), _) => {
-                let equipment = self.settings.equipment.as_ref();
                 let airspace = self.network.airspace(
-                    equipment,
+                    self.linkable().as_ref(),
                     &self.settings.build,
                     self.settings.interference,
                 )?;

@@ -128,7 +128,7 @@ impl Request {
     }
 
     /// What errors about the network as a whole are about.
-    pub(super) fn network_name(&self) -> &Path {
+    pub(crate) fn network_name(&self) -> &Path {
         match (&self.sites, &self.rss) {
             (None, Some(rss)) => rss.name("rss"),
             (sites, _) => sites.as_ref().map_or(Path::new("nodes"), |sites| sites.name("nodes")),

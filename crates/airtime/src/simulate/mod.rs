@@ -2,7 +2,7 @@
 
 mod record;
 
-use airtime_formats::{RouteSource, ScheduleRecord, SimulationRecord};
+use airtime_formats::{PlanRecord, RouteSource, ScheduleRecord, SimulationRecord};
 use airtime_radio::{Mbps, NodeId};
 use airtime_scheduler::Objective;
 use airtime_simulator::{Mac, Scenario, Settings, SimulationError};
@@ -11,6 +11,7 @@ use self::record::record_of;
 use crate::error::Error;
 use crate::network::Network;
 use crate::stated::{Checked, stated_airspace, stated_problem, stated_slots};
+use crate::verify::Rebuilt;
 
 /// What the network of `result` delivers on its routes. The result sets the settings' ceiling and bound.
 ///
@@ -33,7 +34,7 @@ pub fn simulate(
     result: &ScheduleRecord,
     settings: &Settings,
 ) -> Result<SimulationRecord, Error> {
-    simulate_in(&scenario_of(network, result, &settings.mac)?, result, settings)
+    Subject::of_result(network, result, settings)?.simulate(result)
 }
 
 /// The radios, flows and slots of a result of `network`. [`Mac::Frame`] gets its frame, if it has one.
@@ -52,19 +53,63 @@ pub fn scenario_of(
         .map_err(|cause| Error::OtherNetwork { reason: cause.to_string() })
 }
 
-pub(crate) fn simulate_in(
-    scenario: &Scenario,
-    result: &ScheduleRecord,
+/// What a plan of `network` delivers. With the plan's seed, the default settings repeat its last simulation.
+///
+/// # Errors
+/// If the plan is not of this network, or as [`airtime_simulator::simulate`].
+pub fn simulate_plan(
+    network: &Network,
+    plan: &PlanRecord,
     settings: &Settings,
 ) -> Result<SimulationRecord, Error> {
-    let mut settings = settings.clone();
-    settings.ceiling = is_max_min(result).then_some(Mbps(result.value));
-    // The simulator lets links send together whose ACKs would clash.
-    let is_covered = !result.acks || matches!(settings.mac, Mac::Frame);
-    settings.bound = settings.ceiling.filter(|_| is_covered).map(|_| Mbps(result.bound));
-    let found =
-        airtime_simulator::simulate(scenario, &settings).map_err(|cause| named(cause, result))?;
-    Ok(record_of(&found, &settings, scenario, result))
+    Subject::of_plan(network, plan, settings)?.simulate(&plan.as_result())
+}
+
+/// A scenario, with the settings that its result or plan adds.
+pub(crate) struct Subject {
+    pub(crate) scenario: Scenario,
+    pub(crate) settings: Settings,
+}
+
+impl Subject {
+    pub(crate) fn of_result(
+        network: &Network,
+        result: &ScheduleRecord,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let mut settings = settings.clone();
+        settings.ceiling = is_max_min(result).then_some(Mbps(result.value));
+        // The simulator lets links send together whose ACKs would clash.
+        let is_covered = !result.acks || matches!(settings.mac, Mac::Frame);
+        settings.bound = settings.ceiling.filter(|_| is_covered).map(|_| Mbps(result.bound));
+        Ok(Self { scenario: scenario_of(network, result, &settings.mac)?, settings })
+    }
+
+    pub(crate) fn of_plan(
+        network: &Network,
+        plan: &PlanRecord,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        if matches!(settings.mac, Mac::Frame) {
+            return Err(Error::BadRequest {
+                reason: "a plan has no schedule to run as a frame".to_owned(),
+            });
+        }
+        let rebuilt = Rebuilt::new(plan, network)
+            .map_err(|cause| Error::OtherNetwork { reason: cause.to_string() })?;
+        let (scenario, bound) = rebuilt.plan.scenario(&rebuilt.airspace)?;
+        let mut settings = settings.clone();
+        (settings.ceiling, settings.bound) = (None, bound);
+        Ok(Self { scenario, settings })
+    }
+
+    /// `result` has the ids of its nodes, links and flows.
+    pub(crate) fn simulate(&self, result: &ScheduleRecord) -> Result<SimulationRecord, Error> {
+        let Self { scenario, settings } = self;
+        let found = airtime_simulator::simulate(scenario, settings)
+            .map_err(|cause| named(cause, result))?;
+        Ok(record_of(&found, settings, scenario, result))
+    }
 }
 
 /// The error, with the result's ids where it has nodes.
@@ -103,7 +148,8 @@ fn stated_scenario(network: &Network, result: &ScheduleRecord, mac: &Mac) -> Che
     if !(result.value > 0.0 && result.bound >= 0.999 * result.value) {
         return Err("its value is not above 0, or is above its bound".into());
     }
-    let (airspace, problem) = (stated_airspace(result, network)?, stated_problem(result, network)?);
+    let airspace = stated_airspace(result, network)?;
+    let problem = stated_problem(result, network.nodes(), &airspace)?;
     let links = problem.interference().links();
     let mut scenario = Scenario::new(&airspace, links, problem.flows())?
         .with_demands(&demands(result, network)?)?;

@@ -1,7 +1,7 @@
 //! The claims that format 3 adds, beside those that its airspace holds the schedule to.
 
 use airtime_conflict::Airspace;
-use airtime_formats::{BUILT_FORMAT, ScheduleRecord};
+use airtime_formats::{AntennaRecord, BUILT_FORMAT, ScheduleRecord};
 use airtime_scheduler::Problem;
 
 use crate::record::utilisations;
@@ -16,23 +16,7 @@ pub(super) fn check(
     problem: &Problem,
     airspace: &Airspace,
 ) -> Checked<()> {
-    let is_near = |one: f64, other: f64| (one - other).abs() <= ROUNDING;
-    let settled = &airspace.equipment().antennas;
-    for (place, (stated, antenna)) in result.antennas.iter().flatten().zip(settled).enumerate() {
-        if !(is_near(stated.azimuth_deg, antenna.azimuth) && is_near(stated.tilt_deg, antenna.tilt))
-        {
-            return Err(
-                format!("antenna {place} does not point at the node that it aims at").into()
-            );
-        }
-        if stated
-            .power_dbm
-            .zip(antenna.power)
-            .is_some_and(|(stated, most)| !is_near(stated, most.0))
-        {
-            return Err(format!("antenna {place} passes the limit on EIRP").into());
-        }
-    }
+    check_antennas(result.antennas.iter().flatten(), airspace)?;
     // Programs put schedules of their own into older formats, and know nothing of utilisations.
     if result.format != BUILT_FORMAT {
         return Ok(());
@@ -45,4 +29,28 @@ pub(super) fn check(
         }
     }
     Ok(())
+}
+
+/// `airspace` has settled these `antennas`.
+pub(super) fn check_antennas<'a>(
+    antennas: impl Iterator<Item = &'a AntennaRecord>,
+    airspace: &Airspace,
+) -> Checked<()> {
+    for (place, (stated, antenna)) in antennas.zip(&airspace.equipment().antennas).enumerate() {
+        if !(is_near(stated.azimuth_deg, antenna.azimuth) && is_near(stated.tilt_deg, antenna.tilt))
+        {
+            return Err(
+                format!("antenna {place} does not point at the node that it aims at").into()
+            );
+        }
+        let mut powers = stated.power_dbm.zip(antenna.power).into_iter();
+        if powers.any(|(stated, most)| !is_near(stated, most.0)) {
+            return Err(format!("antenna {place} passes the limit on EIRP").into());
+        }
+    }
+    Ok(())
+}
+
+fn is_near(one: f64, other: f64) -> bool {
+    (one - other).abs() <= ROUNDING
 }

@@ -20,6 +20,10 @@ pub enum Claim {
     FrameBound,
     /// So many slots would give each link one. They are not recorded.
     EnoughSlots,
+    /// A plan's value. Its simulation did not end in time, or the plan says that the value is rough.
+    Value,
+    /// A plan's ceiling, and that its radios were at hand. It does not record its hardware.
+    Hardware,
 }
 
 impl fmt::Display for Claim {
@@ -33,6 +37,10 @@ impl fmt::Display for Claim {
             Self::Propagation => "that the signals given follow from the propagation model",
             Self::FrameBound => "the bound on frames, and so the frame's status",
             Self::EnoughSlots => "how many slots would serve every link, as they are not recorded",
+            Self::Value => {
+                "the value, as its simulation was cut short, here or when the plan was made"
+            }
+            Self::Hardware => "the ceiling, as the radios at hand are not recorded",
         })
     }
 }

@@ -6,12 +6,13 @@ mod built;
 mod claim;
 mod frame;
 mod inconclusive;
+mod plan;
 mod routes;
 
 use std::sync::Arc;
 
 use airtime_deadline::Deadline;
-use airtime_formats::{Nodes, RouteSource, ScheduleRecord};
+use airtime_formats::{Nodes, PlanRecord, RouteSource, ScheduleRecord};
 use airtime_radio::{NodeId, Position, Propagation, Radio, Signals};
 use airtime_scheduler::BoundCheck;
 use airtime_terrain::Terrain;
@@ -20,6 +21,7 @@ use airtime_urban::City;
 use self::arithmetic::Heading;
 pub use self::claim::Claim;
 use self::inconclusive::Inconclusive;
+pub(crate) use self::plan::Rebuilt;
 use crate::error::Error;
 use crate::network::{MEASURED, Network};
 use crate::stated::{Checked, named, stated_airspace, stated_problem, stated_schedule};
@@ -83,8 +85,34 @@ pub fn audit(
 ) -> Result<Audit, Error> {
     check_evidence(result, evidence)?;
     let mut unchecked = Vec::new();
-    match check(result, evidence, &deadline.restarted(), &mut unchecked) {
-        Ok(()) if unchecked.contains(&Claim::Bound) => {
+    judge(check(result, evidence, &deadline.restarted(), &mut unchecked), unchecked)
+}
+
+/// Checks that a plan can be built from its hardware, and has its value and its ceiling. Under contention that
+/// repeats its last simulation, which alone heeds the deadline. The verdict is `Feasible` if the plan can be built,
+/// but its value was not confirmed.
+///
+/// # Errors
+/// As [`audit`].
+pub fn audit_plan(
+    plan: &PlanRecord,
+    evidence: &Evidence,
+    deadline: &Deadline,
+) -> Result<Audit, Error> {
+    let (result, deadline) = (plan.as_result(), deadline.restarted());
+    check_evidence(&result, evidence)?;
+    let is_replaced = evidence.signals.is_some() && plan.propagation != MEASURED;
+    let mut unchecked = Vec::from_iter(is_replaced.then_some(Claim::Propagation));
+    let network = stated_network(&result, evidence);
+    judge(
+        network.and_then(|network| plan::check(plan, &network, &deadline, &mut unchecked)),
+        unchecked,
+    )
+}
+
+fn judge(outcome: Checked<()>, unchecked: Vec<Claim>) -> Result<Audit, Error> {
+    match outcome {
+        Ok(()) if unchecked.contains(&Claim::Bound) || unchecked.contains(&Claim::Value) => {
             Ok(Audit { verdict: Verdict::Feasible, unchecked })
         }
         Ok(()) => Ok(Audit { verdict: Verdict::Proved, unchecked }),
@@ -134,9 +162,9 @@ fn check(
     if evidence.signals.is_some() && result.propagation != MEASURED {
         unchecked.push(Claim::Propagation);
     }
-    let problem = stated_problem(result, &network)?;
-    airtime_scheduler::verify(&problem, &stated_schedule(result))?;
     let airspace = stated_airspace(result, &network)?;
+    let problem = stated_problem(result, network.nodes(), &airspace)?;
+    airtime_scheduler::verify(&problem, &stated_schedule(result))?;
     let mesh = routes::check(result, network.nodes(), &airspace, heading, unchecked)?;
     built::check(result, &problem, &airspace)?;
     frame::check(result, &problem, unchecked)?;
