@@ -1,4 +1,4 @@
-"""The result of `schedule`, and its check."""
+"""The results of `schedule` and `plan`, and their check."""
 
 import html
 import json
@@ -51,34 +51,11 @@ class Evidence:
         call.add_columns(self.column)
 
 
-class Result:
-    """A verified schedule, with a true bound. It can be pickled.
+class Stored:
+    """What a result and a plan share."""
 
-    Every other field of the JSON result, such as `routing`, `frame` or `placement`, is an
-    attribute too. If the nodes came as an array, their ids here are its row numbers.
-    """
-
-    status: str
-    """`optimal`, `within-gap` or `time-limit`."""
-    value: float
-    """The objective's value in Mbps: by default, what every router gets at once."""
-    bound: float
-    """No schedule on these routes, or under joint routing on any, has a greater value.
-
-    It is for top rates unless rates are adaptive.
-    """
     nodes: list[Record]
     """Each has `id`, `x_m`, `y_m`, `z_m` and `gateway`."""
-    unreachable: list[Any]
-    """The ids of the routers that get no flow."""
-    without: list[Any]
-    """The ids of the nodes that were left out."""
-    links: list[Link]
-    """Each has `from_`, `to`, `rate_mbps`, `price`, `utilisation` and `wired`."""
-    flows: list[Record]
-    """Each has `path` and `rate_mbps`."""
-    slots: list[Record]
-    """Each has a `share` of the time, and `links` as places in `links`."""
 
     def __init__(self, text: str, evidence: Evidence, *, numbered: bool = False) -> None:
         self._text = text
@@ -91,17 +68,12 @@ class Result:
         vars(self).update(fields)
 
     @property
-    def gap(self) -> float:
-        """`bound / value - 1`."""
-        return self.bound / self.value - 1 if self.value else float("inf")
-
-    @property
     def gateways(self) -> list[Any]:
         """The ids of the gateways."""
         return [node.id for node in self.nodes if node.gateway]
 
     def to_json(self) -> str:
-        """The result as `airtime schedule --json` prints it. Its ids are always strings."""
+        """It as `--json` prints it. Its ids are always strings."""
         return self._text
 
     def write_json(self, path: Path) -> None:
@@ -109,16 +81,8 @@ class Result:
         _native.write_text(os.fspath(path), self._text + "\n")
 
     def write_report(self, path: Path) -> None:
-        """Write one page with the map, the slots and the links. It needs no network."""
+        """Write one page with the map and the links. It needs no network."""
         _native.write_text(os.fspath(path), self._page())
-
-    def __getattr__(self, name: str) -> Any:
-        if name in _OPTIONAL_FIELDS:
-            return None
-        raise AttributeError(f"a result has no {name!r}")
-
-    def __repr__(self) -> str:
-        return f"<Result {self.status}: {self.value:.6g} Mbps, bound {self.bound:.6g}>"
 
     def __str__(self) -> str:
         return _native.summary(self._text).rstrip()
@@ -134,6 +98,81 @@ class Result:
             return _native.page(call, self._text)
 
 
+class Result(Stored):
+    """A verified schedule, with a true bound. It can be pickled.
+
+    Every other field of the JSON result, such as `routing`, `frame` or `placement`, is an
+    attribute too. If the nodes came as an array, their ids here are its row numbers.
+    """
+
+    status: str
+    """`optimal`, `within-gap` or `time-limit`."""
+    value: float
+    """The objective's value in Mbps: by default, what every router gets at once."""
+    bound: float
+    """No schedule on these routes, or under joint routing on any, has a greater value.
+
+    It is for top rates unless rates are adaptive.
+    """
+    unreachable: list[Any]
+    """The ids of the routers that get no flow."""
+    without: list[Any]
+    """The ids of the nodes that were left out."""
+    links: list[Link]
+    """Each has `from_`, `to`, `rate_mbps`, `price`, `utilisation` and `wired`."""
+    flows: list[Record]
+    """Each has `path` and `rate_mbps`."""
+    slots: list[Record]
+    """Each has a `share` of the time, and `links` as places in `links`."""
+
+    @property
+    def gap(self) -> float:
+        """`bound / value - 1`."""
+        return self.bound / self.value - 1 if self.value else float("inf")
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _OPTIONAL_FIELDS:
+            return None
+        raise AttributeError(f"a result has no {name!r}")
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {self.value:.6g} Mbps, bound {self.bound:.6g}>"
+
+
+class Plan(Stored):
+    """A network that can be built, found by search. It can be pickled.
+
+    Every other field of the JSON, such as `usual`, `changes` or `hardware`, is an attribute too.
+    If the nodes came as an array, their ids here are its row numbers.
+    """
+
+    mac: str
+    """`csma` or `polled`."""
+    value: float
+    """What each unit of demand gets, in Mbps. Under `csma` it is an estimate."""
+    bound: float
+    """No plan on this hardware that serves these flows has a greater value."""
+    unreachable: list[Any]
+    """The ids of the routers that get no flow."""
+    unserved: list[Record]
+    """For each of those its `id`, what it `lacks`, and the `reason` in words."""
+    radios: list[Record]
+    """Each has `node`, `label`, `channel`, `azimuth_deg`, `tilt_deg` and `gain_dbi`."""
+    links: list[Link]
+    """Each has `from_`, `to` and `rate_mbps`, and but for a wire `from_radio` and `to_radio`."""
+    flows: list[Record]
+    """Each has `path` and `rate_mbps`."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _OPTIONAL_PLAN_FIELDS:
+            return None
+        raise AttributeError(f"a plan has no {name!r}")
+
+    def __repr__(self) -> str:
+        return f"<Plan {self.mac}: {self.value:.6g} Mbps, ceiling {self.bound:.6g}>"
+
+
+_OPTIONAL_PLAN_FIELDS = {"efficiency", "rough", "seeds_mbps", "usual", "start", "changes", "traffic"}
 _OPTIONAL_FIELDS = {"stopped_by", "build", "frame", "placement", "proof", "terrain", "traffic"}
 
 
@@ -145,6 +184,10 @@ def _number_nodes(fields: Record) -> None:
         uplink["node"] = int(uplink.node)
     for link in [*fields.links, *build.get("links", [])]:
         link.update({end: int(link[end]) for end in ("from", "to")})
+    for radio in fields.radios if fields.get("kind") == "plan" else []:
+        radio.update({field: int(radio[field]) for field in ("node", "aim") if field in radio})
+    for item in [*fields.get("unserved", []), *fields.get("changes", [])]:
+        item.update({field: int(item[field]) for field in ("id", "via", "node") if field in item})
     for flow in fields.flows:
         flow["path"] = [int(node) for node in flow.path]
     for record, name in (fields, "unreachable"), (fields, "without"), (build, "relays"):
@@ -154,8 +197,24 @@ def _number_nodes(fields: Record) -> None:
 
 def read_result(path: Path) -> Result:
     """Read what `airtime schedule -o` or `Result.write_json` wrote."""
+    stored = _read(path)
+    if not isinstance(stored, Result):
+        raise ValueError(f"{os.fspath(path)} is a plan, which read_plan reads")
+    return stored
+
+
+def read_plan(path: Path) -> Plan:
+    """Read the `plan.json` that `airtime plan -o` or `Plan.write_json` wrote."""
+    stored = _read(path)
+    if not isinstance(stored, Plan):
+        raise ValueError(f"{os.fspath(path)} is a result of schedule, which read_result reads")
+    return stored
+
+
+def _read(path: Path) -> Stored:
     with Call(threads=1) as call:
-        return Result(_native.read_result(call, readable(path, "path")), Evidence())
+        text = _native.read_result(call, readable(path, "path"))
+    return (Plan if ',"kind":"plan",' in text[:40] else Result)(text, Evidence())
 
 
 @dataclass(frozen=True)
@@ -169,7 +228,7 @@ class Audit:
 
 
 def verify(
-    result: Result | Path | Mapping[str, Any],
+    result: Result | Plan | Path | Mapping[str, Any],
     *,
     rss: Any = None,
     buildings: Path | None = None,
@@ -184,6 +243,9 @@ def verify(
     `result` is from `schedule`, or its JSON as text, a mapping or a file. One from `schedule`
     remembers its `rss`, `buildings` and `terrain`; for any other, give them again. With `strict`,
     a bound that cannot be checked within `time_limit` seconds is an error too.
+
+    A plan is checked in the same way: that it can be built, its ceiling, and in the bound's place
+    its value.
     """
     text, evidence = with_evidence(result, rss, buildings, terrain, column)
     with Call(threads) as call:
@@ -195,21 +257,21 @@ def verify(
 
 
 def with_evidence(
-    result: Result | Path | Mapping[str, Any],
+    result: Result | Plan | Path | Mapping[str, Any],
     rss: Any,
     buildings: Path | None,
     terrain: Path | Iterable[Path] | None,
     column: Any,
 ) -> tuple[str, Evidence]:
     """The JSON of a result in any form, and what it remembers unless that is given anew."""
-    if isinstance(result, Result):
+    if isinstance(result, Stored):
         text, evidence = result.to_json(), result._evidence
     elif isinstance(result, Mapping):
         text, evidence = json.dumps(result), Evidence()
     elif isinstance(result, str) and result.lstrip().startswith("{"):
         text, evidence = result, Evidence()
     elif is_path(result):
-        text, evidence = read_result(result).to_json(), Evidence()
+        text, evidence = _read(result).to_json(), Evidence()
     else:
         raise TypeError(f"result must be a Result or its JSON, but is {type(result).__name__}")
     given: dict[str, Any] = {"rss": rss, "buildings": buildings, "column": column}

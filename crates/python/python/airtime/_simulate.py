@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import Path
 from ._call import Call
-from ._result import Record, Result, with_evidence
+from ._result import Plan, Record, Result, Stored, with_evidence
 
 Policy = Callable[[NDArray[np.int64]], Iterable[int] | ArrayLike]
 
@@ -77,7 +77,7 @@ _OPTIONAL_FIELDS = {
 
 
 def simulate(
-    result: Result | Path | Mapping[str, Any],
+    result: Result | Plan | Path | Mapping[str, Any],
     *,
     mac: str | Policy = "csma",
     load: float | None = None,
@@ -111,7 +111,7 @@ def simulate(
         call.add(packet_bytes=packet_bytes, seed=seed, time_limit=time_limit)
         call.add(output=output, report=report, ns3=ns3)
         found = _native.simulate(call, text, _checked(mac) if callable(mac) else None)
-    numbered = isinstance(result, Result) and isinstance(result.nodes[0].id, int)
+    numbered = isinstance(result, Stored) and isinstance(result.nodes[0].id, int)
     return Simulation(found, text, numbered=numbered)
 
 

@@ -1,0 +1,159 @@
+"""The keywords that describe a network, which `schedule` and `plan` share."""
+
+import os
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Path, is_frame, is_path, reals
+from ._call import Call, is_table, paths_of
+from ._generate import Network
+from ._result import Evidence
+from ._tables import has_numbered_labels
+
+_LINK_COLUMNS = ["from", "to", "kind", "capacity_mbps"]
+
+
+def add_network(
+    call: Call,
+    command: str,
+    nodes: Any,
+    *,
+    rss: Any,
+    column: Mapping[str, str | None] | Iterable[str] | None,
+    radio: Path | Mapping[str, Any] | None,
+    terrain: Path | Iterable[Path] | None,
+    buildings: Path | None,
+    gateways: Any,
+    candidates: Any,
+    routes: Any,
+    demands: Any,
+    flows: Any,
+    antennas: Any,
+    links: Any,
+    relays: Any,
+    uplinks: Any,
+    without: Any,
+) -> tuple[Evidence, bool]:
+    """Add those that are more than a number or a name, once the others are in.
+
+    Returns what the answer must remember, and whether its nodes go by their row numbers.
+    """
+    if isinstance(nodes, Network):
+        radio = nodes.radio if radio is None else radio
+        gateways = nodes.gateways if gateways is None else gateways
+        rss = nodes.rss if rss is None and "propagation" not in call.keywords else rss
+        nodes = nodes.positions
+    if nodes is None and rss is None:
+        raise TypeError(f"{command} needs nodes, or rss")
+    tiles = paths_of(terrain)
+    call.add_signals(rss)
+    call.add_surroundings(buildings, tiles)
+    call.add_columns(column)
+    call.add_radio(radio)
+    _add_gateways(call, gateways, candidates)
+    _add_traffic(call, routes, flows, demands)
+    call.add_table("antennas", antennas)
+    _add_build(call, links, relays, uplinks)
+    call.keywords["without"] = _left_out(without)
+    _add_nodes(call, nodes)
+    matrix = call.keywords["rss"] if rss is not None and not is_table(rss) else None
+    kept_rss = _kept(rss) if matrix is None else matrix
+    evidence = Evidence(kept_rss, _kept(buildings), [_kept(tile) for tile in tiles], column)
+    return evidence, not is_table(rss if nodes is None else nodes)
+
+
+def _add_nodes(call: Call, nodes: Any) -> None:
+    if nodes is None or is_table(nodes):
+        call.add_table("nodes", nodes)
+        return
+    positions = reals(nodes, "nodes", 2)
+    if len(positions) == 0 or positions.shape[1] not in (2, 3):
+        raise ValueError(f"nodes must be (n, 2) or (n, 3), but has shape {positions.shape}")
+    call.keywords["positions"] = positions.tolist()
+
+
+def _add_gateways(call: Call, gateways: Any, candidates: Any) -> None:
+    if isinstance(gateways, Integral) and not isinstance(gateways, bool):
+        call.add(gateways=gateways)
+    elif gateways is not None:
+        call.keywords["marked_gateways"] = _picked(gateways, "gateways", "a count")
+    _add_pick(call, candidates, "candidates")
+
+
+def _add_traffic(call: Call, routes: Any, flows: Any, demands: Any) -> None:
+    call.add_table("routes", routes)
+    if flows is not None:
+        flows = flows if is_path(flows) or is_frame(flows) else [_pair(row) for row in flows]
+        call.add_table("flows", flows, ["from", "to", "demand"])
+    if isinstance(demands, str):
+        call.add(demands=demands)
+    elif demands is not None:
+        call.keywords["demands"] = reals(demands, "demands", 1).tolist()
+
+
+def _add_build(call: Call, links: Any, relays: Any, uplinks: Any) -> None:
+    if is_frame(links) and has_numbered_labels(links):
+        links = links.itertuples(index=False)
+    if isinstance(links, Iterable) and not is_table(links):
+        links = [_link(row) for row in links]
+    call.add_table("links", links, _LINK_COLUMNS)
+    _add_pick(call, relays, "relays")
+    if isinstance(uplinks, str):
+        call.add(uplinks=uplinks)
+    elif isinstance(uplinks, Iterable) and not isinstance(uplinks, Mapping):
+        limits = [np.inf if limit is None else limit for limit in uplinks]
+        call.keywords["uplinks"] = reals(limits, "uplinks", 1).tolist()
+    elif uplinks is not None:
+        raise TypeError(f"uplinks must be a column or a number for each node, but is {uplinks!r}")
+
+
+def _add_pick(call: Call, nodes: Any, name: str) -> None:
+    if isinstance(nodes, str):
+        call.keywords[name] = nodes
+    elif nodes is not None:
+        call.keywords[name] = _picked(nodes, name, "a column")
+
+
+def _left_out(without: Any) -> list[str]:
+    """A string is split at its commas, as the flag's is."""
+    if without is None:
+        return []
+    if isinstance(without, str):
+        return without.split(",")
+    listed = list(without) if isinstance(without, Iterable) else [without]
+    if any(isinstance(node, bool | np.bool_) for node in listed):
+        raise TypeError("without must be a list of ids, but is a mask")
+    return [str(node) for node in listed]
+
+
+def _link(row: Any) -> Any:
+    if isinstance(row, Mapping | str) or not isinstance(row, Iterable):
+        return row
+    cells = list(row)
+    if len(cells) > len(_LINK_COLUMNS):
+        raise ValueError(f"a row of links has at most {_LINK_COLUMNS}; a mapping can have more")
+    return cells + [None] * (len(_LINK_COLUMNS) - len(cells))
+
+
+def _pair(row: Any) -> Any:
+    return [*row, 1] if not isinstance(row, Mapping | str) and len(row) == 2 else row
+
+
+def _picked(nodes: Any, name: str, other_form: str) -> list[str] | list[bool]:
+    """Ids, or a mark for each node."""
+    if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+        raise TypeError(f"{name} must be {other_form} or a list of nodes, but is {nodes!r}")
+    listed = list(nodes)
+    if listed and all(isinstance(mark, bool | np.bool_) for mark in listed):
+        return [bool(mark) for mark in listed]
+    return [str(node) for node in listed]
+
+
+def _kept(source: Any) -> Any:
+    """As it is now, whatever later happens to the frame or to the working directory."""
+    if is_path(source):
+        return os.path.abspath(source)
+    return None if source is None else source.copy()
