@@ -11,12 +11,17 @@ use crate::measure::{Run, median, number};
 use crate::ns3::{Case, Judge, packets};
 use crate::process::on_two_threads;
 
-const FIRST_SEED: usize = 2301;
+const FIRST_SEED: usize = 2401;
 const MEGABITS: f64 = 0.012;
 /// A network that has all but collapsed would run for ever.
 const MOST_SECONDS: f64 = 60.0;
-/// The seeds of ours that are averaged at each load.
-const OUR_SEEDS: u32 = 9;
+/// Where hidden senders can lock each other out, a run's total is largely luck. So ns-3 is run until, by the spread
+/// of our seeds, the standard error of its mean is this part of the error that is allowed.
+const LUCK: f64 = 1.0 / 3.0;
+const MOST_RUNS: f64 = 64.0;
+/// The seeds of ours that show the spread, and those that are averaged for each run of ns-3.
+const PILOT_SEEDS: u32 = 24;
+const SEEDS_PER_RUN: u32 = 9;
 /// With more nodes than this, ns-3 is too slow to find a sustained rate.
 const MOST_FOR_SUSTAINED: usize = 32;
 /// It takes so many trials, each this much above the last if that held, and otherwise below.
@@ -88,38 +93,43 @@ struct Errors {
     sustained: Option<f64>,
 }
 
-pub(super) fn run(bench: &mut Bench) -> Result<()> {
+pub(super) fn plain(bench: &mut Bench) -> Result<()> {
+    run(bench, &VARIANTS[0])
+}
+
+pub(super) fn with_rts(bench: &mut Bench) -> Result<()> {
+    run(bench, &VARIANTS[1])
+}
+
+pub(super) fn with_aggregates(bench: &mut Bench) -> Result<()> {
+    run(bench, &VARIANTS[2])
+}
+
+fn run(bench: &mut Bench, variant: &Variant) -> Result<()> {
     let judge = Judge::build(&bench.workspace, bench.airtime.clone())?;
     let places: Vec<usize> = (0..NETWORKS.len()).collect();
     bench.heading();
-    for variant in &VARIANTS {
-        let (workspace, airtime) = (&bench.workspace, &bench.airtime);
-        let errors = on_two_threads(&places, |&place| {
-            let folder = workspace.scratch(&format!("agreement-{place}"))?;
-            prepare(airtime, &folder, place, variant)?;
-            compare(&Case::new(&judge, folder, variant.flags)?, NETWORKS[place], variant)
-        })?;
-        let mut row = |work: &str, errors: Vec<f64>, [required, target]: [f64; 2]| {
-            let sizes: Vec<f64> = errors.iter().map(|error| error.abs()).collect();
-            let worst = sizes.iter().copied().fold(0.0, f64::max);
-            let mean = errors.iter().sum::<f64>() / errors.len() as f64;
-            let measured = format!("{:.1}%, at worst {worst:.1}%; mean {mean:+.1}%", median(sizes));
-            let goals = [required, target].map(|most| format!("within {most}%"));
-            let work = format!("{}: {work}", variant.name);
-            bench.row(
-                &work,
-                &measured,
-                (&goals[0], worst <= required),
-                (&goals[1], worst <= target),
-            );
-        };
-        for (place, load) in ["a light load", "a middling load", "an overload"].iter().enumerate() {
-            let totals = errors.iter().map(|own| own.totals[place]).collect();
-            row(&format!("delivered at {load}"), totals, variant.percents[0]);
-        }
-        let sustained = errors.iter().filter_map(|own| own.sustained).collect();
-        row("sustained rate", sustained, variant.percents[1]);
+    let (workspace, airtime) = (&bench.workspace, &bench.airtime);
+    let errors = on_two_threads(&places, |&place| {
+        let folder = workspace.scratch(&format!("agreement-{place}"))?;
+        prepare(airtime, &folder, place, variant)?;
+        compare(&Case::new(&judge, folder, variant.flags)?, NETWORKS[place], variant)
+    })?;
+    let mut row = |work: &str, errors: Vec<f64>, [required, target]: [f64; 2]| {
+        let sizes: Vec<f64> = errors.iter().map(|error| error.abs()).collect();
+        let worst = sizes.iter().copied().fold(0.0, f64::max);
+        let mean = mean(&errors);
+        let measured = format!("{:.1}%, at worst {worst:.1}%; mean {mean:+.1}%", median(sizes));
+        let goals = [required, target].map(|most| format!("within {most}%"));
+        let work = format!("{}: {work}", variant.name);
+        bench.row(&work, &measured, (&goals[0], worst <= required), (&goals[1], worst <= target));
+    };
+    for (place, load) in ["a light load", "a middling load", "an overload"].iter().enumerate() {
+        let totals = errors.iter().map(|own| own.totals[place]).collect();
+        row(&format!("delivered at {load}"), totals, variant.percents[0]);
     }
+    let sustained = errors.iter().filter_map(|own| own.sustained).collect();
+    row("sustained rate", sustained, variant.percents[1]);
     Ok(())
 }
 
@@ -184,18 +194,37 @@ fn total_error(case: &Case<'_>, load: f64, variant: &Variant) -> Result<f64> {
     let delivered = |flags: String| Ok(number(&case.ours(&flags)?.json()?["delivered_mbps"]));
     let guess: Result<f64> = delivered(format!("--load {load}"));
     let seconds = (variant.packets * MEGABITS / guess?).clamp(variant.seconds, MOST_SECONDS);
-    let theirs = case.theirs(&format!("{load} {seconds} 1"))?.json()?;
-    let offered: Vec<f64> = packets(&theirs).map(|[offered, _]| offered).collect();
-    let load = offered.iter().sum::<f64>() / offered.len() as f64 * MEGABITS / seconds;
-    let ours = (0..OUR_SEEDS)
-        .map(|seed| delivered(format!("--load {load} --seconds {seconds} --seed {seed}")));
-    let mean = ours.sum::<Result<f64>>()? / f64::from(OUR_SEEDS);
-    let theirs = number(&theirs["delivered_mbps"]);
+    let ours = |load: f64, seeds: u32| -> Result<Vec<f64>> {
+        let flags = |seed| format!("--load {load} --seconds {seconds} --seed {seed}");
+        (0..seeds).map(flags).map(delivered).collect()
+    };
+    let spread = spread(&ours(load, PILOT_SEEDS)?);
+    let runs =
+        (spread / (LUCK * variant.percents[0][0])).powi(2).ceil().clamp(1.0, MOST_RUNS) as u32;
+    let (mut offered, mut theirs) = (Vec::new(), Vec::new());
+    for seed in 1..=runs {
+        let run = case.theirs(&format!("{load} {seconds} {seed}"))?.json()?;
+        offered.extend(packets(&run).map(|[offered, _]| offered));
+        theirs.push(number(&run["delivered_mbps"]));
+    }
+    let load = mean(&offered) * MEGABITS / seconds;
+    let [ours, theirs] = [mean(&ours(load, SEEDS_PER_RUN * runs)?), mean(&theirs)];
     eprintln!(
-        "{offered:.1} Mbps offered: ours {mean:.3}, ns-3 {theirs:.3}",
-        offered = load * offered.len() as f64
+        "{load:.3} Mbps a flow: ours {ours:.3}, with a spread of {spread:.0}%; ns-3 {theirs:.3} in {runs} runs"
     );
-    Ok(if mean == theirs { 0.0 } else { 100.0 * (mean / theirs - 1.0) })
+    Ok(if ours == theirs { 0.0 } else { 100.0 * (ours / theirs - 1.0) })
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The standard deviation, in percent of the mean.
+fn spread(values: &[f64]) -> f64 {
+    let middle = mean(values).max(f64::MIN_POSITIVE);
+    let squares: Vec<f64> =
+        values.iter().map(|value| ((value - middle) / middle).powi(2)).collect();
+    100.0 * mean(&squares).sqrt()
 }
 
 /// The load at which half of the trials hold, by the mean of the stairs from the first turn on. Each has 1,000 packets a flow.
@@ -212,5 +241,5 @@ fn their_sustained(case: &Case<'_>, start: f64) -> Result<f64> {
         loads.push(if holds { load * STAIR } else { load / STAIR });
     }
     let later = &loads[turns.iter().position(|&up| up != turns[0]).unwrap_or(turns.len())..];
-    Ok((later.iter().map(|load| load.ln()).sum::<f64>() / later.len() as f64).exp())
+    Ok(mean(&Vec::from_iter(later.iter().map(|load| load.ln()))).exp())
 }

@@ -27,7 +27,7 @@ use self::earlier::Earlier;
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 17] = [
+const GROUPS: [(&str, Group); 19] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
@@ -39,7 +39,9 @@ const GROUPS: [(&str, Group); 17] = [
     ("freedom", freedom::run),
     ("built", built::run),
     ("simulate", simulate::run),
-    ("agreement", agreement::run),
+    ("agreement", agreement::plain),
+    ("agreement-rts", agreement::with_rts),
+    ("agreement-n", agreement::with_aggregates),
     ("mwis", mwis::run),
     ("urban", urban::run),
     ("terrain", terrain::run),
