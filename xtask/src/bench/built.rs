@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::context::{Bench, NO_GOAL};
+use super::draws::Draws;
 use super::results::{measured, saved};
 use crate::checker::verdict;
 use crate::measure::Run;
@@ -68,7 +69,7 @@ struct Tables {
     nodes: String,
     antennas: String,
     links: String,
-    random: u64,
+    random: Draws,
 }
 
 impl Tables {
@@ -78,11 +79,11 @@ impl Tables {
             antennas: "node,name,aim,azimuth_deg,gain_dbi,beamwidth_deg,peers,radio,channel\n"
                 .into(),
             links: "from,to,from_radio,to_radio,kind,capacity_mbps\n".into(),
-            random: seed,
+            random: Draws(seed),
         };
         for hub in 0..side * side {
-            let place =
-                [hub % side, hub / side].map(|line| SPACING * (line as f64 + 0.4 * tables.draw()));
+            let place = [hub % side, hub / side]
+                .map(|line| SPACING * (line as f64 + 0.4 * tables.random.draw()));
             tables.add_hub(hub, place)?;
         }
         let is_inside = |&(hub, step): &(usize, usize)| {
@@ -100,14 +101,15 @@ impl Tables {
     fn add_hub(&mut self, hub: usize, [x, y]: [f64; 2]) -> Result<()> {
         let gateway = if hub % 10 == (3 * (hub / 10) + 2) % 10 { "1,2000" } else { "0," };
         writeln!(self.nodes, "h{hub},{x:.1},{y:.1},30,{gateway}")?;
-        let turn = 120.0 * self.draw();
+        let turn = 120.0 * self.random.draw();
         for (sector, (radio, channels)) in SECTORS.into_iter().enumerate() {
             let azimuth = turn + 120.0 * sector as f64;
             let channel = self.pick(channels);
             writeln!(self.antennas, "h{hub},s{sector},,{azimuth:.0},16,100,,{radio},{channel}")?;
             for home in (sector..HOMES_PER_HUB).step_by(SECTORS.len()) {
-                let (east, north) = (azimuth + 90.0 * (self.draw() - 0.5)).to_radians().sin_cos();
-                let distance = 100.0 + (RANGE - 100.0) * self.draw();
+                let (east, north) =
+                    (azimuth + 90.0 * (self.random.draw() - 0.5)).to_radians().sin_cos();
+                let distance = 100.0 + (RANGE - 100.0) * self.random.draw();
                 let id = format!("h{hub}-{home}");
                 writeln!(
                     self.nodes,
@@ -140,16 +142,7 @@ impl Tables {
     }
 
     fn pick(&mut self, channels: &[u32]) -> u32 {
-        channels[(self.draw() * channels.len() as f64) as usize]
-    }
-
-    /// From 0 up to 1, by Knuth's linear congruential generator.
-    fn draw(&mut self) -> f64 {
-        self.random = self
-            .random
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.random >> 11) as f64 / (1u64 << 53) as f64
+        channels[(self.random.draw() * channels.len() as f64) as usize]
     }
 
     fn write(&self, bench: &Bench) -> Result<PathBuf> {

@@ -4,12 +4,14 @@
 mod agreement;
 mod built;
 mod context;
+mod draws;
 mod earlier;
 mod freedom;
 mod fresh;
 mod gateways;
 mod hard;
 mod mwis;
+mod plans;
 mod python;
 mod radios;
 mod results;
@@ -27,7 +29,7 @@ use self::earlier::Earlier;
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 19] = [
+const GROUPS: [(&str, Group); 22] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
@@ -42,6 +44,9 @@ const GROUPS: [(&str, Group); 19] = [
     ("agreement", agreement::plain),
     ("agreement-rts", agreement::with_rts),
     ("agreement-n", agreement::with_aggregates),
+    ("plans", plans::wifi),
+    ("plans-fresh", plans::fresh),
+    ("plans-polled", plans::polled),
     ("mwis", mwis::run),
     ("urban", urban::run),
     ("terrain", terrain::run),
