@@ -120,6 +120,9 @@ pub(crate) const WITH_CHOICES: Pace = Pace {
     ..AT_TOP_RATES
 };
 
+/// After a region that was too hard, this part of the next turn is for smaller ones of other links.
+pub(crate) const ELSEWHERE_SHARE: f64 = 0.15;
+
 /// The annealer cools its frame once in each turn, which is of no use in less time than this.
 pub(crate) fn shortest_cooling(beams: usize) -> Duration {
     Duration::from_millis(100).max(Duration::from_micros(600) * beams as u32)

@@ -11,7 +11,7 @@ use super::columns::Columns;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::frame::Span;
 use crate::core::hints::Hints;
-use crate::core::policy::WIDE_GAP;
+use crate::core::policy::{ELSEWHERE_SHARE, WIDE_GAP};
 use crate::model::part::Part;
 use crate::price::pricing::Pricing;
 use crate::{Deadline, ScheduleError};
@@ -26,6 +26,8 @@ pub(crate) struct Regions<'a, S: Pricing> {
     /// Whether the largest region has been solved. A bottleneck that it missed has a link with a small
     /// need, so the links are then ranked by weight alone.
     is_repeating: bool,
+    /// Whether the last turn ended in a region that it could not solve.
+    is_stuck: bool,
     /// The slots of the last region that was tried, and of the last that was solved.
     tried: Vec<Span<S::Member>>,
     solved: Vec<Span<S::Member>>,
@@ -40,6 +42,7 @@ impl<'a, S: Pricing> Regions<'a, S> {
             size,
             has_weights: false,
             is_repeating: false,
+            is_stuck: false,
             tried: Vec::new(),
             solved: Vec::new(),
         }
@@ -48,6 +51,19 @@ impl<'a, S: Pricing> Regions<'a, S> {
     pub(crate) fn enter(course: Course<'a, S>, is_on_one_channel: bool) -> Entrant<'a> {
         (course.best.demand.is_max_min() && course.settings.tightens_bound)
             .then(|| Box::new(Self::new(course, is_on_one_channel)) as _)
+    }
+
+    /// Small regions by weight alone, which are quick, may find a bottleneck that the hard one lacks.
+    fn look_elsewhere(&mut self, needs: &[f64], deadline: &Deadline) -> Result<(), ScheduleError> {
+        let Course { model, best, .. } = self.course;
+        let kept = (std::mem::take(&mut self.tried), self.solved.clone());
+        let links = best.hints().dearest(needs);
+        let mut size = model.pace().regions[0];
+        while size < self.size.min(links.len()) && self.solve(links[..size].to_vec(), deadline)? {
+            size = (size as f64 * model.pace().region_growth) as usize;
+        }
+        (self.tried, self.solved) = kept;
+        Ok(())
     }
 
     /// Offers the region's bound, and returns whether it has no better one to give.
@@ -65,9 +81,9 @@ impl<'a, S: Pricing> Regions<'a, S> {
         let mut columns = Columns::proving(Course { model: &part.model, best: &best, settings });
         let progress = columns.work(&Turn::until(&best.until_closed(deadline)))?;
         let is_solved = progress == Progress::Exhausted || best.is_closed();
-        let before = whole.bound();
+        let (before, size) = (whole.bound(), best.demand.link_count);
         let bottleneck = part.finish(best.answer(), whole);
-        tracing::debug!(size = self.size, bound = whole.bound(), is_solved, "region");
+        tracing::debug!(size, bound = whole.bound(), is_solved, "region");
         self.tried.clone_from(&bottleneck.frame);
         if is_solved {
             self.solved = std::mem::take(&mut self.tried);
@@ -98,6 +114,9 @@ impl<S: Pricing> Worker for Regions<'_, S> {
         let Course { model, best, .. } = self.course;
         let pace = model.pace();
         let needs = best.needs();
+        if self.is_stuck && self.has_weights && pace.repeats_regions && !self.is_repeating {
+            self.look_elsewhere(&needs, &turn.end.fraction(ELSEWHERE_SHARE))?;
+        }
         while !turn.end.has_passed() {
             if !self.has_weights && !best.hints().weights.is_empty() {
                 (self.has_weights, self.is_repeating) = (true, false);
@@ -117,7 +136,9 @@ impl<S: Pricing> Worker for Regions<'_, S> {
             let is_whole = self.size >= links.len();
             links.truncate(self.size);
             let started = Instant::now();
-            match self.solve(links, &turn.end)? {
+            let is_solved = self.solve(links, &turn.end)?;
+            self.is_stuck = !is_solved;
+            match is_solved {
                 true if is_whole => return Ok(Progress::Done),
                 true => self.size = (self.size as f64 * pace.region_growth) as usize,
                 false if started.elapsed() > pace.longest_for_region => return Ok(Progress::Done),
