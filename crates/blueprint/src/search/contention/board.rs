@@ -6,7 +6,7 @@ use crate::layout::Layout;
 use crate::search::Search;
 
 /// No search has settled before its last gain, or so many trials, are well behind it.
-const LEAST_TRIALS: f64 = 40.0;
+const LEAST_TRIALS: f64 = 200.0;
 
 pub(super) struct Board<'a> {
     /// The last few. Each beat the one before it.
