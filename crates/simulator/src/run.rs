@@ -3,7 +3,8 @@ use std::collections::BTreeSet;
 use airtime_conflict::LinkId;
 use airtime_radio::{Mbps, NodeId};
 
-use crate::trial::DELIVERY;
+/// The share of its packets that every flow must deliver for a load to be sustained.
+pub const DELIVERY: f64 = 0.95;
 
 /// What was counted at one load, after the warm-up.
 #[derive(Clone, Debug, PartialEq)]

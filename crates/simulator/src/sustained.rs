@@ -8,9 +8,9 @@ use std::sync::{Mutex, PoisonError};
 use airtime_radio::Mbps;
 
 use crate::error::SimulationError;
-use crate::run::Run;
+use crate::run::{DELIVERY, Run};
 use crate::settings::Mac;
-use crate::trial::{DELIVERY, Lab};
+use crate::trial::Lab;
 
 const RUNG: f64 = 1.02;
 /// A thousandth of the top. If that is not sustained, nothing is.

@@ -8,12 +8,10 @@ use rand::SeedableRng;
 use crate::engine::{Access, Rng, Slotting};
 use crate::error::SimulationError;
 use crate::ledger::FlowTally;
-use crate::run::Run;
+use crate::run::{DELIVERY, Run};
 use crate::scenario::Scenario;
 use crate::settings::Settings;
 
-/// The share of its packets that every flow must deliver for a load to be sustained.
-pub const DELIVERY: f64 = 0.95;
 const LOSS: f64 = 1.0 - DELIVERY;
 const WARM_UP_US: u64 = 1_000_000;
 /// In slots, queues take longer to settle: at least this share of a trial.
