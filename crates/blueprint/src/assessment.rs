@@ -8,11 +8,11 @@ use airtime_network::Route;
 use airtime_radio::{Dbm, Decibels, Mbps, NodeId};
 use airtime_simulator::{Run, Scenario, Simulation, simulate};
 
+use crate::access::Access;
 use crate::carriage::Carriage;
 use crate::error::BlueprintError;
 use crate::plan::Plan;
 use crate::polled::Cells;
-use crate::settings::Access;
 
 /// A link or a cell is full if it is this near to it.
 const FULL: f64 = 1.0 - 1e-9;

@@ -11,9 +11,9 @@ use airtime_radio::{Decibels, Mbps, Milliwatts, NodeId};
 use airtime_simulator::{DELIVERY, Occupancy};
 use rayon::prelude::*;
 
+use crate::access::Access;
 use crate::error::BlueprintError;
 use crate::plan::Plan;
-use crate::settings::Access;
 use crate::site::{Kit, Stock};
 
 pub(crate) struct Ceiling<'a> {

@@ -6,6 +6,7 @@ use airtime_conflict::Airspace;
 use airtime_deadline::Deadline;
 use airtime_radio::{Mbps, NodeId};
 
+use crate::access::Access;
 use crate::assessment::Assessment;
 use crate::ceiling::Ceiling;
 use crate::changes::changes;
@@ -16,7 +17,7 @@ use crate::layout::{Earlier, Layout, Moves, by_rule};
 use crate::outcome::{Ending, Outcome, Service};
 use crate::plan::Plan;
 use crate::search::{Search, estimate};
-use crate::settings::{Access, Settings};
+use crate::settings::Settings;
 use crate::site::{Demand, Site, Stock};
 
 /// Of the time that is left, the most for assessing the usual rule, and then the start.

@@ -2,7 +2,7 @@ use airtime_conflict::ConflictError;
 use airtime_radio::NodeId;
 use airtime_simulator::SimulationError;
 
-use crate::lack::Unserved;
+use crate::unserved::Unserved;
 
 /// A network for which there is no plan.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -40,6 +40,7 @@
 //!
 //! Work runs on the current rayon pool, and progress goes out as `tracing` events.
 
+mod access;
 mod assessment;
 mod carriage;
 mod ceiling;
@@ -57,17 +58,19 @@ mod search;
 mod settings;
 mod site;
 mod undo;
+mod unserved;
 
 pub use airtime_conflict as conflict;
 pub use airtime_deadline::{Deadline, Interrupt};
 pub use airtime_network::{Route, Traffic};
 pub use airtime_radio as radio;
 
+pub use self::access::Access;
 pub use self::assessment::{Assessment, LinkUse};
 pub use self::changes::Change;
 pub use self::design::design;
 pub use self::error::{BlueprintError, Flaw};
-pub use self::lack::{Bystander, Lack, Unserved};
 pub use self::outcome::{Ending, Outcome, Service};
 pub use self::plan::{Mounted, Plan};
-pub use self::settings::{Access, Channels, Settings};
+pub use self::settings::{Channels, Settings};
+pub use self::unserved::{Bystander, Lack, Unserved};

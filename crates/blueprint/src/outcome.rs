@@ -3,8 +3,8 @@ use airtime_radio::Mbps;
 
 use crate::assessment::Assessment;
 use crate::changes::Change;
-use crate::lack::Unserved;
 use crate::plan::Plan;
+use crate::unserved::Unserved;
 
 /// A plan, and how good it is. It was found by search, so only `bound` says how far it may be from the best.
 #[derive(Clone, Debug)]

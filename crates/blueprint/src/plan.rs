@@ -6,8 +6,8 @@ use airtime_conflict::Airspace;
 use airtime_network::Route;
 use airtime_radio::{Antenna, Build, BuiltLink, Equipment, Medium, NodeId};
 
+use crate::access::Access;
 use crate::error::{BlueprintError, Flaw};
-use crate::settings::Access;
 
 /// What to put up, and the paths over it.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,7 +4,7 @@ use airtime_deadline::Deadline;
 use airtime_network::{Route, Traffic};
 use airtime_radio::{Build, Equipment};
 
-use crate::error::BlueprintError;
+use crate::access::Access;
 use crate::plan::Plan;
 
 /// What there is to build with, what it must carry, and how long to search.
@@ -35,20 +35,6 @@ pub struct Settings {
     pub is_patient: bool,
 }
 
-/// How radios get the air.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Access {
-    /// 802.11's contention. The value is the sustained rate of a simulation.
-    #[default]
-    Csma,
-    /// An access radio hands out turns to its peers. The value is that of a [formula](crate#polled-access).
-    Polled {
-        /// The share of the raw rate that the gear delivers: above 0, and at most 1.
-        efficiency: f64,
-    },
-}
-
 /// The channels that open radios may take, beside those that antennas name.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -60,40 +46,6 @@ pub enum Channels {
     Count(u32),
     /// Those of these numbers. Where radios are of several bands, a Wi-Fi number is for those of its own.
     List(Vec<u32>),
-}
-
-impl Access {
-    /// The efficiency of polled gear for which none is given.
-    pub const EFFICIENCY: f64 = 0.7;
-    /// Every way, as it is by default.
-    pub const ALL: &[Self] = &[Self::Csma, Self::Polled { efficiency: Self::EFFICIENCY }];
-
-    /// Its name in files and on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Csma => "csma",
-            Self::Polled { .. } => "polled",
-        }
-    }
-
-    /// That of polled gear.
-    pub fn efficiency(self) -> Option<f64> {
-        match self {
-            Self::Csma => None,
-            Self::Polled { efficiency } => Some(efficiency),
-        }
-    }
-
-    /// Checks that the efficiency is in range.
-    ///
-    /// # Errors
-    /// If it is not.
-    pub fn validate(self) -> Result<(), BlueprintError> {
-        match self.efficiency().filter(|share| !(1e-6..=1.0).contains(share)) {
-            Some(efficiency) => Err(BlueprintError::BadEfficiency { efficiency }),
-            None => Ok(()),
-        }
-    }
 }
 
 impl Default for Settings {

@@ -11,8 +11,9 @@ use rand::{RngExt, SeedableRng};
 use super::contention::{Contention, Temper};
 use super::polled::Polling;
 use super::total::{Cost, Model, Standing};
+use crate::access::Access;
 use crate::layout::{Layout, Moves, Rng, by_rule};
-use crate::settings::{Access, Channels, Settings};
+use crate::settings::{Channels, Settings};
 use crate::site::{Demand, Site, Stock};
 
 const NODES: u32 = 30;

@@ -4,7 +4,7 @@ use airtime_radio::NodeId;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use super::state::Rng;
+use super::chance::Rng;
 use super::wiring::Wiring;
 use crate::site::{Hop, Site};
 use crate::undo::Undoable;

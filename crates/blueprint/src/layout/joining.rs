@@ -3,9 +3,9 @@
 use rand::RngExt;
 use rand::seq::IteratorRandom;
 
-use super::state::Rng;
+use super::chance::Rng;
 use super::wiring::{Joint, Pose, Wiring};
-use crate::settings::Access;
+use crate::access::Access;
 use crate::site::{DialSet, Direction, Hop, Ladder, Steering, Way, bit, members};
 
 /// Half of all chains of retuning may be no longer than twice this, a quarter four times, and so on.

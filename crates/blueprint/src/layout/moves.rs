@@ -4,9 +4,10 @@ use airtime_radio::NodeId;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
+use super::chance::Rng;
 use super::earlier::Earlier;
 use super::joining::chain_limit;
-use super::state::{Layout, Rng, Routes};
+use super::state::{Layout, Routes};
 use super::wiring::Wiring;
 use crate::site::{Direction, Site, Steering, bit, members};
 

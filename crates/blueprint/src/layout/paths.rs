@@ -8,7 +8,7 @@ use ordered_float::OrderedFloat;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::state::Rng;
+use super::chance::Rng;
 use super::wiring::Wiring;
 use crate::site::{Hop, Site};
 use crate::undo::Undoable;

@@ -6,8 +6,6 @@ use super::forest::Forest;
 use super::paths::Paths;
 use super::wiring::Wiring;
 
-pub(crate) type Rng = rand::rngs::Xoshiro256PlusPlus;
-
 #[derive(Clone)]
 pub(crate) struct Layout<'a> {
     pub(crate) wiring: Wiring<'a>,

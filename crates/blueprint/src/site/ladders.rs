@@ -4,8 +4,8 @@ use airtime_conflict::{Airspace, Beam, Mode};
 use airtime_radio::{Decibels, Rate, Standard};
 use airtime_simulator::Occupancy;
 
+use crate::access::Access;
 use crate::error::BlueprintError;
-use crate::settings::Access;
 
 /// The search reckons in single precision. This keeps it on the safe side of each threshold.
 const SAFETY: Decibels = Decibels(0.002);

@@ -10,9 +10,9 @@ use super::dials::DialSet;
 use super::earshot::direction;
 use super::ladders::{Ladder, Ladders, Rung};
 use super::stock::{Direction, Kit, Stock};
+use crate::access::Access;
 use crate::error::BlueprintError;
 use crate::plan::unordered;
-use crate::settings::Access;
 
 /// In dB. A dish whose azimuth is given points at a peer towards which it loses no more.
 const EDGE_OF_BEAM: f32 = 3.0;

@@ -12,8 +12,9 @@ use super::demand::Demand;
 use super::earshot::{Earshot, Path};
 use super::pairs::{Hop, Pairs};
 use super::stock::Stock;
+use crate::access::Access;
 use crate::error::BlueprintError;
-use crate::settings::{Access, Settings};
+use crate::settings::Settings;
 
 /// Against the noise, the faintest signal that the search counts: where many cells add up, and under contention.
 const FAINTEST_POLLED: Decibels = Decibels(-30.0);

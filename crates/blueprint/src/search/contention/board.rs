@@ -1,10 +1,11 @@
 //! What the threads of a search share.
 
-use super::finals::FINALISTS;
 use crate::cost::Standing;
 use crate::layout::Layout;
 use crate::search::Search;
 
+/// The champions that are kept for the finals.
+const FINALISTS: usize = 4;
 /// No search has settled before its last gain, or so many trials, are well behind it.
 const LEAST_TRIALS: f64 = 200.0;
 

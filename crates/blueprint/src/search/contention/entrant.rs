@@ -11,8 +11,13 @@ use crate::carriage::Carriage;
 use crate::error::BlueprintError;
 use crate::layout::Layout;
 
+/// The step from one load to the next.
+pub(super) const RUNG: f64 = 1.03;
 /// The loads that the simulator takes, in Mbps.
 const LOADS: RangeInclusive<f64> = 1e-6..=1e6;
+
+/// Whether a load held, with the run, or `None` if the time is up.
+type Verdict = Result<Option<(bool, Run)>, BlueprintError>;
 
 pub(super) struct Entrant {
     carriage: Carriage,
@@ -37,13 +42,11 @@ impl Entrant {
         Ok(Some(Self { scenario: carriage.scenario(&plan, &airspace)?, carriage, settings }))
     }
 
-    /// Gives a trial at any load, in which each flow offers so many packets. That says whether the load held, with
-    /// the run, or is `None` if the time is up.
+    /// Gives a trial at any load, in which each flow offers so many packets.
     pub(super) fn trials(
         &self,
         packets: f64,
-    ) -> Result<impl FnMut(f64) -> Result<Option<(bool, Run)>, BlueprintError>, BlueprintError>
-    {
+    ) -> Result<impl FnMut(f64) -> Verdict, BlueprintError> {
         let (testbed, mut stream) = (Testbed::new(&self.scenario, &self.settings)?, 0);
         Ok(move |load: f64| {
             let most = self.settings.bound.map_or(f64::INFINITY, |most| most.0);

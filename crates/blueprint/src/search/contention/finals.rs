@@ -3,13 +3,11 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::RUNG;
 use super::board::Champion;
-use super::entrant::Entrant;
+use super::entrant::{Entrant, RUNG};
 use crate::error::BlueprintError;
 use crate::search::Search;
 
-pub(super) const FINALISTS: usize = 4;
 /// None takes part whose merit is so far below the last's.
 const MOST_BEHIND: f64 = 0.15;
 /// The packets that each flow offers in a trial.

@@ -3,8 +3,7 @@
 use airtime_deadline::Deadline;
 use rand::RngExt;
 
-use super::RUNG;
-use super::entrant::Entrant;
+use super::entrant::{Entrant, RUNG};
 use crate::cost::{Contention, Standing, Temper};
 use crate::error::BlueprintError;
 use crate::layout::{Layout, Rng};

@@ -16,14 +16,13 @@ use airtime_radio::Mbps;
 use rayon::prelude::*;
 
 use self::board::{Bar, Board, Champion};
+use self::entrant::RUNG;
 use self::line::Line;
 use super::annealing::Search;
 use crate::cost::{Contention, Cost, Temper};
 use crate::error::BlueprintError;
 use crate::layout::Layout;
 
-/// The step from one load to the next.
-const RUNG: f64 = 1.03;
 /// The part of the time that is for the finals.
 const FINAL_SHARE: f64 = 0.15;
 /// A thread begins again after so many failures in a row.
