@@ -155,7 +155,7 @@ export class NetworkMap {
     const limits = loaded.filter(link => link.price > 0);
     // In a plan the colour is the channel's, so the bottleneck is a rim.
     if (this.data.isPlan) limits.forEach(link => stroke(link, COLORS.bottleneck, 6));
-    const colorOf = ({ wired, planned }) =>
+    const colorOf = (/** @type {PageLink} */ { wired, planned }) =>
       wired ? COLORS.ink : planned ? this.sectors.color(planned.channel) : this.active ? COLORS.idle : COLORS.link;
     loaded.forEach(link => stroke(link, colorOf(link), this.data.isPlan ? 1.5 : 1));
     if (this.active) this.active.forEach(link => stroke(this.data.links[link], COLORS.active, 3));
