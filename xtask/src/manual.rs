@@ -10,8 +10,13 @@ use crate::process::{output_of, run};
 use crate::workspace::Workspace;
 use crate::{notices, tools};
 
-const PAGES: [&str; 4] =
-    ["README.md", "docs/getting-started.md", "docs/as-built.md", "docs/simulation.md"];
+const PAGES: [&str; 5] = [
+    "README.md",
+    "docs/getting-started.md",
+    "docs/as-built.md",
+    "docs/simulation.md",
+    "docs/plans.md",
+];
 /// Code within a line of text is a command if it starts with one of these, and goes on.
 const PROGRAMS: [&str; 4] = ["airtime ", "cargo ", "pip ", "tar "];
 /// It would run every test a second time, so `.ci/run` must have it as a step of its own.
