@@ -198,17 +198,17 @@ def _number_nodes(fields: Record) -> None:
 def read_result(path: Path) -> Result:
     """Read what `airtime schedule -o` or `Result.write_json` wrote."""
     stored = _read(path)
-    if not isinstance(stored, Result):
-        raise ValueError(f"{os.fspath(path)} is a plan, which read_plan reads")
-    return stored
+    if isinstance(stored, Result):
+        return stored
+    raise ValueError(f"{os.fspath(path)} is a plan, which read_plan reads")
 
 
 def read_plan(path: Path) -> Plan:
     """Read the `plan.json` that `airtime plan -o` or `Plan.write_json` wrote."""
     stored = _read(path)
-    if not isinstance(stored, Plan):
-        raise ValueError(f"{os.fspath(path)} is a result of schedule, which read_result reads")
-    return stored
+    if isinstance(stored, Plan):
+        return stored
+    raise ValueError(f"{os.fspath(path)} is a result of schedule, which read_result reads")
 
 
 def _read(path: Path) -> Stored:
