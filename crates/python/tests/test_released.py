@@ -31,7 +31,8 @@ def call_facts(name, function):
 def class_facts(name, kind):
     for base in kind.__mro__[1:-1]:
         yield f"{name} is a {base.__name__}"
-    for member in [*vars(kind), *inspect.get_annotations(kind)]:
+    own = [base for base in kind.__mro__ if base.__module__.startswith("airtime")]
+    for member in [name for base in own for name in [*vars(base), *inspect.get_annotations(base)]]:
         if not member.startswith("_"):
             yield f"{name} has {member}"
             if inspect.isroutine(getattr(kind, member, None)):
