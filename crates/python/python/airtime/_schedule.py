@@ -91,8 +91,7 @@ def schedule(
         call.add(add_gateways=add_gateways, placement=placement)
         call.add(routing=routing, traffic=traffic, objective=objective, method=method)
         if backoff is not None:
-            steps = reals([backoff] if isinstance(backoff, Real) else list(backoff), "backoff", 1)
-            call.keywords["backoff"] = steps.tolist()
+            call.keywords["backoff"] = _steps(backoff)
         call.add(rates=rates, channels=channels, radios=radios, min_rate=min_rate)
         call.add(interference=interference, acks=bool(acks), frame_slots=frame_slots)
         call.add(gap=gap, time_limit=time_limit, seed=seed)
@@ -120,3 +119,7 @@ def schedule(
         )
         text = _native.schedule(call)
     return Result(text, evidence, numbered=numbered)
+
+
+def _steps(backoff: Any) -> Any:
+    return reals([backoff] if isinstance(backoff, Real) else list(backoff), "backoff", 1).tolist()
