@@ -73,6 +73,11 @@ impl Guard {
         self.admit(path, is_own)?.map_or(Ok(()), |_| Err(InputError::new(path, cause).into()))
     }
 
+    /// Whether `path` is a file that an earlier run wrote.
+    pub fn finds(path: &Path, is_own: Recognizer) -> bool {
+        path.is_file() && head_of(path).is_ok_and(|head| is_own(&head))
+    }
+
     /// Copies each named output that holds something else to `NAME.~1~`, or the next free number.
     ///
     /// # Errors
@@ -155,9 +160,14 @@ fn check_writable(real: &Path) -> io::Result<()> {
 }
 
 fn holds_something_else(real: &Path, is_own: Recognizer) -> bool {
-    let mut head = Vec::new();
-    match File::open(real).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)) {
-        Ok(_) => !head.is_empty() && !is_own(&String::from_utf8_lossy(&head)),
+    match head_of(real) {
+        Ok(head) => !head.is_empty() && !is_own(&head),
         Err(cause) => cause.kind() != io::ErrorKind::NotFound,
     }
+}
+
+fn head_of(path: &Path) -> io::Result<String> {
+    let mut head = Vec::new();
+    File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
+    Ok(String::from_utf8_lossy(&head).into_owned())
 }

@@ -4,9 +4,9 @@
 use std::path::Path;
 
 use airtime_conflict::Airspace;
-use airtime_radio::{Build, Dbm, NodeId, Radio, Signals};
+use airtime_radio::{Build, DEMANDS, Dbm, NodeId, Radio, Signals};
 
-use crate::table::{Column, DEMANDS, Faults, Ids, Remarks, Row, Table, Unit};
+use crate::table::{Column, Faults, Ids, Remarks, Row, Table, Unit};
 use crate::{InputError, Nodes, Route, Source, Traffic};
 
 /// Reads paths, and checks that each hop is a link. A path through a node that is

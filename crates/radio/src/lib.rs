@@ -49,4 +49,4 @@ pub use spectrum::{Band, Tuning};
 pub use spread::Spread;
 pub use standard::Standard;
 pub use table::SignalTable;
-pub use units::{Dbm, Decibels, Mbps, Meters, Milliwatts, NodeId, Position};
+pub use units::{DEMANDS, Dbm, Decibels, Mbps, Meters, Milliwatts, NodeId, Position};

@@ -3,7 +3,10 @@
 //! Logarithms and powers come from `libm`, which gives the same bits on every platform.
 
 use std::fmt;
-use std::ops::{Add, Sub};
+use std::ops::{Add, RangeInclusive, Sub};
+
+/// What a flow may weigh, where a plain one weighs 1.
+pub const DEMANDS: RangeInclusive<f64> = 1e-9..=1e9;
 
 macro_rules! unit {
     ($(#[$doc:meta])* $name:ident, $symbol:literal) => {

@@ -3,7 +3,7 @@
 use airtime_conflict::{Airspace, Interference, Link, LinkId};
 use airtime_deadline::Deadline;
 use airtime_network::{Flow, Traffic};
-use airtime_radio::{Equipment, NodeId, Radio, Rates, Signals};
+use airtime_radio::{DEMANDS, Equipment, NodeId, Radio, Rates, Signals};
 use rayon::prelude::*;
 
 use crate::conflicts::{Pinned, among_beams};
@@ -72,7 +72,7 @@ impl Mesh {
         let is_bad = |flow: &Flow| {
             flow.from == flow.to
                 || flow.from.max(flow.to).is_some_and(|node| node.index() >= nodes)
-                || !(1e-9..=1e9).contains(&flow.demand)
+                || !DEMANDS.contains(&flow.demand)
         };
         if let Some(flow) = flows.iter().position(is_bad) {
             return Err(RoutingError::BadFlow { flow });

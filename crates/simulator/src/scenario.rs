@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use airtime_conflict::{Airspace, Link, LinkId, Mode, Model};
-use airtime_radio::NodeId;
+use airtime_radio::{DEMANDS, NodeId};
 
 use crate::error::SimulationError;
 
@@ -105,7 +105,7 @@ impl Scenario {
     /// # Errors
     /// Unless there is one demand for each flow, from 1e-9 to 1e9.
     pub fn with_demands(mut self, demands: &[f64]) -> Result<Self, SimulationError> {
-        let are_sound = demands.iter().all(|demand| (1e-9..=1e9).contains(demand));
+        let are_sound = demands.iter().all(|demand| DEMANDS.contains(demand));
         if demands.len() != self.flows.len() || !are_sound {
             return Err(SimulationError::BadDemands);
         }

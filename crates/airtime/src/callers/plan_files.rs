@@ -1,6 +1,5 @@
 //! `airtime plan`, with the files that it can write.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use airtime_formats::{
@@ -55,7 +54,8 @@ fn guard(
     start.chain(pattern_files.iter().map(PathBuf::as_path)).for_each(|path| guard.reads(path));
     let Some(folder) = folder else { return Ok(guard) };
     // Routes have no header to be known by.
-    let is_routes: Recognizer = if holds_a_plan(folder) { |_| true } else { |_| false };
+    let holds_a_plan = Guard::finds(&folder.join(PLAN), own_files::is_plan);
+    let is_routes: Recognizer = if holds_a_plan { |_| true } else { |_| false };
     let own: [Recognizer; 7] = [
         own_files::is_plan,
         own_files::is_schedule_page,
@@ -69,14 +69,6 @@ fn guard(
         guard.writes_unasked(&folder.join(name), is_own)?;
     }
     Ok(guard)
-}
-
-fn holds_a_plan(folder: &Path) -> bool {
-    let (path, mut head) = (folder.join(PLAN), Vec::new());
-    let read = |file: std::fs::File| file.take(256).read_to_end(&mut head);
-    path.is_file()
-        && std::fs::File::open(path).and_then(read).is_ok()
-        && own_files::is_plan(&String::from_utf8_lossy(&head))
 }
 
 fn write(folder: &Path, mut guard: Guard, answer: &PlanAnswer) -> anyhow::Result<()> {

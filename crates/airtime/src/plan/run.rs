@@ -62,11 +62,12 @@ pub(crate) struct PreparedPlan<'a> {
 /// # Errors
 /// If fields do not go together, an input makes no sense, given routes cannot be built, or nothing can be served.
 pub fn plan(request: &PlanRequest) -> Result<PlanAnswer, RequestError> {
+    request.check()?;
     answer(prepare(request)?)
 }
 
+/// The request has been checked.
 pub(crate) fn prepare(request: &PlanRequest) -> Result<PreparedPlan<'_>, RequestError> {
-    request.check()?;
     // A fault in it should not wait for the signals.
     let start = match &request.start {
         Some(Input::Read(source)) => Some(plan_from(source)?),

@@ -8,7 +8,7 @@ use airtime_formats::{
     ColumnChoice, InputError, NodeOptions, NodeTable, Nodes, Role, TableOptions, node_table_from,
     signals_from,
 };
-use airtime_radio::{Build, Dbm, Mbps, Meters, NodeId, Position, Signals};
+use airtime_radio::{Build, DEMANDS, Dbm, Mbps, Meters, NodeId, Position, Signals};
 
 use super::fields::Request;
 use super::input::{Demands, Input, Pick, Site, Uplinks};
@@ -147,7 +147,7 @@ pub(super) fn of_those_kept(signals: Signals, nodes: &Nodes) -> Signals {
 }
 
 pub(super) fn is_demand(demand: f64) -> bool {
-    (1e-9..=1e9).contains(&demand)
+    DEMANDS.contains(&demand)
 }
 
 /// An error about a value, under the name of its field.

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use airtime_blueprint::{Assessment, BlueprintError, Plan, Settings};
 use airtime_conflict::{Airspace, ConflictError};
 use airtime_deadline::Deadline;
-use airtime_formats::{Flow, Nodes, PlanRecord};
-use airtime_radio::{Build, NodeId};
+use airtime_formats::{Flow, Nodes, PlanRecord, Traffic};
+use airtime_radio::{Build, DEMANDS, NodeId};
 
 use super::built::check_antennas;
 use super::claim::Claim;
@@ -92,20 +92,17 @@ fn check_flows(record: &PlanRecord, plan: &Plan, nodes: &Nodes) -> Checked<()> {
     }
     for (place, (flow, route)) in record.flows.iter().zip(&plan.routes).enumerate() {
         let due = record.value * route.demand;
-        if !((1e-9..=1e9).contains(&route.demand) && (flow.rate_mbps - due).abs() <= 1e-3 * due) {
+        if !(DEMANDS.contains(&route.demand) && (flow.rate_mbps - due).abs() <= 1e-3 * due) {
             return Err(
                 format!("the rate of flow {place} is not the value times its demand").into()
             );
         }
     }
-    let Some(traffic) = record
-        .traffic
-        .as_ref()
-        .map(|it| it.among(nodes))
-        .transpose()?
-        .or_else(|| record.hardware.as_ref().map(|_| Default::default()))
-    else {
-        return Ok(());
+    // Only a plan that records its hardware also leaves plain traffic unsaid.
+    let traffic = match &record.traffic {
+        Some(traffic) => traffic.among(nodes)?,
+        None if record.hardware.is_some() => Traffic::default(),
+        None => return Ok(()),
     };
     let wanted = traffic.flows(nodes.len(), &plan.gateways);
     let paths: Vec<_> = plan.routes.iter().map(|route| route.path.clone()).collect();

@@ -1,7 +1,7 @@
 //! The flows to serve, and the nodes that can pass them on.
 
 use airtime_network::{Flow, Route};
-use airtime_radio::{Build, NodeId};
+use airtime_radio::{Build, DEMANDS, NodeId};
 
 use super::stock::Stock;
 use crate::error::BlueprintError;
@@ -58,7 +58,7 @@ impl Demand {
         if let Some(node) = ends.chain(passed).find(|node| node.index() >= nodes) {
             return Err(BlueprintError::StrayNode { node });
         }
-        let is_bad = |flow: &Flow| flow.from == flow.to || !(1e-9..=1e9).contains(&flow.demand);
+        let is_bad = |flow: &Flow| flow.from == flow.to || !DEMANDS.contains(&flow.demand);
         if let Some(flow) = flows.iter().position(is_bad) {
             return Err(BlueprintError::BadFlow { flow });
         }

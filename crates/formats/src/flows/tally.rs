@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use airtime_radio::NodeId;
+use airtime_radio::{DEMANDS, NodeId};
 
 use crate::limits::MOST_ROWS;
-use crate::table::{DEMANDS, Row};
+use crate::table::Row;
 use crate::{InputError, Nodes};
 
 pub(super) struct Tally<'a> {

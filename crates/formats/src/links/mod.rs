@@ -98,7 +98,8 @@ pub fn links_from(
         return Err(InputError::new(path, "has a header but no links"));
     }
     let is_of_a_plan = layout.grid.begins_with(LINK_COLUMNS);
-    layout.warn_of_others(|_| is_graph || is_of_a_plan);
+    let is_for_people = |name: &str| is_of_a_plan && LINK_COLUMNS.split(',').any(|own| own == name);
+    layout.warn_of_others(|heading| is_graph || is_for_people(&heading.name));
     layout.read(|row| reader.read(row))?;
     ids.warn_of_spellings(path);
     let (links, places) = reader.merger.finish(path);

@@ -28,7 +28,7 @@ pub(crate) use self::ids::{Ids, is_hardware_address, key, without};
 pub(crate) use self::layout::Layout;
 use self::number::Marks;
 pub(crate) use self::number::{DecimalMark, quantity};
-pub(crate) use self::row::{Column, DEMANDS, Row};
+pub(crate) use self::row::{Column, Row};
 use self::sheet::Sheet;
 pub(crate) use self::sheet::is_workbook;
 use self::spaces::Spaced;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use airtime_radio::Mbps;
+use airtime_radio::{DEMANDS, Mbps};
 use csv::StringRecord;
 
 use super::Table;
@@ -14,9 +14,6 @@ use crate::InputError;
 use crate::error::Place;
 use crate::heading::Heading;
 use crate::limits::{MOST_COLUMNS, MOST_ROWS, too_many_rows};
-
-/// What a flow may weigh.
-pub(crate) const DEMANDS: RangeInclusive<f64> = 1e-9..=1e9;
 
 /// What a wire may carry, in Mbps.
 const CAPACITIES: RangeInclusive<f64> = 1e-6..=1e9;

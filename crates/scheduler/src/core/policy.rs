@@ -87,6 +87,12 @@ pub(crate) struct Pace {
     pub(crate) least_for_semidefinite: f64,
 }
 
+impl Pace {
+    pub(crate) fn region_after(&self, size: usize) -> usize {
+        (size as f64 * self.region_growth) as usize
+    }
+}
+
 pub(crate) const AT_TOP_RATES: Pace = Pace {
     first_turn: Duration::from_millis(20),
     turn_growth: 1.5,

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use airtime_conflict::{Airspace, Interference, Link, LinkId};
-use airtime_radio::{Decibels, NodeId};
+use airtime_radio::{DEMANDS, Decibels, NodeId};
 
 use super::settings::geometric_mean;
 use crate::{Objective, ScheduleError, Slot, Transmission};
@@ -88,7 +88,7 @@ impl Problem {
     /// Unless there is one demand per flow, from 1e-9 to 1e9.
     pub fn with_demands(self, demands: Vec<f64>) -> Result<Self, ScheduleError> {
         if demands.len() != self.flows.len()
-            || !demands.iter().all(|demand| (1e-9..=1e9).contains(demand))
+            || !demands.iter().all(|demand| DEMANDS.contains(demand))
         {
             return Err(ScheduleError::BadDemands);
         }

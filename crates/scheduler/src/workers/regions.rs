@@ -60,7 +60,7 @@ impl<'a, S: Pricing> Regions<'a, S> {
         let links = best.hints().dearest(needs);
         let mut size = model.pace().regions[0];
         while size < self.size.min(links.len()) && self.solve(links[..size].to_vec(), deadline)? {
-            size = (size as f64 * model.pace().region_growth) as usize;
+            size = model.pace().region_after(size);
         }
         (self.tried, self.solved) = kept;
         Ok(())
@@ -140,7 +140,7 @@ impl<S: Pricing> Worker for Regions<'_, S> {
             self.is_stuck = !is_solved;
             match is_solved {
                 true if is_whole => return Ok(Progress::Done),
-                true => self.size = (self.size as f64 * pace.region_growth) as usize,
+                true => self.size = pace.region_after(self.size),
                 false if started.elapsed() > pace.longest_for_region => return Ok(Progress::Done),
                 false => {}
             }
