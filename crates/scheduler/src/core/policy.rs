@@ -85,6 +85,8 @@ pub(crate) struct Pace {
     pub(crate) region_slack: f64,
     /// The semidefinite bound is not worth its time while other bounds leave a narrower gap than this.
     pub(crate) least_for_semidefinite: f64,
+    /// Whether a wide gap is the annealer's to close, even before it has passed the packer.
+    pub(crate) packer_yields: bool,
 }
 
 impl Pace {
@@ -108,6 +110,7 @@ pub(crate) const AT_TOP_RATES: Pace = Pace {
     longest_for_region: Duration::from_secs(1),
     region_slack: 0.0,
     least_for_semidefinite: 0.0,
+    packer_yields: false,
 };
 
 pub(crate) const WITH_CHOICES: Pace = Pace {
@@ -128,6 +131,10 @@ pub(crate) const WITH_CHOICES: Pace = Pace {
 
 /// After a region that was too hard, this part of the next turn is for smaller ones of other links.
 pub(crate) const ELSEWHERE_SHARE: f64 = 0.15;
+/// But at least this, which lets a short last turn use the annealer's final weights.
+pub(crate) const LEAST_FOR_ELSEWHERE: Duration = Duration::from_millis(60);
+/// Past this gap, a region that is too hard is unlikely to pay.
+pub(crate) const HOPELESS_GAP: f64 = 0.4;
 
 /// The annealer cools its frame once in each turn, which is of no use in less time than this.
 pub(crate) fn shortest_cooling(beams: usize) -> Duration {

@@ -88,7 +88,8 @@ impl SlotModel for Choices {
         if !self.is_annealed() {
             return WITH_CHOICES;
         }
-        Pace { first_turn: shortest_cooling(self.beam_count()), turn_growth: 2.0, ..WITH_CHOICES }
+        let first_turn = shortest_cooling(self.beam_count());
+        Pace { first_turn, turn_growth: 2.0, packer_yields: true, ..WITH_CHOICES }
     }
 
     fn beam_count(&self) -> usize {

@@ -11,7 +11,7 @@ use super::columns::Columns;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::frame::Span;
 use crate::core::hints::Hints;
-use crate::core::policy::{ELSEWHERE_SHARE, WIDE_GAP};
+use crate::core::policy::{ELSEWHERE_SHARE, HOPELESS_GAP, LEAST_FOR_ELSEWHERE, WIDE_GAP};
 use crate::model::part::Part;
 use crate::price::pricing::Pricing;
 use crate::{Deadline, ScheduleError};
@@ -107,7 +107,11 @@ impl<S: Pricing> Worker for Regions<'_, S> {
         let pace = model.pace();
         let is_vital = best.demand.link_count <= pace.most_for_simplex
             && (standing.gap > WIDE_GAP || standing.is_flat);
-        if is_vital { pace.vital_regions } else { 0.5 }
+        match is_vital {
+            true => pace.vital_regions,
+            false if pace.repeats_regions && standing.gap > HOPELESS_GAP && self.is_stuck => 0.2,
+            false => 0.5,
+        }
     }
 
     fn work(&mut self, turn: &Turn<'_>) -> Result<Progress, ScheduleError> {
@@ -115,7 +119,8 @@ impl<S: Pricing> Worker for Regions<'_, S> {
         let pace = model.pace();
         let needs = best.needs();
         if self.is_stuck && self.has_weights && pace.repeats_regions && !self.is_repeating {
-            self.look_elsewhere(&needs, &turn.end.fraction(ELSEWHERE_SHARE))?;
+            let share = turn.end.remaining().unwrap_or_default().mul_f64(ELSEWHERE_SHARE);
+            self.look_elsewhere(&needs, &turn.overall.within(share.max(LEAST_FOR_ELSEWHERE)))?;
         }
         while !turn.end.has_passed() {
             if !self.has_weights && !best.hints().weights.is_empty() {

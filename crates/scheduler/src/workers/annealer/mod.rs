@@ -73,6 +73,10 @@ impl Worker for Annealer<'_> {
         let Some(search) = &mut self.search else { return Ok(Progress::Done) };
         let started = Instant::now();
         let time = turn.end.remaining().unwrap_or_default().mul_f64(COOLING_SHARE);
+        // The end of the time is better spent on bounds, which can use the weights of the last cooling.
+        if search.reached > 0.0 && time < shortest_cooling(self.course.model.beam_count()) / 3 {
+            return Ok(Progress::Going);
+        }
         let progress = || started.elapsed().div_duration_f64(time).min(1.0);
         search.cool(std::iter::repeat_with(progress), turn.overall);
         Ok(Progress::Going)

@@ -16,7 +16,7 @@ use self::packing::Packing;
 use self::seed::Seed;
 use super::cliques::heavy_clique;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
-use crate::core::policy::{MOST_FOR_SIMPLEX_FIRST, MOST_IN_A_TABLE, SLIM};
+use crate::core::policy::{MOST_FOR_SIMPLEX_FIRST, MOST_IN_A_TABLE, SLIM, WIDE_GAP};
 use crate::model::shortlist::Shortlist;
 use crate::model::slot_model::SlotModel;
 use crate::{Deadline, ScheduleError};
@@ -117,7 +117,9 @@ impl<S: SlotModel> Worker for Packer<'_, S> {
     }
 
     fn share(&self, standing: &Standing) -> f64 {
-        let is_behind = self.packings.iter().all(|packing| standing.is_behind(packing.reached));
+        let pace = self.course.model.pace();
+        let is_behind = self.packings.iter().all(|packing| standing.is_behind(packing.reached))
+            || (pace.packer_yields && standing.gap > WIDE_GAP);
         if is_behind && !standing.is_narrow() { SLIM } else { 1.0 }
     }
 
