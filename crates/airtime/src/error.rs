@@ -73,6 +73,12 @@ pub enum Error {
     /// Why there is no plan, with the nodes' ids.
     #[error("{reason}")]
     NoPlan { reason: String },
+    #[error("the result is of a graph, which it holds in full, so it takes no signals")]
+    GraphHasNoSignals,
+    #[error(
+        "a graph cannot be simulated, as packets are heard and lost by signals, and it has none"
+    )]
+    GraphHasNoPackets,
 }
 
 impl Error {

@@ -1,7 +1,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use airtime_blueprint::Plan;
-use airtime_conflict::Airspace;
+use airtime_conflict::{Airspace, ConflictError};
 use airtime_deadline::Interrupt;
 use airtime_formats::{Nodes, UrbanRecord};
 use airtime_radio::{Build, Equipment, NodeId, Position, Propagation, Radio, Signals};
@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::hills;
 
 pub(crate) const MEASURED: &str = "measured";
+pub(crate) const GRAPH: &str = "graph";
 
 /// Named nodes, their radio, and the signals among them.
 #[derive(Clone, Debug)]
@@ -105,7 +106,8 @@ impl Network {
         Ok(network.raised_by(elevations))
     }
 
-    /// A network with signals from elsewhere. Checking its results takes the same signals.
+    /// A network with signals from elsewhere. Checking its results takes the same signals, unless they are a
+    /// [graph](Signals::graph).
     ///
     /// # Errors
     /// If the signals are for another number of nodes or the radio is not valid.
@@ -195,6 +197,9 @@ impl Network {
 
     /// The signals, with those of every other band that `equipment` has. Measured ones hold for all bands.
     pub(crate) fn signals_for(&self, equipment: Option<&Equipment>) -> Result<Signals, Error> {
+        if equipment.is_some() && self.signals.is_graph() {
+            return Err(ConflictError::GraphHasNoRadios.into());
+        }
         let Some((equipment, model)) = equipment.zip(self.model) else {
             return Ok(self.signals.clone());
         };

@@ -2,7 +2,8 @@
 
 use airtime_conflict::{Airspace, Link, LinkId};
 use airtime_formats::{
-    AddedGatewayRecord, BUILT_FORMAT, BuildRecord, Nodes, PlacementRecord, ServiceRecord,
+    AddedGatewayRecord, BUILT_FORMAT, BuildRecord, GraphRecord, Nodes, PlacementRecord,
+    ServiceRecord,
 };
 use airtime_formats::{
     FlowRecord, LinkRecord, NodeRecord, ProofRecord, RESULT_FORMAT, RouteSource, RoutingRecord,
@@ -12,7 +13,7 @@ use airtime_planner::{Plan, Service, Settings, Siting};
 use airtime_radio::{Build, Mbps, NodeId, Propagation};
 use airtime_scheduler::{Objective, Proof, Transmission};
 
-use crate::network::{MEASURED, Network};
+use crate::network::{GRAPH, MEASURED, Network};
 
 pub(crate) fn record(
     network: &Network,
@@ -37,8 +38,8 @@ pub(crate) fn record(
     result.stopped_by = solution.stopped_by.map(|stop| stop.name().to_owned());
     result.wanted_gap = Some(settings.scheduler.gap.min(f64::MAX));
     result.objective = settings.scheduler.objective.name().to_owned();
-    result.interference = settings.interference.model.name().to_owned();
-    result.acks = settings.interference.acks;
+    result.interference = airspace.settings().model.name().to_owned();
+    result.acks = airspace.settings().acks;
     result.value = solution.value.0;
     result.bound = solution.bound.0;
     result.method = settings.scheduler.method.name().to_owned();
@@ -59,7 +60,7 @@ pub(crate) fn record(
     if settings.stated_equipment().is_some() {
         result.set_equipment(airspace.equipment(), nodes);
     }
-    if result.build.is_some() || airspace.is_tuned() {
+    if result.build.is_some() || result.graph.is_some() || airspace.is_tuned() {
         result.format = BUILT_FORMAT;
     }
     let used =
@@ -85,7 +86,9 @@ pub(crate) fn record_of_network(
     };
     let mut result = ScheduleRecord::default();
     result.radio = network.radio().into();
-    result.propagation = network.model.map_or(MEASURED, |(model, _)| model.name()).to_owned();
+    result.graph = network.signals().graph().map(|graph| GraphRecord::of(graph, nodes));
+    let given = if result.graph.is_some() { GRAPH } else { MEASURED };
+    result.propagation = network.model.map_or(given, |(model, _)| model.name()).to_owned();
     result.seed = match network.model {
         Some((Propagation::Shadowing, seed)) => seed,
         _ => seed,
@@ -98,7 +101,7 @@ pub(crate) fn record_of_network(
     result.origin = nodes.projection();
     result.nodes = (0..nodes.len() as u32).map(NodeId).map(node).collect();
     result.without = nodes.left_out().map(str::to_owned).collect();
-    if network.model.is_none() {
+    if result.propagation == MEASURED {
         let places = nodes.left_out().filter_map(|id| nodes.whole().find(id));
         result.without_places = places.map(|place| place.0).collect();
     }

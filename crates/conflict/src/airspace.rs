@@ -45,7 +45,8 @@ impl Airspace {
     /// [`Signals::in_band`] gives.
     ///
     /// # Errors
-    /// If the equipment is out of range, or an antenna is on no node or lacks its position.
+    /// If the equipment is out of range, an antenna is on no node or lacks its position, or the signals are a
+    /// graph and the equipment is not the default.
     pub fn new(
         radio: &Radio,
         signals: &Signals,
@@ -54,6 +55,9 @@ impl Airspace {
         settings: Settings,
     ) -> Result<Self, ConflictError> {
         equipment.validate()?;
+        if signals.is_graph() && *equipment != Equipment::default() {
+            return Err(ConflictError::GraphHasNoRadios);
+        }
         let nodes = signals.node_count();
         let positions = positions.filter(|positions| positions.len() == nodes);
         let mut antennas_of = vec![Vec::new(); nodes];
@@ -78,7 +82,7 @@ impl Airspace {
             equipment,
             build: Build::default(),
             roll: Roll::default(),
-            settings,
+            settings: settings.among(signals),
             antennas_of,
             gains: OnceLock::new(),
         })))
@@ -107,7 +111,7 @@ impl Airspace {
     /// The same radios under other rules.
     #[must_use]
     pub fn under(&self, settings: Settings) -> Self {
-        Self(Arc::new(Parts { settings, ..Parts::clone(&self.0) }))
+        Self(Arc::new(Parts { settings: settings.among(self.signals()), ..Parts::clone(&self.0) }))
     }
 
     /// What the network is held to.
@@ -196,15 +200,20 @@ impl Airspace {
         self.pairs(from, to).flat_map(|pair| self.beams_between(pair))
     }
 
-    /// The wire between two nodes, or else their link with the rate and the tolerance of its best beam.
+    /// The wire between two nodes, or else their link with the rate and the tolerance of its best beam. The
+    /// links of a [graph](Signals::graph) have no beams.
     pub fn link(&self, from: NodeId, to: NodeId) -> Option<Link> {
         let wire = self.wire(from, to);
         if wire.is_some() || from.max(to).index() >= self.signals().node_count() {
             return wire;
         }
-        let best = self.best_beam(from, to)?;
-        let is_fast = self.build().min_rate.is_none_or(|least| best.top.speed >= least);
-        Link::at_signal(self.radio_of(&best), from, to, best.signal).filter(|_| is_fast)
+        let link = match self.signals().is_graph() {
+            true => Link::between(self.radio(), self.signals(), from, to),
+            false => self
+                .best_beam(from, to)
+                .and_then(|best| Link::at_signal(self.radio_of(&best), from, to, best.signal)),
+        };
+        link.filter(|link| self.build().min_rate.is_none_or(|least| link.rate >= least))
     }
 
     /// The first of the fastest beams from one node to another that no other [outranks](Beam::outranks).

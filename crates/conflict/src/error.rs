@@ -21,6 +21,8 @@ pub enum ConflictError {
     BadAim { antenna: u32 },
     #[error("the antennas have more than {limit} kinds of radio")]
     TooManyKinds { limit: usize },
+    #[error("a graph has no signals, so its radios can have no antennas or choices")]
+    GraphHasNoRadios,
     /// Each fault has the place of its link in the build.
     #[error("{} of the links cannot exist{}", faults.len(), first_of(faults))]
     BadLinks { faults: Vec<(usize, LinkFault)> },

@@ -98,6 +98,7 @@ impl<'a> ConflictIndex<'a> {
                 victims.take_while(|(tolerance, _)| power > *tolerance).for_each(|(_, v)| mark(v));
             }
         }
+        self.interference.visit_given_rivals(link, |rival| mark(&rival));
         found.remove(link.index());
         let mut conflicts = Vec::with_capacity(found.count_ones(..));
         conflicts.extend(found.ones().map(|other| LinkId(other as u32)));

@@ -50,7 +50,7 @@ impl Interference {
                 list.ok_or(ConflictError::UnknownNode { link, node, nodes })?.push(link);
             }
         }
-        let signals = signals.clone();
+        let (signals, settings) = (signals.clone(), settings.among(signals));
         Ok(Self { signals, links, settings, modes: None, incident, wires, graph: Arc::default() })
     }
 
@@ -112,7 +112,7 @@ impl Interference {
             0.0
         } else if let Some(modes) = &self.modes {
             modes.heard(victim.index(), source.index()) / hearing.tolerance.0
-        } else if hearing.touches(sending) {
+        } else if self.exclude_each_other(hearing, sending) {
             f64::INFINITY
         } else {
             self.loudest(sending, |node| self.signals.power(node, hearing.to)) / hearing.tolerance.0
@@ -130,7 +130,7 @@ impl Interference {
         let (a, b) = (&self.links[one.index()], &self.links[other.index()]);
         one != other
             && !(a.is_wired() || b.is_wired())
-            && (a.touches(b) || drowns(a, b) || drowns(b, a))
+            && (self.exclude_each_other(a, b) || drowns(a, b) || drowns(b, a))
     }
 
     /// Calls `visit` for each link, in parallel, with [`Interference::share`] from every link on
@@ -172,6 +172,7 @@ impl Interference {
             for touching in self.incident(hearing.from).iter().chain(self.incident(hearing.to)) {
                 shares[touching.index()] = self.share(victim, *touching);
             }
+            self.visit_given_rivals(victim, |rival| shares[rival.index()] = f64::INFINITY);
             Some(visit(victim, shares))
         };
         (0..self.links.len() as u32).into_par_iter().map(LinkId).map_init(buffers, row).collect()
@@ -190,6 +191,19 @@ impl Interference {
     /// The wireless links that start or end at `node`. On one plain radio, only one can run at a time.
     pub fn incident(&self, node: NodeId) -> &[LinkId] {
         self.incident.get(node.index()).map_or(&[], Vec::as_slice)
+    }
+
+    /// Visits the other links that a graph has in conflict with a wireless `link`, some of them more than once.
+    pub(crate) fn visit_given_rivals(&self, link: LinkId, mut visit: impl FnMut(LinkId)) {
+        let Some(graph) = self.signals.graph() else { return };
+        let ends = self.links[link.index()].ends();
+        let near =
+            ends.iter().flat_map(|&end| graph.near(end)).flat_map(|&node| self.incident(node));
+        near.copied().filter(|&other| other != link).for_each(&mut visit);
+        for &[one, other] in graph.listed_against(ends) {
+            let joins_them = |rival: &LinkId| self.links[rival.index()].ends().contains(&other);
+            self.incident(one).iter().copied().filter(joins_them).for_each(&mut visit);
+        }
     }
 
     pub(crate) fn lane(&self, link: LinkId) -> u32 {
@@ -242,6 +256,16 @@ impl Interference {
                 }
             }
         }
+    }
+
+    /// Whether two wireless links on plain radios conflict at any power.
+    #[inline(always)]
+    fn exclude_each_other(&self, one: &Link, other: &Link) -> bool {
+        one.touches(other)
+            || self
+                .signals
+                .graph()
+                .is_some_and(|graph| graph.are_in_conflict(one.ends(), other.ends()))
     }
 
     #[inline(always)]

@@ -11,6 +11,9 @@
 //! and once each link's [`Mode`] is chosen, [`Interference::among_modes`] applies them. A
 //! [wire](Link::wire) is a link that has no share in any other, and none has a share in it.
 //!
+//! Where the signals hold a [graph](airtime_radio::LinkGraph), that gives each link's rate. A share is then
+//! infinite if the graph has the two links in conflict, and otherwise 0.
+//!
 //! ```
 //! use airtime_conflict::{Interference, Link, LinkId, Model, Settings};
 //! use airtime_radio::{NodeId, Position, Radio, Signals};

@@ -21,12 +21,18 @@ pub struct Link {
 }
 
 impl Link {
-    /// The link between two nodes, if they exist, differ, and the signal allows any rate.
+    /// The link between two nodes, if they exist, differ, and the signal allows any rate or the graph has one.
     pub fn between(radio: &Radio, signals: &Signals, from: NodeId, to: NodeId) -> Option<Self> {
         if from == to || from.max(to).index() >= signals.node_count() {
             return None;
         }
-        Self::at_signal(radio, from, to, signals.signal(from, to))
+        match signals.graph() {
+            // No power reaches it, so any tolerance will do.
+            Some(graph) => {
+                Some(Self { from, to, rate: graph.rate(from, to)?, tolerance: radio.plain_noise() })
+            }
+            None => Self::at_signal(radio, from, to, signals.signal(from, to)),
+        }
     }
 
     /// A wire, which can always run. Its ends need not be nodes that have signals.
@@ -45,6 +51,10 @@ impl Link {
         // With no guard, rounding could leave nothing to divide by.
         let tolerance = Milliwatts(radio.tolerance(signal, rate).0.max(f64::MIN_POSITIVE));
         Some(Self { from, to, rate: rate.speed, tolerance })
+    }
+
+    pub(crate) fn ends(&self) -> [NodeId; 2] {
+        [self.from, self.to]
     }
 
     pub(crate) fn touches(&self, other: &Self) -> bool {
@@ -80,9 +90,13 @@ pub fn candidate_links_until(
 
 /// The links that end at `to`, ordered by transmitter.
 pub fn links_into(radio: &Radio, signals: &Signals, to: NodeId) -> Vec<Link> {
+    let link = |from| Link::between(radio, signals, from, to);
+    if let Some(graph) = signals.graph() {
+        return graph.neighbors(to).filter_map(link).collect();
+    }
     let floor = Milliwatts(radio.link_threshold().to_milliwatts().0 * (1.0 - 1e-9));
     let senders = signals.audible_at(to, floor).into_iter();
-    senders.filter_map(|(from, _)| Link::between(radio, signals, from, to)).collect()
+    senders.filter_map(|(from, _)| link(from)).collect()
 }
 
 /// The links that `paths` use, in order of first use, and each path as a list of them.

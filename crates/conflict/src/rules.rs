@@ -1,5 +1,7 @@
 //! The rules of interference.
 
+use airtime_radio::Signals;
+
 /// How the shares of several interferers combine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -46,5 +48,11 @@ impl Settings {
     /// A model, with or without ACKs.
     pub fn new(model: Model, acks: bool) -> Self {
         Self { model, acks }
+    }
+
+    /// The rules that hold among `signals`. A graph's conflicts are pairwise, whatever was asked for.
+    #[must_use]
+    pub fn among(self, signals: &Signals) -> Self {
+        if signals.is_graph() { Self::new(Model::Pairwise, false) } else { self }
     }
 }

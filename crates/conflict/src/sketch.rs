@@ -1,22 +1,32 @@
-//! Antennas for methods that know only nodes.
+//! Antennas and graphs for methods that know only nodes.
 
-use airtime_radio::{Antenna, Dbm, Decibels, NodeId, Reading, Signals, Spread};
+use std::collections::BTreeMap;
+
+use airtime_radio::{
+    Antenna, Dbm, Decibels, LinkGraph, Milliwatts, NodeId, Reading, Signals, Spread,
+};
 use rayon::prelude::*;
 
 use crate::{Airspace, ConflictError, Link};
 
 /// A sketch of the signals leaves out those this far below the noise.
 const INAUDIBLE: Decibels = Decibels(10.0);
+/// In a sketch of a graph, the most times over that one node uses the tolerance of another.
+const DROWNED: f64 = 100.0;
 const SILENCE: Dbm = Dbm(f64::NEG_INFINITY);
 
 impl Airspace {
     /// Signals between nodes as their best radios hear them, for methods that know only nodes. The
     /// interference is an estimate. The links and their rates are exact if all radios are of one kind, and no
-    /// links are listed.
+    /// links are listed. Those of a graph estimate its conflicts, and say nothing of its links.
     ///
     /// # Errors
     /// If some signal would be absurdly strong.
     pub fn sketch(&self) -> Result<Signals, ConflictError> {
+        if let Some(graph) = self.signals().graph() {
+            let readings = sketch_of(graph, self.radio().plain_noise());
+            return Ok(Signals::measured(graph.node_count(), readings)?);
+        }
         let antennas = &self.equipment().antennas;
         if antennas.is_empty() {
             return Ok(self.signals().clone());
@@ -56,10 +66,15 @@ impl Airspace {
     /// By receiver, every wireless link, ordered by transmitter.
     pub fn links_by_receiver(&self) -> Vec<Vec<Link>> {
         let nodes = self.signals().node_count();
+        let wireless = |from, to| self.link(from, to).filter(|link| !link.is_wired());
+        if let Some(graph) = self.signals().graph() {
+            let into = |to| graph.neighbors(to).filter_map(|from| wireless(from, to)).collect();
+            return (0..nodes as u32).map(NodeId).map(into).collect();
+        }
         if let Some(listed) = &self.roll().listed {
             let mut links = vec![Vec::new(); nodes];
             for &[to, from] in listed.keys() {
-                links[to.index()].extend(self.link(from, to).filter(|link| !link.is_wired()));
+                links[to.index()].extend(wireless(from, to));
             }
             return links;
         }
@@ -88,4 +103,25 @@ impl Airspace {
         };
         (0..nodes as u32).into_par_iter().map(NodeId).map(links_into).collect()
     }
+}
+
+/// One node uses another's `tolerance` by the odds that a link of the one conflicts with a link of the other.
+fn sketch_of(graph: &LinkGraph, tolerance: Milliwatts) -> impl Iterator<Item = Reading> {
+    let heard_at = move |node: NodeId| {
+        let degree = |node| graph.neighbors(node).len() as f64;
+        let mut chances = BTreeMap::new();
+        for peer in graph.neighbors(node) {
+            let listed = graph.listed_against([node, peer]).as_flattened().iter();
+            let near = graph.near(peer).iter().map(|&other| (other, 1.0));
+            for (other, part) in listed.map(|&other| (other, degree(other).recip())).chain(near) {
+                *chances.entry(other).or_insert(0.0) += part / degree(node);
+            }
+        }
+        chances.remove(&node);
+        chances.into_iter().map(move |(other, chance): (NodeId, f64)| {
+            let odds = chance.min(1.0) / (1.0 - chance).max(DROWNED.recip());
+            Reading::new(other, node, Milliwatts(odds * tolerance.0).to_dbm())
+        })
+    };
+    (0..graph.node_count() as u32).map(NodeId).flat_map(heard_at)
 }

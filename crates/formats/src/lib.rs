@@ -1,4 +1,4 @@
-//! Airtime's files: nodes, signals, routes, flows, links, buildings, radios, antennas, graphs and results.
+//! Airtime's files: nodes, signals, routes, flows, links, conflicts, buildings, radios, antennas, graphs and results.
 //!
 //! Each reader takes a [`Source`], which is a file or bytes with a name, and has a `read_` form that
 //! takes a path. Every error names the file, the line where there is one, and the cause. Every file is written
@@ -19,6 +19,7 @@
 mod antennas;
 mod atomic;
 mod buildings;
+mod conflicts;
 mod destination;
 mod error;
 mod export;
@@ -56,9 +57,9 @@ pub use airtime_network::{
 };
 pub use airtime_records::{
     AddedGatewayRecord, AntennaRecord, BUILT_FORMAT, BuildRecord, BuiltLinkRecord, FlowCountRecord,
-    FlowRecord, FrameRecord, LinkCountRecord, LinkRecord, NodeRecord, PatternRecord,
-    PlacementRecord, ProofRecord, RADIOS_FORMAT, RESULT_FORMAT, RadioRecord, RateRecord,
-    RecordError, RoutingRecord, SIMULATION_FORMAT, ScheduleRecord, Seconds, SendRecord,
+    FlowRecord, FrameRecord, GraphLinkRecord, GraphRecord, LinkCountRecord, LinkRecord, NodeRecord,
+    PatternRecord, PlacementRecord, ProofRecord, RADIOS_FORMAT, RESULT_FORMAT, RadioRecord,
+    RateRecord, RecordError, RoutingRecord, SIMULATION_FORMAT, ScheduleRecord, Seconds, SendRecord,
     ServiceRecord, SimulationRecord, SlotRecord, SpoilerRecord, StarvingRecord, TerrainRecord,
     TrafficRecord, UplinkRecord, UrbanRecord,
 };
@@ -69,13 +70,14 @@ pub use airtime_records::{
 pub use antennas::{AntennaTable, antennas_from, antennas_with, read_antennas};
 pub use atomic::{abandon_writes, write_atomically};
 pub use buildings::{buildings_from, read_buildings};
+pub use conflicts::{ConflictTable, conflicts_from};
 pub use error::{InputError, OutputError};
 pub use export::{write_geojson, write_slots};
 pub use flows::{FlowTable, flows_from, flows_with, read_flows};
 pub use graph::{GraphFile, Weights, graph_from, read_graph, write_metis};
 pub use guard::{Guard, GuardError, Recognizer};
 pub use kml_export::{write_kml, write_plan_kml};
-pub use links::{LinkTable, links_from};
+pub use links::{LinkTable, links_from, rated_links_from};
 pub use nodes::{
     ColumnChoice, ColumnChoiceError, NodeOptions, NodeTable, Role, node_table_from,
     read_node_table, read_nodes, read_nodes_and_demands, write_nodes,

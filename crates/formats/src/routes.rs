@@ -176,14 +176,17 @@ fn bad_hops(
 }
 
 fn why_no_link(airspace: &Airspace, from: NodeId, to: NodeId) -> String {
+    const UNLISTED: &str = "it is not in the table of links";
+    let too_slow = |rate| format!("its top rate of {rate} is below the least that was asked for");
+    if let Some(graph) = airspace.signals().graph() {
+        return graph.rate(from, to).map_or_else(|| UNLISTED.to_owned(), too_slow);
+    }
     let is_free = airspace.build().links.is_none() && airspace.pairings().len() == 1;
     match (airspace.best_beam(from, to), airspace.shortfall(from, to), airspace.loudest(from, to)) {
-        (Some(beam), ..) => {
-            format!("its top rate of {} is below the least that was asked for", beam.top.speed)
-        }
+        (Some(beam), ..) => too_slow(beam.top.speed),
         (_, Some(_), Some(signal)) if is_free => too_weak(airspace.radio(), signal),
         (_, Some(lack), _) => format!("its signal lacks {lack:.1}"),
-        _ if airspace.build().links.is_some() => "it is not in the table of links".to_owned(),
+        _ if airspace.build().links.is_some() => UNLISTED.to_owned(),
         _ => "their antennas share no channel".to_owned(),
     }
 }

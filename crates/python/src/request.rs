@@ -15,8 +15,10 @@ use crate::keywords::{Keywords, Readable};
 use crate::worker;
 
 /// Pairs of which one would be passed over. A request cannot tell a default from a value that was given.
-const CONFLICTS: [[&str; 2]; 5] = [
+const CONFLICTS: [[&str; 2]; 7] = [
     ["rss", "propagation"],
+    ["conflicts", "propagation"],
+    ["conflict_hops", "propagation"],
     ["routes", "routing"],
     ["buildings", "downtown_km2"],
     ["buildings", "downtown_seed"],
@@ -125,6 +127,8 @@ fn add_radios(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> {
 
 fn add_build(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> {
     request.links = input(keywords, "links")?;
+    request.conflicts = input(keywords, "conflicts")?;
+    request.conflict_hops = keywords.number("conflict_hops")?;
     request.relays = keywords.take::<Picked>("relays")?.map(Pick::from);
     request.uplinks = keywords.take::<Numbers>("uplinks")?.map(Uplinks::from);
     request.without = keywords.take("without")?.unwrap_or_default();
@@ -136,7 +140,7 @@ fn add_search(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> {
     let objective = keywords.choice("objective", Objective::ALL, Objective::name)?;
     request.objective = objective.unwrap_or(request.objective);
     let interference = keywords.choice("interference", Model::ALL, Model::name)?;
-    request.interference = interference.unwrap_or(request.interference);
+    interference.map_or(Ok(()), |model| request.insist_on(model)).map_err(bad_input)?;
     request.acks = keywords.flag("acks")?;
     request.method =
         keywords.choice("method", Method::ALL, Method::name)?.unwrap_or(request.method);

@@ -13,6 +13,8 @@ pub struct BuiltLink {
     pub to: NodeId,
     /// What joins them.
     pub medium: Medium,
+    /// Of a wireless link in a [graph](crate::LinkGraph). Where there are signals, it follows from those.
+    pub rate: Option<Mbps>,
 }
 
 /// What a link runs over.
@@ -38,12 +40,17 @@ pub enum Medium {
 impl BuiltLink {
     /// A link over `medium`.
     pub fn new(from: NodeId, to: NodeId, medium: Medium) -> Self {
-        Self { from, to, medium }
+        Self { from, to, medium, rate: None }
     }
 
     /// A link between any radios of two nodes, with the model's signal.
     pub fn wireless(from: NodeId, to: NodeId) -> Self {
         Self::new(from, to, Medium::Wireless { radios: [None; 2], signal: None })
+    }
+
+    /// A link of a graph. Its rate holds for the way back too, unless that is listed with its own.
+    pub fn rated(from: NodeId, to: NodeId, rate: Mbps) -> Self {
+        Self { rate: Some(rate), ..Self::wireless(from, to) }
     }
 
     /// A wire with this capacity each way, or with no limit.
@@ -56,7 +63,8 @@ impl BuiltLink {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Build {
-    /// The only links that carry traffic. Default: every pair that has a rate.
+    /// The only links that carry traffic. Default: every pair that has a rate. Beside a
+    /// [graph](crate::LinkGraph), which lists its own links, these are only the wires.
     pub links: Option<Vec<BuiltLink>>,
     /// The capacity each way of a node's wire to the outside, which counts if the node is a gateway.
     /// Other gateways have no limit.

@@ -27,6 +27,14 @@ pub enum RadioError {
     NeedsTerrain,
     #[error("a link, an uplink or a relay is at node {node}, but there are only {nodes} nodes")]
     StrayNode { node: NodeId, nodes: usize },
+    #[error("a link goes from node {node} to itself")]
+    LinkToSelf { node: NodeId },
+    #[error("the link from node {from} to node {to} has two rates")]
+    TwoRates { from: NodeId, to: NodeId },
+    #[error("a conflict names nodes {from} and {to}, which have no wireless link")]
+    UnknownLink { from: NodeId, to: NodeId },
+    #[error("{hops} hops bring over 100 million pairs of nodes into conflict; use fewer")]
+    TooManyHops { hops: u32 },
 }
 
 pub(crate) fn check_range(

@@ -3,6 +3,7 @@
 //! A [`Radio`] holds the constants and the [`RateTable`]. [`Signals`] says how strongly each node
 //! hears each other: by the two-ray model, with or without shadowing, or from measurements.
 //! [`Equipment`] adds rates, steps of power, channels and antennas, and a [`Build`] the links that exist.
+//! A [`LinkGraph`] gives rates and conflicts outright, in place of signals.
 //!
 //! ```
 //! use airtime_radio::{Mbps, NodeId, Position, Radio, Signals};
@@ -21,6 +22,7 @@ mod built;
 mod equipment;
 mod error;
 mod field;
+mod link_graph;
 mod measured;
 mod pattern;
 mod presets;
@@ -40,6 +42,7 @@ pub use built::{Build, BuiltLink, Medium};
 pub use equipment::{Antenna, Equipment, Rates};
 pub use error::RadioError;
 pub use field::Geometry;
+pub use link_graph::LinkGraph;
 pub use measured::Reading;
 pub use pattern::{Cuts, Pattern};
 pub use radio::Radio;

@@ -65,6 +65,10 @@ impl Measured {
         Ok(Self { heard })
     }
 
+    pub(crate) fn silent(nodes: usize) -> Self {
+        Self { heard: vec![Vec::new(); nodes] }
+    }
+
     /// `nodes` is ascending.
     pub(crate) fn among(&self, nodes: &[NodeId]) -> Self {
         let renamed = |heard: &Heard| {

@@ -2,9 +2,12 @@ use std::sync::Arc;
 
 use crate::field::{Field, Geometry};
 use crate::measured::Measured;
-use crate::{Band, Dbm, Milliwatts, NodeId, Position, Radio, RadioError, Reading, SignalTable};
+use crate::{
+    Band, Dbm, LinkGraph, Milliwatts, NodeId, Position, Radio, RadioError, Reading, SignalTable,
+};
 
-/// How strongly each node hears each other. Clones share their data.
+/// How strongly each node hears each other. Clones share their data. Those of a [`LinkGraph`] are all silent,
+/// and [hold it](Signals::graph) for whoever asks for links and conflicts.
 ///
 /// Methods panic on a [`NodeId`] that is not below [`Signals::node_count`].
 #[derive(Clone, Debug)]
@@ -12,6 +15,7 @@ pub struct Signals {
     source: Arc<Source>,
     /// Those of other bands.
     bands: Arc<[(Band, Signals)]>,
+    graph: Option<Arc<LinkGraph>>,
 }
 
 #[derive(Debug)]
@@ -24,6 +28,13 @@ enum Source {
 impl From<SignalTable> for Signals {
     fn from(table: SignalTable) -> Self {
         Self::of(Source::Table(table))
+    }
+}
+
+impl From<LinkGraph> for Signals {
+    fn from(graph: LinkGraph) -> Self {
+        let silence = Source::Measured(Measured::silent(graph.node_count()));
+        Self { graph: Some(Arc::new(graph)), ..Self::of(silence) }
     }
 }
 
@@ -118,7 +129,7 @@ impl Signals {
     #[must_use]
     pub fn with_bands(&self, bands: Vec<(Band, Self)>) -> Self {
         assert!(bands.iter().all(|(_, own)| own.node_count() == self.node_count()));
-        Self { source: self.source.clone(), bands: bands.into() }
+        Self { bands: bands.into(), ..self.clone() }
     }
 
     /// The signals of a band: these, unless it was [given](Self::with_bands) its own.
@@ -141,7 +152,20 @@ impl Signals {
             Source::Measured(table) => Source::Measured(table.among(nodes)),
         };
         let bands = self.bands.iter().map(|(band, own)| (*band, own.among(nodes)));
-        Self { source: Arc::new(part), bands: bands.collect() }
+        let graph = self.graph().map(|whole| Arc::new(whole.among(nodes)));
+        Self { source: Arc::new(part), bands: bands.collect(), graph }
+    }
+
+    /// The links and their conflicts, if the network was given as those.
+    #[inline]
+    pub fn graph(&self) -> Option<&LinkGraph> {
+        self.graph.as_deref()
+    }
+
+    /// Whether there is a [graph](Self::graph), and so no power of any node at another.
+    #[inline]
+    pub fn is_graph(&self) -> bool {
+        self.graph.is_some()
     }
 
     /// The number of nodes.
@@ -253,7 +277,7 @@ impl Signals {
     }
 
     fn of(source: Source) -> Self {
-        Self { source: Arc::new(source), bands: Arc::new([]) }
+        Self { source: Arc::new(source), bands: Arc::new([]), graph: None }
     }
 
     fn clears(&self, from: NodeId, to: NodeId, power: Milliwatts, floor: Floor) -> bool {

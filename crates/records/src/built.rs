@@ -11,7 +11,7 @@ use crate::error::RecordError;
 #[serde(default)]
 #[non_exhaustive]
 pub struct BuildRecord {
-    /// The only links that may carry traffic, if they were listed.
+    /// The only links that may carry traffic, if they were listed. Beside a graph, only its wires.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub links: Option<Vec<BuiltLinkRecord>>,
     /// The uplinks that have a limit. Only those of gateways count.

@@ -13,6 +13,7 @@
 mod built;
 mod equipment;
 mod error;
+mod graph;
 mod parts;
 mod placement;
 mod plan;
@@ -26,6 +27,7 @@ mod traffic;
 pub use built::{BuildRecord, BuiltLinkRecord, UplinkRecord};
 pub use equipment::{AntennaRecord, PatternRecord, SendRecord};
 pub use error::RecordError;
+pub use graph::{GraphLinkRecord, GraphRecord};
 pub use parts::{
     FlowRecord, FrameRecord, LinkRecord, NodeRecord, RoutingRecord, Seconds, SlotRecord,
     TerrainRecord, UrbanRecord,

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::built::BuildRecord;
 use crate::equipment::{AntennaRecord, PatternRecord, SendRecord, antennas_on};
 use crate::error::RecordError;
+use crate::graph::GraphRecord;
 use crate::parts::{
     FlowRecord, FrameRecord, LinkRecord, NodeRecord, RoutingRecord, Seconds, SlotRecord,
     TerrainRecord, UrbanRecord,
@@ -23,9 +24,9 @@ use crate::traffic::TrafficRecord;
 pub const RESULT_FORMAT: u32 = 1;
 /// The version of one that says how each link sends.
 pub const RADIOS_FORMAT: u32 = 2;
-/// The version of one that is held to a [build](BuildRecord), or has several kinds of radio or channels that
-/// overlap. It [may or may not](ScheduleRecord::has_sends) have what format 2 has. It is the newest that this
-/// crate reads.
+/// The version of one that is held to a [build](BuildRecord), is of a [graph](GraphRecord), or has several
+/// kinds of radio or channels that overlap. It [may or may not](ScheduleRecord::has_sends) have what format 2
+/// has. It is the newest that this crate reads.
 pub const BUILT_FORMAT: u32 = 3;
 
 /// A schedule with its bound, and all that is needed to check them.
@@ -86,6 +87,9 @@ pub struct ScheduleRecord {
     /// In format 3, what the network was held to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub build: Option<BuildRecord>,
+    /// In format 3, the links and their conflicts, if those were given in place of signals.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub graph: Option<GraphRecord>,
     /// The ids of the nodes that were left out.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<String>,
@@ -96,7 +100,7 @@ pub struct ScheduleRecord {
     /// What was routed, unless that is one flow down to each router, or the routes were given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub traffic: Option<TrafficRecord>,
-    /// The propagation model's name, or `measured`.
+    /// The propagation model's name, `measured` or `graph`.
     #[serde(default = "two_ray")]
     pub propagation: String,
     /// The seed of the shadowing and of the heuristics.

@@ -13,7 +13,7 @@ use crate::simulation;
 use crate::surroundings::Surroundings;
 use crate::terms::{Objective, Terms};
 use crate::wording::{
-    equipment, for_whom, held_to, rounded, routes_covered, terrain, total, unit, verdict,
+    equipment, for_whom, graph, held_to, rounded, routes_covered, terrain, total, unit, verdict,
 };
 
 /// [`schedule_page_in`] surroundings of which only the buildings are known.
@@ -40,6 +40,8 @@ pub fn schedule_page_in(result: &ScheduleRecord, surroundings: &Surroundings) ->
         p #ceiling .note {
             @if simulated.is_some() {
                 "All that follows is about this ceiling: raw rates under a perfect central schedule."
+            } @else if let Some(graph) = graph(result) {
+                "The network is a graph of " (graph) "."
             } @else {
                 "This is a ceiling: raw rates under a perfect central schedule. Wi-Fi delivers far less, and "
                 code { "airtime simulate" } " says how much."

@@ -9,8 +9,8 @@ use crate::flows::flow_rates;
 use crate::placement::placement_lines;
 use crate::terms::{Objective, Terms};
 use crate::wording::{
-    counted, equipment, for_whom, held_to, labelled, rounded, routes_covered, some_of, terrain,
-    total, unit, verdict,
+    counted, equipment, for_whom, graph, held_to, labelled, rounded, routes_covered, some_of,
+    terrain, total, unit, verdict,
 };
 
 const CEILING: &str =
@@ -45,7 +45,7 @@ pub fn summary(result: &ScheduleRecord) -> String {
                 verdict(&result.status, result.stopped_by.as_deref())
             ),
         ),
-        ("Ceiling", CEILING.to_owned()),
+        graph(result).map_or(("Ceiling", CEILING.to_owned()), |graph| ("Graph", graph)),
         (
             "Network",
             format!(

@@ -14,6 +14,8 @@ pub(crate) struct Terms {
     pub(crate) rates: Rates,
     /// Whether the flows run between named pairs, and not between routers and gateways.
     pub(crate) has_pairs: bool,
+    /// Whether only the links of a table may carry traffic.
+    pub(crate) lists_links: bool,
 }
 
 /// As the scheduler's, which this crate must not link.
@@ -39,6 +41,8 @@ impl Terms {
                 .unwrap_or_default(),
             rates: result.rates.as_deref().and_then(Rates::from_name).unwrap_or_default(),
             has_pairs: traffic.is_some_and(|traffic| !traffic.pairs.is_empty()),
+            lists_links: result.graph.is_some()
+                || result.build.as_ref().is_some_and(|build| build.links.is_some()),
         }
     }
 

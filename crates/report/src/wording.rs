@@ -86,9 +86,25 @@ pub(crate) fn routes_covered(result: &ScheduleRecord) -> String {
     let terms = Terms::of(result);
     let routes = if terms.may_split() { "any" } else { "these" };
     let rates = if terms.rates == Rates::Adaptive { "any" } else { "top" };
-    let is_listed = result.build.as_ref().is_some_and(|build| build.links.is_some());
-    let links = if is_listed && terms.may_split() { " over the listed links" } else { "" };
+    if result.graph.is_some() {
+        return format!("{routes} routes");
+    }
+    let links = if terms.lists_links && terms.may_split() { " over the listed links" } else { "" };
     format!("{routes} routes{links} at {rates} rates")
+}
+
+/// The links and conflicts of a network that was given as those.
+pub(crate) fn graph(result: &ScheduleRecord) -> Option<String> {
+    let graph = result.graph.as_ref()?;
+    let reach = match graph.conflict_hops {
+        1 => "at shared nodes".to_owned(),
+        hops => format!("within {hops} hops"),
+    };
+    let listed = match graph.conflicts.len() {
+        0 => String::new(),
+        count => format!(" and in {}", counted(count, "listed pair")),
+    };
+    Some(format!("{}, with conflicts {reach}{listed}", counted(graph.links.len(), "link")))
 }
 
 /// The links, relays, uplinks and least rate that the network was held to, and the nodes that it went without.
@@ -99,6 +115,7 @@ pub(crate) fn held_to(result: &ScheduleRecord) -> Option<String> {
             let all = counted(links.len(), "listed link");
             match links.iter().filter(|link| link.wired).count() {
                 0 => all,
+                wires if result.graph.is_some() => counted(wires, "wire"),
                 wires => format!("{all} ({wires} wired)"),
             }
         }));

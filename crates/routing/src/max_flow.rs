@@ -33,7 +33,7 @@ impl Mesh {
             |paths: Vec<_>| paths.into_iter().map(|path| self.without_portals(path)).collect();
         let Some(links) = self.links(deadline) else { return Ok((real(shortest), None)) };
         let signals = match self.pinned {
-            Pinned::Few => self.airspace.sketch()?,
+            Pinned::Few if !self.airspace.is_plain() => self.airspace.sketch()?,
             _ => self.airspace.signals().clone(),
         };
         let candidates = self.conflicts(&signals, links)?;

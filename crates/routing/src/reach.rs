@@ -1,7 +1,7 @@
 //! The links that routes may take.
 //!
 //! Among plain radios they follow from the signals, and are never listed, as a crowd has one for every pair.
-//! Those of antennas or of a table of links are listed, and so are all wires.
+//! Those of antennas, of a graph or of a table of links are listed, and so are all wires.
 
 use std::sync::Arc;
 
@@ -31,7 +31,8 @@ impl Reach {
     /// Lists what has to be listed.
     pub fn new(airspace: &Airspace) -> Self {
         let build = airspace.build();
-        let is_heard = airspace.is_plain() && build.links.is_none();
+        let is_heard =
+            airspace.is_plain() && build.links.is_none() && !airspace.signals().is_graph();
         let mut radio = airspace.radio().clone();
         let rates = radio.rates.rates().iter().copied();
         let fast = RateTable::new(

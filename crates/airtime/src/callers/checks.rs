@@ -29,9 +29,10 @@ pub fn audit(
         None => verify::audit(&result, &evidence, deadline),
     };
     audit.map_err(|cause| match cause {
-        Error::SignalsNeeded | Error::BuildingsNeeded | Error::TerrainNeeded { .. } => {
-            RequestError::about(name, cause, request.spelling).into()
-        }
+        Error::SignalsNeeded
+        | Error::GraphHasNoSignals
+        | Error::BuildingsNeeded
+        | Error::TerrainNeeded { .. } => RequestError::about(name, cause, request.spelling).into(),
         other => {
             anyhow::Error::from(other).context(format!("{} could not be checked", name.display()))
         }

@@ -10,6 +10,7 @@ mod evidence;
 mod figures;
 mod gateways;
 mod generate;
+mod graph;
 mod mwis;
 mod network;
 mod nodes;
@@ -136,9 +137,13 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<&Path>) -
     }
 }
 
-/// The long flags of a command, without their dashes.
+/// The long flags in the help of a command, without their dashes.
 pub fn flags_of(command: &str) -> Vec<String> {
     let all = Arguments::command();
     let flags = all.find_subcommand(command).into_iter().flat_map(|own| own.get_arguments());
-    flags.filter_map(|flag| flag.get_long()).map(str::to_owned).collect()
+    flags
+        .filter(|flag| !flag.is_hide_set())
+        .filter_map(|flag| flag.get_long())
+        .map(str::to_owned)
+        .collect()
 }

@@ -7,13 +7,14 @@ use airtime::{Input, Request};
 use super::built::BuiltOptions;
 use super::equipment::{EquipmentOptions, TrafficOptions};
 use super::gateways::GatewayOptions;
+use super::graph::GraphOptions;
 use super::nodes::ColumnOptions;
 use super::options::{RadioOptions, request_by_flags};
 
 #[derive(clap::Args)]
 pub(super) struct NetworkOptions {
     /// A table, KML, KMZ, GPX, JSON or shapefile of sites, with x,y in metres or lat,lon; optionally id, z and gateway
-    #[arg(required_unless_present = "rss")]
+    #[arg(required_unless_present_any = ["rss", "conflicts", "conflict_hops"])]
     nodes: Option<PathBuf>,
     #[command(flatten)]
     columns: ColumnOptions,
@@ -33,6 +34,8 @@ pub(super) struct NetworkOptions {
     built: BuiltOptions,
     #[command(flatten)]
     traffic: TrafficOptions,
+    #[command(flatten)]
+    graph: GraphOptions,
 }
 
 impl NetworkOptions {
@@ -47,6 +50,7 @@ impl NetworkOptions {
         self.equipment.apply(&mut request);
         self.built.apply(&mut request);
         self.traffic.apply(&mut request);
+        self.graph.apply(&mut request);
         Ok(request)
     }
 }

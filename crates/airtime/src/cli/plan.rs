@@ -13,6 +13,8 @@ use super::signals;
 
 #[derive(clap::Args)]
 #[command(mut_arg("channels", |flag| flag.help("Orthogonal channels, of which each radio stays on one [default: those that the antennas name, or else 1]")))]
+// These are taken only to be refused with a reason.
+#[command(mut_arg("conflicts", |flag| flag.hide(true)), mut_arg("conflict_hops", |flag| flag.hide(true)))]
 #[command(mut_arg("add_gateways", |flag| {
     let flag = flag.conflicts_with(Resettable::Reset).conflicts_with("flows");
     flag.help("Choose this many beside those that the nodes mark")

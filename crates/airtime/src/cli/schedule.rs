@@ -19,9 +19,9 @@ pub(super) struct Arguments {
     /// What to maximise: the smallest flow rate, the geometric mean, or the sum
     #[arg(long, default_value = "max-min", value_parser = choice(Objective::ALL, Objective::name))]
     objective: Objective,
-    /// Whether a link must bear all other links together, or each one alone
-    #[arg(long, default_value = "summed", value_parser = choice(Model::ALL, Model::name))]
-    interference: Model,
+    /// Whether a link must bear all other links together, or each one alone [default: summed]
+    #[arg(long, value_parser = choice(Model::ALL, Model::name))]
+    interference: Option<Model>,
     /// Count acknowledgements as interference
     #[arg(long)]
     acks: bool,
@@ -67,7 +67,7 @@ impl Arguments {
         let mut request = self.network.request()?;
         request.routing = self.routing.clone();
         request.objective = self.objective;
-        request.interference = self.interference;
+        self.interference.map_or(Ok(()), |model| request.insist_on(model))?;
         request.acks = self.acks;
         request.method = self.method;
         request.gap = self.gap.gap;

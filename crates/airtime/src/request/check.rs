@@ -1,7 +1,7 @@
 //! The faults that a request has whatever its inputs hold, so that no file is blamed for them.
 
 use airtime_planner::Routing;
-use airtime_radio::{Antenna, Decibels, Equipment, Propagation};
+use airtime_radio::{Antenna, Decibels, Equipment, Propagation, Radio, Rates};
 use airtime_scheduler::Method;
 
 use super::error::RequestError;
@@ -12,7 +12,7 @@ use super::purpose::Purpose;
 impl Request {
     pub(crate) fn check(&self, purpose: Purpose) -> Result<(), RequestError> {
         self.check_ranges()?;
-        self.check_signals()?;
+        if self.is_graph() { self.check_graph(purpose) } else { self.check_signals() }?;
         self.check_gateways(purpose)?;
         self.check_traffic()?;
         self.refuse(&[(
@@ -57,6 +57,10 @@ impl Request {
                 self.min_rate.is_some_and(|least| !(0.0..=1e6).contains(&least.0)),
                 "`min_rate` must be Mbps, from 0 to 1,000,000",
             ),
+            (
+                self.conflict_hops == Some(0),
+                "`conflict_hops` must be at least 1, as links that share a node always conflict",
+            ),
             (self.frame_slots == Some(0), "`frame_slots` must be at least 1"),
             (
                 !self.backoff.iter().all(is_step),
@@ -77,6 +81,42 @@ impl Request {
             ),
         ])?;
         self.check_model()
+    }
+
+    fn check_graph(&self, purpose: Purpose) -> Result<(), RequestError> {
+        let given = if self.conflicts.is_some() { "`conflicts`" } else { "`conflict_hops`" };
+        self.refuse(&[
+            (
+                purpose == Purpose::Plan,
+                &format!("a plan chooses radios by their signals, and with {given} there are none"),
+            ),
+            (
+                self.conflicts.is_some() && self.conflict_hops.is_some(),
+                "`conflicts` cannot be used with `conflict_hops`",
+            ),
+            (self.links.is_none(), &format!("{given} needs `links`, with a rate_mbps for each")),
+        ])?;
+        let for_signals = [
+            (self.rss.is_some(), "rss"),
+            (self.propagation != Propagation::TwoRay, "propagation"),
+            (self.terrain.is_some(), "terrain"),
+            (self.buildings.is_some() || self.city.buildings.is_some(), "buildings"),
+            (!matches!(&self.radio, Input::Value(radio) if *radio == Radio::default()), "radio"),
+            (self.acks, "acks"),
+            (self.rates != Rates::Fixed, "rates"),
+            (!self.backoff.is_empty(), "backoff"),
+            (self.channels.is_some(), "channels"),
+            (self.radios != 1, "radios"),
+            (self.antennas.is_some(), "antennas"),
+            (self.lists_sends, "rates` or `radios"),
+        ];
+        let Some((_, field)) = for_signals.into_iter().find(|&(is_set, _)| is_set) else {
+            return Ok(());
+        };
+        let reason = format!(
+            "{given} cannot be used with `{field}`: a graph has no signals or radios, but only its links' rates and conflicts"
+        );
+        Err(RequestError::usage(&reason, self.spelling))
     }
 
     fn check_gateways(&self, purpose: Purpose) -> Result<(), RequestError> {

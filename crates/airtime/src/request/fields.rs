@@ -36,6 +36,11 @@ pub struct Request {
     pub sites: Option<Input<Vec<Site>>>,
     /// Measured signals, in place of `propagation`.
     pub rss: Option<Input<Signals>>,
+    /// The pairs of `links` that conflict, beside those that share a node. The network is then a graph with no
+    /// signals, and each wireless link needs its rate. With no sites, the nodes are those of the links.
+    pub conflicts: Option<Input<Vec<[[NodeId; 2]; 2]>>>,
+    /// The same, where links conflict if fewer than so many others lie between them.
+    pub conflict_hops: Option<u32>,
     /// Default: all are guessed.
     pub columns: Columns,
 
@@ -99,7 +104,7 @@ pub struct Request {
 
     /// Default: max-min.
     pub objective: Objective,
-    /// Default: summed.
+    /// Default: summed. That of a graph is pairwise, whatever this says.
     pub interference: Model,
     /// Whether acknowledgements interfere. Default: no.
     pub acks: bool,
@@ -131,6 +136,11 @@ impl Request {
         Self { sites: Some(Input::file(path)), ..Self::default() }
     }
 
+    /// Whether links and conflicts are given, in place of signals.
+    pub(crate) fn is_graph(&self) -> bool {
+        self.conflicts.is_some() || self.conflict_hops.is_some()
+    }
+
     /// Whether slots must say how their links send.
     pub(super) fn has_equipment(&self) -> bool {
         self.lists_sends
@@ -153,6 +163,7 @@ impl Request {
             self.routes.as_ref().and_then(Input::source),
             self.antennas.as_ref().and_then(Input::source),
             self.links.as_ref().and_then(Input::source),
+            self.conflicts.as_ref().and_then(Input::source),
         ];
         let terrain = self.terrain.iter().filter_map(Input::source).flatten();
         sources.into_iter().flatten().filter_map(Source::path).chain(terrain.map(PathBuf::as_path))
@@ -165,6 +176,8 @@ impl Default for Request {
         Self {
             sites: None,
             rss: None,
+            conflicts: None,
+            conflict_hops: None,
             columns: Columns::default(),
             radio: Input::Value(Radio::default()),
             propagation: Propagation::TwoRay,

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use airtime_formats::{
-    AntennaTable, ColumnChoice, FlowTable, LinkTable, Role, SignalOptions, Source, TableOptions,
+    AntennaTable, ColumnChoice, ConflictTable, FlowTable, LinkTable, Role, SignalOptions, Source,
+    TableOptions,
 };
 use airtime_radio::{Mbps, Meters};
 
@@ -117,6 +118,8 @@ pub struct Columns {
     pub flows: TableOptions,
     /// In the table of links.
     pub links: TableOptions,
+    /// In the table of conflicts.
+    pub conflicts: TableOptions,
 }
 
 const SIGNAL_ROLES: [&str; 5] = ["from", "to", "signal", "snr", "delivery"];
@@ -171,11 +174,12 @@ impl Columns {
         true
     }
 
-    fn other_tables(&mut self) -> [(&'static str, Vec<&'static str>, &mut TableOptions); 3] {
+    fn other_tables(&mut self) -> [(&'static str, Vec<&'static str>, &mut TableOptions); 4] {
         [
             ("antennas", AntennaTable::roles(), &mut self.antennas),
             ("flows", FlowTable::roles(), &mut self.flows),
             ("links", LinkTable::roles(), &mut self.links),
+            ("conflicts", ConflictTable::roles(), &mut self.conflicts),
         ]
     }
 

@@ -5,6 +5,7 @@ mod built;
 mod check;
 mod error;
 mod fields;
+mod graph;
 mod input;
 mod prepared;
 mod purpose;

@@ -69,7 +69,9 @@ impl<'a> Prepared<'a> {
     pub(crate) fn explain(&self, error: Error) -> RequestError {
         let nodes = self.network.nodes();
         match error {
-            Error::NothingReachable { .. } if self.settings.build != Build::default() => {
+            Error::NothingReachable { .. }
+                if self.settings.build != Build::default() || self.request.is_graph() =>
+            {
                 let reason = "no router can be reached from a gateway over the links that `links`, `min_rate` and `relays` allow";
                 RequestError::usage(reason, self.request.spelling)
             }
@@ -196,6 +198,7 @@ impl<'a> Prepared<'a> {
         let mut table = None;
         let links = match (&self.request.links, &self.request.antennas) {
             (None, _) => return Ok(()),
+            _ if self.request.is_graph() => return Ok(()),
             (Some(Input::Value(links)), Some(Input::Value(given))) => {
                 values::links(links, given, nodes)?
             }
@@ -271,15 +274,20 @@ pub(crate) fn search_deadline(time_limit: Option<Duration>) -> Deadline {
     Deadline::after(time_limit.unwrap_or(DEFAULT_TIME_LIMIT)).fraction(SEARCH_SHARE)
 }
 
-/// The nodes' demands, candidates, relays and uplinks go into `settings`.
+/// The nodes' demands, candidates, relays and uplinks go into `settings`, and so do the wires of a graph.
 fn network_of(request: &Request, settings: &mut Settings) -> Result<Network, RequestError> {
     let radio = request.read_radio()?;
     let needs_gateways =
         request.gateways.is_none() && request.routes.is_none() && request.flows.is_none();
     let mut table = request.node_table(radio.antenna_height, needs_gateways)?;
-    let signals = request.measured_signals(&mut table.nodes, radio.noise)?;
+    let (signals, wires) = match request.read_graph(&mut table.nodes)? {
+        Some((graph, wires)) => (Some(graph.into()), wires),
+        None => (request.measured_signals(&mut table.nodes, radio.noise)?, Vec::new()),
+    };
     request.mark(&mut table)?;
     table.leave_out(&request.without, request.network_name())?;
+    let wires = values::links(&wires, &[], &table.nodes)?;
+    settings.build.links = (!wires.is_empty()).then_some(wires);
     settings.build.relays = table.relays;
     settings.build.uplinks = table.uplinks;
     settings.traffic.demands = table.demands;
@@ -287,6 +295,7 @@ fn network_of(request: &Request, settings: &mut Settings) -> Result<Network, Req
     match signals {
         Some(signals) => {
             let signals = of_those_kept(signals, &table.nodes);
+            settings.interference = settings.interference.among(&signals);
             Network::measured(table.nodes, radio, signals).map_err(|error| request.locate(error))
         }
         None => request.modelled(table.nodes, radio),

@@ -46,7 +46,7 @@ impl Request {
             options.uplinks = Some(column.clone());
         }
         options.has_terrain = self.terrain.is_some();
-        options.has_signals = self.rss.is_some();
+        options.has_signals = self.rss.is_some() || self.is_graph();
         options.lists_antennas = self.antennas.as_ref().and_then(Input::source) == Some(source);
         options.guesses_gateways = needs_gateways;
         options.hint = Some(self.spelling.of(COLUMN_HINT));
@@ -77,12 +77,7 @@ impl Request {
             }
             Some(Input::Value(signals)) => {
                 let rows = signals.node_count();
-                if nodes.is_empty() {
-                    for number in 0..rows {
-                        let pushed = nodes.push(&number.to_string(), None, false);
-                        pushed.map_err(|cause| about("rss", cause))?;
-                    }
-                }
+                number_nodes(nodes, rows, "rss")?;
                 if rows != nodes.len() {
                     let cause = format!("has {rows} rows, but there are {} nodes", nodes.len());
                     return Err(about("rss", cause));
@@ -129,11 +124,20 @@ impl Request {
 
     /// What errors about the network as a whole are about.
     pub(crate) fn network_name(&self) -> &Path {
-        match (&self.sites, &self.rss) {
-            (None, Some(rss)) => rss.name("rss"),
-            (sites, _) => sites.as_ref().map_or(Path::new("nodes"), |sites| sites.name("nodes")),
+        match (&self.sites, &self.rss, &self.links) {
+            (None, Some(rss), _) => rss.name("rss"),
+            (None, _, Some(links)) if self.is_graph() => links.name("links"),
+            (sites, ..) => sites.as_ref().map_or(Path::new("nodes"), |sites| sites.name("nodes")),
         }
     }
+}
+
+/// If there are no nodes, adds so many for the value in `field`, with their numbers as ids.
+pub(super) fn number_nodes(nodes: &mut Nodes, count: usize, field: &str) -> Result<(), InputError> {
+    for number in 0..if nodes.is_empty() { count } else { 0 } {
+        nodes.push(&number.to_string(), None, false).map_err(|cause| about(field, cause))?;
+    }
+    Ok(())
 }
 
 /// From the signals among the [whole](Nodes::whole) of `nodes`.

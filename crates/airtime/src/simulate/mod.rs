@@ -43,12 +43,15 @@ pub fn simulate(
 /// in the result.
 ///
 /// # Errors
-/// If the result is not of this network.
+/// If the result is not of this network, or that is a graph.
 pub fn scenario_of(
     network: &Network,
     result: &ScheduleRecord,
     mac: &Mac,
 ) -> Result<Scenario, Error> {
+    if network.signals().is_graph() {
+        return Err(Error::GraphHasNoPackets);
+    }
     stated_scenario(network, result, mac)
         .map_err(|cause| Error::OtherNetwork { reason: cause.to_string() })
 }

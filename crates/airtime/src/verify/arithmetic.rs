@@ -1,12 +1,13 @@
 //! The claims that follow from a result's own numbers, with no signals.
 
-use airtime_formats::{RouteSource, ScheduleRecord};
+use airtime_conflict::Model;
+use airtime_formats::{BUILT_FORMAT, RouteSource, ScheduleRecord};
 use airtime_planner::router_value;
 use airtime_radio::{Mbps, Propagation};
 use airtime_scheduler::{Method, OPTIMAL_GAP, Objective, Status, Stop};
 
 use super::claim::Claim;
-use crate::network::MEASURED;
+use crate::network::{GRAPH, MEASURED};
 use crate::stated::{Checked, named};
 
 const ROUNDING: f64 = 1e-9;
@@ -38,7 +39,16 @@ impl Heading {
         if !result.method.is_empty() {
             named(Method::ALL, Method::name, &result.method)?;
         }
-        let is_urban = result.propagation != MEASURED
+        if result.graph.is_some() != (result.propagation == GRAPH) {
+            return Err("it has only one of a graph and the propagation \"graph\"".into());
+        }
+        let suits_a_graph = result.format == BUILT_FORMAT
+            && result.interference == Model::Pairwise.name()
+            && !result.acks;
+        if result.graph.is_some() && !suits_a_graph {
+            return Err("a graph needs format 3, pairwise interference and no ACKs".into());
+        }
+        let is_urban = ![MEASURED, GRAPH].contains(&&*result.propagation)
             && named(Propagation::ALL, Propagation::name, &result.propagation)?
                 == Propagation::Urban;
         if result.urban.is_some() && !is_urban {

@@ -5,6 +5,7 @@ mod bound;
 mod built;
 mod claim;
 mod frame;
+mod graph;
 mod inconclusive;
 mod plan;
 mod routes;
@@ -141,6 +142,7 @@ fn check_evidence(result: &ScheduleRecord, evidence: &Evidence) -> Result<(), Er
     let needs_buildings = result.urban.as_ref().is_some_and(|urban| urban.downtown_km2.is_none());
     let hills = result.terrain.as_ref().filter(|terrain| !terrain.smooth);
     match hills {
+        _ if result.graph.is_some() && evidence.signals.is_some() => Err(Error::GraphHasNoSignals),
         _ if evidence.signals.is_some() => Ok(()),
         _ if result.propagation == MEASURED => Err(Error::SignalsNeeded),
         _ if needs_buildings && evidence.city.buildings.is_none() => Err(Error::BuildingsNeeded),
@@ -164,7 +166,8 @@ fn check(
     }
     let airspace = stated_airspace(result, &network)?;
     let problem = stated_problem(result, network.nodes(), &airspace)?;
-    airtime_scheduler::verify(&problem, &stated_schedule(result))?;
+    airtime_scheduler::verify(&problem, &stated_schedule(result))
+        .map_err(|fault| graph::explain(&fault, result, &problem))?;
     let mesh = routes::check(result, network.nodes(), &airspace, heading, unchecked)?;
     built::check(result, &problem, &airspace)?;
     frame::check(result, &problem, unchecked)?;
@@ -224,6 +227,10 @@ fn stated_network(result: &ScheduleRecord, evidence: &Evidence) -> Checked<Netwo
     let radio = Radio::try_from(&result.radio)?;
     let elevations = result.nodes.iter().map(|node| node.ground_m).collect();
     Ok(match (&evidence.signals, &result.urban) {
+        _ if let Some(graph) = &result.graph => {
+            let signals = graph.among(&nodes)?.into();
+            Network::measured(nodes, radio, signals)?
+        }
         (None, Some(urban)) => {
             let mut city = evidence.city.clone();
             city.square_kilometers = urban.downtown_km2.unwrap_or(city.square_kilometers);

@@ -101,15 +101,10 @@ fn read_list(
     flows: &mut Tally<'_>,
 ) -> Result<(), InputError> {
     let ends = layout.ends(ids)?;
-    let demands = layout.numbers(&DEMAND)?.or_else(|| {
-        layout.guess_any(&DEMAND, |grid, at| {
-            !grid.has_header && at == 2 && grid.is_mostly(at, |it| DEMAND.is_number(grid.table, it))
-        })
-    });
+    let demands = layout.numbers(&DEMAND)?.or_else(|| layout.third_of_bare_rows(&DEMAND));
     layout.warn_of_others(|_| false);
     layout.read(|row| {
-        let [from, to] = ends.map(|column| ids.in_cell(row, column));
-        let Some((from, to)) = from?.zip(to?) else { return Ok(()) };
+        let Some([from, to]) = ids.in_cells(row, ends)? else { return Ok(()) };
         if from == to {
             let id = ids.nodes.id(to);
             return Err(row.error(format_args!("this flow starts and ends at {id:?}")));

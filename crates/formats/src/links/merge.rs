@@ -59,6 +59,11 @@ impl Merger {
         }
     }
 
+    /// It must be the first in its direction.
+    pub(super) fn add_rated(&mut self, link: BuiltLink, place: Place) {
+        self.links.push((link, place));
+    }
+
     pub(super) fn add_wire(
         &mut self,
         [from, to]: [NodeId; 2],
@@ -87,6 +92,13 @@ impl Merger {
     }
 
     pub(super) fn finish(mut self, path: &Path) -> (Vec<BuiltLink>, Vec<Place>) {
+        for (BuiltLink { from, to, .. }, place) in
+            self.links.iter().filter(|row| row.0.rate.is_some())
+        {
+            if self.wires.contains_key(&[*from.min(to), *from.max(to)]) {
+                self.remarks.add("a wireless link beside a wire is not used", *place);
+            }
+        }
         self.remarks.warn(path);
         for (at, wires) in self.wires.into_values() {
             let capacity = wires.iter().map(|wire| wire.map(|it| it.0)).sum::<Option<f64>>();

@@ -4,10 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use airtime_radio::{Antenna, Dbm, NodeId};
 
-use super::kind::Kind;
+use super::kind::{KIND, Kind};
 use super::merge::Merger;
 use crate::InputError;
-use crate::heading::Heading;
 use crate::label::radio_name;
 use crate::table::{Column, FROM, Field, Grid, Ids, Layout, Row, TO, Unit, is_of_end, key};
 use crate::vocabulary::*;
@@ -26,15 +25,7 @@ const TO_RADIO: Field = Field {
     suggests: |it| it.has(RADIO_WORDS) && is_of_end(it, 1, RADIO_WORDS),
     unit: None,
 };
-const KIND: Field = Field {
-    name: "kind",
-    plain: &["kind"],
-    suggests: |it| {
-        it.is_type() || it.has(&["medium", "media", "technology", "tech", "transport", "band"])
-    },
-    unit: None,
-};
-const CAPACITY: Field = Field {
+pub(super) const CAPACITY: Field = Field {
     name: "capacity_mbps",
     plain: &["capacitymbps", "capacity"],
     suggests: |it| it.is_rate(CAPACITY_WORDS),
@@ -89,19 +80,7 @@ impl<'a> Reader<'a> {
         for (radio, field) in radios.iter_mut().zip([&FROM_RADIO, &TO_RADIO]) {
             *radio = layout.certain(field)?.or_else(|| layout.guess(field, has_radios));
         }
-        let is_kind = |cell: &str| Kind::named(cell).is_some();
-        let has_wires = |grid: &Grid<'_>, at| {
-            grid.filled(at).filter_map(Kind::named).any(|kind| kind != Kind::Wireless)
-                && grid
-                    .filled(at)
-                    .any(|cell| is_kind(cell) && !Heading::of_cell(cell).is(&["other"]))
-        };
-        // Of a `type` that says PtP and a `medium` that says fibre, it is the second that matters.
-        let mut kind = layout.certain(&KIND)?.or_else(|| layout.guess(&KIND, has_wires));
-        kind = kind.or_else(|| layout.guess(&KIND, |grid, at| grid.is_mostly(at, is_kind)));
-        kind = kind.or_else(|| {
-            layout.guess_any(&KIND, |grid, at| has_wires(grid, at) && grid.filled(at).all(is_kind))
-        });
+        let kind = Kind::column(layout)?;
         let is_signal = |cell: &str| table.quantity(cell).is_some_and(|(dbm, _)| dbm <= 0.0);
         let (capacity, rss) = (layout.numbers(&CAPACITY)?, layout.find(&RSS, is_signal)?);
         Ok(Self {
@@ -119,14 +98,8 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn read(&mut self, row: &Row<'_>) -> Result<(), InputError> {
-        let [from, to] = self.ends.map(|column| self.ids.in_cell(row, column));
-        let Some((from, to)) = from?.zip(to?) else { return Ok(()) };
-        if from == to {
-            return Err(
-                row.error(format_args!("this link joins {:?} to itself", self.ids.nodes.id(to)))
-            );
-        }
-        let (kind, place) = (self.kind(row)?, row.place());
+        let Some([from, to]) = ends_of(row, self.ends, self.ids)? else { return Ok(()) };
+        let (kind, place) = (Kind::in_row(row, self.kind)?, row.place());
         if kind == Kind::Wireless {
             if row.filled(self.capacity).is_some() {
                 self.merger.remarks.add(
@@ -162,16 +135,6 @@ impl<'a> Reader<'a> {
         let capacity = self.capacity.map(|column| row.capacity(column)).transpose()?.flatten();
         self.merger.add_wire([from, to], kind, capacity, place);
         Ok(())
-    }
-
-    fn kind(&self, row: &Row<'_>) -> Result<Kind, InputError> {
-        let Some(column) = row.filled(self.kind) else { return Ok(Kind::Wireless) };
-        let cell = row.cell(column)?;
-        Kind::named(cell).ok_or_else(|| {
-            row.error(format_args!(
-                "the kind {cell:?} is none of wireless, wired, fibre, ethernet, vpn and 60 GHz"
-            ))
-        })
     }
 
     /// The first antenna of that name at `node`, however the name is spelt.
@@ -217,5 +180,20 @@ impl<'a> Reader<'a> {
             ))),
             dbm => Ok(dbm.map(Dbm)),
         }
+    }
+}
+
+/// The two nodes of a row, or `None` if one of them is left out.
+pub(super) fn ends_of(
+    row: &Row<'_>,
+    columns: [Column; 2],
+    ids: &Ids<'_>,
+) -> Result<Option<[NodeId; 2]>, InputError> {
+    let ends = ids.in_cells(row, columns)?;
+    match ends.filter(|[from, to]| from == to) {
+        Some([node, _]) => {
+            Err(row.error(format_args!("this link joins {:?} to itself", ids.nodes.id(node))))
+        }
+        None => Ok(ends),
     }
 }

@@ -66,6 +66,15 @@ impl<'a> Ids<'a> {
         self.find(id).ok_or_else(|| row.error(format_args!("{id:?} is not one of the nodes")))
     }
 
+    /// The nodes that two cells name, or none if either is left out.
+    pub(crate) fn in_cells(
+        &self,
+        row: &Row<'_>,
+        [one, other]: [Column; 2],
+    ) -> Result<Option<[NodeId; 2]>, InputError> {
+        Ok(self.in_cell(row, one)?.zip(self.in_cell(row, other)?).map(Into::into))
+    }
+
     /// As the table of nodes has it.
     pub(crate) fn own_spelling(&self, id: &str) -> Option<&'a str> {
         let whole = self.nodes.whole();

@@ -59,6 +59,11 @@ impl<'a> Layout<'a> {
         Ok(Self { grid, rest, fields, options })
     }
 
+    /// For a reader that keeps little of each row.
+    pub(crate) fn of_any_length(self) -> Self {
+        Self { rest: self.rest.unlimited(), ..self }
+    }
+
     /// Whether the caller has said which column has a role, or that none has.
     fn is_chosen(&self, field: &Field) -> bool {
         self.options.choice(field).is_some()
@@ -87,6 +92,13 @@ impl<'a> Layout<'a> {
         (is_numbers && !self.is_chosen(field) && !self.is_chosen(other)).then(|| {
             self.note(field, place, None);
             self.take(field, place)
+        })
+    }
+
+    /// A guess that, with no header, the numbers of `field` follow the two ends.
+    pub(crate) fn third_of_bare_rows(&mut self, field: &Field) -> Option<Column> {
+        self.guess_any(field, |grid, at| {
+            !grid.has_header && at == 2 && grid.is_mostly(at, |it| field.is_number(grid.table, it))
         })
     }
 
@@ -191,10 +203,18 @@ impl<'a> Layout<'a> {
 
     /// Says what was guessed and reads every row. The faults of several rows are named together.
     pub(crate) fn read(
+        self,
+        read: impl FnMut(&Row<'_>) -> Result<(), InputError>,
+    ) -> Result<(), InputError> {
+        self.grid.warn_of_guesses();
+        self.read_quietly(read)
+    }
+
+    /// The same with no word of the guesses, for a table that will be read again.
+    pub(crate) fn read_quietly(
         mut self,
         mut read: impl FnMut(&Row<'_>) -> Result<(), InputError>,
     ) -> Result<(), InputError> {
-        self.grid.warn_of_guesses();
         let mut faults = Faults::default();
         let mut visit = |row: &Row<'_>| read(row).or_else(|fault| faults.add(fault));
         self.grid.rows.iter().try_for_each(&mut visit)?;

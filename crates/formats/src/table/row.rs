@@ -79,6 +79,10 @@ impl<'a> Rows<'a> {
         Self { room: MOST_ROWS + 1, ..self }
     }
 
+    pub(super) fn unlimited(self) -> Self {
+        Self { room: usize::MAX, ..self }
+    }
+
     /// Takes the next row as the header. Later rows may not be wider.
     pub(crate) fn header(&mut self) -> Result<Row<'a>, InputError> {
         let path = self.row.table.path;

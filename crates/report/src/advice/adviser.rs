@@ -42,7 +42,7 @@ pub(crate) fn advise(numbered: &Numbered, surroundings: &Surroundings) -> Advice
         adviser.more_capacity(&shares, &wires),
         adviser.faster_links(&shares, &links),
         sites.first().and_then(|&site| adviser.another_gateway(site)),
-        adviser.another_channel().filter(|_| could_use_air),
+        adviser.another_channel().filter(|_| could_use_air && numbered.result.graph.is_none()),
     ];
     let mut remedies: Vec<Remedy> = remedies.into_iter().flatten().collect();
     remedies.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
@@ -108,6 +108,7 @@ impl Adviser<'_> {
             self.surroundings.step_up(self.numbered.ends[link], |speed| speed.0 > now)
         };
         let next_rate = |link: usize, now: f64| match has_signals {
+            _ if result.graph.is_some() => Some(2.0 * now),
             true => Some(step_up(link, now)?.0.speed.0),
             false => result
                 .radio

@@ -71,7 +71,7 @@ pub struct Gain {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Change {
-    /// One step up in rate for each of these links.
+    /// One step up in rate for each of these links. In a graph, that is to twice the rate.
     FasterLinks(Vec<FasterLink>),
     /// Other radios, as every link of the bottleneck is at the top rate.
     FasterRadios,

@@ -78,7 +78,6 @@ fn sources(numbered: &Numbered, Advice { gateways, .. }: &Advice) -> Markup {
 fn unreachable(numbered: &Numbered, near_misses: &[NearMiss]) -> Markup {
     let result = numbered.result;
     let count = result.unreachable.len();
-    let is_listed = result.build.as_ref().is_some_and(|build| build.links.is_some());
     html! {
         @if numbered.terms.has_given_routes() {
             b { "Give a route to the " (counted(count, "unserved router")) ": " }
@@ -90,8 +89,9 @@ fn unreachable(numbered: &Numbered, near_misses: &[NearMiss]) -> Markup {
             ". "
         } @else {
             b { "Reach the " (counted(count, "router")) " left out." }
-            " That takes " @if is_listed { "another row in the table of links, " }
-            "a stronger signal, a relay or another gateway. "
+            " That takes " @if numbered.terms.lists_links { "another row in the table of links, " }
+            @if result.graph.is_none() { "a stronger signal, " }
+            "a relay or another gateway. "
         }
         "More routers then share the network, so each may get less."
         ul {
@@ -106,14 +106,16 @@ fn unreachable(numbered: &Numbered, near_misses: &[NearMiss]) -> Markup {
 }
 
 fn remedy(numbered: &Numbered, Remedy { change, gain }: &Remedy) -> Markup {
+    let is_graph = numbered.result.graph.is_some();
     match change {
         Change::FasterLinks(_) if gain.rise < NEGLIGIBLE => html! {
             b { "Faster links" } " in the bottleneck would gain next to nothing alone."
             (limit(numbered, gain))
         },
         Change::FasterLinks(links) => html! {
-            b { "Faster links." } " One step up in rate" @if links.len() > 1 { " for all of these" }
-            ", as from better antennas, would raise the bound by about " (percent(gain.rise)) "."
+            b { "Faster links." } @if is_graph { " Twice the rate" } @else { " One step up in rate" }
+            @if links.len() > 1 { " for all of these" } @if !is_graph { ", as from better antennas," }
+            " would raise the bound by about " (percent(gain.rise)) "."
             (limit(numbered, gain))
             ul { @for link in links { li { (faster_link(numbered, link)) } } }
         },
