@@ -19,6 +19,11 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "columns") and hasattr(value, "to_csv")
 
 
+def is_networkx(value: object) -> bool:
+    """Whether it is a networkx graph, found without importing networkx."""
+    return hasattr(value, "adj") and hasattr(value, "nodes")
+
+
 def plain_number(value: object, name: str) -> float:
     """A number of any library, as Python's own `int` or `float`."""
     if isinstance(value, Integral):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import is_frame, is_path, numbers
+from ._arrays import is_frame, is_networkx, is_path, numbers
 from ._call import Call, readable
 
 _LARGEST_WHOLE = 2**63 - 1
@@ -26,7 +26,7 @@ class Graph:
             self.native, self._own_weights, self.labels = read
             self.size = len(self.labels)
             return
-        if hasattr(graph, "adj") and hasattr(graph, "nodes"):
+        if is_networkx(graph):
             self._networkx = graph
             self.labels = list(graph)
             self.size = len(self.labels)

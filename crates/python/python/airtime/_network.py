@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Path, is_frame, is_path, reals
+from ._arrays import Path, is_frame, is_networkx, is_path, reals
 from ._call import Call, is_table, paths_of
 from ._generate import Network
+from ._links import add_links, is_graph, is_number, nodes_of
 from ._result import Evidence
-from ._tables import has_numbered_labels
-
-_LINK_COLUMNS = ["from", "to", "kind", "capacity_mbps"]
 
 
 def add_network(
@@ -39,14 +37,14 @@ def add_network(
 ) -> tuple[Evidence, bool]:
     """Add those that are more than a number or a name, once the others are in.
 
-    Returns what the answer must remember, and whether its nodes go by their row numbers.
+    Returns what the answer must remember, and whether its nodes go by numbers.
     """
     if isinstance(nodes, Network):
         radio = nodes.radio if radio is None else radio
         gateways = nodes.gateways if gateways is None else gateways
         rss = nodes.rss if rss is None and "propagation" not in call.keywords else rss
         nodes = nodes.positions
-    if nodes is None and rss is None:
+    if nodes is None and rss is None and not is_graph(call):
         raise TypeError(f"{command} needs nodes, or rss")
     tiles = paths_of(terrain)
     call.add_signals(rss)
@@ -56,13 +54,21 @@ def add_network(
     _add_gateways(call, gateways, candidates)
     _add_traffic(call, routes, flows, demands)
     call.add_table("antennas", antennas)
-    _add_build(call, links, relays, uplinks)
+    has_numbered_links = add_links(call, links)
+    _add_build(call, relays, uplinks)
     call.keywords["without"] = _left_out(without)
-    _add_nodes(call, nodes)
+    numbered = not is_table(rss if nodes is None else nodes)
+    if nodes is not None or not is_graph(call):
+        _add_nodes(call, nodes)
+    elif is_networkx(links):
+        call.add_table("nodes", nodes_of(links, [candidates, demands, relays, uplinks]))
+        numbered = all(map(is_number, links))
+    else:
+        numbered = has_numbered_links
     matrix = call.keywords["rss"] if rss is not None and not is_table(rss) else None
     kept_rss = _kept(rss) if matrix is None else matrix
     evidence = Evidence(kept_rss, _kept(buildings), [_kept(tile) for tile in tiles], column)
-    return evidence, not is_table(rss if nodes is None else nodes)
+    return evidence, numbered
 
 
 def _add_nodes(call: Call, nodes: Any) -> None:
@@ -94,12 +100,7 @@ def _add_traffic(call: Call, routes: Any, flows: Any, demands: Any) -> None:
         call.keywords["demands"] = reals(demands, "demands", 1).tolist()
 
 
-def _add_build(call: Call, links: Any, relays: Any, uplinks: Any) -> None:
-    if is_frame(links) and has_numbered_labels(links):
-        links = links.itertuples(index=False)
-    if isinstance(links, Iterable) and not is_table(links):
-        links = [_link(row) for row in links]
-    call.add_table("links", links, _LINK_COLUMNS)
+def _add_build(call: Call, relays: Any, uplinks: Any) -> None:
     _add_pick(call, relays, "relays")
     if isinstance(uplinks, str):
         call.add(uplinks=uplinks)
@@ -127,15 +128,6 @@ def _left_out(without: Any) -> list[str]:
     if any(isinstance(node, bool | np.bool_) for node in listed):
         raise TypeError("without must be a list of ids, but is a mask")
     return [str(node) for node in listed]
-
-
-def _link(row: Any) -> Any:
-    if isinstance(row, Mapping | str) or not isinstance(row, Iterable):
-        return row
-    cells = list(row)
-    if len(cells) > len(_LINK_COLUMNS):
-        raise ValueError(f"a row of links has at most {_LINK_COLUMNS}; a mapping can have more")
-    return cells + [None] * (len(_LINK_COLUMNS) - len(cells))
 
 
 def _pair(row: Any) -> Any:

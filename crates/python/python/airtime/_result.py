@@ -173,7 +173,16 @@ class Plan(Stored):
 
 
 _OPTIONAL_PLAN_FIELDS = {"efficiency", "rough", "seeds_mbps", "usual", "start", "changes", "traffic"}
-_OPTIONAL_FIELDS = {"stopped_by", "build", "frame", "placement", "proof", "terrain", "traffic"}
+_OPTIONAL_FIELDS = {
+    "stopped_by",
+    "build",
+    "frame",
+    "graph",
+    "placement",
+    "proof",
+    "terrain",
+    "traffic",
+}
 
 
 def _number_nodes(fields: Record) -> None:
@@ -182,7 +191,7 @@ def _number_nodes(fields: Record) -> None:
     build = fields.get("build", {})
     for uplink in build.get("uplinks", []):
         uplink["node"] = int(uplink.node)
-    for link in [*fields.links, *build.get("links", [])]:
+    for link in [*fields.links, *build.get("links", []), *fields.get("graph", {}).get("links", [])]:
         link.update({end: int(link[end]) for end in ("from", "to")})
     for radio in fields.radios if fields.get("kind") == "plan" else []:
         radio.update({field: int(radio[field]) for field in ("node", "aim") if field in radio})

@@ -7,6 +7,7 @@ from typing import Any
 from . import _native
 from ._arrays import Path, reals
 from ._call import Call
+from ._links import add_conflicts
 from ._network import add_network
 from ._result import Result
 
@@ -40,6 +41,8 @@ def schedule(
     radios: int | None = None,
     antennas: Any = None,
     links: Any = None,
+    conflicts: Any = None,
+    conflict_hops: int | None = None,
     relays: str | Iterable[Any] | None = None,
     uplinks: str | Iterable[float | None] | None = None,
     without: str | int | Iterable[Any] | None = None,
@@ -74,7 +77,10 @@ def schedule(
     - `flows`: rows of `(from, to)` or `(from, to, demand)`, or a data frame.
     - `antennas`: a mapping for each radio, or a data frame.
     - `links`: rows of `(from, to)`, which `kind` and `capacity_mbps` may follow; a mapping for
-      each link; or a data frame.
+      each link; a data frame; or a networkx graph. With `conflicts` or `conflict_hops` the
+      network is a graph with no signals, and rows are `(from, to, rate_mbps)`.
+    - `conflicts`: pairs of links, each a pair of nodes; a networkx graph whose vertices are such
+      links; rows of `(from, to, other_from, other_to)`; or a data frame.
     - `radio`: a preset's name, or a mapping with the keys of a radio file.
 
     `gateways` is a count to choose, or the nodes that are gateways, by id or by a mask.
@@ -97,6 +103,8 @@ def schedule(
         call.add(gap=gap, time_limit=time_limit, seed=seed)
         call.add(output=output, report=report, csv=csv, geojson=geojson, kml=kml)
         call.add(routers=routers, metis=metis, frame=frame)
+        call.add(conflict_hops=conflict_hops)
+        add_conflicts(call, conflicts)
         evidence, numbered = add_network(
             call,
             "schedule",
