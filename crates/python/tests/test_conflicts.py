@@ -85,6 +85,13 @@ def test_the_nodes_of_a_graph_bring_their_order_and_attributes():
     assert "graph of 2 links" in result._repr_html_()
 
 
+@pytest.mark.parametrize("labels", [["a;b", "c;d", "e;f"], ["id", "from", "to"], [-1, 0, 1]])
+def test_any_labels_will_do(labels):
+    chain = rated(nx.path_graph(labels))
+    result = airtime.schedule(links=chain, conflict_hops=1, flows=[labels[::2]])
+    assert result.flows[0].path == labels
+
+
 def test_a_graph_of_links_needs_no_rates_where_there_are_signals():
     result = airtime.schedule([[0, 0], [30, 0], [0, 30]], gateways=[0], links=nx.path_graph(3))
     assert (result.value, result.graph) == (pytest.approx(54 / 3), None)

@@ -93,6 +93,7 @@ fn tables_come_in_the_forms_that_people_have() {
         "from,to,rate_mbps\na,b,6\nb,c,3\na,b,6\n",
         "from,to,rate_mbps\na,b,50\nb,a,6\nb,c,3\n",
         "source;target;Rate (kbps)\na;b;6000\nb;c;3000\n",
+        "a b 6\nb c 3\n",
         "u,v,capacity\na,b,6\nb,c,3\n",
         "from,to,kind,rate_mbps,capacity_mbps\na,b,wifi,6,\nb,c,fibre,,2\n",
         r#"{"links": [{"source": "a", "target": "b", "rate_mbps": 6}, {"source": "b", "target": "c", "rate_mbps": 3}]}"#,

@@ -34,9 +34,11 @@ fn a_bad_row_is_named_with_its_cause() {
         sandbox.write("c.csv", rows);
         sandbox.refuses(&format!("{CHAIN} --conflicts c.csv"), 2, &["c.csv", place, cause]);
     }
-    for (links, cause) in
-        [("from,to\na,e\n", "no rate_mbps column"), ("from,to,rate_mbps\n", "no links")]
-    {
+    for (links, cause) in [
+        ("from,to\na,e\n", "no rate_mbps column"),
+        ("from,to,rate_mbps\n", "no links"),
+        ("0,a,e,6\n", "put a header"),
+    ] {
         sandbox.write("chain.csv", links);
         sandbox.refuses(&format!("{CHAIN} --conflict-hops 1"), 2, &["chain.csv", cause]);
     }

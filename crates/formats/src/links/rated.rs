@@ -58,6 +58,11 @@ impl<'a> RatedReader<'a> {
             self.merger.add_wire(ends, kind, capacity, row.place());
             return Ok(());
         }
+        if row.filled(self.capacity).is_some_and(|column| column.place() != self.rate.place()) {
+            self.merger
+                .remarks
+                .add("a wireless link's capacity is not used beside its rate", row.place());
+        }
         let fault = |what: &str| {
             let [from, to] = ends.map(|node| self.ids.nodes.id(node));
             row.error(format_args!("the link from {from:?} to {to:?} {what}"))
@@ -84,11 +89,22 @@ impl<'a> RatedReader<'a> {
 
 /// The nodes that the rows name, as they are written, in the order of their first mention.
 pub(super) fn nodes_named(mut layout: Layout<'_>, ids: &Ids<'_>) -> Result<Nodes, InputError> {
-    let (ends, path) = (layout.ends(ids)?, layout.grid.table.path());
+    let (table, first) = (layout.grid.table, layout.grid.header.clone());
+    // With no nodes to know a row by, only its rate tells it from a header.
+    let is_bare =
+        table.known_columns < 2 && first.cells().skip(2).any(|cell| RATE.is_number(table, cell));
+    let ends = match is_bare {
+        true if first.cells().count() == 3 => [Column::new(0, FROM.name), Column::new(1, TO.name)],
+        true => {
+            return Err(first
+                .error("this looks like a link; put a header such as from,to,rate_mbps above it"));
+        }
+        false => layout.ends(ids)?,
+    };
     let mut nodes = Nodes::new();
     let mut spellings = HashMap::new();
     let mut alike = None;
-    layout.read_quietly(|row| {
+    let mut add = |row: &Row<'_>| {
         for column in ends {
             let id = row.text(column)?;
             if nodes.find(id).is_none() {
@@ -97,9 +113,13 @@ pub(super) fn nodes_named(mut layout: Layout<'_>, ids: &Ids<'_>) -> Result<Nodes
             }
         }
         Ok(())
-    })?;
+    };
+    if is_bare {
+        add(&first)?;
+    }
+    layout.read_quietly(add)?;
     if let Some([one, other]) = alike.map(|pair| pair.map(|node| nodes.id(node))) {
-        warn(path, format_args!("{one:?} and {other:?} are taken as two nodes"));
+        warn(table.path(), format_args!("{one:?} and {other:?} are taken as two nodes"));
     }
     Ok(nodes)
 }

@@ -41,7 +41,7 @@ def nodes_of(graph: Any, columns: Iterable[Any]) -> list[dict[str, Any]]:
     """A row for each node of a networkx graph, with `gateway` and the attributes among `columns`."""
     wanted = {"gateway", *(column for column in columns if isinstance(column, str))}
     return [
-        {"id": node} | {name: data[name] for name in data if name in wanted}
+        {"id": node, "gateway": 0} | {name: data[name] for name in data if name in wanted}
         for node, data in graph.nodes(data=True)
     ]
 
