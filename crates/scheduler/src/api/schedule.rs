@@ -52,7 +52,14 @@ pub(super) fn schedule_with(
     let mut solution = if let Some(single) = stack::one_channel(problem)? {
         stack::on_every_channel(problem, schedule(&single, settings)?)?
     } else if settings.objective == Objective::Sum {
-        sum::solve_part(problem, |part| {
+        sum::solve_part(problem, |part, links| {
+            let on_round = &mut |round: &Round| {
+                let mut weights = vec![0.0; problem.interference().links().len()];
+                for (link, &weight) in links.iter().zip(&round.weights) {
+                    weights[link.index()] = weight;
+                }
+                on_round(&Round { weights, ..round.clone() });
+            };
             Ok(with_model!(part, |model| solve(model, part, settings, Start::default(), on_round))?
                 .0)
         })?

@@ -8,10 +8,11 @@ use airtime_radio::Mbps;
 
 use crate::{Problem, ScheduleError, Solution};
 
-/// Solves the part of `problem` that matters by `solve`, and returns its answer for the whole.
+/// Solves the part of `problem` that matters by `solve`, and returns its answer for the whole. `solve` also
+/// gets the links of `problem` that the part has.
 pub(crate) fn solve_part(
     problem: &Problem,
-    solve: impl FnOnce(&Problem) -> Result<Solution, ScheduleError>,
+    solve: impl FnOnce(&Problem, &[LinkId]) -> Result<Solution, ScheduleError>,
 ) -> Result<Solution, ScheduleError> {
     let all = problem.interference().links();
     let link_count = all.len();
@@ -39,7 +40,7 @@ pub(crate) fn solve_part(
     links.dedup();
     let local = |link: &LinkId| LinkId(links.partition_point(|kept| kept < link) as u32);
     let paths = flows.iter().map(|&flow| problem.flows()[flow].iter().map(local).collect());
-    let mut solution = solve(&problem.among(&links, paths.collect())?)?;
+    let mut solution = solve(&problem.among(&links, paths.collect())?, &links)?;
 
     for link in solution.schedule.slots.iter_mut().flat_map(|slot| &mut slot.links) {
         *link = links[link.index()];
