@@ -33,7 +33,7 @@ use crate::workspace::Workspace;
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
-  sweep [PRESET | FILE.toml] [--out DIR] [--shard I/N] [--jobs N]
+  sweep [PRESET | FILE.toml] [--out DIR] [--export DIR] [--shard I/N] [--jobs N]
                     run a timing sweep and draw its figures (default: quick)
   figures [DIR]     redraw the figures of a stored sweep
   regress [--bless] compare timing curves with the baseline in data/, or renew it

@@ -154,3 +154,19 @@ fn a_sweep_file_in_the_folder_is_never_replaced() {
         assert_eq!(cluster.0.path("job-101").exists(), code == 0);
     }
 }
+
+#[test]
+fn shards_export_their_jobs_and_need_no_radio_file() {
+    let cluster = Cluster::new();
+    cluster.0.write("s.toml", format!("{SWEEP}radio = ['r.toml']")).write("r.toml", "guard_db = 2");
+    let mut command = cluster.0.command("sweep s.toml --out out --export files --slurm 2");
+    command.env("PATH", cluster.0.path("")).env("CLUSTER", cluster.0.path(""));
+    assert!(command.output().unwrap().status.success());
+    std::fs::remove_file(cluster.0.path("r.toml")).unwrap();
+    for (task, jobs) in [(2, 2), (1, 4)] {
+        cluster.run_job(101, task, "out");
+        assert_eq!(cluster.0.read("files/index.csv").lines().count(), 1 + jobs);
+    }
+    cluster.run_job(102, 0, "out");
+    assert_eq!(cluster.0.read("out/jobs.csv").matches(",finished,").count(), 4);
+}

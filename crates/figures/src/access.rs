@@ -5,6 +5,7 @@ use airtime_runner::{Point, PointRows};
 
 use crate::plotting::{Figure, NODES, add, by_size, curves, marks, noted};
 use crate::radios::THROUGHPUT;
+use crate::setups::setup_of;
 use crate::study::Study;
 
 pub(crate) const SUSTAINED: Figure = |row| row.sustained_mbps;
@@ -29,8 +30,12 @@ pub(crate) fn sustained(study: &Study) -> Option<Chart> {
     for (style, ((label, own), figure)) in optima.chain(simulated).enumerate() {
         add(&mut chart, &label, style, marks(&own, NODES, figure));
     }
-    let method = "A simulated load is sustained if every flow delivers 95% of its packets of 1,500 bytes. All have the same routes.";
-    noted(chart, method, &points)
+    let has_setups = points.iter().any(|rows| rows.point.setup.is_some());
+    let method = format!(
+        "A simulated load is sustained if every flow delivers 95% of its packets of 1,500 bytes. All {}have the same routes.",
+        if has_setups { "of one routing and radio " } else { "" }
+    );
+    noted(chart, &method, &points)
 }
 
 pub(crate) fn access_of(point: &Point) -> String {
@@ -43,5 +48,8 @@ pub(crate) fn access_of(point: &Point) -> String {
 }
 
 fn with_radios(label: &str, point: &Point) -> String {
-    point.choices.as_ref().map_or(label.to_owned(), |choices| format!("{label}; {choices}"))
+    match setup_of(point).as_str() {
+        "" => label.to_owned(),
+        radios => format!("{label}; {radios}"),
+    }
 }

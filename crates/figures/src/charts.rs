@@ -6,7 +6,7 @@ use airtime_runner::{Point, PointRows};
 use crate::paper::{self, MODELS};
 use crate::plotting::{Figure, NODES, add, by_size, distinct, marks, marks_by, noted};
 use crate::study::Study;
-use crate::{access, radios};
+use crate::{access, radios, setups};
 
 const PRICING: Figure = |row| row.mean_pricing_s;
 const DEGREE: Figure = |row| row.mean_degree;
@@ -14,7 +14,7 @@ const SECONDS: &str = "Mean time of ILP (6), seconds";
 
 type Plot = fn(&Study) -> Option<Chart>;
 
-pub(crate) const ALL: [(&str, Plot); 11] = [
+pub(crate) const ALL: [(&str, Plot); 12] = [
     ("1", growth),
     ("2a", |study| by_cap(study, "Figure 2a: 128 nodes", 128)),
     ("2b", |study| by_cap(study, "Figure 2b: 512 nodes", 512)),
@@ -26,6 +26,7 @@ pub(crate) const ALL: [(&str, Plot); 11] = [
     ("7a", radios::throughput),
     ("7b", radios::gaps),
     ("8", access::sustained),
+    ("9", setups::values),
 ];
 
 fn by_cap(study: &Study, title: &str, nodes: u32) -> Option<Chart> {

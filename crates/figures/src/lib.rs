@@ -20,6 +20,7 @@ mod draw;
 mod paper;
 mod plotting;
 mod radios;
+mod setups;
 mod study;
 mod tables;
 

@@ -6,6 +6,7 @@ use crate::access::{PERCENT_OF_OPTIMUM, SUSTAINED, access_of};
 use crate::paper;
 use crate::plotting::Figure;
 use crate::radios::{BOUND, GAP_PERCENT, THROUGHPUT, choices_of};
+use crate::setups::{VALUE, setup_of};
 use crate::study::Study;
 
 type Table = Vec<Vec<String>>;
@@ -15,6 +16,7 @@ pub(crate) fn all(study: &Study) -> Vec<(&'static str, Table)> {
     let tables = [
         ("Points", points(study)),
         ("Radios, as means", radios(study)),
+        ("Objectives, routings, interference and radios, as means", setups(study)),
         ("Ways of access, as means", access(study)),
         ("Fits of (8) and (9), with 95% intervals, and the paper's", growth(study)),
         ("Fits of (10), with 95% intervals, and the paper's", slopes(study)),
@@ -96,6 +98,22 @@ fn radios(study: &Study) -> Table {
     let names =
         ["radios", "throughput, Mbps", "bound, Mbps", "gap, %", "jobs within the gap", "seconds"];
     [header(&[&POINT[..], &names].concat()), study.radios.iter().map(row).collect()].concat()
+}
+
+fn setups(study: &Study) -> Table {
+    let row = |rows: &PointRows| {
+        let cells = [
+            setup_of(&rows.point),
+            mean(rows, VALUE, 1.0, 3),
+            mean(rows, |row| row.bound_mbps, 1.0, 3),
+            mean(rows, |row| Some(row.bound_mbps? / row.value_mbps? - 1.0), 100.0, 2),
+            mean(rows, |row| row.routing_s, 1.0, 2),
+            mean(rows, |row| row.auto_summed_s.or(row.auto_pairwise_s), 1.0, 2),
+        ];
+        point_cells(rows).into_iter().chain(cells).collect()
+    };
+    let names = ["setup", "value, Mbps", "bound, Mbps", "gap, %", "routing, s", "scheduling, s"];
+    [header(&[&POINT[..], &names].concat()), study.setups.iter().map(row).collect()].concat()
 }
 
 fn access(study: &Study) -> Table {

@@ -73,3 +73,10 @@ pub struct OutputError {
     /// What the system said.
     pub cause: std::io::Error,
 }
+
+impl OutputError {
+    /// An error about a file or a folder.
+    pub fn new(path: &Path, cause: std::io::Error) -> Self {
+        Self { path: path.to_owned(), cause }
+    }
+}

@@ -75,6 +75,16 @@ impl Nodes {
         Ok(node)
     }
 
+    /// Nodes at `positions`, named as a generated network's are: `n0`, `n1` and so on.
+    pub fn generated(positions: &[Position], gateways: &[NodeId]) -> Result<Self, NodesError> {
+        let mut nodes = Self::new();
+        for (number, &position) in positions.iter().enumerate() {
+            nodes.push(&format!("n{number}"), Some(position), false)?;
+        }
+        nodes.set_gateways(gateways);
+        Ok(nodes)
+    }
+
     /// The number of nodes.
     pub fn len(&self) -> usize {
         self.ids.len()

@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 const MAGIC: &[u8; 8] = b"AIRSWEEP";
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 const LARGEST_PAYLOAD: usize = 1 << 28;
 
 pub(crate) fn write(path: &Path, payload: &impl Serialize) -> Result<(), OutputError> {
@@ -23,12 +23,13 @@ pub(crate) fn write(path: &Path, payload: &impl Serialize) -> Result<(), OutputE
 }
 
 /// `None` if the file is missing or damaged. A newer version is an error, so it is never overwritten.
-/// `First` and `Second` are the payload's types in the earlier versions.
-pub(crate) fn read<T, First, Second>(path: &Path) -> Result<Option<T>, InputError>
+/// `First`, `Second` and `Third` are the payload's types in the earlier versions.
+pub(crate) fn read<T, First, Second, Third>(path: &Path) -> Result<Option<T>, InputError>
 where
     T: DeserializeOwned,
     First: DeserializeOwned + Into<T>,
     Second: DeserializeOwned + Into<T>,
+    Third: DeserializeOwned + Into<T>,
 {
     let bytes = match std::fs::read(path) {
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => return Ok(None),
@@ -45,6 +46,7 @@ where
     }
     Ok(match version {
         VERSION => decode(payload),
+        3 => decode::<Third>(payload).map(Into::into),
         2 => decode::<Second>(payload).map(Into::into),
         _ => decode::<First>(payload).map(Into::into),
     })

@@ -14,7 +14,9 @@ pub enum RunnerError {
     #[error("cannot start threads: {reason}")]
     Threads { reason: String },
     #[error(
-        "timing curves choose their own radios; leave out rates, backoff_db, channels, radios and mac"
+        "timing curves choose their own radios; leave out rates, backoff_db, channels, radios, mac, objective, routing, interference and radio"
     )]
     CurvesOfRadios,
+    #[error("{job} could not be exported: {reason}")]
+    Export { job: String, reason: String },
 }

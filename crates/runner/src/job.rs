@@ -1,19 +1,24 @@
 //! One job, of any kind.
 
-use airtime_conflict::Model;
 use airtime_deadline::Deadline;
-use airtime_radio::Equipment;
+use airtime_planner::Routing;
 use airtime_scheduler::{Problem, Solution};
 use airtime_simulator::{Mac, simulate};
-use airtime_topology::Generator;
 
+use crate::networks::Networks;
 use crate::routed::Routed;
 use crate::timed::{Fallible, summary, timed};
-use crate::{Choices, Job, Outcome, RadioMeasurement, SimulationMeasurement, timing};
+use crate::{Job, Outcome, RadioMeasurement, SimulationMeasurement, timing};
 
-pub(crate) fn run_job(job: &Job, generator: &Generator, stop: &Deadline) -> Outcome {
-    let outcome = Routed::new(job, generator, stop).and_then(|routed| measure(&routed));
-    outcome.unwrap_or_else(|error| Outcome::Failed(error.to_string()))
+/// Also returns the [routes that its record keeps](crate::JobRecord::routes).
+pub(crate) fn run_job(job: &Job, networks: &Networks, stop: &Deadline) -> (Outcome, Vec<Vec<u32>>) {
+    let keeps_routes = job.point.setup_in_force().routing() == Ok(Routing::Auto);
+    let done = Routed::new(job, networks, stop).and_then(|routed| {
+        let kept = routed.paths.iter().filter(|_| keeps_routes);
+        let routes = kept.map(|path| path.iter().map(|node| node.0).collect());
+        Ok((measure(&routed)?, routes.collect()))
+    });
+    done.unwrap_or_else(|error| (Outcome::Failed(error.to_string()), Vec::new()))
 }
 
 fn measure(routed: &Routed<'_>) -> Fallible<Outcome> {
@@ -21,16 +26,12 @@ fn measure(routed: &Routed<'_>) -> Fallible<Outcome> {
     if point.times_the_paper() {
         return timing::measure(routed);
     }
-    let equipment = point.choices.as_ref().map(Choices::equipment).transpose()?.unwrap_or_default();
-    let problem = match equipment == Equipment::default() {
-        true => routed.problem(Model::Summed)?,
-        false => routed.problem_with(&equipment, &routed.routes.paths)?,
-    };
-    let solved = routed.tuned(&problem)?;
+    let problem = routed.own_problem()?;
+    let solved = routed.planned.clone().map_or_else(|| routed.tuned(&problem), Ok)?;
     let scheduled = RadioMeasurement {
         links: problem.interference().links().len() as u32,
         downtown_km2: routed.downtown_km2(),
-        routing_mbps: routed.routing_mbps(),
+        routing_mbps: routed.routing_mbps,
         generating_s: routed.generating_s,
         routing_s: routed.routing_s,
         auto_summed: summary(&solved),

@@ -4,7 +4,8 @@
 //! topology, routes it by max-flow, and runs Algorithm 1 on its pairwise conflict graph, timing
 //! ILP (6) in every round. A job with [`Choices`] schedules those radios on the same routes instead,
 //! and one with a [way of access](Point::mac) then finds the rate that it sustains.
-//! A [`Store`] keeps each finished job, so a sweep can be resumed.
+//! One with a [`Setup`] schedules its own objective, routing, interference and radio.
+//! A [`Store`] keeps each finished job, so a sweep can be resumed, and an [`Export`] writes out its problems.
 //!
 //! ```
 //! use airtime_runner::{PointRows, RunSettings, Store, Sweep, run};
@@ -21,34 +22,43 @@
 
 mod analysis;
 mod choices;
+mod command;
 mod envelope;
 mod error;
 mod export;
 mod grid;
 mod job;
+mod networks;
+mod radios;
 mod record;
 mod regress;
 mod routed;
 mod row;
 mod run;
+mod setup;
 mod slurm;
 mod store;
 mod sweep;
+mod tables;
 mod timed;
 mod timing;
 mod versions;
+mod workers;
 
 pub use analysis::{Estimate, Fits, PointRows, fit};
 pub use choices::Choices;
 pub use error::RunnerError;
-pub use export::{read_rows, write_rounds, write_rows};
+pub use export::Export;
 pub use record::{
     DenseRecord, Job, JobRecord, JobSettings, Machine, Measurement, Outcome, Point,
     RadioMeasurement, RoundRecord, ScheduleSummary, SimulationMeasurement,
 };
 pub use regress::{Curves, Finding};
 pub use row::JobRow;
-pub use run::{Progress, RunSettings, Shard, run};
-pub use slurm::{Submission, submit};
+pub use run::run;
+pub use setup::Setup;
+pub use slurm::{Submission, submit, submit_with_export};
 pub use store::Store;
 pub use sweep::Sweep;
+pub use tables::{read_rows, write_rounds, write_rows};
+pub use workers::{Progress, RunSettings, Shard};

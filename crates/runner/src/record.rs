@@ -6,7 +6,8 @@ use airtime_radio::{Mbps, Propagation};
 use airtime_simulator::Mac;
 use serde::{Deserialize, Serialize};
 
-use crate::Choices;
+use crate::setup::named;
+use crate::{Choices, Setup};
 
 /// The paper's five parameters of a topology, and the radios.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,12 +23,15 @@ pub struct Point {
     pub rate_mbps: f64,
     /// The number of gateways.
     pub gateways: u32,
-    /// With these, a job schedules such radios. With none, and no `mac`, it times the paper's method.
+    /// With these, a job schedules such radios. With none, and no `mac` or `setup`, it times the paper's method.
     #[serde(default)]
     pub choices: Option<Choices>,
     /// With this way of access, a job schedules and then finds the rate that it sustains.
     #[serde(default)]
     pub mac: Option<String>,
+    /// With this, a job schedules that problem in place of the paper's.
+    #[serde(default)]
+    pub setup: Option<Setup>,
 }
 
 impl Point {
@@ -41,12 +45,21 @@ impl Point {
 
     /// Whether its jobs time the paper's method.
     pub fn times_the_paper(&self) -> bool {
-        self.choices.is_none() && self.mac.is_none()
+        self.choices.is_none() && self.mac.is_none() && self.setup.is_none()
     }
 
     /// Whether it has one gateway per 16 nodes, as in a grid that names no `gateways`.
     pub fn has_default_gateways(&self) -> bool {
         self.gateways == Self::default_gateways(self.nodes)
+    }
+
+    pub(crate) fn setup_in_force(&self) -> Setup {
+        self.setup.clone().unwrap_or_else(|| Setup::implied(!self.times_the_paper()))
+    }
+
+    /// Whether the positions of its nodes leave their signals open.
+    pub(crate) fn needs_signals(&self) -> bool {
+        self.propagation != Propagation::TwoRay.name()
     }
 
     pub(crate) fn way_of_access(&self) -> Result<Option<Mac>, String> {
@@ -69,10 +82,8 @@ impl Point {
 
     pub(crate) fn settings(&self, seed: u64) -> Result<airtime_topology::Settings, String> {
         let mut settings = airtime_topology::Settings::new(self.nodes as usize);
-        settings.propagation = Propagation::from_name(&self.propagation).ok_or_else(|| {
-            let known: Vec<_> = Propagation::ALL.iter().map(|model| model.name()).collect();
-            format!("there is no propagation {:?}; choose from {known:?}", self.propagation)
-        })?;
+        let models = Propagation::ALL.iter().map(|&model| (model.name(), model));
+        settings.propagation = named("propagation", &self.propagation, models)?;
         settings.max_neighbors = self.max_neighbors as usize;
         settings.target_rate = Mbps(self.rate_mbps);
         settings.gateways = self.gateways as usize;
@@ -93,6 +104,9 @@ pub struct Job {
     pub seed: u64,
     /// Its limits.
     pub settings: JobSettings,
+    /// The keys of its radio in TOML, unless that is a preset.
+    #[serde(default)]
+    pub radio_file: Option<String>,
 }
 
 /// The `[solver]` table of a sweep file.
@@ -117,10 +131,10 @@ impl Default for JobSettings {
 }
 
 impl Job {
-    /// The seed follows from the sweep's seed and the topology's name alone, so all radios get the same
-    /// networks.
+    /// The seed follows from the sweep's seed and the topology's name alone, so all choices and setups of one
+    /// radio get the same networks.
     pub(crate) fn new(point: Point, topology: u32, sweep_seed: u64, settings: JobSettings) -> Self {
-        let mut job = Self { point, topology, seed: 0, settings };
+        let mut job = Self { point, topology, seed: 0, settings, radio_file: None };
         let fnv = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
         let bytes = sweep_seed.to_le_bytes().into_iter().chain(job.topology_name().into_bytes());
         // 53 bits survive a spreadsheet or a JSON reader.
@@ -135,7 +149,7 @@ impl Job {
             format!("{rates}-b{}-c{channels}-x{radios}", choices.steps_joined_by("_"))
         });
         let parts = [self.topology_name()].into_iter().chain(radios).chain(self.point.mac.clone());
-        parts.collect::<Vec<_>>().join("-")
+        parts.chain(self.point.setup.as_ref().map(Setup::label)).collect::<Vec<_>>().join("-")
     }
 
     fn topology_name(&self) -> String {
@@ -157,6 +171,9 @@ pub struct JobRecord {
     pub machine: Machine,
     /// What came of it.
     pub outcome: Outcome,
+    /// The nodes along each route under `auto` routing, which might not find them again. Otherwise empty.
+    #[serde(default)]
+    pub routes: Vec<Vec<u32>>,
 }
 
 /// Where a job ran.
@@ -183,7 +200,7 @@ pub enum Outcome {
     TimedOut(Measurement),
     /// The error's message.
     Failed(String),
-    /// A job with [`Choices`] scheduled its radios.
+    /// A job with [`Choices`] or a [`Setup`] was scheduled.
     Scheduled(RadioMeasurement),
     /// A job with a way of access was scheduled and simulated.
     Simulated(SimulationMeasurement),
@@ -224,7 +241,7 @@ pub struct Measurement {
     pub rounds: Vec<RoundRecord>,
 }
 
-/// What a job with [`Choices`] measured. Times are wall-clock seconds on one thread.
+/// What a job with [`Choices`] or a [`Setup`] measured. Times are wall-clock seconds on one thread.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RadioMeasurement {
@@ -236,9 +253,9 @@ pub struct RadioMeasurement {
     pub routing_mbps: Option<f64>,
     /// Time to generate the network.
     pub generating_s: f64,
-    /// Time in LP (7) and Algorithm 3.
+    /// Time in routing.
     pub routing_s: f64,
-    /// The tuned method under summed interference, at its gap or its own time limit.
+    /// The tuned method under summed interference, or that of the setup, at its gap or its own time limit.
     pub auto_summed: ScheduleSummary,
     /// Whether the whole job's time limit cut it short.
     pub timed_out: bool,

@@ -1,11 +1,12 @@
 //! One job in a line of a table.
 
+use airtime_conflict::Model;
 use airtime_scheduler::OPTIMAL_GAP;
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Choices, Job, JobRecord, Measurement, Outcome, Point, RadioMeasurement, RoundRecord,
-    ScheduleSummary, SimulationMeasurement,
+    ScheduleSummary, Setup, SimulationMeasurement, command,
 };
 
 /// One job in a line. A figure is absent where the job did not get that far. Times are seconds.
@@ -61,7 +62,7 @@ pub struct JobRow {
     pub channels: Option<u32>,
     pub radios: Option<u32>,
     pub auto_summed_bound_mbps: Option<f64>,
-    /// This and all that follow are empty unless the job has a way of access.
+    /// This and the next five are empty unless the job has a way of access.
     pub mac: String,
     pub sustained_mbps: Option<f64>,
     /// The least and the most that a seed found.
@@ -69,6 +70,15 @@ pub struct JobRow {
     pub sustained_high_mbps: Option<f64>,
     pub proved_share: Option<f64>,
     pub simulating_s: Option<f64>,
+    /// This and the next three are empty unless the job has a [`Setup`].
+    pub objective: String,
+    pub routing: String,
+    pub interference: String,
+    pub radio: String,
+    /// Its [name](Job::name), which the table of rounds has too.
+    pub job: String,
+    /// A line for a shell that repeats it, if there is one.
+    pub command: String,
 }
 
 impl JobRow {
@@ -83,7 +93,13 @@ impl JobRow {
         });
         let propagation = self.propagation.clone();
         let mac = (!self.mac.is_empty()).then(|| self.mac.clone());
-        Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices, mac }
+        let setup = (!self.objective.is_empty()).then(|| Setup {
+            objective: self.objective.clone(),
+            routing: self.routing.clone(),
+            interference: self.interference.clone(),
+            radio: self.radio.clone(),
+        });
+        Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices, mac, setup }
     }
 
     /// Whether its figures are complete.
@@ -117,9 +133,10 @@ impl JobRow {
     }
 
     pub(crate) fn of_job(job: &Job) -> Self {
-        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices, mac } =
+        let Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices, mac, setup } =
             job.point.clone();
         let choices = choices.as_ref();
+        let Setup { objective, routing, interference, radio } = setup.unwrap_or_default();
         Self {
             propagation,
             nodes,
@@ -135,6 +152,12 @@ impl JobRow {
             channels: choices.map(|choices| choices.channels),
             radios: choices.map(|choices| choices.radios),
             mac: mac.unwrap_or_default(),
+            objective,
+            routing,
+            interference,
+            radio,
+            job: job.name(),
+            command: command::from_seed(job).unwrap_or_default(),
             ..Self::default()
         }
     }
@@ -176,7 +199,18 @@ impl JobRow {
             routing_mbps: measured.routing_mbps,
             generating_s: short(measured.generating_s),
             routing_s: short(measured.routing_s),
-            ..self.with_summed(&measured.auto_summed)
+            ..self.with_tuned(&measured.auto_summed)
+        }
+    }
+
+    /// Under a setup the tuned method gives the job's value, and no column claims the other interference.
+    fn with_tuned(mut self, tuned: &ScheduleSummary) -> Self {
+        if !self.objective.is_empty() {
+            (self.value_mbps, self.bound_mbps) = (Some(tuned.value_mbps), Some(tuned.bound_mbps));
+        }
+        match self.interference == Model::Pairwise.name() {
+            true => Self { auto_pairwise_s: short(tuned.seconds), ..self },
+            false => self.with_summed(tuned),
         }
     }
 
@@ -207,7 +241,7 @@ fn ending(measured: &RadioMeasurement) -> &'static str {
 }
 
 /// Four digits, which is more than a time can be trusted to.
-fn short(value: f64) -> Option<f64> {
+pub(crate) fn short(value: f64) -> Option<f64> {
     format!("{value:.3e}").parse().ok()
 }
 

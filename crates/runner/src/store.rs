@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use airtime_formats::InputError;
 
-use crate::versions::{Version1, Version2};
+use crate::versions::{Version1, Version2, Version3};
 use crate::{Job, JobRecord, JobRow, RunnerError, Sweep, envelope};
 
 const MANIFEST: &str = "sweep.bin";
@@ -156,7 +156,7 @@ impl Store {
 }
 
 fn read_record(path: &Path) -> Result<Option<JobRecord>, InputError> {
-    envelope::read::<JobRecord, Version1, Version2>(path)
+    envelope::read::<JobRecord, Version1, Version2, Version3>(path)
 }
 
 fn check_replaceable(path: &Path) -> Result<(), InputError> {
@@ -169,7 +169,7 @@ fn check_replaceable(path: &Path) -> Result<(), InputError> {
 
 fn stored_sweep(folder: &Path) -> Result<Option<Sweep>, InputError> {
     let path = folder.join(MANIFEST);
-    envelope::read::<String, String, String>(&path)?
+    envelope::read::<String, String, String, String>(&path)?
         .map(|text| Sweep::parse(&path, &text))
         .transpose()
 }

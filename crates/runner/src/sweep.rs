@@ -1,12 +1,15 @@
 //! The sweep file.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use airtime_formats::{InputError, parse_toml, read_text};
 use serde::Deserialize;
+use toml::{Spanned, Table};
 
-use crate::grid::Grid;
+use crate::grid::{Grid, Mistake};
+use crate::radios::Radios;
 use crate::{Job, JobSettings, Point};
 
 const PRESETS: &[(&str, &str)] = &[
@@ -34,8 +37,9 @@ pub struct Sweep {
 struct SweepFile {
     seed: u64,
     topologies: u32,
-    solver: JobSettings,
-    grid: Vec<Grid>,
+    solver: Option<Spanned<JobSettings>>,
+    grid: Vec<Spanned<Grid>>,
+    radio_file: BTreeMap<String, Table>,
 }
 
 /// What the grids ask for at one point.
@@ -47,7 +51,13 @@ struct Wanted {
 
 impl Default for SweepFile {
     fn default() -> Self {
-        Self { seed: 0, topologies: 10, solver: JobSettings::default(), grid: Vec::new() }
+        Self {
+            seed: 0,
+            topologies: 10,
+            solver: None,
+            grid: Vec::new(),
+            radio_file: BTreeMap::new(),
+        }
     }
 }
 
@@ -70,14 +80,18 @@ impl Sweep {
         Self::parse(name, &read_text(name)?)
     }
 
-    /// The sweep that `text` describes. `path` is for messages.
+    /// The sweep that `text` describes. `path` is for messages, and radio files are looked for beside it.
     ///
     /// # Errors
     /// If a key is unknown, a value is out of range, or there is no job.
     pub fn parse(path: &Path, text: &str) -> Result<Self, InputError> {
         let file: SweepFile = parse_toml(path, text)?;
-        let jobs = file.jobs().map_err(|cause| InputError::new(path, cause))?;
-        Ok(Self { text: text.to_owned(), jobs })
+        let mut radios = Radios::new(path, file.radio_file.clone());
+        let jobs = file.jobs(&mut radios).map_err(|Mistake { place, cause }| match place {
+            Some(byte) => InputError::at(path, text[..byte].split('\n').count() as u64, cause),
+            None => InputError::new(path, cause),
+        })?;
+        Ok(Self { text: text.to_owned() + &radios.appendix(), jobs })
     }
 
     /// The jobs, in a fixed order. Those of one point are adjacent.
@@ -96,42 +110,53 @@ impl Sweep {
 }
 
 impl SweepFile {
-    fn jobs(&self) -> Result<Vec<Job>, String> {
-        let JobSettings { gap, time_limit_s, auto_time_limit_s, downtown_km2 } = self.solver;
+    fn jobs(&self, radios: &mut Radios) -> Result<Vec<Job>, Mistake> {
+        let solver = self.solver.clone().map(Spanned::into_inner).unwrap_or_default();
+        let JobSettings { gap, time_limit_s, auto_time_limit_s, downtown_km2 } = solver;
         if [gap, time_limit_s, auto_time_limit_s].iter().any(|value| !LIMITS.contains(value))
             || !(0.05..=16.0).contains(&downtown_km2)
         {
-            return Err("[solver] needs a gap and time limits from 0 to 1e9, and a downtown_km2 from 0.05 to 16".to_owned());
+            let cause = "[solver] needs a gap and time limits from 0 to 1e9, and a downtown_km2 from 0.05 to 16";
+            return Err(Mistake::in_key(&self.solver, cause));
         }
-        let points = self.points()?;
+        let points = self.points(auto_time_limit_s, radios)?;
         let count: usize = points.iter().map(|wanted| wanted.topologies as usize).sum();
         if !(1..=MOST_JOBS).contains(&count) {
-            return Err(format!(
-                "has {count} jobs, and needs 1 to {MOST_JOBS} under [[grid]] headings"
-            ));
+            let cause =
+                format!("has {count} jobs, and needs 1 to {MOST_JOBS} under [[grid]] headings");
+            return Err(Mistake { place: None, cause });
         }
         let jobs_at = |Wanted { point, topologies, auto_time_limit_s }| {
-            let settings = JobSettings { auto_time_limit_s, ..self.solver.clone() };
-            (0..topologies)
-                .map(move |topology| Job::new(point.clone(), topology, self.seed, settings.clone()))
+            let settings = JobSettings { auto_time_limit_s, ..solver.clone() };
+            let radio_file = point.setup.as_ref().and_then(|setup| radios.file(&setup.radio));
+            (0..topologies).map(move |topology| Job {
+                radio_file: radio_file.clone(),
+                ..Job::new(point.clone(), topology, self.seed, settings.clone())
+            })
         };
         Ok(points.into_iter().flat_map(jobs_at).collect())
     }
 
     /// A point that several grids share is run once, with the most topologies and time that any asks for.
-    fn points(&self) -> Result<Vec<Wanted>, String> {
+    fn points(&self, usual_limit_s: f64, radios: &mut Radios) -> Result<Vec<Wanted>, Mistake> {
         let mut points: Vec<Wanted> = Vec::new();
-        for (grid, number) in self.grid.iter().zip(1..) {
+        for (heading, number) in self.grid.iter().zip(1..) {
+            let grid = heading.get_ref();
+            let in_grid = |Mistake { place, cause }| Mistake {
+                place: place.or(Some(heading.span().start)),
+                cause: format!("[[grid]] {number}: {cause}"),
+            };
             let topologies = grid.topologies.unwrap_or(self.topologies);
-            let auto_time_limit_s = grid.auto_time_limit_s.unwrap_or(self.solver.auto_time_limit_s);
+            let limit = &grid.auto_time_limit_s;
+            let auto_time_limit_s = limit.as_ref().map_or(usual_limit_s, |own| *own.get_ref());
             if !LIMITS.contains(&auto_time_limit_s) {
-                return Err(format!("[[grid]] {number} needs an auto_time_limit_s from 0 to 1e9"));
+                let cause = "it needs an auto_time_limit_s from 0 to 1e9";
+                return Err(in_grid(Mistake::in_key(limit, cause)));
             }
-            let own = grid.points().map_err(|cause| format!("[[grid]] {number}: {cause}"))?;
+            let own = grid.points(radios).map_err(in_grid)?;
             if own.is_empty() || topologies == 0 {
-                return Err(format!(
-                    "[[grid]] {number} has no jobs: it needs nodes, topologies, and no empty list"
-                ));
+                let cause = "it has no jobs, and needs nodes, topologies, and no empty list";
+                return Err(in_grid(Mistake { place: None, cause: cause.to_owned() }));
             }
             for point in own {
                 match points.iter_mut().find(|known| known.point == point) {

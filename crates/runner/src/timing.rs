@@ -1,6 +1,6 @@
 //! The paper's measurement on one topology: Algorithm 1, with the other solvers timed beside it.
 
-use airtime_conflict::Model;
+use airtime_conflict::{ConflictGraph, Model};
 use airtime_deadline::Deadline;
 use airtime_mwis::{Formulation, Graph, IlpSolver, Solver};
 use airtime_scheduler::{Method, Round, Status, schedule_with_rounds};
@@ -19,13 +19,12 @@ pub(crate) fn measure(routed: &Routed<'_>) -> Fallible<Outcome> {
     let Routed { job, deadline, .. } = routed;
     let pairwise = routed.problem(Model::Pairwise)?;
     let mut rounds = Vec::new();
-    let settings = routed.settings(Method::Paper);
+    let settings = routed.settings(Method::Paper)?;
     let paper =
         timed(|| schedule_with_rounds(&pairwise, &settings, |round| rounds.push(round.clone())))?;
 
     let conflicts = pairwise.interference().conflict_graph();
-    let graph =
-        Graph::from_edges(conflicts.link_count(), conflicts.edges().map(|(a, b)| (a.0, b.0)))?;
+    let graph = graph_of(conflicts)?;
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(job.seed);
     let links = pairwise.interference().links();
     let queues: Vec<f64> =
@@ -35,7 +34,7 @@ pub(crate) fn measure(routed: &Routed<'_>) -> Fallible<Outcome> {
         links: conflicts.link_count() as u32,
         mean_degree: conflicts.mean_degree(),
         downtown_km2: routed.downtown_km2(),
-        routing_mbps: routed.routing_mbps(),
+        routing_mbps: routed.routing_mbps,
         generating_s: routed.generating_s,
         routing_s: routed.routing_s,
         paper: summary(&paper),
@@ -47,6 +46,10 @@ pub(crate) fn measure(routed: &Routed<'_>) -> Fallible<Outcome> {
     let finished =
         matches!(paper.0.status, Status::Optimal | Status::WithinGap) && !routed.has_timed_out();
     Ok(if finished { Outcome::Finished(measurement) } else { Outcome::TimedOut(measurement) })
+}
+
+pub(crate) fn graph_of(conflicts: &ConflictGraph) -> Fallible<Graph> {
+    Ok(Graph::from_edges(conflicts.link_count(), conflicts.edges().map(|(a, b)| (a.0, b.0)))?)
 }
 
 /// Solves each round's pricing problem again, by each solver, and checks that they agree.

@@ -6,18 +6,21 @@ use serde::Deserialize;
 use crate::{Choices, Job, JobRecord, JobSettings, Machine, Outcome, Point};
 
 /// Its points had no radios.
-pub(crate) type Version1 = Record<()>;
+pub(crate) type Version1 = Record<(), ()>;
 /// Its points had no way of access.
-pub(crate) type Version2 = Record<Option<Choices>>;
+pub(crate) type Version2 = Record<Option<Choices>, ()>;
+/// Its points had no setup.
+pub(crate) type Version3 = Record<Option<Choices>, Option<String>>;
 
 #[derive(Deserialize)]
-pub(crate) struct Record<Radios> {
+pub(crate) struct Record<Radios, Access> {
     propagation: String,
     nodes: u32,
     max_neighbors: u32,
     rate_mbps: f64,
     gateways: u32,
     choices: Radios,
+    mac: Access,
     topology: u32,
     seed: u64,
     settings: JobSettings,
@@ -25,25 +28,33 @@ pub(crate) struct Record<Radios> {
     outcome: Outcome,
 }
 
-impl<Radios> Record<Radios> {
-    fn with_choices(self, choices: fn(Radios) -> Option<Choices>) -> JobRecord {
+impl<Radios, Access> Record<Radios, Access> {
+    fn with(self, axes: fn(Radios, Access) -> (Option<Choices>, Option<String>)) -> JobRecord {
         let Self { propagation, nodes, max_neighbors, rate_mbps, gateways, .. } = self;
-        let choices = choices(self.choices);
+        let Self { topology, seed, settings, machine, outcome, .. } = self;
+        let (choices, mac) = axes(self.choices, self.mac);
+        let setup = None;
         let point =
-            Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices, mac: None };
-        let job = Job { point, topology: self.topology, seed: self.seed, settings: self.settings };
-        JobRecord { job, machine: self.machine, outcome: self.outcome }
+            Point { propagation, nodes, max_neighbors, rate_mbps, gateways, choices, mac, setup };
+        let job = Job { point, topology, seed, settings, radio_file: None };
+        JobRecord { job, machine, outcome, routes: Vec::new() }
     }
 }
 
 impl From<Version1> for JobRecord {
     fn from(old: Version1) -> Self {
-        old.with_choices(|()| None)
+        old.with(|(), ()| (None, None))
     }
 }
 
 impl From<Version2> for JobRecord {
     fn from(old: Version2) -> Self {
-        old.with_choices(|choices| choices)
+        old.with(|choices, ()| (choices, None))
+    }
+}
+
+impl From<Version3> for JobRecord {
+    fn from(old: Version3) -> Self {
+        old.with(|choices, mac| (choices, mac))
     }
 }

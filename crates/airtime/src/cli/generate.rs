@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use airtime::callers::{grow, guard_of, own_files};
 use airtime::formats::{Nodes, write_nodes, write_signals};
-use airtime::radio::{Mbps, NodeId, Propagation};
+use airtime::radio::{Mbps, Propagation};
 use airtime::topology::Settings;
 use airtime_report::counted;
 
@@ -51,14 +51,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     settings.max_neighbors = arguments.max_neighbors;
     settings.target_rate = Mbps(arguments.rate);
     let topology = grow(&request, settings)?;
-    let mut nodes = Nodes::new();
-    for (&position, node) in topology.positions.iter().zip((0..).map(NodeId)) {
-        nodes.push(
-            &format!("n{node}"),
-            Some(position),
-            topology.gateways.binary_search(&node).is_ok(),
-        )?;
-    }
+    let nodes = Nodes::generated(&topology.positions, &topology.gateways)?;
 
     write_nodes(&nodes_path, &nodes)?;
     let mut written = nodes_path.display().to_string();

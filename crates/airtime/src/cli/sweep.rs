@@ -3,7 +3,9 @@ use std::path::{Path, PathBuf};
 
 use airtime::formats::Guard;
 use airtime_report::counted;
-use airtime_runner::{Outcome, Progress, RunSettings, Shard, Store, Submission, Sweep, submit};
+use airtime_runner::{
+    Export, Outcome, Progress, RunSettings, Shard, Store, Submission, Sweep, submit_with_export,
+};
 use anyhow::{anyhow, bail};
 
 use super::output::Output;
@@ -17,6 +19,9 @@ pub(super) struct Arguments {
     /// The folder for results and figures; a run resumes what is there [default: sweeps/NAME]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Also write each job's network, and each round's weighted graph with its optimum, to this folder
+    #[arg(long, value_name = "DIR")]
+    export: Option<PathBuf>,
     /// Run only the I-th of N equal parts, with I from 1
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -53,12 +58,21 @@ pub(super) fn run(arguments: &Arguments, program: Option<&Path>) -> anyhow::Resu
     }
     figures::admit_report(&mut guard, &folder)?;
     let store = Store::create(&folder, &sweep)?;
+    let mut settings = RunSettings::default();
+    settings.jobs = arguments.jobs;
+    settings.shard = arguments.shard;
+    settings.commit = std::env::var("AIRTIME_COMMIT").ok();
+    if arguments.slurm.is_none() {
+        settings.interrupt = signals::answer_early()?;
+    }
+    let export = arguments.export.as_deref().map(|to| Export::new(&store, to, &settings));
+    let export = export.transpose()?;
     if let Some(shards) = arguments.slurm {
         let shards = shards.get().min(store.sweep().jobs().len());
         let program =
             program.map_or_else(std::env::current_exe, |program| Ok(program.to_owned()))?;
         let Submission { array, merge, shards, .. } =
-            submit(&store, &program, shards, &arguments.sbatch)?;
+            submit_with_export(&store, export.as_ref(), &program, shards, &arguments.sbatch)?;
         let folder = store.folder().display();
         return Ok(format!(
             "Submitted {} as job {array}, and the merge as job {merge}. Results go to {folder}\n",
@@ -67,21 +81,8 @@ pub(super) fn run(arguments: &Arguments, program: Option<&Path>) -> anyhow::Resu
         .into());
     }
 
-    let mut settings = RunSettings::default();
-    settings.jobs = arguments.jobs;
-    settings.shard = arguments.shard;
-    settings.interrupt = signals::answer_early()?;
-    settings.commit = std::env::var("AIRTIME_COMMIT").ok();
-    let show = |Progress { done, total, time_left, .. }| {
-        let left = time_left
-            .map(|left| format!(", about {} left", indicatif::HumanDuration(left)))
-            .unwrap_or_default();
-        tracing::info!(progress = "overall", "{done} of {total} jobs done{left}");
-    };
-    let Progress { done, total, .. } = airtime_runner::run(&store, &settings, show)?;
-    if done < total {
-        bail!("interrupted with {done} of {total} jobs stored; run the same command to go on");
-    }
+    let progress = airtime_runner::run(&store, &settings, |progress| show(progress, "done"))?;
+    let done = completed(progress, "stored")?;
     let mut output = if arguments.shard.is_some() {
         let jobs = counted(done, "job");
         format!("Stored {jobs}. When all shards have run: airtime figures {}\n", folder.display())
@@ -90,7 +91,38 @@ pub(super) fn run(arguments: &Arguments, program: Option<&Path>) -> anyhow::Resu
         figures::report(&store, &folder)?
     };
     output.failure = total_failure(&store)?;
+    if let Some(export) = export.filter(|_| output.failure.is_none()) {
+        // A failure here must not cost the tables.
+        match write_export(&export) {
+            Ok(line) => output.text.extend(line.bytes()),
+            Err(error) => output.failure = Some(error),
+        }
+    }
     Ok(output)
+}
+
+fn write_export(export: &Export<'_>) -> anyhow::Result<String> {
+    let done = completed(export.write(|progress| show(progress, "exported"))?, "exported")?;
+    Ok(format!(
+        "Exported {} to {}; see index.csv\n",
+        counted(done, "job"),
+        export.folder().display()
+    ))
+}
+
+fn show(Progress { done, total, time_left, .. }: Progress, verb: &str) {
+    let left = time_left
+        .map(|left| format!(", about {} left", indicatif::HumanDuration(left)))
+        .unwrap_or_default();
+    tracing::info!(progress = "overall", "{done} of {total} jobs {verb}{left}");
+}
+
+/// The number of jobs, unless some are left.
+fn completed(Progress { done, total, .. }: Progress, verb: &str) -> anyhow::Result<usize> {
+    if done < total {
+        bail!("interrupted with {done} of {total} jobs {verb}; run the same command to go on");
+    }
+    Ok(done)
 }
 
 /// An error if jobs have run and every one of them failed.

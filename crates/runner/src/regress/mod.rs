@@ -9,8 +9,6 @@ mod sample;
 
 use std::collections::BTreeMap;
 
-use airtime_radio::Radio;
-use airtime_topology::Generator;
 use serde::{Deserialize, Serialize};
 
 use self::calibration::calibrate;
@@ -18,7 +16,8 @@ use self::sample::{
     Figure, LATER_CURVES, OPTIMA, ROUND_CURVES, SIMULATED_CURVES, Sample, TIMES, WORK,
 };
 use crate::analysis::power_law;
-use crate::run::one_thread;
+use crate::networks::Networks;
+use crate::workers::one_thread;
 use crate::{RunnerError, Sweep};
 
 const PASSES: usize = 3;
@@ -57,21 +56,21 @@ impl Curves {
     /// noise only ever adds. A figure that is missing is zero.
     ///
     /// # Errors
-    /// If no thread can be started, or the sweep has an axis of radios or of ways of access.
+    /// If no thread can be started, or the sweep has an axis of radios, of ways of access or of a setup.
     pub fn measure(sweep: &Sweep) -> Result<Self, RunnerError> {
         let jobs = sweep.jobs();
         if jobs.iter().any(|job| !job.point.times_the_paper()) {
             return Err(RunnerError::CurvesOfRadios);
         }
         let pool = one_thread()?;
-        let generator = Generator::new(Radio::default(), Default::default());
+        let networks = Networks::of(jobs, &Default::default())?;
         let mut samples: Vec<Vec<Option<Sample>>> = jobs.iter().map(|_| Vec::new()).collect();
         let mut units = vec![f64::INFINITY; jobs.len()];
         let total = PASSES * jobs.len();
         for (done, (place, job)) in jobs.iter().enumerate().cycle().take(total).enumerate() {
             tracing::info!(progress = "overall", "measuring: {done} of {total} jobs done");
             let sample = || {
-                let sample = Sample::measure(job, &generator);
+                let sample = Sample::measure(job, &networks);
                 sample.inspect_err(|cause| tracing::warn!("{} failed: {cause}", job.name())).ok()
             };
             let (before, sample, after) = pool.install(|| (calibrate(), sample(), calibrate()));

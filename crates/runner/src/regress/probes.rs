@@ -61,11 +61,11 @@ impl Probes {
 
 /// The optimum for the flows of the first gateways.
 fn exact(routed: &Routed<'_>, adaptive: &Equipment) -> Fallible<Probe> {
-    let mut paths = routed.routes.paths.clone();
+    let mut paths = routed.paths.clone();
     paths.sort_by_key(|path| (path[0], path.len()));
     paths.truncate(EXACT_FLOWS);
     let problem = routed.problem_with(adaptive, &paths)?;
-    let mut settings = routed.settings(Method::Auto);
+    let mut settings = routed.settings(Method::Auto)?;
     settings.gap = 0.0;
     let (solution, seconds) = timed(|| schedule(&problem, &settings))?;
     if solution.status != Status::Optimal {
@@ -76,9 +76,9 @@ fn exact(routed: &Routed<'_>, adaptive: &Equipment) -> Fallible<Probe> {
 
 /// Sweeps over the whole network, from a schedule in which links take turns.
 fn annealing(routed: &Routed<'_>, adaptive: &Equipment) -> Fallible<Probe> {
-    let problem = routed.problem_with(adaptive, &routed.routes.paths)?;
+    let problem = routed.problem_with(adaptive, &routed.paths)?;
     let idle = Schedule::new(Vec::new(), vec![Default::default(); problem.flows().len()]);
-    let settings = routed.settings(Method::Auto);
+    let settings = routed.settings(Method::Auto)?;
     let (solution, seconds) = timed(|| anneal(&problem, &settings, &idle, SWEEPS))?;
     if routed.deadline.has_passed() {
         return Err("it ran out of time".into());
@@ -91,7 +91,7 @@ fn semidefinite(routed: &Routed<'_>) -> Fallible<Probe> {
     let problem = routed.problem(Model::Summed)?;
     let share =
         |x: usize, y: usize| problem.interference().share(LinkId(x as u32), LinkId(y as u32));
-    let program = program_of(&problem, routed.routing_mbps().ok_or("LP (7) ran out of time")?);
+    let program = program_of(&problem, routed.routing_mbps.ok_or("LP (7) ran out of time")?);
     let (mbps, seconds) = timed(|| -> Fallible<f64> {
         let mut relaxation =
             Relaxation::new(program, share, &routed.deadline).ok_or("it ran out of time")?;
@@ -107,7 +107,7 @@ fn semidefinite(routed: &Routed<'_>) -> Fallible<Probe> {
 fn simulation(routed: &Routed<'_>) -> Fallible<Probe> {
     let scenario = routed.scenario(&routed.problem(Model::Summed)?, &[])?;
     let mut settings = routed.simulation(Mac::Csma);
-    let most = routed.routing_mbps().ok_or("LP (7) ran out of time")?;
+    let most = routed.routing_mbps.ok_or("LP (7) ran out of time")?;
     settings.load = Some(Mbps(SIMULATED_LOAD * most));
     settings.seconds = Some(SIMULATED_SECONDS);
     let (simulation, seconds) = timed(|| simulate(&scenario, &settings))?;

@@ -1,9 +1,9 @@
 //! One run of one job, and the figures that are read from it.
 
 use airtime_deadline::Deadline;
-use airtime_topology::Generator;
 
 use super::probes::Probes;
+use crate::networks::Networks;
 use crate::routed::Routed;
 use crate::timed::Fallible;
 use crate::{Job, JobRow, timing};
@@ -52,8 +52,8 @@ pub(super) const ROUND_CURVES: [&str; 5] =
 pub(super) const SIMULATED_CURVES: [&str; 2] = [WORK[6].0, TIMES[9].0];
 
 impl Sample {
-    pub(super) fn measure(job: &Job, generator: &Generator) -> Fallible<Self> {
-        let mut routed = Routed::new(job, generator, &Deadline::never())?;
+    pub(super) fn measure(job: &Job, networks: &Networks) -> Fallible<Self> {
+        let mut routed = Routed::new(job, networks, &Deadline::never())?;
         let outcome = timing::measure(&routed)?;
         let row = JobRow::of_job(job).with_timing(outcome.finished().ok_or("it ran out of time")?);
         Ok(Self { row, probes: Probes::measure(&mut routed) })

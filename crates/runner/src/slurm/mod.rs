@@ -9,7 +9,7 @@ use airtime_formats::{InputError, write_atomically};
 
 use self::commands::{QueuedJob, most_shards};
 use self::options::Options;
-use crate::{RunnerError, Store, Sweep};
+use crate::{Export, RunnerError, Store, Sweep, command};
 
 /// What Slurm took.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,11 +38,28 @@ pub fn submit(
     shards: usize,
     options: &[String],
 ) -> Result<Submission, RunnerError> {
+    submit_with_export(store, None, airtime, shards, options)
+}
+
+/// As [`submit`], but with an `export` each shard then writes its jobs to that folder, which every node must
+/// have too.
+///
+/// # Errors
+/// As [`submit`].
+pub fn submit_with_export(
+    store: &Store,
+    export: Option<&Export<'_>>,
+    airtime: &Path,
+    shards: usize,
+    options: &[String],
+) -> Result<Submission, RunnerError> {
     let failed = |reason: String| RunnerError::Slurm { reason };
     let Options { for_both, for_array, throttle } =
         Options::sort(options, shards).map_err(failed)?;
     // Every path is absolute, so that a user's --chdir moves nothing.
-    let folder = std::path::absolute(store.folder()).map_err(|error| failed(error.to_string()))?;
+    let absolute = |path| std::path::absolute(path).map_err(|error| failed(error.to_string()));
+    let folder = absolute(store.folder())?;
+    let export = export.map(|export| absolute(export.folder())).transpose()?;
     let sweep_file = folder.join("sweep.toml");
     provide_sweep_file(&sweep_file, store.sweep())?;
     let shards = match most_shards() {
@@ -52,8 +69,9 @@ pub fn submit(
 
     let airtime = quoted(airtime);
     let out = quoted(&folder);
+    let export = export.map(|to| format!(" --export {}", quoted(&to))).unwrap_or_default();
     let run_shard = format!(
-        "{airtime} sweep {} --out {out} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"",
+        "{airtime} sweep {} --out {out}{export} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"",
         quoted(&sweep_file)
     );
     // Of an option that is given twice, sbatch takes the last.
@@ -110,5 +128,5 @@ fn withdraw(array: &QueuedJob, cause: &str) -> String {
 }
 
 fn quoted(path: &Path) -> String {
-    format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"))
+    command::quoted(&path.to_string_lossy())
 }

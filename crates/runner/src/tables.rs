@@ -58,7 +58,7 @@ pub fn write_rounds(store: &Store, path: &Path) -> Result<(), RunnerError> {
     Ok(write_csv(path, rows.into_iter())?)
 }
 
-fn write_csv(
+pub(crate) fn write_csv(
     path: &Path,
     mut rows: impl Iterator<Item = impl Serialize>,
 ) -> Result<(), OutputError> {
