@@ -4,8 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use airtime::formats::{self, Source, Stored};
-use airtime::radio::{Mbps, NodeId};
-use airtime::{Verdict, callers, topology};
+use airtime::{Verdict, callers};
 use pyo3::prelude::*;
 
 use crate::call::Call;
@@ -86,32 +85,6 @@ pub(crate) fn read_result(call: Call<'_>, path: PathBuf) -> PyResult<String> {
 pub(crate) fn write_text(py: Python<'_>, path: PathBuf, text: &str) -> PyResult<()> {
     py.detach(|| {
         formats::write_atomically(&path, |file| file.write_all(text.as_bytes())).map_err(of_command)
-    })
-}
-
-/// The positions, the gateways, and the bytes of the matrix of signals unless positions fix those.
-type Generated = (Vec<[f64; 3]>, Vec<u32>, Vec<u8>);
-
-#[pyfunction]
-pub(crate) fn generate(call: Call<'_>) -> PyResult<Generated> {
-    let keywords = &call.keywords;
-    let mut settings = topology::Settings::new(keywords.number("nodes")?.unwrap_or_default());
-    settings.max_neighbors = keywords.number("max_neighbors")?.unwrap_or(settings.max_neighbors);
-    settings.target_rate = keywords.number("rate")?.map_or(settings.target_rate, Mbps);
-    call.run(|request| {
-        let topology = callers::grow(request, settings).map_err(of_command)?;
-        let signals = &topology.signals;
-        let count = if signals.geometry().is_some() { 0 } else { signals.node_count() as u32 };
-        let signal = |from, to| {
-            if from == to { f64::NEG_INFINITY } else { signals.signal(NodeId(from), NodeId(to)).0 }
-        };
-        let matrix = (0..count)
-            .flat_map(|from| (0..count).flat_map(move |to| signal(from, to).to_ne_bytes()));
-        Ok((
-            topology.positions.iter().map(|at| [at.x, at.y, at.z]).collect(),
-            topology.gateways.iter().map(|gateway| gateway.0).collect(),
-            matrix.collect(),
-        ))
     })
 }
 

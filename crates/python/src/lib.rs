@@ -10,6 +10,7 @@ mod matrix;
 mod plan;
 mod request;
 mod set;
+mod signals;
 mod simulation;
 mod slot;
 mod solver;
@@ -22,8 +23,7 @@ use pyo3::prelude::*;
 mod native {
     #[pymodule_export]
     use crate::commands::{
-        audit, generate, main, page, plan_flags, read_result, schedule, schedule_flags, summary,
-        write_text,
+        audit, main, page, plan_flags, read_result, schedule, schedule_flags, summary, write_text,
     };
     #[pymodule_export]
     use crate::graphs::{Graph, color, mwis, read_graph};
@@ -31,6 +31,8 @@ mod native {
     use crate::plan::plan;
     #[pymodule_export]
     use crate::set::IndependentSet;
+    #[pymodule_export]
+    use crate::signals::{Signals, conflicts_in, generate, rss, signals_in};
     #[pymodule_export]
     use crate::simulation::{simulate, simulation_summary};
     #[pymodule_export]

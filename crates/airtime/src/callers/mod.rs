@@ -10,6 +10,7 @@ pub(crate) mod own_files;
 mod page;
 mod plan_files;
 mod simulation;
+mod surroundings;
 
 pub use self::checks::{audit, page_of};
 pub use self::defaults::{ROUTINGS, radio_named, read_radio, user_cache};
@@ -19,3 +20,4 @@ pub(crate) use self::outputs::guard_of;
 pub use self::outputs::{Outputs, Unwritten};
 pub use self::plan_files::Planned;
 pub use self::simulation::{Simulated, SimulationOutputs};
+pub use self::surroundings::{conflicts_in, modelled, signals_in};

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use airtime_conflict::LinkId;
 use airtime_formats::{
     Guard, GuardError, OutputError, Recognizer, ScheduleRecord, write_atomically, write_geojson,
     write_kml, write_metis, write_routers, write_slots,
@@ -10,6 +9,7 @@ use airtime_formats::{
 
 use super::own_files;
 use super::page::page;
+use super::surroundings::rivals;
 use crate::answer::Answer;
 use crate::request::{Prepared, Purpose, Request, RequestError};
 use crate::solve::answer;
@@ -163,14 +163,6 @@ fn write_conflicts(path: &Path, answer: &Answer, result: &ScheduleRecord) -> any
     let loads = result.link_loads().into_iter().zip(&result.links);
     let weights: Vec<f64> =
         loads.map(|(load, link)| (1e6 * load / link.rate_mbps).round()).collect();
-    if let Some(airspace) = problem.airspace() {
-        let rivals = airspace.rivals(problem.interference().links());
-        return Ok(write_metis(path, &weights, |link| {
-            rivals[link as usize].iter().map(|other| other.0)
-        })?);
-    }
-    let graph = problem.interference().conflict_graph();
-    Ok(write_metis(path, &weights, |link| {
-        graph.conflicts(LinkId(link)).iter().map(|other| other.0)
-    })?)
+    let rivals = rivals(problem);
+    Ok(write_metis(path, &weights, |link| rivals[link as usize].iter().map(|other| other.0))?)
 }

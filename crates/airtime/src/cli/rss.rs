@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
 use airtime::Input;
-use airtime::callers::{guard_of, own_files};
-use airtime::formats::{InputError, write_signals};
+use airtime::callers::{guard_of, modelled, own_files};
+use airtime::formats::write_signals;
 use airtime_report::counted;
 
 use super::nodes::ColumnOptions;
@@ -35,16 +35,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Output> {
     request.check_model()?;
     let mut guard = guard_of(&request);
     guard.writes(&arguments.output, own_files::is_computed_signals)?;
-    let radio = request.read_radio()?;
-    let nodes = request.node_table(radio.antenna_height, false)?.nodes;
-    if nodes.positions().is_none() {
-        return Err(InputError::new(
-            &arguments.nodes,
-            "has no positions; add x,y or lat,lon columns",
-        )
-        .into());
-    }
-    let network = request.modelled(nodes, radio)?;
+    let network = modelled(&request)?;
     tracing::info!("writing the signals");
     guard.make_room()?;
     write_signals(&arguments.output, network.nodes(), network.signals())?;

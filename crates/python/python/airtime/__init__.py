@@ -13,6 +13,7 @@ from ._native import VERSION as _VERSION
 from ._native import IndependentSet
 from ._plan import plan
 from ._result import Audit, Plan, Record, Result, read_plan, read_result, verify
+from ._rss import rss
 from ._schedule import schedule
 from ._simulate import Simulation, simulate
 from ._slot import Slot, best_slot
@@ -38,6 +39,7 @@ __all__ = [
     "plan",
     "read_plan",
     "read_result",
+    "rss",
     "schedule",
     "simulate",
     "verify",

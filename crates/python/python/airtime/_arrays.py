@@ -64,3 +64,11 @@ def square(values: Any, name: str) -> NDArray[np.float64]:
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"{name} must be square, but has shape {matrix.shape}")
     return matrix
+
+
+def matrix_of(signals: Any) -> NDArray[np.float64]:
+    """The native half's signals, a row at a time, so that Ctrl-C is heard and no copy is made."""
+    matrix = np.empty((len(signals), len(signals)))
+    for sender, row in enumerate(matrix):
+        row[:] = np.frombuffer(signals.row(sender))
+    return matrix

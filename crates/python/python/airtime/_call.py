@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from types import TracebackType
 from typing import Any, Self
 
-from ._arrays import Path, is_frame, is_path, plain_number, square
+from ._arrays import Path, is_frame, is_path, plain_number, reals, square
 from ._tables import csv_of, has_numbered_labels, toml_of
 
 
@@ -48,6 +48,15 @@ class Call:
             self.keywords[name] = readable(rows, name)
         elif rows is not None:
             self.keywords[name] = (name, csv_of(rows, name, header).encode())
+
+    def add_nodes(self, nodes: Any) -> None:
+        if nodes is None or is_table(nodes):
+            self.add_table("nodes", nodes)
+            return
+        positions = reals(nodes, "nodes", 2)
+        if len(positions) == 0 or positions.shape[1] not in (2, 3):
+            raise ValueError(f"nodes must be (n, 2) or (n, 3), but has shape {positions.shape}")
+        self.keywords["positions"] = positions.tolist()
 
     def add_columns(self, column: Mapping[str, str | None] | Iterable[str] | None) -> None:
         if isinstance(column, Mapping):

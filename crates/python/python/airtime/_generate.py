@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import Path
+from ._arrays import Path, matrix_of
 from ._call import Call, whole
 
 
@@ -21,9 +22,23 @@ class Network:
     gateways: list[int]
     """Ascending."""
     rss: NDArray[np.float64] | None
-    """The signals in dBm, with a row for each transmitter. None if the positions fix them."""
+    """Its `signals` if `schedule` needs them, and None if the positions fix them."""
     radio: Path | Mapping[str, Any]
     """The radio that it was grown for."""
+
+    @property
+    def signals(self) -> NDArray[np.float64]:
+        """The signals in dBm, with a row for each transmitter. They are worked out on first use."""
+        return self._signals
+
+    @cached_property
+    def _signals(self) -> NDArray[np.float64]:
+        if self.rss is not None:
+            return self.rss
+        with Call() as call:
+            call.add_nodes(self.positions)
+            call.add_radio(self.radio)
+            return matrix_of(_native.rss(call))
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -63,5 +78,5 @@ def generate(
         call.add(downtown_km2=downtown_km2, downtown_seed=downtown_seed, reflections=reflections)
         call.add(cache=cache, no_cache=bool(no_cache))
         positions, chosen, signals = _native.generate(call)
-    rss = np.frombuffer(signals).reshape(len(positions), -1).copy() if signals else None
+    rss = None if signals is None else matrix_of(signals)
     return Network(np.array(positions), chosen, rss, radio)

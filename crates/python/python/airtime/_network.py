@@ -59,7 +59,7 @@ def add_network(
     call.keywords["without"] = _left_out(without)
     numbered = not is_table(rss if nodes is None else nodes)
     if nodes is not None or not is_graph(call):
-        _add_nodes(call, nodes)
+        call.add_nodes(nodes)
     elif is_networkx(links):
         call.add_table("nodes", nodes_of(links, [candidates, demands, relays, uplinks]))
         numbered = all(map(is_number, links))
@@ -69,16 +69,6 @@ def add_network(
     kept_rss = _kept(rss) if matrix is None else matrix
     evidence = Evidence(kept_rss, _kept(buildings), [_kept(tile) for tile in tiles], column)
     return evidence, numbered
-
-
-def _add_nodes(call: Call, nodes: Any) -> None:
-    if nodes is None or is_table(nodes):
-        call.add_table("nodes", nodes)
-        return
-    positions = reals(nodes, "nodes", 2)
-    if len(positions) == 0 or positions.shape[1] not in (2, 3):
-        raise ValueError(f"nodes must be (n, 2) or (n, 3), but has shape {positions.shape}")
-    call.keywords["positions"] = positions.tolist()
 
 
 def _add_gateways(call: Call, gateways: Any, candidates: Any) -> None:

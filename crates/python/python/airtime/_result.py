@@ -5,10 +5,14 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from . import _native
-from ._arrays import Path, is_path
+from ._arrays import Path, is_path, matrix_of
 from ._call import Call, paths_of, readable, seconds
 
 
@@ -72,6 +76,20 @@ class Stored:
         """The ids of the gateways."""
         return [node.id for node in self.nodes if node.gateway]
 
+    @property
+    def signals(self) -> NDArray[np.float64]:
+        """The dBm among `nodes`, with a row for each transmitter, worked out on first use.
+
+        They are those of `airtime.rss`, or the measured ones, before any table of antennas.
+        """
+        return self._signals
+
+    @cached_property
+    def _signals(self) -> NDArray[np.float64]:
+        with Call() as call:
+            self._evidence.add_to(call)
+            return matrix_of(_native.signals_in(call, self._text))
+
     def to_json(self) -> str:
         """It as `--json` prints it. Its ids are always strings."""
         return self._text
@@ -129,6 +147,25 @@ class Result(Stored):
     def gap(self) -> float:
         """`bound / value - 1`."""
         return self.bound / self.value - 1 if self.value else float("inf")
+
+    @property
+    def conflicts(self) -> NDArray[np.bool_]:
+        """Which two of `links` can never run together, as a matrix that `mwis` and `color` take.
+
+        It is worked out on first use. Under summed interference, links with no conflict among
+        them may still fail together.
+        """
+        return self._conflicts
+
+    @cached_property
+    def _conflicts(self) -> NDArray[np.bool_]:
+        with Call() as call:
+            self._evidence.add_to(call)
+            lists = _native.conflicts_in(call, self._text)
+        matrix = np.zeros((len(lists), len(lists)), bool)
+        for row, others in zip(matrix, lists, strict=True):
+            row[others] = True
+        return matrix
 
     def __getattr__(self, name: str) -> Any:
         if name in _OPTIONAL_FIELDS:
