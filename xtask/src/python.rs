@@ -58,7 +58,8 @@ pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
     run(mypy.args(["crates/python/examples", "crates/python/build"]))
 }
 
-fn with_package(workspace: &Workspace, others: &[Package]) -> Result<Command> {
+/// An interpreter that can import the package and `others`.
+pub(crate) fn with_package(workspace: &Workspace, others: &[Package]) -> Result<Command> {
     let others = tools::install(&workspace.target.join("tools"), others)?;
     let mut python = Command::new(tools::python()?);
     python.env("PYTHONPATH", std::env::join_paths([staged(workspace)?, others])?);

@@ -1,11 +1,9 @@
 """The Python package beside its peers, on one thread. `cargo xtask bench python` runs it.
 
-It prints a JSON list for each row: the work, what was measured, and a requirement and a target,
-each as its wording and whether it was met. The argument, if any, is a folder of reference graphs.
+The argument, if any, is a folder of reference graphs.
 """
 
 import csv
-import json
 import multiprocessing
 import sys
 import tempfile
@@ -18,18 +16,13 @@ from typing import Any
 import airtime
 import networkx as nx
 import numpy as np
+from bench_rows import NO_GOAL, distances_in_a_square, row
 from numpy.typing import NDArray
 from peers import big_m_slot, by_chszlablib, by_cp_sat, by_networkx, by_reductions
 
 SEEDS = range(9001, 9006)
 LIMIT_SECONDS = 3.0
-Goal = tuple[str, bool]
-NO_GOAL = ("", True)
 Solver = Callable[[Any], tuple[float, float]]
-
-
-def row(work: str, measured: str, required: Goal = NO_GOAL, target: Goal = NO_GOAL) -> None:
-    print(json.dumps([work, measured, required, target]), flush=True)
 
 
 def wireless_graph(nodes: int, seed: int, kind: str) -> Any:
@@ -136,9 +129,7 @@ def wireless_graphs(kind: str) -> None:
 def links_in_a_square(count: int, side: float, seed: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """Two-ray signals of links from 2 to 65 m long, and their weights."""
     random = np.random.default_rng(seed)
-    senders = side * (random.random(count) + 1j * random.random(count))
-    receivers = senders + random.uniform(2, 65, count) * np.exp(2j * np.pi * random.random(count))
-    meters = np.abs(receivers[:, None] - senders).clip(min=1)
+    meters = distances_in_a_square(count, side, random)
     loss = 20 * np.log10(4 * np.pi * meters / 0.125 * (meters / 225).clip(min=1))
     return 18 - loss, random.random(count)
 

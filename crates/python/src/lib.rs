@@ -36,7 +36,7 @@ mod native {
     #[pymodule_export]
     use crate::simulation::{simulate, simulation_summary};
     #[pymodule_export]
-    use crate::slot::best_slot;
+    use crate::slot::{best_shannon_slot, best_slot};
     #[pymodule_export]
     use crate::solver::Solver;
 

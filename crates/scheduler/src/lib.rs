@@ -17,7 +17,7 @@
 //! [`verify`] and [`verify_bound`] check the two halves of an answer, or [`verify_proof`] the second if
 //! it has a [`Proof`]. A [`Solver`] keeps its slots and prices from one set of routes to the next.
 //! [`color`] schedules a conflict graph of your own, and [`best_slot`] finds the
-//! heaviest single slot from a matrix of signals.
+//! heaviest single slot from a matrix of signals, as [`shannon`] does under Shannon rates.
 //! The crates whose types these take are re-exported, so this one is all that you need.
 //!
 //! ```
@@ -71,3 +71,4 @@ pub use airtime_lp as lp;
 pub use airtime_mwis as mwis;
 pub use airtime_radio as radio;
 pub use airtime_semidefinite as semidefinite;
+pub use airtime_shannon as shannon;

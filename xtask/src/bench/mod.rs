@@ -16,6 +16,7 @@ mod python;
 mod radios;
 mod results;
 mod schedule;
+mod shannon;
 mod simulate;
 mod terrain;
 mod urban;
@@ -29,7 +30,7 @@ use self::earlier::Earlier;
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 22] = [
+const GROUPS: [(&str, Group); 23] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
@@ -52,6 +53,7 @@ const GROUPS: [(&str, Group); 22] = [
     ("terrain", terrain::run),
     ("gateways", gateways::run),
     ("python", python::run),
+    ("shannon", shannon::run),
 ];
 
 pub(crate) fn run(mut arguments: &[&str]) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The Python package beside its peers. A script measures, and prints each row as JSON.
 
 use std::io::{BufRead, BufReader};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
@@ -10,9 +10,19 @@ use super::Bench;
 type Goal = (String, bool);
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
-    let mut python = crate::python::for_benchmarks(&bench.workspace)?;
-    python.arg(bench.workspace.root.join("xtask/tools/bench_python.py"));
-    python.args(bench.reference.as_ref().map(|folder| folder.join("graphs/distgcn")));
+    let python = crate::python::for_benchmarks(&bench.workspace)?;
+    rows_of(bench, python, "bench_python.py", "graphs/distgcn")
+}
+
+/// Runs a script of `xtask/tools`, which is given `data` from the reference folder if there is one.
+pub(super) fn rows_of(
+    bench: &mut Bench,
+    mut python: Command,
+    script: &str,
+    data: &str,
+) -> Result<()> {
+    python.arg(bench.workspace.root.join("xtask/tools").join(script));
+    python.args(bench.reference.as_ref().map(|folder| folder.join(data)));
     let mut script = python.env("OMP_NUM_THREADS", "1").stdout(Stdio::piped()).spawn()?;
     bench.heading();
     for line in BufReader::new(script.stdout.take().context("no output")?).lines() {

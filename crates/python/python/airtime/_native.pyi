@@ -69,3 +69,6 @@ def color(
 def best_slot(
     call: Call, signals: NDArray[np.float64], weights: list[float], rates: str, time_limit: float
 ) -> tuple[list[int], list[float], float, float, str]: ...
+def best_shannon_slot(
+    call: Call, signals: NDArray[np.float64], weights: list[float], time_limit: float
+) -> tuple[list[float], list[float], float, float, str]: ...

@@ -3,6 +3,7 @@
 use airtime_conflict::LinkId;
 use airtime_radio::Mbps;
 
+use super::sum::check_in_turns;
 use crate::core::frame::{Member, weight_of};
 use crate::model::of_problem::with_model;
 use crate::model::slot_model::SlotModel;
@@ -76,9 +77,19 @@ pub fn verify_bound_beside(
         return Ok(BoundCheck::Proved);
     }
     let own: Vec<f64> = priced.iter().map(|link| weights[link.index()]).collect();
-    let check =
-        || with_model!(problem, |model| check_limit(&model.among(&priced), &own, limit, deadline));
-    match check() {
+    let check = |deadline: &Deadline| {
+        with_model!(problem, |model| check_limit(&model.among(&priced), &own, limit, deadline))
+    };
+    let verdict = match objective {
+        Objective::Sum => {
+            let price = |link: &LinkId| weights[link.index()] / links[link.index()].rate.0;
+            let flows = vec![(0..priced.len() as u32).map(LinkId).collect()];
+            let prices: Vec<f64> = priced.iter().map(price).collect();
+            check_in_turns(&problem.among(&priced, flows)?, &prices, limit, deadline, check)
+        }
+        _ => check(deadline),
+    };
+    match verdict {
         Ok(BoundCheck::Refuted(slot)) => {
             Ok(BoundCheck::Refuted(slot.into_iter().map(|link| priced[link.index()]).collect()))
         }

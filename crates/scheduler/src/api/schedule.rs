@@ -52,7 +52,7 @@ pub(super) fn schedule_with(
     let mut solution = if let Some(single) = stack::one_channel(problem)? {
         stack::on_every_channel(problem, schedule(&single, settings)?)?
     } else if settings.objective == Objective::Sum {
-        sum::solve_part(problem, |part, links| {
+        sum::solve_part(problem, settings, |part, links, settings| {
             let on_round = &mut |round: &Round| {
                 let mut weights = vec![0.0; problem.interference().links().len()];
                 for (link, &weight) in links.iter().zip(&round.weights) {

@@ -2,7 +2,7 @@
 
 pub(crate) mod choices;
 pub(crate) mod instance;
-mod levels;
+pub(crate) mod levels;
 pub(crate) mod menu;
 pub(crate) mod near_field;
 pub(crate) mod of_problem;

@@ -6,15 +6,15 @@ use ordered_float::OrderedFloat;
 use super::error::SlotError;
 
 /// A ladder's rungs are the bits of a `u32`.
-const MOST_RATES: usize = 31;
+pub(super) const MOST_RATES: usize = 31;
 /// No real signal is this strong.
 const LOUDEST: Dbm = Dbm(200.0);
 
 /// A rate of one link.
 #[derive(Clone, Copy)]
 pub(super) struct Rung {
-    rate: Mbps,
-    /// The most interference that it bears, in milliwatts.
+    pub(super) rate: Mbps,
+    /// The most interference that it bears, in the link's own unit.
     pub(super) tolerance: f64,
     /// The link's weight times the rate.
     pub(super) worth: f64,
@@ -26,7 +26,7 @@ pub(super) struct Links {
     numbers: Vec<u32>,
     /// Up a ladder the worth rises and the tolerance falls. None is empty.
     pub(super) ladders: Vec<Vec<Rung>>,
-    /// By sender and then by receiver, in milliwatts. A link does not hear itself.
+    /// By sender and then by receiver, in the unit of the receiver's tolerances. A link does not hear itself.
     powers: Vec<f64>,
 }
 
@@ -39,23 +39,27 @@ impl Links {
     ) -> Result<Self, SlotError> {
         check(radio, signals, weights)?;
         let count = weights.len();
-        let ladder = |link: usize| {
-            (link as u32, ladder(radio, signals[link * count + link], weights[link], rates))
-        };
-        let mut links: Vec<_> =
-            (0..count).filter(|&link| weights[link] > 0.0).map(ladder).collect();
-        links.retain(|(_, ladder)| !ladder.is_empty());
+        let ladder =
+            |link: usize| ladder(radio, signals[link * count + link], weights[link], rates);
+        let heard =
+            |to: u32, from: u32| signals[to as usize * count + from as usize].to_milliwatts().0;
+        Ok(Self::of((0..count).map(ladder), heard))
+    }
+
+    /// From each link's ladder, and what one link hears from another.
+    pub(super) fn of(
+        ladders: impl Iterator<Item = Vec<Rung>>,
+        heard: impl Fn(u32, u32) -> f64,
+    ) -> Self {
+        let mut links: Vec<(u32, Vec<Rung>)> = (0..).zip(ladders).collect();
+        links.retain(|(_, ladder)| ladder.first().is_some_and(|rung| rung.worth > 0.0));
         links.sort_by_key(|(_, ladder)| OrderedFloat(-ladder[0].tolerance * ladder[0].worth));
         let (numbers, ladders): (Vec<u32>, _) = links.into_iter().unzip();
         let mut powers = Vec::with_capacity(numbers.len() * numbers.len());
         for &from in &numbers {
-            let power = |&to: &u32| match to == from {
-                true => 0.0,
-                false => signals[to as usize * count + from as usize].to_milliwatts().0,
-            };
-            powers.extend(numbers.iter().map(power));
+            powers.extend(numbers.iter().map(|&to| if to == from { 0.0 } else { heard(to, from) }));
         }
-        Ok(Self { numbers, ladders, powers })
+        Self { numbers, ladders, powers }
     }
 
     pub(super) fn len(&self) -> usize {

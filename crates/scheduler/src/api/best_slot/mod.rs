@@ -9,6 +9,7 @@ mod annealing;
 mod bound;
 mod error;
 mod links;
+pub(super) mod of_problem;
 mod search;
 
 use airtime_radio::{Dbm, Mbps, Radio, Rates};
@@ -65,7 +66,7 @@ pub fn best_slot(
 ) -> Result<BestSlot, SlotError> {
     let deadline = &deadline.restarted();
     let links = Links::new(radio, signals, weights, rates)?;
-    let (members, open_bound) = search::heaviest(&links, deadline);
+    let (members, open_bound) = search::heaviest(&links, |weight| weight, deadline);
     let mut sends: Vec<(u32, Mbps)> = links.rated(&members);
     sends.sort_unstable_by_key(|&(link, _)| link);
     check(radio, signals, weights.len(), &sends)?;

@@ -1,18 +1,23 @@
 //! Branch and bound: a link is in or out, and the rates follow. Annealing runs beside it.
 
+use airtime_shannon::Frontier;
+
 use super::annealing::Annealer;
 use super::bound::Bounder;
 use super::links::Links;
 use crate::Deadline;
 
 /// Prunes ties, which rounding would otherwise turn into exponential work.
-const TIE: f64 = 1.0 + 1e-10;
+pub(super) const TIE: f64 = 1.0 + 1e-10;
 /// Annealing comes after this many nodes, and again each time that they double; this many times as many sweeps.
 const FIRST_ANNEALING: usize = 16;
 const SWEEPS_PER_NODE: usize = 2;
 /// A node takes time in the square of the links, so larger problems anneal first, for this many sweeps.
 const MANY_LINKS: usize = 32;
 const FIRST_SWEEPS: usize = 200;
+/// A short search is quickest depth first. Once its nodes times the square of the links pass this, it takes
+/// the highest bound first, so that the bound of the whole falls.
+const DEPTH_FIRST_WORK: usize = 1 << 19;
 
 /// The slots that hold `members`, and any of `candidates`.
 struct Node {
@@ -20,51 +25,63 @@ struct Node {
     candidates: Vec<usize>,
     /// By link, from the members.
     heard: Vec<f64>,
-    bound: f64,
 }
 
-/// The members of the best slot, and a bound unless it is proved the best.
-pub(super) fn heaviest(links: &Links, deadline: &Deadline) -> (Vec<usize>, Option<f64>) {
+/// The members of the best slot, and a bound unless it is proved the best. It stops once the bound is down to
+/// what is `enough` for that slot's weight.
+pub(super) fn heaviest(
+    links: &Links,
+    enough: impl Fn(f64) -> f64,
+    deadline: &Deadline,
+) -> (Vec<usize>, Option<f64>) {
     let mut annealer = Annealer::new(links, deadline);
     let tops = links.ladders.iter().filter_map(|ladder| ladder.last());
     let root = Node {
         members: Vec::new(),
         candidates: (0..links.len()).collect(),
         heard: vec![0.0; links.len()],
-        bound: tops.map(|rung| rung.worth).sum(),
     };
     if links.len() > MANY_LINKS {
         annealer.run(FIRST_SWEEPS, &deadline.fraction(0.5));
     }
-    let mut open = vec![root];
+    let mut open = Frontier::default();
+    open.push(tops.map(|rung| rung.worth).sum(), root);
     let mut bounder = Bounder::default();
     let mut nodes = 0;
     let mut next_annealing = FIRST_ANNEALING;
+    let mut left_out = 0.0_f64;
     while !deadline.has_passed()
-        && let Some(mut node) = open.pop()
+        && let Some((mut bound, mut node)) = open.pop()
     {
-        if node.candidates.is_empty() || node.bound <= annealer.best.0 * TIE {
+        let cutoff = enough(annealer.best.0).max(annealer.best.0 * TIE);
+        if bound <= cutoff {
+            left_out = left_out.max(bound);
             continue;
         }
-        let (bound, place) =
+        let (own, place) =
             bounder.bound(links, &node.candidates, &node.members, &node.heard, deadline);
-        node.bound = node.bound.min(bound);
-        if node.bound > annealer.best.0 * TIE {
+        bound = bound.min(own);
+        if bound <= cutoff {
+            left_out = left_out.max(bound);
+        } else {
             let link = node.candidates.remove(place);
             let (child, weight) = node.with(links, link);
             if weight > annealer.best.0 {
                 annealer.best = (weight, child.members.clone());
             }
-            open.extend([node, child]);
+            let parts = [node, child].into_iter().filter(|part| !part.candidates.is_empty());
+            parts.for_each(|part| open.push(bound, part));
         }
         nodes += 1;
+        if nodes == 1 + DEPTH_FIRST_WORK / links.len().pow(2) {
+            open.widen(2 * size_of::<f64>() * links.len());
+        }
         if nodes == next_annealing {
             annealer.run(SWEEPS_PER_NODE * nodes, &deadline.fraction(0.5));
             next_annealing *= 2;
         }
     }
-    let bounds = open.iter().filter(|node| !node.candidates.is_empty()).map(|node| node.bound);
-    let bound = bounds.fold(0.0, f64::max);
+    let bound = open.bound().unwrap_or(0.0).max(left_out);
     let (weight, members) = annealer.best;
     (members, (bound > weight * TIE).then_some(bound))
 }
@@ -87,6 +104,6 @@ impl Node {
         };
         let candidates = self.candidates.iter().copied().filter(can_join).collect();
         let weight = members.iter().filter_map(|&member| links.worth(member, heard[member])).sum();
-        (Self { members, candidates, heard, bound: self.bound }, weight)
+        (Self { members, candidates, heard }, weight)
     }
 }
