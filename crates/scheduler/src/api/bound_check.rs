@@ -3,7 +3,7 @@
 use airtime_conflict::LinkId;
 use airtime_radio::Mbps;
 
-use super::sum::check_in_turns;
+use super::one_slot::check_in_turns;
 use crate::core::frame::{Member, weight_of};
 use crate::model::of_problem::with_model;
 use crate::model::slot_model::SlotModel;

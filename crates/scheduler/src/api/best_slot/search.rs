@@ -1,5 +1,7 @@
 //! Branch and bound: a link is in or out, and the rates follow. Annealing runs beside it.
 
+use std::mem::replace;
+
 use airtime_shannon::Frontier;
 
 use super::annealing::Annealer;
@@ -12,12 +14,17 @@ pub(super) const TIE: f64 = 1.0 + 1e-10;
 /// Annealing comes after this many nodes, and again each time that they double; this many times as many sweeps.
 const FIRST_ANNEALING: usize = 16;
 const SWEEPS_PER_NODE: usize = 2;
+/// That is most of the time. So once this many runs in a row have found nothing, they are cut by this factor,
+/// until the search proves long and a better slot may be all that it can give.
+const FRUITLESS_RUNS: usize = 3;
+const FRUITLESS_CUT: usize = 8;
 /// A node takes time in the square of the links, so larger problems anneal first, for this many sweeps.
 const MANY_LINKS: usize = 32;
 const FIRST_SWEEPS: usize = 200;
-/// A short search is quickest depth first. Once its nodes times the square of the links pass this, it takes
-/// the highest bound first, so that the bound of the whole falls.
+/// Work is nodes times the square of the links. A short search is quickest depth first. After this much it
+/// takes the highest bound first, so that the bound of the whole falls.
 const DEPTH_FIRST_WORK: usize = 1 << 19;
+const LONG_WORK: usize = 1 << 28;
 
 /// The slots that hold `members`, and any of `candidates`.
 struct Node {
@@ -49,6 +56,7 @@ pub(super) fn heaviest(
     let mut bounder = Bounder::default();
     let mut nodes = 0;
     let mut next_annealing = FIRST_ANNEALING;
+    let (mut fruitless, mut last_weight) = (0, 0.0);
     let mut left_out = 0.0_f64;
     while !deadline.has_passed()
         && let Some((mut bound, mut node)) = open.pop()
@@ -77,7 +85,11 @@ pub(super) fn heaviest(
             open.widen(2 * size_of::<f64>() * links.len());
         }
         if nodes == next_annealing {
-            annealer.run(SWEEPS_PER_NODE * nodes, &deadline.fraction(0.5));
+            let is_long = nodes > LONG_WORK / links.len().pow(2);
+            let cut = if fruitless < FRUITLESS_RUNS || is_long { 1 } else { FRUITLESS_CUT };
+            annealer.run(SWEEPS_PER_NODE * nodes / cut, &deadline.fraction(0.5));
+            let has_gained = annealer.best.0 > replace(&mut last_weight, annealer.best.0) * TIE;
+            fruitless = if has_gained { 0 } else { fruitless + 1 };
             next_annealing *= 2;
         }
     }
