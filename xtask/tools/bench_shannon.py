@@ -95,7 +95,8 @@ def main() -> None:
             published(Path(table), links)
     layouts(50, 1000, "on-off", has_goals=True)
     layouts(50, 500, "on-off")
-    layouts(20, 1000, "continuous")
+    for links in 14, 20:
+        layouts(links, 1000, "continuous")
 
 
 if __name__ == "__main__":
