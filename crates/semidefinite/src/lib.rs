@@ -10,7 +10,8 @@
 //! ```
 //!
 //! A [`Relaxation`] seeks the best flow rates whose needs such times meet. Its dual is a [`Certificate`],
-//! which bounds the weight of every feasible set whether or not the search has converged.
+//! which bounds the weight of every feasible set whether or not the search has converged. With [`OpenRoutes`] the
+//! flows may take any path.
 //!
 //! ```
 //! use airtime_semidefinite::{Deadline, Flow, Program, Relaxation, Vertex};
@@ -31,9 +32,11 @@ mod market;
 mod pairs;
 mod program;
 mod relaxation;
+mod routes;
 mod subspace;
 
 pub use airtime_deadline::Deadline;
 pub use certificate::{Cap, Certificate};
 pub use program::{Flow, Program, Vertex};
 pub use relaxation::{Draft, Relaxation};
+pub use routes::{Hop, OpenRoutes};

@@ -43,7 +43,7 @@ impl Program {
         weights
     }
 
-    /// The least that one unit of the objective costs at these weights.
+    /// The least that one unit of the objective costs at these prices for what the flows use.
     pub(crate) fn spend(&self, weights: &[f64]) -> f64 {
         let total = self.importance();
         let part = |flow: &Flow| {

@@ -9,7 +9,7 @@ use faer::Mat;
 use crate::market::Market;
 use crate::pairs::{Loads, Pairs, relaxed};
 use crate::subspace::{Subspace, set_lower_product};
-use crate::{Cap, Certificate, Deadline, Program};
+use crate::{Cap, Certificate, Deadline, OpenRoutes, Program};
 
 /// The border's scale. With a smaller one the constant corner of the matrix settles slowly.
 const BORDER: f32 = 6.0;
@@ -29,6 +29,7 @@ const STEPS_PER_ESTIMATE: usize = 4;
 /// vertices times the dual's rank, which is at most 320. It keeps 12 bytes for each square.
 pub struct Relaxation {
     program: Program,
+    routes: OpenRoutes,
     /// The border's scale, and then the root of each vertex's time.
     border: Vec<f32>,
     pairs: Pairs,
@@ -69,6 +70,20 @@ impl Relaxation {
         share: impl Fn(usize, usize) -> f64 + Sync,
         deadline: &Deadline,
     ) -> Option<Self> {
+        let routes = OpenRoutes::fixed(&program);
+        Self::over_routes(program, routes, share, deadline)
+    }
+
+    /// As [`Relaxation::new`], for flows that may take any path.
+    ///
+    /// # Panics
+    /// If a link of `program` has no hop.
+    pub fn over_routes(
+        program: Program,
+        routes: OpenRoutes,
+        share: impl Fn(usize, usize) -> f64 + Sync,
+        deadline: &Deadline,
+    ) -> Option<Self> {
         let count = program.vertices.len();
         let roots = program.vertices.iter().map(|vertex| vertex.time.sqrt() as f32);
         let border: Vec<f32> = [BORDER].into_iter().chain(roots).collect();
@@ -80,10 +95,11 @@ impl Relaxation {
             state: pairs.independent(&border),
             dual: Mat::zeros(count + 1, count + 1),
             subspace: Subspace::new(&border)?,
-            market: Market::new(&program, budget, stiffness.collect()),
+            market: Market::new(&program, &routes, budget, stiffness.collect()),
             multipliers: vec![0.0; count],
             inverse_roots: border[1..].iter().map(|root| root.recip()).collect(),
             program,
+            routes,
             border,
             pairs,
             steps: 0,
@@ -172,7 +188,7 @@ impl Relaxation {
         let Loads { loads, slopes } =
             self.pairs.loads(&self.state, &self.dual, &self.multipliers, DAMPING);
         for (x, multiplier) in self.multipliers.iter_mut().enumerate() {
-            let slope = slopes[x] + self.market.give(&self.program, x) as f32 + 1e-3;
+            let slope = slopes[x] + self.market.give(x) as f32 + 1e-3;
             *multiplier = (*multiplier + (loads[x] - before[x] as f32) / slope).max(0.0);
         }
         self.clear_market()
@@ -218,8 +234,10 @@ impl Relaxation {
         let weights_at = |stretch: f64| {
             self.program.weights(caps.iter().map(|cap| stretch * cap.gain - cap.cost))
         };
-        let bound_at =
-            |stretch: f64| stretch * stretch * limit / self.program.spend(&weights_at(stretch));
+        let bound_at = |stretch: f64| {
+            stretch * stretch * limit
+                / self.program.spend(&self.routes.prices(&weights_at(stretch)))
+        };
         let (mut low, mut high) = (0.5, 2.0);
         while high - low > 2e-3 {
             let (lower, higher) = (0.55 * low + 0.45 * high, 0.45 * low + 0.55 * high);
