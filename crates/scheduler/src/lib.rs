@@ -16,6 +16,7 @@
 //!
 //! [`verify`] and [`verify_bound`] check the two halves of an answer, or [`verify_proof`] the second if
 //! it has a [`Proof`]. A [`Solver`] keeps its slots and prices from one set of routes to the next.
+//! [`capacity`] chooses the routes too.
 //! [`color`] schedules a conflict graph of your own, and [`best_slot`] finds the
 //! heaviest single slot from a matrix of signals, as [`shannon`] does under Shannon rates.
 //! The crates whose types these take are re-exported, so this one is all that you need.
@@ -53,12 +54,15 @@ mod workers;
 pub use self::api::anneal::anneal;
 pub use self::api::best_slot::{BestSlot, SlotError, best_slot};
 pub use self::api::bound_check::{verify_bound, verify_bound_beside, verify_proof};
+pub use self::api::capacity::{Capacity, capacity};
 pub use self::api::color::{ColorClass, Coloring, color};
 pub use self::api::schedule::{schedule, schedule_from, schedule_with_rounds};
 pub use self::api::solver::Solver;
+pub use self::core::carriage::Carriage;
 pub use self::core::error::{Fault, ScheduleError};
 pub use self::core::problem::Problem;
 pub use self::core::proof::Proof;
+pub use self::core::roads::Freedom;
 pub use self::core::schedule::{Schedule, Slot, Transmission};
 pub use self::core::settings::{Method, OPTIMAL_GAP, Objective, Settings};
 pub use self::core::solution::{Round, Solution};

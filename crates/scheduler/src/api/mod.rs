@@ -3,6 +3,7 @@
 pub(crate) mod anneal;
 pub(crate) mod best_slot;
 pub(crate) mod bound_check;
+pub(crate) mod capacity;
 pub(crate) mod color;
 mod one_slot;
 pub(crate) mod schedule;

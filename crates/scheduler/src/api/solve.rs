@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use airtime_conflict::LinkId;
+use airtime_conflict::{Link, LinkId};
 use airtime_radio::{Mbps, NodeId};
 use ordered_float::OrderedFloat;
 
@@ -106,15 +106,20 @@ pub(crate) fn finish<S: SlotModel>(
     let stopped_by = stop.map(|stop| stop.or_settled(has_settled));
     let schedule = Schedule { slots: model.slots_of(frame), flow_rates };
     verify(problem, &schedule)?;
-    let prices: Vec<f64> = weights.iter().zip(links).map(|(w, link)| w / link.rate.0).collect();
-    let total: f64 = prices.iter().sum();
     Ok(Solution {
         status,
         stopped_by,
         schedule,
         value,
         bound: Mbps(bound.max(value.0)),
-        prices: prices.into_iter().map(|price| price / total).collect(),
+        prices: prices_of(&weights, links),
         proof: proof.map(Arc::unwrap_or_clone),
     })
+}
+
+/// For each Mbps, and adding up to 1.
+pub(crate) fn prices_of(weights: &[f64], links: &[Link]) -> Vec<f64> {
+    let prices = || weights.iter().zip(links).map(|(weight, link)| weight / link.rate.0);
+    let total: f64 = prices().sum();
+    prices().map(|price| price / total).collect()
 }

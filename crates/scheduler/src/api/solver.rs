@@ -8,7 +8,7 @@ use airtime_radio::Mbps;
 
 use super::schedule::schedule_with;
 use super::solve::Start;
-use crate::verify::schedule::{check_flows, check_slots};
+use crate::verify::schedule::{check_flows, check_slots, part_carried};
 use crate::{Objective, Problem, Schedule, ScheduleError, Settings, Slot, Solution};
 
 /// Schedules one set of routes after another in the same network, each time from the last.
@@ -55,6 +55,29 @@ impl Solver {
         Self::default()
     }
 
+    /// One that goes on from a schedule that was found elsewhere, whose slots are of `links` and whose rates are for
+    /// the flows of `problem`. It keeps the slots that hold there, and as much of the rates as those carry.
+    pub fn starting_from(problem: &Problem, links: &[Link], schedule: Schedule) -> Self {
+        let found =
+            Memory { links: links.to_vec(), schedule, value: Mbps(0.0), weights: Vec::new() };
+        let mut memory = found.carried_to(problem);
+        let Schedule { slots, flow_rates } = &mut memory.schedule;
+        slots.retain(|slot| slot.share.is_normal() && slot.share > 0.0);
+        if problem.airspace().is_none() {
+            slots.iter_mut().for_each(|slot| slot.sends.clear());
+        }
+        if check_slots(problem, slots).is_err() {
+            slots.retain(|slot| check_slots(problem, std::slice::from_ref(slot)).is_ok());
+        }
+        let total: f64 = slots.iter().map(|slot| slot.share).sum();
+        slots.iter_mut().for_each(|slot| slot.share /= total);
+        flow_rates.resize(problem.flows().len(), Mbps(0.0));
+        let part = part_carried(problem, &memory.schedule);
+        memory.schedule.flow_rates.iter_mut().for_each(|rate| rate.0 *= part);
+        memory.value = Objective::MaxMin.value(&memory.schedule.flow_rates, problem.demands());
+        Self { last: Some(Arc::new(memory)) }
+    }
+
     /// [`schedule`](crate::schedule), from what the last call found. If that schedule holds for this problem
     /// too, the answer is never worse. If its slots do not, as in another network, they are forgotten.
     ///
@@ -95,14 +118,13 @@ impl Memory {
         let numbers: HashMap<_, LinkId> = links.iter().map(ends).zip((0..).map(LinkId)).collect();
         let renamed: Vec<Option<LinkId>> =
             self.links.iter().map(|link| numbers.get(&ends(link)).copied()).collect();
+        let new = |link: &LinkId| *renamed.get(link.index())?;
         let slot = |slot: &Slot| {
             let sends = slot.links.iter().zip(&slot.sends);
             Slot {
                 share: slot.share,
-                links: slot.links.iter().filter_map(|link| renamed[link.index()]).collect(),
-                sends: sends
-                    .filter_map(|(link, &send)| renamed[link.index()].and(Some(send)))
-                    .collect(),
+                links: slot.links.iter().filter_map(new).collect(),
+                sends: sends.filter_map(|(link, &send)| new(link).and(Some(send))).collect(),
             }
         };
         let slots = self.schedule.slots.iter().map(slot).collect();

@@ -8,7 +8,7 @@ use airtime_radio::Mbps;
 use super::demand::{Demand, TRACE};
 use super::frame::{Member, Span};
 use super::hints::Hints;
-use crate::Proof;
+use crate::{Carriage, Proof};
 
 pub(crate) struct Best<'a, M> {
     pub(crate) demand: &'a Demand,
@@ -36,6 +36,8 @@ pub(crate) enum Scope {
 pub(crate) struct Answer<M> {
     pub(crate) frame: Vec<Span<M>>,
     pub(crate) rates: Vec<f64>,
+    /// If the flows have left the paths of the demand.
+    pub(crate) carriage: Option<Arc<Carriage>>,
     pub(crate) value: f64,
     /// The weights that prove the bound.
     pub(crate) weights: Vec<f64>,
@@ -58,6 +60,7 @@ impl<'a, M: Member> Best<'a, M> {
         let empty = Answer {
             frame: Vec::new(),
             rates: Vec::new(),
+            carriage: None,
             value: 0.0,
             weights: Vec::new(),
             bound: f64::INFINITY,
@@ -75,11 +78,7 @@ impl<'a, M: Member> Best<'a, M> {
         };
         let equal = vec![1.0; demand.usages.len()];
         let needs = demand.needs(&equal);
-        let needy = best.alone.iter().zip(&needs).filter(|&(_, &need)| need > 0.0);
-        best.offer(
-            needy.map(|(&link, &length)| Span { length, members: vec![link] }).collect(),
-            &equal,
-        );
+        best.offer(best.serial_frame(), &equal);
         best.offer_bound(&needs, repeats * needs.iter().sum::<f64>());
         best
     }
@@ -95,15 +94,45 @@ impl<'a, M: Member> Best<'a, M> {
         if self.demand.is_proportional() && !rates.iter().all(|&rate| rate > 0.0) {
             rates = self.demand.serve_every_flow(&mut frame, &self.alone, wishes);
         }
+        self.keep(frame, rates, None)
+    }
+
+    /// Under open routes, keeps `frame` if it is the best yet with as much of `carriage` as it carries. Returns
+    /// its value.
+    pub(crate) fn offer_carried(&self, mut frame: Vec<Span<M>>, mut carriage: Carriage) -> f64 {
+        let Some(roads) = self.demand.roads() else { return 0.0 };
+        frame.retain(|span| span.length > 0.0);
+        if frame.is_empty() && self.demand.wires.is_empty() {
+            return 0.0;
+        }
+        let needs = carriage.needs(roads.links());
+        carriage.scale(self.demand.serve_shortest(&mut frame, &self.alone, &needs));
+        let rates =
+            carriage.rates.iter().zip(&roads.flows).map(|(rate, flow)| rate.0 / flow.demand);
+        let rates = match self.demand.is_max_min() {
+            true => vec![rates.fold(f64::INFINITY, f64::min)],
+            false => rates.collect(),
+        };
+        self.keep(frame, rates, Some(carriage))
+    }
+
+    fn keep(&self, frame: Vec<Span<M>>, rates: Vec<f64>, carriage: Option<Carriage>) -> f64 {
         let value = self.demand.mean(rates.iter().copied());
         let mut state = self.lock();
         if value > state.value {
             state.frame = frame;
             state.rates = rates;
+            state.carriage = carriage.map(Arc::new);
             state.value = value;
             self.announce(&state);
         }
         value
+    }
+
+    /// One link at a time, for the needs of equal rates.
+    pub(crate) fn serial_frame(&self) -> Vec<Span<M>> {
+        let needy = self.alone.iter().zip(self.demand.unit_needs()).filter(|&(_, need)| need > 0.0);
+        needy.map(|(&link, length)| Span { length, members: vec![link] }).collect()
     }
 
     /// Puts every wire in every span.
@@ -171,6 +200,15 @@ impl<'a, M: Member> Best<'a, M> {
 
     pub(crate) fn bound(&self) -> f64 {
         self.lock().bound
+    }
+
+    /// Those that prove the bound, if it is finite, and what no slot outweighs at them.
+    pub(crate) fn weights_and_heaviest(&self) -> Option<(Vec<f64>, f64)> {
+        let state = self.lock();
+        let (weights, bound) = (state.weights.clone(), state.bound);
+        drop(state);
+        let heaviest = bound.is_finite().then(|| bound * self.demand.spend(&weights))?;
+        Some((weights, heaviest))
     }
 
     pub(crate) fn has_proof(&self) -> bool {

@@ -7,8 +7,9 @@
 use airtime_conflict::LinkId;
 
 use super::frame::{Member, Span, length_of, take_out};
+use super::roads::{OpenFlow, Roads};
 use super::settings::geometric_mean;
-use crate::{Objective, Problem};
+use crate::{Carriage, Objective, Problem};
 
 /// A share of the time or of the weight that is too small to show in any gap.
 pub(crate) const TRACE: f64 = 1e-9;
@@ -31,6 +32,16 @@ pub(crate) struct Demand {
     pub(crate) link_count: usize,
     /// The links that run all the time, ascending. A part of a problem lists none, and schedules them.
     pub(crate) wires: Vec<u32>,
+    /// If the flows may leave the paths of `usages`, so that each costs what its cheapest does.
+    pub(crate) open: Option<Box<Open>>,
+}
+
+pub(crate) struct Open {
+    pub(crate) roads: Roads,
+    /// The same rates, with the rows of the streams' nodes in the place of links.
+    pub(crate) at_nodes: Demand,
+    /// The Mbps that count as 1 there: those of a typical hop.
+    pub(crate) unit: f64,
 }
 
 impl Demand {
@@ -47,6 +58,7 @@ impl Demand {
             importance: demands.iter().map(|demand| demand / mean).collect(),
             link_count: links.len(),
             wires: problem.wires().map(|wire| wire.0).collect(),
+            open: None,
         };
         match objective {
             Objective::MaxMin => {
@@ -65,7 +77,37 @@ impl Demand {
             importance: vec![1.0],
             link_count,
             wires: Vec::new(),
+            open: None,
         }
+    }
+
+    /// `roads` are those of the same problem and objective.
+    pub(crate) fn opened(self, roads: Roads) -> Self {
+        let hops =
+            roads.flows.iter().flat_map(|flow| &flow.path).map(|at| roads.links()[at.index()]);
+        let rates: Vec<f64> =
+            hops.filter(|link| !link.is_wired()).map(|link| link.rate.0).collect();
+        let unit =
+            if rates.is_empty() { 1.0 } else { rates.iter().sum::<f64>() / rates.len() as f64 };
+        let usage =
+            |flow: &OpenFlow| (roads.row(flow.stream, flow.leaf) as u32, flow.demand / unit);
+        let usages = roads.flows.iter().map(usage);
+        let at_nodes = Self {
+            objective: self.objective,
+            usages: match self.is_max_min() {
+                true => vec![merged(usages.collect())],
+                false => usages.map(|usage| vec![usage]).collect(),
+            },
+            importance: self.importance.clone(),
+            link_count: roads.row_count(),
+            wires: Vec::new(),
+            open: None,
+        };
+        Self { open: Some(Box::new(Open { roads, at_nodes, unit })), ..self }
+    }
+
+    pub(crate) fn roads(&self) -> Option<&Roads> {
+        self.open.as_ref().map(|open| &open.roads)
     }
 
     /// The objective, for one rate per flow.
@@ -117,13 +159,22 @@ impl Demand {
         needs
     }
 
-    /// The same with every rate at 1.
+    /// Those of `carriage` if the flows have left their paths, or else those of the rates.
+    pub(crate) fn needs_of(&self, rates: &[f64], carriage: Option<&Carriage>) -> Vec<f64> {
+        let carried = carriage.zip(self.roads());
+        carried.map_or_else(|| self.needs(rates), |(carriage, roads)| carriage.needs(roads.links()))
+    }
+
+    /// Each link's airtime with every rate at 1.
     pub(crate) fn unit_needs(&self) -> Vec<f64> {
         self.needs(&vec![1.0; self.usages.len()])
     }
 
     /// Each flow's price per unit: q.
     pub(crate) fn costs(&self, weights: &[f64]) -> Vec<f64> {
+        if let Some(costs) = self.roads().map(|roads| roads.costs(weights)) {
+            return if self.is_max_min() { vec![costs.iter().sum()] } else { costs };
+        }
         let cost =
             |usage: &Usage| usage.iter().map(|&(link, time)| weights[link as usize] * time).sum();
         self.usages.iter().map(cost).collect()
@@ -193,6 +244,39 @@ impl Demand {
         {
             frame.push(Span { length: total * rate * need, members: vec![alone[link as usize]] });
         }
+    }
+
+    /// Gives time of their own to the links that are shortest of their `needs`, as long as that pays. Returns
+    /// the multiple of the needs that `frame` then meets.
+    pub(crate) fn serve_shortest<M: Member>(
+        &self,
+        frame: &mut Vec<Span<M>>,
+        alone: &[M],
+        needs: &[f64],
+    ) -> f64 {
+        let served = |airtime: &[f64]| {
+            let needy = needs.iter().enumerate().filter(|(_, need)| **need > 0.0);
+            needy.map(|(link, need)| (airtime[link] / need, link)).collect::<Vec<_>>()
+        };
+        self.wire_up(frame, alone);
+        let (airtime, length) = (self.airtime_in(frame), length_of(frame));
+        let mut shortest = served(&airtime);
+        shortest.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Raising some links pays while they have less than the whole frame between them.
+        let mut between = 0.0;
+        let is_enough = |&&(_, link): &&(f64, usize)| {
+            between += airtime[link];
+            between >= 1.0 - TRACE
+        };
+        let Some(&(multiple, _)) = shortest.iter().find(is_enough).or(shortest.last()) else {
+            return 0.0;
+        };
+        for &(_, link) in shortest.iter().take_while(|at| at.0 < multiple * (1.0 - TINY)) {
+            let length = length * (multiple * needs[link] - airtime[link]);
+            frame.push(Span { length, members: vec![alone[link]] });
+        }
+        self.wire_up(frame, alone);
+        served(&self.airtime_in(frame)).into_iter().map(|at| at.0).fold(f64::INFINITY, f64::min)
     }
 
     /// Puts every wire in every span. A search need then give a wire no more than it happens to.

@@ -43,6 +43,10 @@ pub enum ScheduleError {
     Pricing(#[from] MwisError),
     #[error("annealing needs radios that have choices, and an objective other than the sum")]
     NothingToAnneal,
+    #[error(
+        "each flow needs two ends that its path joins, and any traffic to start from must be theirs"
+    )]
+    BadEnds,
 }
 
 impl ScheduleError {

@@ -140,3 +140,18 @@ pub(crate) const HOPELESS_GAP: f64 = 0.4;
 pub(crate) fn shortest_cooling(beams: usize) -> Duration {
     Duration::from_millis(100).max(Duration::from_micros(600) * beams as u32)
 }
+
+// Open routes.
+
+/// With more candidate links than this the simplex master is too slow. The greatest sum uses few of them.
+pub(crate) const MOST_FOR_OPEN_SIMPLEX: usize = 3000;
+pub(crate) const MOST_FOR_OPEN_SUM: usize = 20_000;
+/// Under summed interference, with more than this it can only help once the gap is narrow.
+pub(crate) const MOST_FOR_OPEN_SUMMED: usize = 300;
+/// The router weighs each link for each stream in each slot, which for more streams is most of its work.
+pub(crate) const MOST_STREAMS: usize = 64;
+
+/// In less time than this the router's frame has not taken shape.
+pub(crate) fn shortest_routing(flows: usize) -> Duration {
+    Duration::from_millis(40).max(Duration::from_millis(2) * flows as u32)
+}

@@ -150,6 +150,14 @@ impl<'a, M: Member, X> Pool<'a, M, X> {
         self.descent.pass(&self.slots);
     }
 
+    /// So many passes, with pruning in the middle and at the end.
+    pub(crate) fn settle(&mut self, passes: usize, deadline: &Deadline) {
+        for _ in 0..2 {
+            (0..passes / 2).take_while(|_| !deadline.has_passed()).for_each(|_| self.pass());
+            self.prune();
+        }
+    }
+
     /// Under proportional fairness, moves the wishes towards what the weights allow.
     pub(crate) fn approach_fairness(&mut self) {
         if self.demand.is_proportional() {
@@ -187,6 +195,12 @@ impl<'a, M: Member, X> Pool<'a, M, X> {
         // Summing afresh clears the rounding errors of the steps so far.
         self.descent.reset(&self.lacks(&self.descent.lengths));
         self.spans(&self.descent.lengths)
+    }
+
+    /// The length and the extra of each slot that has a length.
+    pub(crate) fn running(&self) -> impl Iterator<Item = (f64, &X)> {
+        let slots = self.descent.lengths.iter().zip(&self.slots);
+        slots.filter(|(length, _)| **length > 0.0).map(|(&length, slot)| (length.into(), &slot.1))
     }
 
     /// A frame that all but meets the needs. It does better with the rest of the `turn`.

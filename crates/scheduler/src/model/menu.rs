@@ -14,7 +14,8 @@ use super::levels::Levels;
 use crate::core::frame::Member;
 use crate::{Slot, Transmission};
 
-/// A pair of radios that can serve a link, or a wire, which has two such radios to itself.
+/// A pair of radios that can serve a link, or a wire, which has two such radios to itself. A link of a graph is
+/// like a wire, but for the loads of its conflicts.
 #[derive(Clone, Copy)]
 pub(crate) struct Beam {
     pub(crate) pair: airtime_conflict::Beam,
@@ -88,7 +89,7 @@ pub(crate) struct Menu {
 
 impl Menu {
     pub(crate) fn new(airspace: &Airspace, links: &[Link]) -> Self {
-        let steps = airspace.equipment().steps();
+        let (steps, is_graph) = (airspace.equipment().steps(), airspace.signals().is_graph());
         let mut channels = airspace.equipment().channel_numbers();
         channels.truncate(if airspace.is_tuned() { 1 } else { channels.len() });
         let mut menu = Self {
@@ -101,11 +102,11 @@ impl Menu {
             factors: steps.iter().map(|step| Decibels(-step.0).to_ratio()).collect(),
             steps,
             levels: Levels::new(airspace),
-            is_summed: airspace.settings().model == Model::Summed,
+            is_summed: airspace.settings().model == Model::Summed || is_graph,
         };
         let mut radios = HashMap::new();
         for (link, number) in links.iter().zip(0..) {
-            let wire = link.is_wired().then(|| airtime_conflict::Beam::of_wire(link));
+            let wire = (link.is_wired() || is_graph).then(|| airtime_conflict::Beam::of_wire(link));
             let wireless = wire.is_none().then(|| airspace.beams(link.from, link.to));
             for pair in wireless.into_iter().flatten().chain(wire) {
                 let beam = menu.beam(pair, number, link.rate, &mut radios);
@@ -200,6 +201,13 @@ impl Menu {
         let hearing = &self.beams[victim as usize];
         if victim == source {
             return 0.0;
+        }
+        if let Some(graph) = self.airspace.signals().graph() {
+            let links =
+                [victim, source].map(|beam| self.links[self.beams[beam as usize].link as usize]);
+            let [one, other] = links.map(|link| [link.from, link.to]);
+            let is_fatal = !links.iter().any(Link::is_wired) && graph.are_in_conflict(one, other);
+            return if is_fatal { f64::INFINITY } else { 0.0 };
         }
         self.airspace.interference(&hearing.pair, &self.beams[source as usize].pair).0
             * hearing.per_milliwatt

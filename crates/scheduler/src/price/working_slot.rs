@@ -3,7 +3,7 @@
 //! An *entry* is a beam on a channel. Loads are kept for every entry, taken or not, so that a member's
 //! coming or going is one pass over contiguous numbers.
 
-use crate::model::menu::{Choice, Menu};
+use crate::model::menu::{Choice, Menu, Mode};
 use crate::model::table::{LANES, Table, bits};
 
 pub(crate) const VACANT: u8 = u8::MAX;
@@ -94,6 +94,11 @@ impl<'a> WorkingSlot<'a> {
         }
     }
 
+    /// Lets a slot at each link's top rate count as so much airtime. It must be empty.
+    pub(crate) fn scale_airtimes(&mut self, by_link: &[f32]) {
+        self.beams.iter_mut().for_each(|beam| beam.airtime_per_mbps *= by_link[beam.link as usize]);
+    }
+
     /// Replaces the members. Their loads are summed afresh, so no rounding builds up.
     #[inline(always)]
     pub(crate) fn fill(&mut self, choices: &[Choice]) {
@@ -135,6 +140,14 @@ impl<'a> WorkingSlot<'a> {
             step: self.steps[self.at(entry)],
         })
         .collect()
+    }
+
+    /// The same with their rates, as far as single precision tells.
+    pub(crate) fn modes(&self) -> impl Iterator<Item = Mode> {
+        self.choices().into_iter().map(|choice| {
+            let entry = Entry { beam: choice.beam, channel: choice.channel.into() };
+            self.menu.at_level(choice, self.levels[self.at(entry)])
+        })
     }
 
     /// Adds a member, whose radios must be free. Returns the change in the slot's worth.

@@ -7,4 +7,4 @@ mod peel;
 pub(crate) mod roster;
 pub(crate) mod search;
 mod settling;
-mod turns;
+pub(crate) mod turns;

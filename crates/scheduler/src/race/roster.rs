@@ -10,15 +10,24 @@ use crate::workers::improver::Improver;
 use crate::workers::packer::Packer;
 use crate::workers::priced_bound::PricedBound;
 use crate::workers::regions::Regions;
+use crate::workers::router::Router;
 use crate::workers::semidefinite::Semidefinite;
 use crate::workers::worker::{Course, Entrant};
 
 pub(crate) trait Roster: Pricing {
-    fn entrants(course: Course<'_, Self>) -> Vec<Entrant<'_>>;
+    fn on_fixed_routes(course: Course<'_, Self>) -> Vec<Entrant<'_>>;
+}
+
+pub(super) fn entrants<S: Roster>(course: Course<'_, S>) -> Vec<Entrant<'_>> {
+    match course.best.demand.roads() {
+        None => S::on_fixed_routes(course),
+        Some(roads) if !roads.freedom.may_split => vec![Router::enter(course)],
+        Some(_) => vec![Router::enter(course), Columns::enter(course), Semidefinite::enter(course)],
+    }
 }
 
 impl Roster for TopRates {
-    fn entrants(course: Course<'_, Self>) -> Vec<Entrant<'_>> {
+    fn on_fixed_routes(course: Course<'_, Self>) -> Vec<Entrant<'_>> {
         vec![
             Improver::enter(course),
             Packer::enter(course),
@@ -32,7 +41,7 @@ impl Roster for TopRates {
 }
 
 impl Roster for Choices {
-    fn entrants(course: Course<'_, Self>) -> Vec<Entrant<'_>> {
+    fn on_fixed_routes(course: Course<'_, Self>) -> Vec<Entrant<'_>> {
         let menu = &course.model.menu;
         let has_like_channels = menu.channels.len() > 1 && menu.has_free_channels();
         vec![

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::lanes::take_turn;
-use super::roster::Roster;
+use super::roster::{Roster, entrants};
 use super::settling::Settling;
 use crate::ScheduleError;
 use crate::core::policy::{
@@ -21,10 +21,10 @@ struct Race<'a, S: Roster> {
     has_stalled: bool,
 }
 
-pub(super) fn race<S: Roster>(course: Course<'_, S>) -> Result<(), ScheduleError> {
+pub(crate) fn race<S: Roster>(course: Course<'_, S>) -> Result<(), ScheduleError> {
     let Course { model, best, settings } = course;
     let deadline = &best.until_closed(&settings.deadline);
-    let workers = S::entrants(course).into_iter().flatten().collect();
+    let workers = entrants(course).into_iter().flatten().collect();
     let mut race = Race { course, workers, has_stalled: false };
     let mut settling = Settling::new(settings, best.demand.link_count);
     let opened = race.workers.iter_mut().map(|worker| match deadline.has_passed() {

@@ -2,5 +2,6 @@
 
 mod choices;
 mod far_field;
+mod open_routes;
 mod solver;
 pub(crate) mod top_rates;

@@ -75,28 +75,35 @@ pub(crate) fn check_flows(problem: &Problem, schedule: &Schedule) -> Result<(), 
     if rates != problem.flows().len() {
         return Err(Fault::RateCount { rates, flows: problem.flows().len() });
     }
-    let links = problem.interference().links();
-    let mut capacities = vec![0.0; links.len()];
-    problem.wires().for_each(|wire| capacities[wire.index()] = links[wire.index()].rate.0);
-    for slot in &schedule.slots {
-        for (link, rate) in slot.rates(links) {
-            capacities[link.index()] += slot.share * rate.0;
-        }
+    let is_bad = |rate: &Mbps| !(rate.0.is_finite() && rate.0 >= 0.0);
+    if let Some(flow) = schedule.flow_rates.iter().position(is_bad) {
+        return Err(Fault::BadRate { flow, rate: schedule.flow_rates[flow] });
     }
-    let mut loads = vec![0.0; capacities.len()];
-    for (flow, (path, &rate)) in problem.flows().iter().zip(&schedule.flow_rates).enumerate() {
-        if !(rate.0.is_finite() && rate.0 >= 0.0) {
-            return Err(Fault::BadRate { flow, rate });
-        }
-        for link in path {
-            loads[link.index()] += rate.0;
-        }
-    }
-    for (link, load) in (0..).map(LinkId).zip(loads) {
-        let capacity = Mbps(capacities[link.index()]);
-        if load > capacity.0 * ROUNDING {
-            return Err(Fault::Overloaded { link, load: Mbps(load), capacity });
+    for (link, [load, capacity]) in (0..).map(LinkId).zip(loads_and_capacities(problem, schedule)) {
+        if load > capacity * ROUNDING {
+            return Err(Fault::Overloaded { link, load: Mbps(load), capacity: Mbps(capacity) });
         }
     }
     Ok(())
+}
+
+/// The greatest multiple of its rates that its slots carry, or 0 if it has no traffic.
+pub(crate) fn part_carried(problem: &Problem, schedule: &Schedule) -> f64 {
+    let loaded =
+        loads_and_capacities(problem, schedule).into_iter().filter(|[load, _]| *load > 0.0);
+    loaded.map(|[load, capacity]| capacity / load).reduce(f64::min).unwrap_or(0.0)
+}
+
+/// By link, in Mbps.
+fn loads_and_capacities(problem: &Problem, schedule: &Schedule) -> Vec<[f64; 2]> {
+    let links = problem.interference().links();
+    let mut both = vec![[0.0; 2]; links.len()];
+    problem.wires().for_each(|wire| both[wire.index()][1] = links[wire.index()].rate.0);
+    for slot in &schedule.slots {
+        slot.rates(links).for_each(|(link, rate)| both[link.index()][1] += slot.share * rate.0);
+    }
+    for (path, rate) in problem.flows().iter().zip(&schedule.flow_rates) {
+        path.iter().for_each(|link| both[link.index()][0] += rate.0);
+    }
+    both
 }

@@ -6,10 +6,12 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
+use crate::core::frame::weight_of;
 use crate::core::policy::{
-    MOST_FOR_DENSE_SIMPLEX, MOST_FOR_SIMPLEX, MOST_FOR_SIMPLEX_FIRST, NARROW_GAP, NEARLY_CLOSED,
-    Pace, SLIM,
+    MOST_FOR_DENSE_SIMPLEX, MOST_FOR_OPEN_SIMPLEX, MOST_FOR_OPEN_SUM, MOST_FOR_OPEN_SUMMED,
+    MOST_FOR_SIMPLEX, MOST_FOR_SIMPLEX_FIRST, NARROW_GAP, NEARLY_CLOSED, Pace, SLIM,
 };
+use crate::core::roads::Roads;
 use crate::master::simplex::{Master, Optimum};
 use crate::price::pricing::{Climber, ExactSearch, Pricing};
 use crate::{Deadline, ScheduleError};
@@ -22,6 +24,9 @@ const SEARCHES_PER_SECOND: f64 = 2e4;
 /// One in so many starts from nothing.
 const FRESH_ONE_IN: usize = 4;
 const MOST_EFFORT: usize = 4;
+
+/// The shares of the best bound's weights in those at which slots are first sought, under open routes.
+const STEADINESS: [f64; 2] = [0.8, 0.4];
 
 pub(crate) struct Columns<'a, S: Pricing> {
     course: Course<'a, S>,
@@ -51,9 +56,17 @@ impl<'a, S: Pricing> Columns<'a, S> {
 
     pub(crate) fn enter(course: Course<'a, S>) -> Entrant<'a> {
         let demand = course.best.demand;
-        let must_prove =
-            course.model.is_small() || !course.model.is_summed() || !demand.is_max_min();
-        (demand.link_count <= MOST_FOR_SIMPLEX)
+        let is_open = demand.open.is_some();
+        let must_prove = course.model.is_small()
+            || !course.model.is_summed()
+            || !demand.is_max_min()
+            || (is_open && demand.link_count <= MOST_FOR_OPEN_SUMMED);
+        let most = match is_open {
+            true if demand.is_sum() => MOST_FOR_OPEN_SUM,
+            true => MOST_FOR_OPEN_SIMPLEX,
+            false => MOST_FOR_SIMPLEX,
+        };
+        (demand.link_count <= most)
             .then(|| Box::new(Self { course, must_prove, search: None }) as _)
     }
 }
@@ -72,6 +85,10 @@ impl<S: Pricing> Worker for Columns<'_, S> {
 
     fn share(&self, standing: &Standing) -> f64 {
         let Course { model, best, .. } = self.course;
+        if best.demand.open.is_some() {
+            let is_outrun = model.is_summed() && best.demand.link_count > MOST_FOR_OPEN_SUMMED;
+            return f64::from(!is_outrun || best.demand.is_sum() || standing.is_narrow());
+        }
         let most = match best.demand.is_proportional() {
             true => MOST_FOR_DENSE_SIMPLEX,
             false => model.pace().most_for_simplex,
@@ -97,7 +114,12 @@ impl<'a, S: Pricing> Search<'a, S> {
         let climber = model.climber(&best.needs(), settings.seed, deadline)?;
         let Some((climber, exact)) = climber.zip(model.exact(deadline)) else { return Ok(None) };
         let start = best.answer();
-        let mut master = Master::new(best.demand, &start.frame, model.repeats())?;
+        // Open routes start from the demand's own paths, which the best frame need not serve.
+        let serial = start.carriage.as_ref().map(|_| best.serial_frame());
+        let first = serial.as_ref().unwrap_or(&start.frame);
+        let mut master = Master::new(best.demand, first, model.repeats())?;
+        master
+            .add_sets(serial.iter().flat_map(|_| &start.frame).map(|span| span.members.clone()))?;
         master.add_sets(best.hints().earlier.iter().map(|span| span.members.clone()))?;
         let effort = if best.demand.is_sum() { model.pace().sum_effort } else { 1 };
         Ok(Some(Self {
@@ -118,10 +140,21 @@ impl<'a, S: Pricing> Search<'a, S> {
         while !turn.end.has_passed() {
             self.take_up_others()?;
             self.accuracy = self.accuracy.min(best.gap() / 10.0);
-            let Some(optimum) = self.master.solve(self.accuracy, &turn.end)? else { break };
-            self.reached = self.reached.max(best.offer(optimum.frame.clone(), &optimum.rates));
+            let Some(mut optimum) = self.master.solve(self.accuracy, &turn.end)? else { break };
+            self.reached = self.reached.max(match optimum.carriage.clone() {
+                Some(carriage) => best.offer_carried(optimum.frame.clone(), carriage),
+                None => best.offer(optimum.frame.clone(), &optimum.rates),
+            });
             self.master.prune()?;
-            let mut slots = self.climb(&optimum, &turn.end);
+            if let Some(roads) = best.demand.roads() {
+                if self.price_steadily(roads, &optimum, must_prove, &turn.end)?
+                    || self.master.add_paths(&optimum, &optimum.weights)?
+                {
+                    continue;
+                }
+                optimum.weights = roads.weights(&roads.potentials(&optimum.weights));
+            }
+            let mut slots = self.climb(&optimum, &optimum.weights, &turn.end);
             let has_chance = must_prove || best.gap() < NARROW_GAP;
             if has_chance && (slots.is_empty() || self.is_proof_overdue(turn.overall)) {
                 // Where only this gives a close bound, and it can finish, it may outlast the turn.
@@ -132,10 +165,7 @@ impl<'a, S: Pricing> Search<'a, S> {
                     return Ok(Progress::Exhausted);
                 }
             }
-            tracing::debug!(value = self.reached, found = slots.len(), "columns");
-            let plenty = optimum.plenty(best.demand);
-            self.master
-                .add_sets(slots.into_iter().map(|slot| self.climber.filled(slot, &plenty)))?;
+            self.add(slots, &optimum)?;
         }
         Ok(Progress::Going)
     }
@@ -152,12 +182,62 @@ impl<'a, S: Pricing> Search<'a, S> {
         Ok(self.master.add_sets(spans.into_iter().map(|span| span.members))?)
     }
 
-    /// Slots that improve the master, by local search from its own and from nothing.
-    fn climb(&mut self, optimum: &Optimum<S::Member>, deadline: &Deadline) -> Vec<Vec<S::Member>> {
+    fn add(
+        &mut self,
+        slots: Vec<Vec<S::Member>>,
+        optimum: &Optimum<S::Member>,
+    ) -> Result<(), ScheduleError> {
+        tracing::debug!(value = self.reached, found = slots.len(), "columns");
+        let plenty = optimum.plenty(self.course.best.demand);
+        Ok(self
+            .master
+            .add_sets(slots.into_iter().map(|slot| self.climber.filled(slot, &plenty)))?)
+    }
+
+    /// Under open routes the master's weights swing wildly, as most links have none. So columns are first sought at
+    /// weights near those of the best bound, which gives either a better bound or columns that last. Returns whether
+    /// it added any.
+    fn price_steadily(
+        &mut self,
+        roads: &Roads,
+        optimum: &Optimum<S::Member>,
+        must_prove: bool,
+        deadline: &Deadline,
+    ) -> Result<bool, ScheduleError> {
+        let best = self.course.best;
+        for pull in STEADINESS {
+            let Some((centre, heaviest)) = best.weights_and_heaviest() else { break };
+            let scale = optimum.threshold / heaviest;
+            let mixed = |(own, centre): (&f64, &f64)| (1.0 - pull) * own + pull * scale * centre;
+            let weights: Vec<f64> = optimum.weights.iter().zip(&centre).map(mixed).collect();
+            let has_paths = self.master.add_paths(optimum, &weights)?;
+            let level = roads.weights(&roads.potentials(&weights));
+            let mut slots = self.climb(optimum, &level, deadline);
+            // Only where no slot that is known rules a better bound out is the exact search worth its time.
+            let enough = best.bound() * best.demand.spend(&level);
+            if must_prove && slots.iter().all(|slot| weight_of(slot, &level) < enough) {
+                let priced = self.exact.heaviest(&level, 0.0, deadline)?;
+                best.offer_bound(&level, priced.bound);
+                slots.extend(Some(priced.members).filter(|slot| optimum.is_improved_by(slot)));
+            }
+            if has_paths || !slots.is_empty() {
+                return self.add(slots, optimum).map(|()| true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Slots that improve the master, by local search at `weights` from its own and from nothing.
+    fn climb(
+        &mut self,
+        optimum: &Optimum<S::Member>,
+        weights: &[f64],
+        deadline: &Deadline,
+    ) -> Vec<Vec<S::Member>> {
         let Pace { slots_per_round: per_round, starts_afresh, .. } = self.course.model.pace();
         // The greatest sum has few slots to start from, and its rounds are few.
         let enough = if self.course.best.demand.is_sum() { per_round } else { 1 };
-        self.climber.weigh(&optimum.weights);
+        self.climber.weigh(weights);
         let mut found = Vec::new();
         for search in (0..self.patience).take_while(|_| !deadline.has_passed()) {
             if search >= per_round && found.len() >= enough {

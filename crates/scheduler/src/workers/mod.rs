@@ -9,5 +9,7 @@ pub(crate) mod packer;
 pub(crate) mod paper;
 pub(crate) mod priced_bound;
 pub(crate) mod regions;
+pub(crate) mod router;
 pub(crate) mod semidefinite;
+mod steering;
 pub(crate) mod worker;

@@ -2,8 +2,7 @@
 //!
 //! A link's reward is the fall in half the square of what it lacks, where its multiplier counts as
 //! lacking too: an augmented Lagrangian. After each sweep the multipliers rise by what is still
-//! lacking. The flow rates that the frame aims at rise while those prices are low, and fall while they
-//! are high. Needs, airtimes and multipliers are all in slots at a link's top rate.
+//! lacking. Needs, airtimes and multipliers are all in slots at a link's top rate.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -14,24 +13,16 @@ use crate::Deadline;
 use crate::core::best::{Answer, Best};
 use crate::core::demand::Demand;
 use crate::core::frame::{Member, Span, equal_slots, length_of, stretched};
-use crate::core::policy::NARROW_GAP;
 use crate::model::menu::{Choice, Menu, Mode};
 use crate::model::table::Table;
 use crate::price::moves::{Effort, Mover};
 use crate::price::working_slot::WorkingSlot;
+use crate::workers::steering::{Pressure, steer};
 
 /// The share of what a link lacks by which its multiplier moves after a sweep.
 const STEP: f32 = 0.35;
-/// The typical multiplier of the links that hold the frame back. The aims rise or fall by up to `PULL`
-/// in a sweep to keep it there, and follow this much of what those links get.
+/// The typical multiplier of the links that hold the frame back.
 const LEVEL: f64 = 10.0;
-const PULL: f64 = 0.03;
-const FOLLOWING: f64 = 0.7;
-/// Under proportional fairness, how fast a flow's aim moves towards what its importance buys. It starts
-/// at the first and falls to the second.
-const FAIRNESS_STEPS: [f64; 2] = [0.1, 0.01];
-/// The aims stay above this share of the best value, since a need that is too small earns no slot.
-const LOWEST_AIM: f64 = 0.9;
 /// When a region's slot is filled up, its dearest link is worth this many others.
 const PROTECTION: f64 = 200.0;
 const SLOTS_FOR_SMALL_NEED: f64 = 1.8;
@@ -119,7 +110,7 @@ impl<'a> AnnealedFrame<'a> {
     /// Steers by `best`, sweeps once at this `progress` of a cooling, and offers the frame if it is better.
     pub(crate) fn sweep_for(&mut self, best: &Best<'_, Mode>, progress: f64, deadline: &Deadline) {
         let [hot, cold] = TEMPERATURES;
-        self.steer(best.value(), best.bound());
+        self.steer([best.value(), best.bound()]);
         self.sweep((hot * (cold / hot).powf(progress)) as f32, deadline);
         if self.value() > best.value() {
             let span = |members| Span { length: 1.0, members };
@@ -185,43 +176,16 @@ impl<'a> AnnealedFrame<'a> {
         }
     }
 
-    /// Moves the aims towards what the prices allow. Their mean passes `bound` by at most the gap.
-    fn steer(&mut self, value: f64, bound: f64) {
-        let multipliers: Vec<f64> =
-            self.multipliers.iter().map(|&multiplier| multiplier.into()).collect();
-        let needs = self.needs();
-        let moment = |power: i32| {
-            needs
-                .iter()
-                .zip(&multipliers)
-                .map(|(&need, price)| f64::from(need) * price.powi(power))
-                .sum::<f64>()
+    fn steer(&mut self, standing: [f64; 2]) {
+        let wide = |amounts: &[f32]| amounts.iter().copied().map(f64::from).collect::<Vec<_>>();
+        let [prices, needs, got] =
+            &[&self.multipliers, &self.needs(), &self.airtimes].map(|at| wide(at));
+        let moment = |power| {
+            needs.iter().zip(prices).map(|(need, price)| need * price.powi(power)).sum::<f64>()
         };
-        let level = moment(2) / moment(1).max(f64::MIN_POSITIVE);
-        let priced = |amounts: &[f32]| {
-            amounts
-                .iter()
-                .zip(&multipliers)
-                .map(|(&amount, price)| f64::from(amount) * price)
-                .sum::<f64>()
-        };
-        let served = if moment(1) > 0.0 { priced(&self.airtimes) / moment(1) } else { 1.0 };
-        let growth =
-            served.clamp(0.9, 1.1).powf(FOLLOWING) * (1.0 + PULL * (1.0 - level / LEVEL).max(-1.0));
-        if self.demand.is_proportional() {
-            let step =
-                (FAIRNESS_STEPS[0] / (1.0 + self.sweeps as f64 / 20.0)).max(FAIRNESS_STEPS[1]);
-            self.demand.approach_fair(&mut self.aims, &multipliers, step);
-        }
-        let mean = self.demand.mean(self.aims.iter().copied());
-        // Aims held at a close bound would press too little on a frame that is still far from it. But only
-        // at the bound itself do its links need whole slots, without which the last of a gap stays open.
-        let highest =
-            if bound > value * (1.0 + NARROW_GAP) { bound * (bound / value) } else { bound };
-        let scale = growth.max(LOWEST_AIM * value / mean).min(highest / mean);
-        for aim in &mut self.aims {
-            *aim *= scale;
-        }
+        let level = moment(2) / moment(1).max(f64::MIN_POSITIVE) / LEVEL;
+        let pressure = Pressure { prices, needs, got, level, sweeps: self.sweeps };
+        steer(&mut self.aims, self.demand, &pressure, standing);
     }
 
     /// The value of the frame as it stands, to single precision.

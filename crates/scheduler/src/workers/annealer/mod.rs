@@ -2,7 +2,7 @@
 //! the useful slots of all the frames on the way.
 
 pub(crate) mod frame;
-mod top_up;
+pub(super) mod top_up;
 
 use std::time::{Duration, Instant};
 
@@ -117,12 +117,7 @@ impl<'a> Search<'a> {
         }
         self.learn_from_regions(deadline);
         self.pool.aim_at(self.frame.aims.clone());
-        for _ in 0..2 {
-            for _ in (0..passes / 2).take_while(|_| !deadline.has_passed()) {
-                self.pool.pass();
-            }
-            self.pool.prune();
-        }
+        self.pool.settle(passes, deadline);
         let frame = self.frame.topped_up(self.pool.frame(), &self.pool.needs(), deadline);
         self.reached = self.reached.max(self.best.offer(frame, &self.frame.aims));
     }

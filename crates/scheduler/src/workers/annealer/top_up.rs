@@ -21,7 +21,7 @@ const NEGLIGIBLE: f64 = 1e-5;
 const LEAST_WEIGHT: f64 = 0.25;
 
 /// Appends to `frame` until each link has its need. Both are in slots of the annealed frame.
-pub(super) fn top_up(
+pub(crate) fn top_up(
     mover: &mut Mover<'_>,
     frame: &mut Vec<Span<Mode>>,
     needs: &[f64],

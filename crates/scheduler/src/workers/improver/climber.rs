@@ -10,7 +10,7 @@ const MOST_JOINS_PER_KICK: usize = 10;
 
 /// A feasible set, by places.
 #[derive(Clone, Default)]
-pub(super) struct Members {
+pub(crate) struct Members {
     places: Vec<u16>,
     loads: Vec<u32>,
 }

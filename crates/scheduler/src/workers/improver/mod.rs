@@ -4,14 +4,13 @@
 //! to those slots, on all threads, and the changed slots that pay join the pool.
 
 mod blocks;
+pub(super) mod breeder;
 mod climber;
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
-use rayon::prelude::*;
+use std::borrow::Cow;
 
-use self::blocks::Blocks;
-use self::climber::{Climber, Members};
+use self::breeder::{Breeder, Child};
+use self::climber::Members;
 use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::best::Best;
 use crate::core::frame::{Member, Span, length_of};
@@ -21,16 +20,6 @@ use crate::model::shortlist::Shortlist;
 use crate::model::slot_model::SlotModel;
 use crate::{Deadline, ScheduleError};
 
-/// The dearest mode's weight, and that of one with no price, which still fills a slot up.
-const HEAVIEST: f32 = 12_000.0;
-const LIGHTEST: f32 = 2.0;
-/// Modes of at least this weight are forced into slots equally often, and lighter ones less.
-const WORTH_FORCING: f32 = 400.0;
-/// A round forces a mode into a slot this often, and once more for every few slots in the pool.
-const KICKS_PER_ROUND: usize = 300;
-const SLOTS_PER_KICK: usize = 4;
-/// A slot is changed in one place for so many of its members.
-const MEMBERS_PER_KICK: usize = 6;
 const PASSES_PER_ROUND: usize = 2;
 /// The share of a turn that is kept for making the pool an exact schedule.
 const POLISHING_SHARE: f64 = 0.1;
@@ -52,13 +41,12 @@ pub(crate) struct Improver<'a, S: SlotModel> {
 struct Search<'a, M> {
     best: &'a Best<'a, M>,
     list: &'a Shortlist<M>,
-    blocks: Blocks,
+    breeder: Breeder,
     pool: Pool<'a, M, Members>,
     /// The best value that the pool's slots are known to reach.
     reached: f64,
     rounds: usize,
     mean_weights: Vec<f64>,
-    rng: Xoshiro256PlusPlus,
 }
 
 impl<'a, S: SlotModel> Improver<'a, S> {
@@ -97,19 +85,18 @@ impl<'a, M: Member> Search<'a, M> {
     /// there are too many modes, or the deadline comes first.
     fn start<S: SlotModel<Member = M>>(course: Course<'a, S>, deadline: &Deadline) -> Option<Self> {
         let best = course.best;
-        let list = course.shortlist(deadline).filter(|list| list.len() <= MOST_IN_A_TABLE)?;
-        let blocks = Blocks::new(list.shares(deadline).ok()??, deadline)?;
+        let list = course.shortlist(deadline)?;
+        let breeder = Breeder::new(list, course.settings.seed, deadline)?;
         let start = best.answer();
         let links = best.demand.link_count;
         let mut search = Self {
             best,
             list,
-            blocks,
+            breeder,
             pool: Pool::new(best.demand, &start.rates, tuning(links)),
             reached: start.value,
             rounds: 0,
             mean_weights: vec![0.0; links],
-            rng: Xoshiro256PlusPlus::seed_from_u64(course.settings.seed),
         };
         let earlier = best.hints().earlier.clone();
         if earlier.is_empty() {
@@ -150,17 +137,10 @@ impl<'a, M: Member> Search<'a, M> {
     fn add(&mut self, frame: &[Span<M>], share: f64, deadline: &Deadline) {
         let total = length_of(frame);
         for span in frame.iter().take_while(|_| !deadline.has_passed()) {
-            let placed = Members::of(&self.blocks, &self.list.modes(&span.members));
-            self.pool.add(self.members(&placed), placed, share * span.length / total);
+            let placed = self.breeder.placed(self.list, &span.members);
+            let members = self.breeder.members(self.list, &placed);
+            self.pool.add(members, placed, share * span.length / total);
         }
-    }
-
-    fn members(&self, placed: &Members) -> Vec<M> {
-        placed
-            .places()
-            .iter()
-            .map(|&at| self.list.member(self.blocks.links()[usize::from(at)]))
-            .collect()
     }
 
     fn hint_at_weights(&mut self) {
@@ -189,44 +169,10 @@ impl<'a, M: Member> Search<'a, M> {
 
     /// Changes some slots at the present weights, and adds those that have gained.
     fn breed(&mut self) {
-        let by_link = self.pool.weights();
-        let scale = HEAVIEST / by_link.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
-        let weight = |&mode: &u32| {
-            let member = self.list.member(mode);
-            (by_link[member.link()] * scale * member.airtime() as f32).max(LIGHTEST) as u16
-        };
-        let mut weights: Vec<u16> = self.blocks.links().iter().map(weight).collect();
-        let targets: Vec<u16> = (0..weights.len() as u16)
-            .filter(|&place| {
-                self.rng.random::<f32>() * WORTH_FORCING < weights[usize::from(place)].into()
-            })
-            .collect();
-        if targets.is_empty() {
-            return;
-        }
-        weights.resize(self.blocks.width(), 0);
-        let threads = rayon::current_num_threads();
-        let kicks = KICKS_PER_ROUND + self.pool.len() / SLOTS_PER_KICK / threads;
-        let seeds: Vec<u64> = (0..threads).map(|_| self.rng.random()).collect();
-        let brood = |seed: u64| {
-            let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-            let mut climber = Climber::new(&self.blocks, weights.clone());
-            let mut children = Vec::new();
-            let mut left = kicks;
-            while left > 0 {
-                let parent = rng.random_range(0..self.pool.len());
-                let old = self.pool.extra(parent);
-                let count = (1 + old.places().len() / MEMBERS_PER_KICK).min(left);
-                let forced = (0..count).map(|_| targets[rng.random_range(0..targets.len())]);
-                if let Some(new) = climber.improved(old, forced) {
-                    children.push((parent, self.members(&new), new.differing_from(old), new));
-                }
-                left -= count;
-            }
-            children
-        };
-        let children: Vec<_> = seeds.into_par_iter().flat_map_iter(brood).collect();
-        for (parent, members, differing, placed) in children {
+        let pool = &self.pool;
+        let slot = |_: &Breeder, slot: usize| Cow::Borrowed(pool.extra(slot));
+        let children = self.breeder.children(self.list, pool.weights(), pool.len(), slot);
+        for Child { parent, members, placed, differing } in children {
             self.pool.adopt(parent, members, placed, differing);
         }
     }

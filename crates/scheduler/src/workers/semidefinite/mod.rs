@@ -1,7 +1,10 @@
 //! The semidefinite bound, which sees the far field that cliques and small regions cannot.
 //!
 //! Under max-min it takes ever larger regions round the bottleneck, as leaving links out only makes
-//! scheduling easier. Proportional fairness needs a price on every path, and so the whole network.
+//! scheduling easier. Proportional fairness needs a price on every path, and so the whole network. So do
+//! open routes.
+
+mod open;
 
 use airtime_conflict::LinkId;
 use airtime_semidefinite::{Flow, Program, Relaxation, Vertex};
@@ -11,12 +14,19 @@ use super::worker::{Course, Entrant, Progress, Standing, Turn, Worker};
 use crate::core::best::Best;
 use crate::core::frame::Member;
 use crate::core::policy::MANY_LINKS;
+use crate::core::roads::Roads;
 use crate::model::rated::Rated;
 use crate::model::slot_model::SlotModel;
 use crate::{Deadline, Proof, ScheduleError};
 
 /// Past this many modes, a few hundred steps take over half a minute.
 const MOST_MODES: usize = 3000;
+/// Under open routes each link's time serves one stream, which suits traffic to and from the gateways.
+const MOST_STREAMS: usize = 2;
+/// There any link may turn out to be busy, so each is guessed to run for this much more of the time.
+const SPARE_TIME: f64 = 0.01;
+/// And a search takes from the first to the second of these steps.
+const OPEN_STEPS: [usize; 2] = [400, 4000];
 /// The first region has at least this many links, and thrice those that the bound so far prices.
 const FIRST_SIZE: usize = 400;
 const GROWTH: f64 = 2.5;
@@ -39,14 +49,24 @@ pub(crate) struct Semidefinite<'a, S: SlotModel> {
 
 impl<'a, S: SlotModel> Semidefinite<'a, S> {
     pub(crate) fn enter(course: Course<'a, S>) -> Entrant<'a> {
-        (course.model.is_summed() && course.settings.tightens_bound)
-            .then(|| Box::new(Self { course, prover: None }) as _)
+        let demand = course.best.demand;
+        let can_route = |roads: &Roads| {
+            roads.streams.len() <= MOST_STREAMS && demand.wires.is_empty() && !demand.is_sum()
+        };
+        (course.model.is_summed()
+            && course.settings.tightens_bound
+            && demand.roads().is_none_or(can_route))
+        .then(|| Box::new(Self { course, prover: None }) as _)
     }
 }
 
 impl<S: SlotModel> Worker for Semidefinite<'_, S> {
     fn share(&self, standing: &Standing) -> f64 {
         let Course { model, best, .. } = self.course;
+        if best.demand.open.is_some() {
+            let is_ready = !best.hints().weights.is_empty() && !model.is_small();
+            return f64::from(is_ready && !standing.is_narrow());
+        }
         // On a large network the annealer is slow to show how much of such a gap is its own to close.
         let may_narrow = best.demand.link_count > MANY_LINKS
             && standing.gap < 2.0 * model.pace().least_for_semidefinite
@@ -101,6 +121,9 @@ struct Search {
 impl<'a, M: Member> Prover<'a, M> {
     pub(crate) fn new(modes: Rated, best: &'a Best<'a, M>) -> Self {
         let links = modes.link_count();
+        if best.demand.open.is_some() {
+            return Self { modes, best, most: links, size: links, search: None };
+        }
         let most = links.min(MOST_MODES * links / modes.len());
         let priced = best.answer().weights.iter().filter(|&&weight| weight > 0.0).count();
         let first = FIRST_SIZE.max(3 * priced);
@@ -174,6 +197,13 @@ impl<'a, M: Member> Prover<'a, M> {
         }
         let known = self.best.bound();
         let least = LEAST_GAINS[usize::from(self.next_size() == 0)] * (known - self.best.value());
+        if self.best.demand.open.is_some() {
+            // The cheapest path finds every error in the caps, so the bound falls by fits and starts.
+            let outlook = search.relaxation.outlook();
+            let has_arrived = gain < least && bound < outlook + least;
+            let [fewest, most] = OPEN_STEPS;
+            return steps >= most || (steps >= fewest && (has_arrived || outlook > known));
+        }
         // Gains shrink from stretch to stretch, so a few of them are all that is to come.
         let is_hopeless = bound - 4.0 * gain > known && search.relaxation.outlook() > known - least;
         steps >= 2 * STRETCH && (gain < least || is_hopeless)
@@ -191,8 +221,15 @@ impl<'a, M: Member> Prover<'a, M> {
     fn start(&self, deadline: &Deadline) -> Option<Search> {
         let demand = self.best.demand;
         let answer = self.best.answer();
-        let needs = demand.needs(&answer.rates);
-        let links = self.region(&needs, &answer.weights);
+        let mut needs = demand.needs_of(&answer.rates, answer.carriage.as_deref());
+        let hinted = self.best.hints().weights.clone();
+        let links = match &demand.open {
+            Some(open) => {
+                needs.iter_mut().for_each(|need| *need += SPARE_TIME);
+                open::candidates(open, &self.modes, &hinted, MOST_MODES)?
+            }
+            None => self.region(&needs, &answer.weights),
+        };
         let mut places = vec![None; needs.len()];
         for (link, place) in links.iter().zip(0..) {
             places[link.index()] = Some(place);
@@ -220,13 +257,19 @@ impl<'a, M: Member> Prover<'a, M> {
                 time: times[mode.index()].max(least),
             })
         };
-        let program = Program {
-            links: links.len(),
-            vertices: modes.iter().map(vertex).collect::<Option<_>>()?,
-            flows: demand.usages.iter().zip(&demand.importance).map(flow).collect(),
-        };
+        let vertices = modes.iter().map(vertex).collect::<Option<_>>()?;
+        let program = |flows| Program { links: links.len(), vertices, flows };
         let share = |x: usize, y: usize| self.modes.interference.share(modes[x], modes[y]);
-        let relaxation = Relaxation::new(program, share, deadline)?;
+        let relaxation = match &demand.open {
+            Some(open) => {
+                let (routes, flows) = open::routes_and_flows(open, &hinted, &places);
+                Relaxation::over_routes(program(flows), routes, share, deadline)?
+            }
+            None => {
+                let flows = demand.usages.iter().zip(&demand.importance).map(flow).collect();
+                Relaxation::new(program(flows), share, deadline)?
+            }
+        };
         Some(Search { links, modes, relaxation, earlier: f64::INFINITY })
     }
 
