@@ -19,9 +19,11 @@
 //! ```
 
 mod balance;
+mod candidates;
 mod carriers;
 mod cliques;
 mod conflicts;
+mod detours;
 mod error;
 mod graph;
 mod limits;
@@ -40,6 +42,8 @@ mod tree;
 
 pub use airtime_deadline::Deadline;
 pub use airtime_network::Flow;
+pub use candidates::Candidates;
+pub use detours::{Patience, Trial};
 pub use error::RoutingError;
 pub use mesh::Mesh;
 pub use paper::{Method, Routes, Settings, balance_routes, cheapest_paths, route, split_flows};

@@ -61,6 +61,13 @@ pub(crate) struct Routed {
     congestion: f64,
 }
 
+impl Routed {
+    /// Traffic from elsewhere, which is taken to fit.
+    pub(crate) fn new(on_links: Vec<(Root, LinkId, f64)>, amounts: Vec<f64>) -> Self {
+        Self { on_links, amounts, congestion: 1.0 }
+    }
+}
+
 /// A bound on all routes, and the price of each candidate link that proves it.
 pub(crate) struct Proof {
     pub(crate) bound: Mbps,

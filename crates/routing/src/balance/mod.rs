@@ -8,7 +8,7 @@
 //! With several channels a clique's airtime spreads over them, and each node's radios are a limit too.
 //! So is each wire.
 
-mod shortlist;
+pub(crate) mod shortlist;
 mod state;
 
 use airtime_conflict::{Interference, Link, LinkId, Model};

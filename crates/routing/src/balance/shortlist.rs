@@ -16,7 +16,7 @@ const LINKS_PER_NODE: usize = 10;
 
 /// Ordered by receiver and then by transmitter. They include those of `paths`. `None` if the deadline
 /// comes first.
-pub(super) fn shortlist(
+pub(crate) fn shortlist(
     mesh: &Mesh,
     guides: &[Tree],
     paths: &[Vec<NodeId>],
