@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use airtime_conflict::{Airspace, Interference, LinkId};
+use airtime_conflict::{Airspace, Interference, Link, LinkId};
 use airtime_deadline::Deadline;
 use airtime_radio::{Build, Equipment, NodeId, Rates};
 use airtime_routing::Reach;
@@ -46,13 +46,18 @@ impl Context {
         self.shared.reach.get_or_init(|| Reach::new(&self.airspace))
     }
 
+    /// Whether the radios can lower their rate or their power.
+    pub(crate) fn is_adaptive(&self) -> bool {
+        let equipment = self.airspace.equipment();
+        equipment.rates != Rates::Fixed || equipment.steps().len() > 1
+    }
+
     /// The same radios at top rates and full power. `None` if they have no such choice.
     pub(crate) fn at_top_rates(&self) -> Result<Option<Self>, PlanError> {
-        let equipment = self.airspace.equipment();
-        if equipment.rates == Rates::Fixed && equipment.steps().len() == 1 {
+        if !self.is_adaptive() {
             return Ok(None);
         }
-        let mut equipment = equipment.clone();
+        let mut equipment = self.airspace.equipment().clone();
         equipment.rates = Rates::Fixed;
         equipment.backoffs.clear();
         let mut fixed =
@@ -90,6 +95,14 @@ impl Context {
                 to: paths[flow][paths[flow].len() - 1],
             });
         }
+        self.problem_over(links, flows)
+    }
+
+    pub(crate) fn problem_over(
+        &self,
+        links: Vec<Link>,
+        flows: Vec<Vec<LinkId>>,
+    ) -> Result<Problem, PlanError> {
         Ok(match self.settings.equipment {
             Some(_) => Problem::in_airspace(&self.airspace, links, flows)?,
             None => Problem::new(

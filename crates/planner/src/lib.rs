@@ -13,19 +13,26 @@
 //! ```
 
 mod auto;
+mod balanced;
+mod ceiling;
 mod context;
+mod earlier;
 mod error;
 mod joint;
+mod open;
 mod outcome;
 mod plan;
 mod planner;
 mod policy;
+mod refiner;
 mod run;
 mod settings;
 mod siting;
+mod start;
 
 pub use error::PlanError;
 pub use outcome::{Routes, router_value, traffic_value};
 pub use plan::{Plan, gateways, plan};
 pub use settings::{Placement, Routing, Settings};
 pub use siting::{Service, Siting};
+pub use start::Start;

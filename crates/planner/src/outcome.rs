@@ -72,11 +72,16 @@ impl Outcome {
         matches!(self.solution.status, Status::Optimal | Status::WithinGap)
     }
 
+    pub(crate) fn or_better(self, other: Self) -> Self {
+        if other.solution.value > self.solution.value { other } else { self }
+    }
+
     /// Sets the status after the value or the bound was replaced. A search that ends before `deadline` need
     /// not have stalled, since its parts had deadlines of their own, so the caller gives the `reason`.
     pub(crate) fn conclude(&mut self, wanted_gap: f64, deadline: &Deadline, reason: Stop) {
+        self.solution.stopped_by = None;
         self.solution.judge(wanted_gap, deadline);
-        if matches!(self.solution.stopped_by, Some(Stop::Stall | Stop::Settled)) {
+        if self.solution.stopped_by == Some(Stop::Stall) {
             self.solution.stopped_by = Some(reason);
         }
     }

@@ -3,13 +3,15 @@
 use airtime_deadline::Deadline;
 use airtime_network::{Flow, RouteSource};
 use airtime_radio::NodeId;
-use airtime_routing::Mesh;
+use airtime_routing::{Mesh, Sharing};
+use airtime_scheduler::Objective;
 
 use crate::context::Context;
 use crate::error::PlanError;
 use crate::outcome::Routes;
-use crate::policy::PAIRS_GRACE;
+use crate::policy::{PAIRS_GRACE, Size};
 
+#[derive(Clone)]
 pub(crate) struct Planner<'a> {
     pub(crate) context: Context,
     /// Its flows are those that are served.
@@ -64,14 +66,20 @@ impl<'a> Planner<'a> {
     pub(crate) fn at_top_rates(&self, deadline: Deadline) -> Result<Option<Self>, PlanError> {
         let Some(mut context) = self.context.at_top_rates()? else { return Ok(None) };
         context.settings.scheduler = self.context.trial(deadline);
-        Ok(Some(Self {
-            context,
-            mesh: self.mesh.at_top_rates(),
-            shortest: self.shortest.clone(),
-            hint: self.hint,
-            unreachable: self.unreachable.clone(),
-            gateways: self.gateways.clone(),
-        }))
+        Ok(Some(Self { context, mesh: self.mesh.at_top_rates(), ..self.clone() }))
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        let (nodes, flows) = (self.context.airspace.signals().node_count(), self.shortest.len());
+        Size { nodes, flows, has_pairs: !self.context.settings.traffic.pairs.is_empty() }
+    }
+
+    pub(crate) fn sharing(&self) -> Sharing {
+        match self.context.settings.scheduler.objective {
+            Objective::MaxMin => Sharing::Equal,
+            Objective::Sum => Sharing::Total,
+            _ => Sharing::Proportional,
+        }
     }
 
     pub(crate) fn shortest_routes(&self) -> Result<Routes, PlanError> {

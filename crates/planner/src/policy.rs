@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use airtime_deadline::Deadline;
 
+use crate::outcome::Routes;
+
 // A plan.
 
 /// A schedule is checked and stored after the search, and that too must end within the limit. Radios
@@ -61,7 +63,7 @@ pub(crate) const SECOND_ESTIMATE_LINKS: usize = 300;
 pub(crate) const OBJECTIVE_SEARCH_SHARE: f64 = 0.6;
 const OBJECTIVE_SHARE: f64 = 0.07;
 const LONGEST_OBJECTIVE_TRIAL: Duration = Duration::from_secs(10);
-/// Radios that choose their rate or power take the routes of the same at top rates, which get this share.
+/// Radios that choose their rate or power take the routes of the same at top rates if nothing refines them. Those get this share.
 pub(crate) const AUTO_TOP_RATES_SHARE: f64 = 0.6;
 
 /// The times of a search for routes.
@@ -120,20 +122,99 @@ pub(crate) fn objective_trial(deadline: &Deadline) -> Duration {
     share.min(LONGEST_OBJECTIVE_TRIAL)
 }
 
+/// For one run of the scheduler that only ranks some routes.
+pub(crate) fn trial_end(deadline: &Deadline, routes: &Routes) -> Deadline {
+    let links = routes.problem.interference().links().len() as u32;
+    deadline.fraction(TRIAL_SHARE).within(TRIAL_PER_LINK * links + SHORTEST_TRIAL)
+}
+
+// Routes that the scheduler chooses.
+
+/// Of its time, for listing the candidates. Each later step passes over them all, so if listing them takes longer
+/// it would get nowhere.
+pub(crate) const LISTING_SHARE: f64 = 0.1;
+pub(crate) const LISTING_GRACE: Duration = Duration::from_millis(20);
+/// With more links than this, only those of least detour are candidates: for single paths, and for split flows,
+/// whose bound needs all.
+pub(crate) const MOST_CANDIDATES: [usize; 2] = [100_000, 400_000];
+/// With more nodes than this its frame takes too long to take shape. Each source of pairs has its own potentials,
+/// so those take the second.
+const MOST_TO_REROUTE: [usize; 2] = [1300, 300];
+/// For each flow: what split flows need to beat balanced paths, what single paths do, and after how long those
+/// gain little.
+const SPLITTING_PER_FLOW: Duration = Duration::from_millis(5);
+const REROUTING_PER_FLOW: [Duration; 2] = [Duration::from_millis(12), Duration::from_millis(150)];
+/// For balanced paths, where it follows them.
+pub(crate) const BALANCING_SHARE: f64 = 0.25;
+/// Other routes must gain this much, or the gap that was asked for if that is less.
+pub(crate) const LEAST_GAIN: f64 = 1e-3;
+/// With no more flows than this, detours alone come to nearly every forest.
+const FEW_FLOWS: usize = 8;
+/// With more than the first they are tried only with patience, and with more than the second never.
+const MOST_FOR_DETOURS: [usize; 2] = [30, 160];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    pub(crate) nodes: usize,
+    pub(crate) flows: usize,
+    pub(crate) has_pairs: bool,
+}
+
+impl Size {
+    fn allows(self, per_flow: Duration, deadline: &Deadline) -> bool {
+        self.nodes <= MOST_TO_REROUTE[usize::from(self.has_pairs)]
+            && deadline.remaining().is_none_or(|left| left > per_flow * self.flows as u32)
+    }
+}
+
+/// Whether the scheduler's single paths are worth their time.
+pub(crate) fn can_reroute(size: Size, deadline: &Deadline) -> bool {
+    size.flows > FEW_FLOWS && size.allows(REROUTING_PER_FLOW[0], deadline)
+}
+
+/// The same for its split flows.
+pub(crate) fn can_split(size: Size, deadline: &Deadline) -> bool {
+    size.allows(SPLITTING_PER_FLOW, deadline)
+}
+
+/// It leaves some of the search to any detours, and most of it where they are quick.
+pub(crate) fn rerouting_end(
+    search_end: &Deadline,
+    flows: usize,
+    is_patient: bool,
+    has_detours: bool,
+) -> Deadline {
+    let share = match has_detours {
+        true if flows <= MOST_FOR_DETOURS[0] => 0.3,
+        true => 0.6,
+        false => 1.0,
+    };
+    let per_flow = if is_patient { REROUTING_PER_FLOW[1] } else { 2 * REROUTING_PER_FLOW[0] };
+    // Few flows have few forests.
+    search_end
+        .fraction(share)
+        .within(per_flow.mul_f64(flows as f64 * (flows as f64 / 100.0).min(1.0)))
+}
+
+/// So many in a row that gain nothing end the search for detours. With a choice of rate or power they are slow.
+pub(crate) fn detour_trials(flows: usize, is_patient: bool, is_adaptive: bool) -> usize {
+    match flows {
+        ..=FEW_FLOWS => 100,
+        _ if flows > MOST_FOR_DETOURS[usize::from(is_patient && !is_adaptive)] => 0,
+        _ if is_patient => 8000 / flows,
+        _ if is_adaptive => 0,
+        _ => 30,
+    }
+}
+
 // `joint` routing.
 
-/// For the best single paths, which split flows have to beat.
-pub(crate) const SINGLE_PATH_SHARE: f64 = 0.25;
-/// For the exchange of flows and limits. The rest lets its last flow be scheduled.
-pub(crate) const EXCHANGE_SHARE: f64 = 0.85;
-/// For one flow. A trial that settles nothing is made again with this many times its share.
-pub(crate) const FLOW_SHARE: f64 = 0.05;
-pub(crate) const FLOW_SHARE_GROWTH: f64 = 4.0;
-/// But not if the router has stopped, and so many trials in a row have fallen short of the best.
-pub(crate) const FRUITLESS_TRIALS: usize = 20;
-/// If the radios choose their rate or power: for the best flow at top rates, and for adapting it.
-pub(crate) const JOINT_TOP_RATES_SHARE: f64 = 0.4;
-pub(crate) const ADAPTING_SHARE: f64 = 0.4;
+/// For the flow program under the cliques.
+pub(crate) const CLIQUES_SHARE: f64 = 0.15;
+/// For the best single paths, which split flows have to beat: if the scheduler does not choose routes, and if it does.
+pub(crate) const SINGLE_PATH_SHARES: [f64; 2] = [0.85, 0.12];
+/// For that choice. The rest is for a better schedule on those routes.
+pub(crate) const OPEN_SHARE: f64 = 0.9;
 
 // A simpler problem that goes first.
 

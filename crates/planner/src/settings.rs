@@ -4,6 +4,8 @@ use airtime_deadline::Deadline;
 use airtime_network::{Route, Traffic};
 use airtime_radio::{Build, Equipment, NodeId};
 
+use crate::start::Start;
+
 /// Where the flows' paths come from.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -59,6 +61,10 @@ pub struct Settings {
     pub candidates: Option<Vec<NodeId>>,
     /// Default: auto.
     pub routing: Routing,
+    /// Whether `auto` goes on seeking routes for as long as that may pay, and not only briefly. Default: no.
+    pub is_patient: bool,
+    /// What `auto` and `joint` begin from. They never end below what of it still holds. Default: none.
+    pub start: Option<Start>,
     /// Default: one flow down to each router.
     pub traffic: Traffic,
     /// What the radios can do. With it, each slot says how its links send. Default: none, which is one
@@ -96,6 +102,8 @@ impl Default for Settings {
             placement: None,
             candidates: None,
             routing: Routing::Auto,
+            is_patient: false,
+            start: None,
             traffic: Traffic::default(),
             equipment: None,
             build: Build::default(),
