@@ -84,7 +84,7 @@ pub use nodes::{
 };
 pub use plan_tables::{LINK_COLUMNS, RADIO_COLUMNS, SIDE_FILE_MARK, plan_tables};
 pub use radio_file::{radio_from, read_radio};
-pub use result::{plan_from, read_result, stored_from};
+pub use result::{plan_from, read_result, result_from, stored_from};
 pub use roofs::place_among_buildings;
 pub use routers_export::{ROUTER_COLUMNS, write_routers};
 pub use routes::{read_routes, read_routes_in, routes_from};

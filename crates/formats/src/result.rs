@@ -15,9 +15,19 @@ use crate::{InputError, Source};
 /// # Errors
 /// If it is not JSON, lacks a field, or has a format that this version does not know.
 pub fn read_result(path: &Path) -> Result<ScheduleRecord, InputError> {
-    match stored_from(&path.into())? {
+    result_from(&path.into())
+}
+
+/// The same from a file or from memory.
+///
+/// # Errors
+/// As [`read_result`].
+pub fn result_from(source: &Source) -> Result<ScheduleRecord, InputError> {
+    match stored_from(source)? {
         Stored::Schedule(result) => Ok(*result),
-        _ => Err(InputError::new(path, "is a plan, and not a result of `airtime schedule`")),
+        _ => {
+            Err(InputError::new(source.name(), "is a plan, and not a result of `airtime schedule`"))
+        }
     }
 }
 

@@ -109,6 +109,7 @@ fn add_traffic(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> {
     request.demands = keywords.take::<Numbers>("demands")?.map(Demands::from);
     request.flows = input(keywords, "flows")?;
     request.routes = input(keywords, "routes")?;
+    request.start = input(keywords, "start")?;
     let routing = keywords.choice("routing", &ROUTINGS, |(_, name, _)| name)?;
     request.routing = routing.map(|(routing, ..)| routing).unwrap_or_default();
     Ok(())

@@ -1,7 +1,9 @@
+use std::path::PathBuf;
+
 use airtime::callers::{Outputs, ROUTINGS};
 use airtime::conflict::Model;
 use airtime::scheduler::{Method, Objective};
-use airtime::{Request, Routing};
+use airtime::{Input, Request, Routing};
 use airtime_report::summary;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -16,6 +18,9 @@ pub(super) struct Arguments {
     /// How to find a path for each flow
     #[arg(long, default_value = "auto", value_parser = routing(), conflicts_with = "routes")]
     routing: Routing,
+    /// An earlier result. Its routes are kept where they still exist, unless others do better
+    #[arg(long, value_name = "RESULT.json")]
+    start: Option<PathBuf>,
     /// What to maximise: the smallest flow rate, the geometric mean, or the sum
     #[arg(long, default_value = "max-min", value_parser = choice(Objective::ALL, Objective::name))]
     objective: Objective,
@@ -66,6 +71,7 @@ impl Arguments {
     fn request(&self) -> anyhow::Result<Request> {
         let mut request = self.network.request()?;
         request.routing = self.routing.clone();
+        request.start = self.start.as_ref().map(Input::file);
         request.objective = self.objective;
         self.interference.map_or(Ok(()), |model| request.insist_on(model))?;
         request.acks = self.acks;

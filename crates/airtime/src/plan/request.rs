@@ -61,6 +61,7 @@ impl PlanRequest {
                 network.channels.is_some() && !self.channel_list.is_empty(),
                 "`channels` cannot be used with `channel_list`",
             ),
+            (network.start.is_some(), "a plan starts from a plan, and not from a result"),
             (
                 is_for_schedule,
                 "a plan takes none of `routing`, `rates`, `backoff`, `objective`, `interference`, `acks`, `method` and `frame_slots`",

@@ -158,6 +158,11 @@ impl Request {
                 "`routes` cannot be used with `routing`",
             ),
             (
+                self.start.is_some()
+                    && (self.routes.is_some() || !matches!(self.routing, Routing::Auto | Routing::Joint)),
+                "`start` begins a search for routes, so it needs `routing` auto or joint, and no `routes`",
+            ),
+            (
                 matches!(self.demands, Some(Demands::Column(_))) && !self.has_table(),
                 "`demands` names a column, but the nodes are not a table",
             ),

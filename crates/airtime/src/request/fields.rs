@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use airtime_conflict::Model;
 use airtime_deadline::Interrupt;
-use airtime_formats::{Direction, Route, Source};
+use airtime_formats::{Direction, Route, ScheduleRecord, Source};
 use airtime_planner::{Placement, Routing};
 use airtime_radio::{
     Antenna, BuiltLink, Decibels, Mbps, NodeId, Propagation, Radio, Rates, Signals,
@@ -76,6 +76,8 @@ pub struct Request {
     pub routes: Option<Input<Vec<Route>>>,
     /// Default: auto.
     pub routing: Routing,
+    /// An earlier result, whose routes and slots `auto` or `joint` begin from as far as they still exist.
+    pub start: Option<Input<ScheduleRecord>>,
 
     /// Default: fixed, at each link's top rate.
     pub rates: Rates,
@@ -161,6 +163,7 @@ impl Request {
             self.buildings.as_ref(),
             self.flows.as_ref().and_then(Input::source),
             self.routes.as_ref().and_then(Input::source),
+            self.start.as_ref().and_then(Input::source),
             self.antennas.as_ref().and_then(Input::source),
             self.links.as_ref().and_then(Input::source),
             self.conflicts.as_ref().and_then(Input::source),
@@ -194,6 +197,7 @@ impl Default for Request {
             flows: None,
             routes: None,
             routing: Routing::Auto,
+            start: None,
             rates: Rates::Fixed,
             backoff: Vec::new(),
             channels: None,

@@ -11,6 +11,7 @@ mod prepared;
 mod purpose;
 mod sites;
 mod spelling;
+mod start;
 mod values;
 mod world;
 

@@ -15,6 +15,7 @@ use super::fields::Request;
 use super::input::Input;
 use super::purpose::Purpose;
 use super::sites::{about, is_demand, of_those_kept};
+use super::start::start_among;
 use super::values;
 use crate::error::Error;
 use crate::network::Network;
@@ -62,6 +63,9 @@ impl<'a> Prepared<'a> {
         prepared.read_links()?;
         prepared.read_flows()?;
         prepared.read_routes()?;
+        let start =
+            request.start.as_ref().map(|start| start_among(start, prepared.network.nodes()));
+        prepared.settings.start = start.transpose()?;
         Ok(prepared)
     }
 
@@ -264,6 +268,7 @@ fn settings_of(request: &Request) -> Settings {
     settings.scheduler.gap = request.gap;
     settings.scheduler.seed = request.seed;
     settings.scheduler.stops_when_settled = request.time_limit.is_none();
+    settings.is_patient = request.time_limit.is_some();
     settings.scheduler.deadline =
         search_deadline(request.time_limit).with_interrupt(&request.interrupt);
     settings

@@ -1,5 +1,6 @@
 """The keywords that describe a network, which `schedule` and `plan` share."""
 
+import json
 import os
 from collections.abc import Iterable, Mapping
 from numbers import Integral
@@ -11,7 +12,7 @@ from ._arrays import Path, is_frame, is_networkx, is_path, reals
 from ._call import Call, is_table, paths_of
 from ._generate import Network
 from ._links import add_links, is_graph, is_number, nodes_of
-from ._result import Evidence
+from ._result import Evidence, Plan, Result
 
 
 def add_network(
@@ -69,6 +70,18 @@ def add_network(
     kept_rss = _kept(rss) if matrix is None else matrix
     evidence = Evidence(kept_rss, _kept(buildings), [_kept(tile) for tile in tiles], column)
     return evidence, numbered
+
+
+def add_start(call: Call, start: Any, kind: type[Plan] | type[Result]) -> None:
+    """An earlier answer of this kind, or its JSON as a mapping or a file."""
+    if isinstance(start, kind):
+        call.keywords["start"] = ("start", start.to_json().encode())
+    elif isinstance(start, Mapping):
+        call.keywords["start"] = ("start", json.dumps(start).encode())
+    elif is_path(start):
+        call.add_table("start", start)
+    elif start is not None:
+        raise TypeError(f"start must be a {kind.__name__} or its JSON, but is {type(start).__name__}")
 
 
 def _add_gateways(call: Call, gateways: Any, candidates: Any) -> None:

@@ -1,13 +1,12 @@
 """A network that an installer can build."""
 
-import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _native
-from ._arrays import Path, is_path
+from ._arrays import Path
 from ._call import Call, whole
-from ._network import add_network
+from ._network import add_network, add_start
 from ._result import Plan
 
 
@@ -65,7 +64,7 @@ def plan(
         call.add(mac=mac, efficiency=efficiency, time_limit=time_limit, seed=seed, output=output)
         if channel_list is not None:
             call.keywords["channel_list"] = _numbers(channel_list)
-        _add_start(call, start)
+        add_start(call, start, Plan)
         evidence, numbered = add_network(
             call,
             "plan",
@@ -95,14 +94,3 @@ def _numbers(channels: Iterable[int]) -> list[int]:
     if isinstance(channels, str):
         return [int(number) for number in channels.split(",")]
     return [whole(number, "each of channel_list") for number in channels]
-
-
-def _add_start(call: Call, start: Plan | Path | Mapping[str, Any] | None) -> None:
-    if isinstance(start, Plan):
-        call.keywords["start"] = ("start", start.to_json().encode())
-    elif isinstance(start, Mapping):
-        call.keywords["start"] = ("start", json.dumps(start).encode())
-    elif is_path(start):
-        call.add_table("start", start)
-    elif start is not None:
-        raise TypeError(f"start must be a Plan or its JSON, but is {type(start).__name__}")

@@ -8,7 +8,7 @@ from . import _native
 from ._arrays import Path, reals
 from ._call import Call
 from ._links import add_conflicts
-from ._network import add_network
+from ._network import add_network, add_start
 from ._result import Result
 
 
@@ -32,6 +32,7 @@ def schedule(
     candidates: str | Iterable[Any] | None = None,
     routes: Any = None,
     routing: str | None = None,
+    start: Result | Path | Mapping[str, Any] | None = None,
     traffic: str | None = None,
     demands: Any = None,
     flows: Any = None,
@@ -74,6 +75,7 @@ def schedule(
     - `rss`: an (n, n) array of dBm, in which `rss[i, j]` is what node j hears from node i, -inf is
       silence and NaN takes the reverse signal; or a data frame.
     - `routes`: a path of nodes for each flow.
+    - `start`: an earlier `Result`, or its JSON as a mapping.
     - `flows`: rows of `(from, to)` or `(from, to, demand)`, or a data frame.
     - `antennas`: a mapping for each radio, or a data frame.
     - `links`: rows of `(from, to)`, which `kind` and `capacity_mbps` may follow; a mapping for
@@ -105,6 +107,7 @@ def schedule(
         call.add(routers=routers, metis=metis, frame=frame)
         call.add(conflict_hops=conflict_hops)
         add_conflicts(call, conflicts)
+        add_start(call, start, Result)
         evidence, numbered = add_network(
             call,
             "schedule",
