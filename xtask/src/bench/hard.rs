@@ -26,15 +26,9 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
         let run = checked(bench, bench.schedule(network, true, &format!("{flags} {FULL_TIME}")))?;
         gap_row(bench, &format!("`{network} {flags}`"), &run, required, target)?;
     }
-    for (network, required, target) in
-        [("small-28", Some(OPTIMAL), None), ("sparse-128", None, Some(0.01))]
-    {
-        let run = checked(
-            bench,
-            bench.schedule(network, false, &format!("--routing joint --gap 0 {FULL_TIME}")),
-        )?;
-        gap_row(bench, &format!("`{network} --routing joint`"), &run, required, target)?;
-    }
+    let flags = format!("--routing joint --gap 0 {FULL_TIME}");
+    let run = checked(bench, bench.schedule("small-28", false, &flags))?;
+    gap_row(bench, "`small-28 --routing joint`", &run, Some(OPTIMAL), None)?;
     bench.reference.clone().map_or(Ok(()), |folder| cities(bench, &folder.join("real")))
 }
 

@@ -3,6 +3,7 @@
 
 mod agreement;
 mod built;
+mod capacity;
 mod context;
 mod draws;
 mod earlier;
@@ -30,7 +31,7 @@ use self::earlier::Earlier;
 use crate::workspace::Workspace;
 
 type Group = fn(&mut Bench) -> Result<()>;
-const GROUPS: [(&str, Group); 23] = [
+const GROUPS: [(&str, Group); 26] = [
     ("schedule", schedule::run),
     ("hard", hard::run),
     ("fresh", fresh::run),
@@ -38,6 +39,9 @@ const GROUPS: [(&str, Group); 23] = [
     ("frames", hard::frames),
     ("radios", radios::run),
     ("routing", hard::routing),
+    ("capacity", capacity::joint),
+    ("capacity-auto", capacity::auto),
+    ("capacity-fresh", capacity::fresh),
     ("scale", hard::scale),
     ("freedom", freedom::run),
     ("built", built::run),

@@ -9,8 +9,8 @@ use super::{Bench, NO_GOAL};
 use crate::measure::{Run, gap, median, number};
 use crate::table::{Row, read_table};
 
-const ADAPTIVE: &str = "--rates adaptive";
-const POWER: &str = "--rates adaptive --backoff 0,3,6,9,12";
+pub(super) const ADAPTIVE: &str = "--rates adaptive";
+pub(super) const POWER: &str = "--rates adaptive --backoff 0,3,6,9,12";
 const SEEDS: [u64; 5] = [101, 102, 103, 104, 105];
 const MOST_MEGABYTES: f64 = 1000.0;
 
