@@ -143,6 +143,18 @@ impl PlanRecord {
         antennas_on(antennas, nodes, &self.patterns, &self.antenna_radios)
     }
 
+    /// For each radio, the ids of the nodes that it is linked with, in the order of the links.
+    pub fn peers(&self) -> Vec<Vec<&str>> {
+        let mut peers = vec![Vec::new(); self.radios.len()];
+        for link in &self.links {
+            for (radio, peer) in [(link.from_radio, &*link.to), (link.to_radio, &*link.from)] {
+                let own = radio.and_then(|radio| peers.get_mut(radio as usize));
+                own.filter(|own| !own.contains(&peer)).into_iter().for_each(|own| own.push(peer));
+            }
+        }
+        peers
+    }
+
     /// For each radio, a name that no other at its node has. One that has no label is known by its place.
     pub fn labels(&self) -> Vec<String> {
         let label = |(place, radio): (usize, &PlanRadioRecord)| {

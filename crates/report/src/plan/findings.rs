@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use airtime_records::{PlanLinkRecord, PlanRecord, RivalRecord, ScheduleRecord};
+use airtime_records::{AntennaRecord, PlanLinkRecord, PlanRecord, RivalRecord, ScheduleRecord};
 
 use super::changes::{change_counts, change_in_words};
 use crate::wording::{counted, for_whom, labelled, percent, rounded, some_of, total, unit};
@@ -116,10 +116,10 @@ fn against(plan: &PlanRecord, rival: &RivalRecord, each: &str) -> String {
         ratio if ratio.is_finite() => format!("this plan gives {ratio:.2} times as much"),
         _ => "this plan gives more".to_owned(),
     };
-    match plan.flows.len() as i64 - rival.flows as i64 {
-        0 if plan.value == rival.value => format!("{own}, as this plan does"),
-        0 => format!("{own}; {gain}"),
-        _ => {
+    match plan.flows.len() == rival.flows {
+        true if plan.value == rival.value => format!("{own}, as this plan does"),
+        true => format!("{own}; {gain}"),
+        false => {
             format!("{own} for {}; {gain}, for {}", counted(rival.flows, "flow"), plan.flows.len())
         }
     }
@@ -144,9 +144,20 @@ fn network(plan: &PlanRecord) -> String {
 
 /// The count of each kind, by its name or else by what it is.
 fn radios(plan: &PlanRecord) -> String {
+    let antennas = || plan.radios.iter().map(|radio| &radio.antenna);
+    let make = |it: &AntennaRecord| {
+        (it.gain_dbi, it.beamwidth_deg, it.pattern.clone(), it.radio, it.width_mhz)
+    };
+    let (mut makes, mut mixed) = (BTreeMap::new(), BTreeSet::new());
+    for (stem, make) in
+        antennas().filter_map(|it| Some((without_number(it.name.as_ref()?), make(it))))
+    {
+        mixed.extend((*makes.entry(stem).or_insert_with(|| make.clone()) != make).then_some(stem));
+    }
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-    for antenna in plan.radios.iter().map(|radio| &radio.antenna) {
+    for antenna in antennas() {
         let kind = match (&antenna.name, antenna.beamwidth_deg) {
+            (Some(name), _) if mixed.contains(without_number(name)) => name.clone(),
             (Some(name), _) => without_number(name).to_owned(),
             (None, Some(width)) => format!("{} dBi, {width}\u{b0} wide", antenna.gain_dbi),
             (None, None)
@@ -189,16 +200,13 @@ fn channels(plan: &PlanRecord) -> String {
 
 fn limit(plan: &PlanRecord, result: &ScheduleRecord) -> Option<String> {
     let labels = plan.labels();
-    let mut peers = vec![0; plan.radios.len()];
+    let peers: Vec<usize> = plan.peers().iter().map(Vec::len).collect();
     let radios = |link: &PlanLinkRecord| [link.from_radio, link.to_radio].into_iter().flatten();
-    for radio in plan.links.iter().flat_map(radios) {
-        peers.get_mut(radio as usize).into_iter().for_each(|count| *count += 1);
-    }
     let name = |link: &PlanLinkRecord| {
         let hub =
             radios(link).map(|radio| radio as usize).rev().max_by_key(|&radio| peers.get(radio));
         match hub.filter(|&hub| plan.is_polled() && hub < labels.len()) {
-            Some(hub) if peers[hub] > 2 => {
+            Some(hub) if peers[hub] > 1 => {
                 format!("{} ({})", plan.radios[hub].antenna.node, labels[hub])
             }
             _ => format!("{} -> {}", link.from, link.to),
@@ -215,7 +223,7 @@ fn limit(plan: &PlanRecord, result: &ScheduleRecord) -> Option<String> {
         .then(|| format!("{lead}{} {}", if plan.is_polled() { ":" } else { "" }, some_of(&names)))
 }
 
-/// `sector 1` and `sector 2` are of one kind.
+/// `sector 1` and `sector 2` are of one kind, if they are alike.
 fn without_number(name: &str) -> &str {
     let numbered =
         name.rsplit_once(' ').filter(|(_, last)| last.parse::<u8>().is_ok_and(|it| it < 20));

@@ -14,19 +14,20 @@ const MOST_ROWS: usize = 3000;
 const MOST_PEERS: usize = 60;
 
 pub(super) fn radios(plan: &PlanRecord, numbered: &Numbered) -> Markup {
-    let mut peers: Vec<Vec<usize>> = vec![Vec::new(); plan.radios.len()];
     let mut busy = vec![0.0_f64; plan.radios.len()];
-    for (link, &[from, to]) in plan.links.iter().zip(&numbered.ends) {
-        let ends = [(link.from_radio, to), (link.to_radio, from)].into_iter();
-        for (radio, peer) in ends.filter_map(|(radio, peer)| Some((radio? as usize, peer))) {
-            let Some(own) = peers.get_mut(radio) else { continue };
-            own.extend((!own.contains(&peer)).then_some(peer));
-            busy[radio] = busy[radio].max(link.busy);
+    for link in &plan.links {
+        for radio in [link.from_radio, link.to_radio].into_iter().flatten() {
+            busy.get_mut(radio as usize).into_iter().for_each(|busy| *busy = busy.max(link.busy));
         }
     }
     let has_aims = plan.radios.iter().any(|radio| !radio.antenna.is_round());
-    let rows =
-        plan.radios.iter().map(|radio| &radio.antenna).zip(plan.labels()).zip(peers).zip(busy);
+    let rows = plan
+        .radios
+        .iter()
+        .map(|radio| &radio.antenna)
+        .zip(plan.labels())
+        .zip(plan.peers())
+        .zip(busy);
     let angle = |antenna: &AntennaRecord, angle: f64| {
         if antenna.is_round() { String::new() } else { degrees(angle) }
     };
@@ -50,7 +51,7 @@ pub(super) fn radios(plan: &PlanRecord, numbered: &Numbered) -> Markup {
                     @if has_aims { td { (angle(antenna, antenna.azimuth_deg)) } td { (angle(antenna, antenna.tilt_deg)) } }
                     td { (percent(busy)) }
                     td.text {
-                        @for &peer in peers.iter().take(MOST_PEERS) { (node(numbered, peer)) " " }
+                        @for &peer in peers.iter().take(MOST_PEERS) { (node(numbered, numbered.node(peer))) " " }
                         @if peers.len() > MOST_PEERS { "\u{2026}" }
                     }
                 } "\n"
