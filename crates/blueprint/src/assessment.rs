@@ -71,9 +71,7 @@ impl Plan {
         if let Some(efficiency) = access.efficiency() {
             return Ok(polled(&Cells::new(self, airspace), airspace, &carriage, efficiency));
         }
-        let mut settings = airtime_simulator::Settings::default();
-        (settings.seed, settings.deadline) = (seed, deadline.clone());
-        settings.bound = carriage.wires_allow();
+        let settings = carriage.settings(seed, deadline);
         let simulation = simulate(&carriage.scenario(self, airspace)?, &settings)?;
         Ok(contended(simulation, airspace, &carriage))
     }

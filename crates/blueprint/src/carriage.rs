@@ -1,8 +1,9 @@
 //! A plan's flows on its links and uplinks.
 
 use airtime_conflict::{Airspace, Link, LinkId};
+use airtime_deadline::Deadline;
 use airtime_radio::{Build, Mbps};
-use airtime_simulator::Scenario;
+use airtime_simulator::{Scenario, Settings};
 
 use crate::error::BlueprintError;
 use crate::plan::Plan;
@@ -32,6 +33,14 @@ impl Carriage {
             flow.iter().for_each(|link| demands[link.index()] += route.demand);
         }
         Ok(Self { links, own, demands, flows })
+    }
+
+    /// For a simulation of it.
+    pub(crate) fn settings(&self, seed: u64, deadline: &Deadline) -> Settings {
+        let mut settings = Settings::default();
+        (settings.seed, settings.deadline, settings.bound) =
+            (seed, deadline.clone(), self.wires_allow());
+        settings
     }
 
     /// The most that the wires and uplinks allow each unit of demand, if there are any.

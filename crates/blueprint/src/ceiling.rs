@@ -31,8 +31,7 @@ impl<'a> Ceiling<'a> {
     /// `gateways` is ascending.
     pub(crate) fn new(stock: &'a Stock, gateways: &'a [NodeId], access: Access) -> Self {
         let mut wires = vec![0.0; stock.best.node_count_with_portals()];
-        let listed = stock.best.wires().filter(|wire| wire.to.index() < stock.node_count());
-        listed.for_each(|wire| wires[wire.from.index()] += wire.rate.0);
+        stock.wires().for_each(|wire| wires[wire.from.index()] += wire.rate.0);
         let least_power = stock.kits.iter().map(|kit| f64::from(kit.power)).fold(0.0, f64::min);
         Self { stock, gateways, access, earshot: Earshot::new(&stock.best), wires, least_power }
     }

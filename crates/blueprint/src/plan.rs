@@ -198,5 +198,5 @@ pub(crate) fn radios_of(link: &BuiltLink) -> Option<[usize; 2]> {
 }
 
 pub(crate) fn unordered(one: NodeId, other: NodeId) -> [NodeId; 2] {
-    [one.min(other), one.max(other)]
+    NodeId::ascending([one, other])
 }

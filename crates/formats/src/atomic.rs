@@ -21,7 +21,7 @@ pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), OutputError> {
-    replace(path, write).map_err(|cause| OutputError { path: path.to_owned(), cause })
+    replace(path, write).map_err(|cause| OutputError::new(path, cause))
 }
 
 /// Removes the temporary file of each [`write_atomically`] under way, and makes later calls fail.

@@ -105,7 +105,7 @@ impl Guard {
 
     /// Returns the file that `path` leads to, if that holds something else.
     fn admit(&mut self, path: &Path, is_own: Recognizer) -> Result<Option<PathBuf>, GuardError> {
-        let unwritable = |cause| OutputError { path: path.to_owned(), cause };
+        let unwritable = |cause| OutputError::new(path, cause);
         let destination = Destination::of(path).map_err(unwritable)?;
         let identity = Identity::of(path);
         let clash = self

@@ -40,7 +40,7 @@ pub fn write_plan_kml(path: &Path, plan: &PlanRecord) -> Result<(), OutputError>
 fn write(path: &Path, result: &ScheduleRecord, is_plan: bool) -> Result<(), OutputError> {
     if result.origin.is_none() {
         let cause = io::Error::other("KML needs nodes with latitudes and longitudes");
-        return Err(OutputError { path: path.to_owned(), cause });
+        return Err(OutputError::new(path, cause));
     }
     let places = places_in_degrees(result);
     let spot = |node: &NodeRecord| {

@@ -23,6 +23,16 @@ pub enum Routing {
     Given(Vec<Route>),
 }
 
+impl Routing {
+    /// Each that needs no paths, with its name in files and on the command line.
+    pub const NAMED: [(&str, Self); 4] = [
+        ("auto", Self::Auto),
+        ("max-flow", Self::MaxFlow),
+        ("shortest", Self::Shortest),
+        ("joint", Self::Joint),
+    ];
+}
+
 /// What gateways are chosen for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -74,10 +74,10 @@ pub(crate) fn summary(result: &str) -> PyResult<String> {
 }
 
 #[pyfunction]
-pub(crate) fn read_result(call: Call<'_>, path: PathBuf) -> PyResult<String> {
+pub(crate) fn read_result(call: Call<'_>, path: PathBuf) -> PyResult<(String, bool)> {
     call.run(move |_| {
-        serde_json::to_string(&formats::stored_from(&Source::file(path)).map_err(bad_input)?)
-            .map_err(failure)
+        let stored = formats::stored_from(&Source::file(path)).map_err(bad_input)?;
+        Ok((serde_json::to_string(&stored).map_err(failure)?, stored.plan().is_some()))
     })
 }
 

@@ -1,12 +1,12 @@
 //! From keywords to a request. A new keyword is one line here.
 
-use airtime::callers::{Outputs, ROUTINGS, radio_named, user_cache};
+use airtime::callers::{Outputs, radio_named, user_cache};
 use airtime::conflict::Model;
 use airtime::formats::{Direction, Source};
 use airtime::planner::Placement;
 use airtime::radio::{Decibels, Mbps, Meters, Propagation};
 use airtime::scheduler::{Method, Objective};
-use airtime::{Demands, Input, Pick, Rates, Request, Site, Uplinks};
+use airtime::{Demands, Input, Pick, Rates, Request, Routing, Site, Uplinks};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
@@ -110,8 +110,8 @@ fn add_traffic(keywords: &Keywords<'_>, request: &mut Request) -> PyResult<()> {
     request.flows = input(keywords, "flows")?;
     request.routes = input(keywords, "routes")?;
     request.start = input(keywords, "start")?;
-    let routing = keywords.choice("routing", &ROUTINGS, |(_, name, _)| name)?;
-    request.routing = routing.map(|(routing, ..)| routing).unwrap_or_default();
+    let routing = keywords.choice("routing", &Routing::NAMED, |(name, _)| name)?;
+    request.routing = routing.map(|(_, routing)| routing).unwrap_or_default();
     Ok(())
 }
 

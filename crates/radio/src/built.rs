@@ -1,5 +1,7 @@
 //! A network as it is built: the links that were put up, and who forwards.
 
+use std::ops::RangeInclusive;
+
 use crate::error::check_range;
 use crate::{Dbm, Mbps, NodeId, RadioError};
 
@@ -79,12 +81,14 @@ impl Build {
     /// The capacity that stands for no limit, and the greatest that a wire may have: a terabit a second.
     pub const UNLIMITED: Mbps = Mbps(1e6);
 
+    /// The Mbps that a wire, an uplink or a link of a graph may have.
+    pub const CAPACITIES: RangeInclusive<f64> = 1e-6..=Self::UNLIMITED.0;
+
     /// Checks that every number is in range, and that every node is one of so many.
     ///
     /// # Errors
     /// Names the first that is not.
     pub fn validate(&self, nodes: usize) -> Result<(), RadioError> {
-        let check_rate = |name, rate: Mbps| check_range(name, rate.0, 1e-6, Self::UNLIMITED.0);
         let links = self.links.iter().flatten();
         for link in links.clone() {
             match link.medium {
@@ -142,4 +146,8 @@ impl Build {
         };
         paths.into_iter().enumerate().find_map(bypass)
     }
+}
+
+pub(crate) fn check_rate(name: &'static str, rate: Mbps) -> Result<(), RadioError> {
+    check_range(name, rate.0, *Build::CAPACITIES.start(), *Build::CAPACITIES.end())
 }

@@ -3,8 +3,9 @@
 //! Two links conflict if an end of one is fewer than `hops` links from an end of the other, or if the pair is
 //! listed. So links that share a node always do. A conflict holds for both directions of both links.
 
+use crate::built::check_rate;
 use crate::error::check_range;
-use crate::{Build, Mbps, NodeId, RadioError};
+use crate::{Mbps, NodeId, RadioError};
 
 /// The most pairs of nodes that may be within the hops of each other, which bounds the memory.
 const MOST_NEAR: usize = 100_000_000;
@@ -61,7 +62,7 @@ impl LinkGraph {
             if from == to {
                 return Err(RadioError::LinkToSelf { node: from });
             }
-            check_range("a rate in Mbps", rate.0, 1e-6, Build::UNLIMITED.0)?;
+            check_rate("a rate in Mbps", rate)?;
             rows[from.index()].push((to, false, rate));
             rows[to.index()].push((from, true, rate));
         }
@@ -79,7 +80,7 @@ impl LinkGraph {
         mut self,
         pairs: impl IntoIterator<Item = [[NodeId; 2]; 2]>,
     ) -> Result<Self, RadioError> {
-        for [one, other] in pairs.into_iter().map(|pair| pair.map(ascending)) {
+        for [one, other] in pairs.into_iter().map(|pair| pair.map(NodeId::ascending)) {
             for ([from, to], rival) in [(one, other), (other, one)] {
                 let place = self.place(from, to).ok_or(RadioError::UnknownLink { from, to })?;
                 self.outward[from.index()][place].rivals.extend((one != other).then_some(rival));
@@ -126,7 +127,7 @@ impl LinkGraph {
 
     /// The links that are listed as in conflict with `link`, in the form and order of [`LinkGraph::links`].
     pub fn listed_against(&self, link: [NodeId; 2]) -> &[[NodeId; 2]] {
-        let [from, to] = ascending(link);
+        let [from, to] = NodeId::ascending(link);
         self.way(from, to).map_or(&[], |way| &way.rivals)
     }
 
@@ -134,7 +135,7 @@ impl LinkGraph {
     pub fn are_in_conflict(&self, one: [NodeId; 2], other: [NodeId; 2]) -> bool {
         let is_near = |end| other.iter().any(|far| self.near(end).binary_search(far).is_ok());
         one.into_iter().any(is_near)
-            || self.listed_against(one).binary_search(&ascending(other)).is_ok()
+            || self.listed_against(one).binary_search(&NodeId::ascending(other)).is_ok()
     }
 
     /// As if there were only `nodes`, which are ascending. Hops no longer lead through the others.
@@ -158,10 +159,6 @@ impl LinkGraph {
     fn place(&self, from: NodeId, to: NodeId) -> Option<usize> {
         self.outward.get(from.index())?.binary_search_by_key(&to, |way| way.to).ok()
     }
-}
-
-fn ascending([one, other]: [NodeId; 2]) -> [NodeId; 2] {
-    [one.min(other), one.max(other)]
 }
 
 /// `row` has each receiver, whether the rate was given for the opposite direction, and that rate.

@@ -136,3 +136,22 @@ impl Position {
         (libm::atan2(east, north).to_degrees(), elevation)
     }
 }
+
+impl NodeId {
+    /// Two nodes in the same order whichever comes first.
+    pub fn ascending([one, other]: [Self; 2]) -> [Self; 2] {
+        [one.min(other), one.max(other)]
+    }
+}
+
+impl Dbm {
+    /// The first unsound cell of a square table of what each of so many `links` hears of each: its row, its column
+    /// and its signal. No real signal is above 200 dBm, but an infinite one may keep two links apart.
+    pub fn first_unsound(table: &[Self], links: usize) -> Option<(usize, usize, Self)> {
+        let mut cells =
+            table.iter().enumerate().map(|(place, &signal)| (place / links, place % links, signal));
+        cells.find(|&(row, column, signal)| {
+            !(signal.0 <= 200.0 || (signal.0 == f64::INFINITY && row != column))
+        })
+    }
+}

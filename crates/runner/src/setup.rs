@@ -7,12 +7,6 @@ use airtime_planner::Routing;
 use airtime_scheduler::Objective;
 use serde::{Deserialize, Serialize};
 
-const ROUTINGS: [(&str, Routing); 4] = [
-    ("auto", Routing::Auto),
-    ("max-flow", Routing::MaxFlow),
-    ("shortest", Routing::Shortest),
-    ("joint", Routing::Joint),
-];
 /// The most of a radio file's name that goes into the name of a job.
 const LONGEST_LABEL: usize = 60;
 
@@ -47,7 +41,7 @@ impl Setup {
     }
 
     pub(crate) fn routing(&self) -> Result<Routing, String> {
-        named("routing", &self.routing, ROUTINGS.into_iter())
+        named("routing", &self.routing, Routing::NAMED.into_iter())
     }
 
     pub(crate) fn model(&self) -> Result<Model, String> {

@@ -43,8 +43,14 @@ impl Incumbent {
     pub(crate) fn dismisses(&mut self, bound: f64) -> bool {
         let is_low = bound <= self.cutoff();
         if is_low {
-            self.left_out = self.left_out.max(bound);
+            self.leave_out(bound);
         }
         is_low
+    }
+
+    /// Notes that slots with this bound are not searched.
+    #[inline(always)]
+    pub(crate) fn leave_out(&mut self, bound: f64) {
+        self.left_out = self.left_out.max(bound);
     }
 }

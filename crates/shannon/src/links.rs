@@ -11,8 +11,6 @@ use crate::error::ShannonError;
 use crate::lanes::{Lanes, Row};
 use crate::settings::Settings;
 
-/// No real signal is this strong.
-const LOUDEST: Dbm = Dbm(200.0);
 /// Stands for infinite interference. Of two links that hear each other so, one has an SINR below 1e-50.
 const DEAFENING: f64 = 1e100;
 /// A link that hears more than this hears one that it must be kept apart from.
@@ -113,12 +111,8 @@ fn check(signals: &[Dbm], weights: &[f64]) -> Result<(), ShannonError> {
     if let Some(link) = weights.iter().position(|weight| !(0.0..=1e200).contains(weight)) {
         return Err(ShannonError::BadWeight { link, weight: weights[link] });
     }
-    let cells = (0..links).flat_map(|link| (0..links).map(move |source| (link, source)));
-    let is_sound = |&((link, source), &signal): &((usize, usize), &Dbm)| {
-        signal <= LOUDEST || (signal.0 == f64::INFINITY && link != source)
-    };
-    match cells.zip(signals).find(|cell| !is_sound(cell)) {
-        Some(((link, source_link), &Dbm(dbm))) => {
+    match Dbm::first_unsound(signals, links) {
+        Some((link, source_link, Dbm(dbm))) => {
             Err(ShannonError::BadSignal { link, source_link, dbm })
         }
         None => Ok(()),

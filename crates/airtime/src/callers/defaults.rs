@@ -3,22 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use airtime_formats::InputError;
-use airtime_planner::Routing;
 use airtime_radio::Radio;
 
 use crate::request::{Input, Request};
-
-/// Each way to find routes, with its name and what it does.
-pub const ROUTINGS: [(Routing, &str, &str); 4] = [
-    (Routing::Auto, "auto", "The best single paths that can be found in the time"),
-    (Routing::MaxFlow, "max-flow", "The paper's LP (7) and Algorithm 3"),
-    (Routing::Shortest, "shortest", "The least sum of 1/rate"),
-    (
-        Routing::Joint,
-        "joint",
-        "Split each flow over any paths, and bound the capacity over all routes",
-    ),
-];
 
 /// A preset, or a file.
 pub fn radio_named(name: &Path) -> Result<Input<Radio>, InputError> {

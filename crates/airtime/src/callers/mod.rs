@@ -13,7 +13,7 @@ mod simulation;
 mod surroundings;
 
 pub use self::checks::{audit, page_of};
-pub use self::defaults::{ROUTINGS, radio_named, read_radio, user_cache};
+pub use self::defaults::{radio_named, read_radio, user_cache};
 pub use self::fault::{Fault, fault};
 pub use self::growth::grow;
 pub(crate) use self::outputs::guard_of;

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use airtime::callers::{Outputs, ROUTINGS};
+use airtime::callers::Outputs;
 use airtime::conflict::Model;
 use airtime::scheduler::{Method, Objective};
 use airtime::{Input, Request, Routing};
@@ -85,9 +85,16 @@ impl Arguments {
 }
 
 fn routing() -> impl TypedValueParser<Value = Routing> {
-    let values = ROUTINGS.map(|(_, name, help)| PossibleValue::new(name).help(help));
+    let help = |routing: &Routing| match routing {
+        Routing::Auto => "The best single paths that can be found in the time",
+        Routing::MaxFlow => "The paper's LP (7) and Algorithm 3",
+        Routing::Shortest => "The least sum of 1/rate",
+        _ => "Split each flow over any paths, and bound the capacity over all routes",
+    };
+    let values =
+        Routing::NAMED.map(|(name, routing)| PossibleValue::new(name).help(help(&routing)));
     PossibleValuesParser::new(values).try_map(|given| {
-        let known = ROUTINGS.into_iter().find(|(_, name, _)| *name == given);
-        known.map(|(routing, ..)| routing).ok_or("unknown")
+        let known = Routing::NAMED.into_iter().find(|(name, _)| *name == given);
+        known.map(|(_, routing)| routing).ok_or("unknown")
     })
 }

@@ -103,11 +103,8 @@ pub(super) fn run(arguments: &Arguments, program: Option<&Path>) -> anyhow::Resu
 
 fn write_export(export: &Export<'_>) -> anyhow::Result<String> {
     let done = completed(export.write(|progress| show(progress, "exported"))?, "exported")?;
-    Ok(format!(
-        "Exported {} to {}; see index.csv\n",
-        counted(done, "job"),
-        export.folder().display()
-    ))
+    let hint = if done > 0 { "; see index.csv" } else { "" };
+    Ok(format!("Exported {} to {}{hint}\n", counted(done, "job"), export.folder().display()))
 }
 
 fn show(Progress { done, total, time_left, .. }: Progress, verb: &str) {

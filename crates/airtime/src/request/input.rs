@@ -128,7 +128,7 @@ const UNITS: [&str; 6] = ["_deg", "_dbi", "_dbm", "_db", "_mhz", "_mbps"];
 
 impl Columns {
     /// Takes a choice such as `id=Pole ID`, `links.from=A end` or `flows.demand=none`. A role with no
-    /// table is that of the nodes or else the signals, or failing those of the one table that has it.
+    /// table is that of the nodes or else the signals, or failing those of the first table that has it.
     ///
     /// # Errors
     /// If it names no role.

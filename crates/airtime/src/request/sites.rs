@@ -100,7 +100,7 @@ impl Request {
         }
         if let Some(Uplinks::Values(uplinks)) = &self.uplinks {
             let count = table.nodes.len();
-            let is_sound = |uplink: &Mbps| (1e-6..=Build::UNLIMITED.0).contains(&uplink.0);
+            let is_sound = |uplink: &Mbps| Build::CAPACITIES.contains(&uplink.0);
             if uplinks.len() != count || !uplinks.iter().flatten().all(is_sound) {
                 let cause = format!(
                     "each of the {count} nodes needs one: no limit, or from 1e-6 to 1e6 Mbps"
@@ -134,7 +134,10 @@ impl Request {
 
 /// If there are no nodes, adds so many for the value in `field`, with their numbers as ids.
 pub(super) fn number_nodes(nodes: &mut Nodes, count: usize, field: &str) -> Result<(), InputError> {
-    for number in 0..if nodes.is_empty() { count } else { 0 } {
+    if !nodes.is_empty() {
+        return Ok(());
+    }
+    for number in 0..count {
         nodes.push(&number.to_string(), None, false).map_err(|cause| about(field, cause))?;
     }
     Ok(())

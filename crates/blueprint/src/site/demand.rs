@@ -106,8 +106,7 @@ fn flow_along(route: &Route) -> Flow {
 
 fn roles(stock: &Stock, gateways: &[NodeId], forwarders: &[bool]) -> Vec<Role> {
     let mut wires = vec![0; stock.best.node_count_with_portals()];
-    let listed = stock.best.wires().filter(|wire| wire.to.index() < stock.node_count());
-    listed.for_each(|wire| wires[wire.from.index()] += 1);
+    stock.wires().for_each(|wire| wires[wire.from.index()] += 1);
     let role = |node: NodeId| match forwarders.get(node.index()) {
         _ if gateways.binary_search(&node).is_ok() => Role::Gateway,
         Some(false) => Role::Barred,

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use airtime_conflict::{Airspace, End};
+use airtime_conflict::{Airspace, End, Link};
 use airtime_radio::{Antenna, Build, Equipment, Medium, NodeId, Pattern};
 
 use super::dials::{DialSet, Dials, add_once};
@@ -95,6 +95,11 @@ impl Stock {
         counted.into_iter().for_each(|((antenna, count), end)| stock.add(antenna, count, end));
         stock.first_kits.push(stock.kits.len() as u32);
         Ok(stock)
+    }
+
+    /// In each direction, without the uplinks' ways out.
+    pub(crate) fn wires(&self) -> impl Iterator<Item = Link> {
+        self.best.wires().filter(|wire| wire.to.index() < self.node_count())
     }
 
     pub(crate) fn node_count(&self) -> usize {

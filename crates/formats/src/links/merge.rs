@@ -71,7 +71,7 @@ impl Merger {
         capacity: Option<Mbps>,
         place: Place,
     ) {
-        let (_, wires) = self.wires.entry([from.min(to), from.max(to)]).or_insert_with(|| {
+        let (_, wires) = self.wires.entry(NodeId::ascending([from, to])).or_insert_with(|| {
             self.links.push((BuiltLink::wired(from, to, None), place));
             (self.links.len() - 1, Vec::new())
         });
@@ -95,7 +95,7 @@ impl Merger {
         for (BuiltLink { from, to, .. }, place) in
             self.links.iter().filter(|row| row.0.rate.is_some())
         {
-            if self.wires.contains_key(&[*from.min(to), *from.max(to)]) {
+            if self.wires.contains_key(&NodeId::ascending([*from, *to])) {
                 self.remarks.add("a wireless link beside a wire is not used", *place);
             }
         }

@@ -69,7 +69,7 @@ impl<'a> RatedReader<'a> {
         };
         let rate = row.any_measure(Some(self.rate), Unit::Rate)?.map(Mbps);
         let rate = rate.ok_or_else(|| fault("has no rate; fill it in or remove the row"))?;
-        if !(1e-6..=Build::UNLIMITED.0).contains(&rate.0) {
+        if !Build::CAPACITIES.contains(&rate.0) {
             let advice = "give from 1e-6 to 1e6 Mbps, or remove the row";
             return Err(fault(&format!("has a rate of {}; {advice}", rate.0)));
         }

@@ -234,6 +234,12 @@ def _number_nodes(fields: Record) -> None:
         radio.update({field: int(radio[field]) for field in ("node", "aim") if field in radio})
     for item in [*fields.get("unserved", []), *fields.get("changes", [])]:
         item.update({field: int(item[field]) for field in ("id", "via", "node") if field in item})
+    for change in fields.get("changes", []):
+        if "peer" in change:
+            change.peer[0] = int(change.peer[0])
+        for tuning in change.get("before"), change.get("after"):
+            if tuning and "aim" in tuning:
+                tuning["aim"] = int(tuning.aim)
     for flow in fields.flows:
         flow["path"] = [int(node) for node in flow.path]
     for record, name in (fields, "unreachable"), (fields, "without"), (build, "relays"):
@@ -259,8 +265,8 @@ def read_plan(path: Path) -> Plan:
 
 def _read(path: Path) -> Stored:
     with Call(threads=1) as call:
-        text = _native.read_result(call, readable(path, "path"))
-    return (Plan if ',"kind":"plan",' in text[:40] else Result)(text, Evidence())
+        text, is_plan = _native.read_result(call, readable(path, "path"))
+    return (Plan if is_plan else Result)(text, Evidence())
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ def best_slot(
         raise ValueError(f'only rates="shannon" takes {", ".join(options)}, but rates is {rates!r}')
     with Call(threads=1) as call:
         if noise_dbm is None or plain_number(noise_dbm, "noise_dbm") <= _NOISIEST_DBM:
-            _check_units(signals, call)
+            _check_units(signals, call, has_own_radio=radio is not None)
         if rates == "shannon":
             call.add(**options)
             powers, bits, weight, bound, status = _native.best_shannon_slot(
@@ -87,15 +87,15 @@ def best_slot(
         return Slot(*found, np.isin(range(len(signals)), found[0]).astype(float).tolist())
 
 
-def _check_units(signals: NDArray[np.float64], call: Call) -> None:
-    """Refuse what cannot be in dBm, and warn of what hardly can."""
+def _check_units(signals: NDArray[np.float64], call: Call, *, has_own_radio: bool) -> None:
+    """Refuse what cannot be in dBm, and warn of what hardly can. A radio may have its own scale."""
     if signals.size > 1 and signals.min() >= 0 and signals.diagonal().max() < 1:
         raise ValueError("signals_dbm looks like linear gains; give 10 * log10 of the milliwatts")
     if (signals == 0).any():
         raise ValueError("signals_dbm holds 0, which would be 1 mW; give -inf for silence")
     heard = signals[np.isfinite(signals)]
     has_usual = (heard < 0).any()
-    if not has_usual and (heard > _STRONGEST_DBM).any():
+    if not has_usual and not has_own_radio and (heard > _STRONGEST_DBM).any():
         raise ValueError(
             f"signals_dbm looks like path losses, as it runs from {heard.min():g} to "
             f"{heard.max():g}; give the transmit power in dBm less each loss"

@@ -69,7 +69,7 @@ impl<'a> Continuous<'a> {
                 return None;
             }
             // What narrowing drops may be worth as much as the cutoff.
-            best.dismisses(best.cutoff());
+            best.leave_out(best.cutoff());
             let lost = ranges.narrow(bound - best.cutoff())?;
             if (0..anchor).any(|link| ranges.low[link] == 1.0) {
                 return None;

@@ -26,7 +26,7 @@ pub(super) struct Entrant {
 }
 
 impl Entrant {
-    /// `None` if it serves nothing.
+    /// `None` if it serves nothing, or only over wires with no limit.
     pub(super) fn new(
         layout: &Layout,
         seed: u64,
@@ -35,10 +35,11 @@ impl Entrant {
         let site = layout.wiring.site;
         let alive = layout.plan(None).without_dead(&site.stock.best, site.access)?;
         let Some((plan, airspace)) = alive else { return Ok(None) };
-        let carriage = Carriage::new(&plan, &airspace)?;
-        let mut settings = Settings::default();
-        (settings.seed, settings.deadline) = (seed, deadline.clone());
-        settings.bound = carriage.wires_allow();
+        let carriage = match Carriage::new(&plan, &airspace) {
+            Err(BlueprintError::Unlimited) => return Ok(None),
+            other => other?,
+        };
+        let settings = carriage.settings(seed, deadline);
         Ok(Some(Self { scenario: carriage.scenario(&plan, &airspace)?, carriage, settings }))
     }
 

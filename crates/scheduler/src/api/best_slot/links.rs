@@ -7,8 +7,6 @@ use super::error::SlotError;
 
 /// A ladder's rungs are the bits of a `u32`.
 pub(super) const MOST_RATES: usize = 31;
-/// No real signal is this strong.
-const LOUDEST: Dbm = Dbm(200.0);
 
 /// A rate of one link.
 #[derive(Clone, Copy)]
@@ -123,12 +121,8 @@ fn check(radio: &Radio, signals: &[Dbm], weights: &[f64]) -> Result<(), SlotErro
     if let Some(link) = weights.iter().position(|weight| !(-1e200..=1e200).contains(weight)) {
         return Err(SlotError::BadWeight { link, weight: weights[link] });
     }
-    for (place, &signal) in signals.iter().enumerate() {
-        let link = place / links;
-        let source_link = place % links;
-        if !(signal <= LOUDEST || (signal.0 == f64::INFINITY && link != source_link)) {
-            return Err(SlotError::BadSignal { link, source_link, signal });
-        }
-    }
-    Ok(())
+    let unsound = Dbm::first_unsound(signals, links);
+    unsound.map_or(Ok(()), |(link, source_link, signal)| {
+        Err(SlotError::BadSignal { link, source_link, signal })
+    })
 }

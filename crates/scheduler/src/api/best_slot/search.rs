@@ -34,6 +34,32 @@ struct Node {
     heard: Vec<f64>,
 }
 
+/// When annealing comes between the nodes, and for how long.
+#[derive(Default)]
+struct Timetable {
+    /// The runs in a row that have found nothing, and the best weight after the last.
+    fruitless: usize,
+    last_weight: f64,
+}
+
+impl Timetable {
+    fn after(
+        &mut self,
+        nodes: usize,
+        is_long: bool,
+        annealer: &mut Annealer<'_>,
+        deadline: &Deadline,
+    ) {
+        if nodes < FIRST_ANNEALING || !nodes.is_power_of_two() {
+            return;
+        }
+        let cut = if self.fruitless < FRUITLESS_RUNS || is_long { 1 } else { FRUITLESS_CUT };
+        annealer.run(SWEEPS_PER_NODE * nodes / cut, &deadline.fraction(0.5));
+        let has_gained = annealer.best.0 > replace(&mut self.last_weight, annealer.best.0) * TIE;
+        self.fruitless = if has_gained { 0 } else { self.fruitless + 1 };
+    }
+}
+
 /// The members of the best slot, and a bound unless it is proved the best. It stops once the bound is down to
 /// what is `enough` for that slot's weight.
 pub(super) fn heaviest(
@@ -55,8 +81,7 @@ pub(super) fn heaviest(
     open.push(tops.map(|rung| rung.worth).sum(), root);
     let mut bounder = Bounder::default();
     let mut nodes = 0;
-    let mut next_annealing = FIRST_ANNEALING;
-    let (mut fruitless, mut last_weight) = (0, 0.0);
+    let mut timetable = Timetable::default();
     let mut left_out = 0.0_f64;
     while !deadline.has_passed()
         && let Some((mut bound, mut node)) = open.pop()
@@ -84,14 +109,7 @@ pub(super) fn heaviest(
         if nodes == 1 + DEPTH_FIRST_WORK / links.len().pow(2) {
             open.widen(2 * size_of::<f64>() * links.len());
         }
-        if nodes == next_annealing {
-            let is_long = nodes > LONG_WORK / links.len().pow(2);
-            let cut = if fruitless < FRUITLESS_RUNS || is_long { 1 } else { FRUITLESS_CUT };
-            annealer.run(SWEEPS_PER_NODE * nodes / cut, &deadline.fraction(0.5));
-            let has_gained = annealer.best.0 > replace(&mut last_weight, annealer.best.0) * TIE;
-            fruitless = if has_gained { 0 } else { fruitless + 1 };
-            next_annealing *= 2;
-        }
+        timetable.after(nodes, nodes > LONG_WORK / links.len().pow(2), &mut annealer, deadline);
     }
     let bound = open.bound().unwrap_or(0.0).max(left_out);
     let (weight, members) = annealer.best;
