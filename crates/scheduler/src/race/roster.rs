@@ -22,7 +22,12 @@ pub(super) fn entrants<S: Roster>(course: Course<'_, S>) -> Vec<Entrant<'_>> {
     match course.best.demand.roads() {
         None => S::on_fixed_routes(course),
         Some(roads) if !roads.freedom.may_split => vec![Router::enter(course)],
-        Some(_) => vec![Router::enter(course), Columns::enter(course), Semidefinite::enter(course)],
+        Some(_) => vec![
+            Router::enter(course),
+            Columns::enter(course),
+            Semidefinite::enter(course),
+            PricedBound::enter(course),
+        ],
     }
 }
 

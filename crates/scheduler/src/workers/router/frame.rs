@@ -9,12 +9,12 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::lane::{Haul, Lane};
 use super::stage::Stage;
 use crate::Deadline;
 use crate::core::best::Best;
-use crate::core::demand::{Demand, Open};
+use crate::core::demand::Open;
 use crate::core::frame::Member;
-use crate::core::roads::Roads;
 use crate::model::choices::Choices;
 use crate::model::menu::{Choice, Mode};
 use crate::price::moves::{Effort, Mover};
@@ -30,21 +30,8 @@ const EFFORT: Effort = Effort { passes: 1, first: 0.1, last: 0.1 };
 /// The means of traffic and potentials are over about so many sweeps.
 const MEMORY: f32 = 8.0;
 
-/// A transmission, and what it carries for which stream.
-#[derive(Clone, Copy)]
-pub(super) struct Haul {
-    /// Among all candidates.
-    pub(super) mode: Mode,
-    pub(super) stream: u32,
-    /// Its near row and its far one.
-    pub(super) rows: [u32; 2],
-    pub(super) amount: f32,
-}
-
 pub(super) struct RoutedFrame<'a> {
-    roads: &'a Roads,
-    at_nodes: &'a Demand,
-    unit: f64,
+    open: &'a Open,
     pub(super) slots: Vec<Vec<Haul>>,
     /// By row.
     potentials: Vec<f32>,
@@ -58,20 +45,10 @@ pub(super) struct RoutedFrame<'a> {
     seed: u64,
 }
 
-/// What a sweep needs of a link on the stage.
-struct Lane {
-    /// The streams that may take it, each with its rows and its favour.
-    ways: Vec<(u32, [u32; 2], f32)>,
-    /// What one slot of it carries.
-    most: f32,
-    /// The root of how fast its rise falls as it carries more, which is less if it starts at a root.
-    softness: f32,
-}
-
 impl<'a> RoutedFrame<'a> {
-    /// From the potentials of the shortest paths. The slots carry nothing until the first sweep.
+    /// From the potentials of the shortest paths.
     pub(super) fn new(open: &'a Open, slots: Vec<Vec<Mode>>, aims: Vec<f64>, seed: u64) -> Self {
-        let Open { roads, at_nodes, unit } = open;
+        let Open { roads, unit, .. } = open;
         let weight = |is_wired: bool| if is_wired { 0.0 } else { LEVEL * unit };
         let weights: Vec<f64> = roads.links().iter().map(|link| weight(link.is_wired())).collect();
         let potentials = roads.potentials(&weights);
@@ -84,9 +61,7 @@ impl<'a> RoutedFrame<'a> {
         };
         let ways = roads.streams.len() * roads.links().len();
         Self {
-            roads,
-            at_nodes,
-            unit: *unit,
+            open,
             slots: slots
                 .into_iter()
                 .map(|slot| slot.into_iter().filter_map(haul).collect())
@@ -109,12 +84,13 @@ impl<'a> RoutedFrame<'a> {
         best: &Best<'_, M>,
         deadline: &Deadline,
     ) {
-        let lanes: Vec<Lane> = stage.links.iter().map(|link| self.lane(link.index())).collect();
+        let lanes = self.lanes(stage);
         let scales: Vec<f32> = lanes.iter().map(|lane| lane.most * lane.softness).collect();
         let needs = self.needs();
         let mut wants: Vec<f32> = self.lacks(&needs);
         wants.iter_mut().zip(&self.potentials).for_each(|(want, potential)| *want += potential);
-        let is_root: Vec<bool> = (0..wants.len()).map(|row| self.roads.is_root_row(row)).collect();
+        let is_root: Vec<bool> =
+            (0..wants.len()).map(|row| self.open.roads.is_root_row(row)).collect();
         let wants = Mutex::new(wants);
         let lock = || wants.lock().unwrap_or_else(PoisonError::into_inner);
         let per_thread = self.slots.len().div_ceil(rayon::current_num_threads()).max(16);
@@ -134,15 +110,12 @@ impl<'a> RoutedFrame<'a> {
                 let start: Vec<Choice> = start.map(|mode| mode.choice).collect();
                 mover.anneal(&start, EFFORT, |slot| {
                     for (weight, lane) in slot.weights.iter_mut().zip(&lanes) {
-                        *weight = lane.steepest(&own).map_or(0.0, |(rise, _)| rise / lane.softness);
+                        *weight = lane.rise(&own) / lane.softness;
                     }
                 });
                 let haul = |mode: Mode| {
-                    let lane = &lanes[mode.link()];
-                    let (rise, (stream, rows)) = lane.steepest(&own)?;
-                    let amount =
-                        (lane.most * mode.airtime() as f32).min(rise / lane.softness.powi(2));
-                    let haul = Haul { mode: stage.in_whole(whole, mode)?, stream, rows, amount };
+                    let haul = lanes[mode.link()].haul(stage.in_whole(whole, mode)?, &own, true)?;
+                    let Haul { rows, amount, .. } = haul;
                     // Another radio of the same link finds less to do.
                     own[rows[1] as usize] -= amount;
                     own[rows[0] as usize] += amount * f32::from(!is_root[rows[0] as usize]);
@@ -158,13 +131,20 @@ impl<'a> RoutedFrame<'a> {
         self.learn(&needs, best);
     }
 
+    pub(super) fn lanes(&self, stage: &Stage) -> Vec<Lane> {
+        stage.links.iter().map(|link| Lane::new(self.open, link.index(), &self.favours)).collect()
+    }
+
     fn learn<M: Member>(&mut self, needs: &[f64], best: &Best<'_, M>) {
         self.sweeps += 1;
         let lacks = self.lacks(needs);
         let step = 1.0 / MEMORY.min(self.sweeps as f32);
         for (row, lack) in lacks.iter().enumerate() {
-            let potential =
-                if self.roads.is_root_row(row) { 0.0 } else { self.potentials[row] + STEP * lack };
+            let potential = if self.open.roads.is_root_row(row) {
+                0.0
+            } else {
+                self.potentials[row] + STEP * lack
+            };
             self.potentials[row] = potential.max(0.0);
             let mean = &mut self.mean_potentials[row];
             *mean += f64::from(step) * (f64::from(self.potentials[row]) - *mean);
@@ -174,7 +154,7 @@ impl<'a> RoutedFrame<'a> {
             .for_each(|mean| *mean *= if *mean > 1e-6 { 1.0 - step } else { 0.0 });
         let (mut total, mut squares) = (f64::MIN_POSITIVE, 0.0);
         for haul in self.slots.iter().flatten() {
-            let way = haul.stream as usize * self.roads.links().len() + haul.mode.link();
+            let way = haul.stream as usize * self.open.roads.links().len() + haul.mode.link();
             self.mean_traffic[way] += step * haul.amount;
             let [near, far] = haul.rows.map(|row| self.potentials[row as usize]);
             let worth = f64::from(haul.amount * (far - near).max(0.0));
@@ -185,43 +165,18 @@ impl<'a> RoutedFrame<'a> {
             needs.iter().zip(lacks).map(|(need, lack)| need - f64::from(lack)).collect();
         let level = squares / total / LEVEL;
         let pressure = Pressure { prices: &prices, needs, got: &got, level, sweeps: self.sweeps };
-        steer(&mut self.aims, self.at_nodes, &pressure, [best.value(), best.bound()]);
-    }
-
-    fn lane(&self, link: usize) -> Lane {
-        let roads = self.roads;
-        let way = |stream: usize| {
-            let favour = self.favours[stream * roads.links().len() + link];
-            let ends = roads.way(stream, link).filter(|_| favour > 0.0)?;
-            Some((stream as u32, ends.map(|node| roads.row(stream, node) as u32), favour))
-        };
-        let ways: Vec<_> = (0..roads.streams.len()).filter_map(way).collect();
-        let is_first_hop =
-            ways.iter().all(|(_, [near, _], _)| self.roads.is_root_row(*near as usize));
-        let most = (roads.links()[link].rate.0 / self.unit) as f32;
-        Lane { ways, most, softness: if is_first_hop { 1.0 } else { std::f32::consts::SQRT_2 } }
+        steer(&mut self.aims, &self.open.at_nodes, &pressure, [best.value(), best.bound()]);
     }
 
     fn needs(&self) -> Vec<f64> {
         let slots = self.slots.len() as f64;
-        self.at_nodes.needs(&self.aims).into_iter().map(|need| need * slots).collect()
+        self.open.at_nodes.needs(&self.aims).into_iter().map(|need| need * slots).collect()
     }
 
     fn lacks(&self, needs: &[f64]) -> Vec<f32> {
         let mut lacks: Vec<f32> = needs.iter().map(|&need| need as f32).collect();
         self.slots.iter().for_each(|hauls| carry(&mut lacks, hauls, 1.0));
         lacks
-    }
-}
-
-impl Lane {
-    /// `None` unless it runs uphill for some stream.
-    #[inline]
-    fn steepest(&self, wants: &[f32]) -> Option<(f32, (u32, [u32; 2]))> {
-        let rise = |&(stream, rows @ [near, far], favour): &(u32, [u32; 2], f32)| {
-            (favour * (wants[far as usize] - wants[near as usize]), (stream, rows))
-        };
-        self.ways.iter().map(rise).filter(|at| at.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
     }
 }
 

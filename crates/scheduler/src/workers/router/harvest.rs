@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use airtime_conflict::LinkId;
 use airtime_radio::Mbps;
 
-use super::frame::{Haul, RoutedFrame};
+use super::frame::RoutedFrame;
+use super::lane::{Haul, Lane};
 use super::stage::Stage;
 use super::ways::Ways;
 use crate::core::demand::Open;
@@ -65,29 +65,23 @@ impl<'a> Harvest<'a> {
     }
 
     /// One round of the improver, at the weights that the pool's potentials give the links of the stage.
-    pub(super) fn breed(&mut self, whole: &Choices, stage: &Stage, breeder: &mut Breeder) {
-        let (Open { roads, unit, .. }, pool) = (self.open, &mut self.pool);
+    pub(super) fn breed(
+        &mut self,
+        whole: &Choices,
+        stage: &Stage,
+        lanes: &[Lane],
+        breeder: &mut Breeder,
+    ) {
+        let (roads, pool) = (&self.open.roads, &mut self.pool);
         let Some(list) = stage.shortlist(&Deadline::never()) else { return };
         for _ in 0..PASSES_PER_ROUND {
             pool.pass();
             pool.approach_fairness();
         }
         pool.prune();
-        let potentials: Vec<f64> = pool.weights().iter().map(|at| at.max(0.0).into()).collect();
-        let steepest = |link: &LinkId| {
-            let (stream, rise) =
-                roads.steepest(link.index(), &potentials).filter(|at| at.1 > 0.0)?;
-            let rows = roads.way(stream, link.index())?.map(|node| roads.row(stream, node) as u32);
-            Some((
-                stream as u32,
-                rows,
-                rise as f32,
-                (roads.links()[link.index()].rate.0 / unit) as f32,
-            ))
-        };
-        let ways: Vec<_> = stage.links.iter().map(steepest).collect();
+        let potentials: Vec<f32> = pool.weights().iter().map(|at| at.max(0.0)).collect();
         let weights: Vec<f32> =
-            ways.iter().map(|way| way.map_or(0.0, |(.., rise, most)| rise * most)).collect();
+            lanes.iter().map(|lane| lane.rise(&potentials) * lane.most).collect();
         let slot = |breeder: &Breeder, slot: usize| {
             let modes = pool.extra(slot).iter().filter_map(|haul| stage.own(whole, haul.mode));
             Cow::Owned(breeder.placed(list, &modes.collect::<Vec<_>>()))
@@ -96,9 +90,7 @@ impl<'a> Harvest<'a> {
             breeder.children(list, &weights, pool.len(), slot)
         {
             let haul = |mode: Mode| {
-                let (stream, rows, _, most) = ways[mode.link()]?;
-                let amount = most * mode.airtime() as f32;
-                Some(Haul { mode: stage.in_whole(whole, mode)?, stream, rows, amount })
+                lanes[mode.link()].haul(stage.in_whole(whole, mode)?, &potentials, false)
             };
             let hauls: Vec<Haul> = members.into_iter().filter_map(haul).collect();
             pool.adopt(parent, gains(roads, &hauls), hauls, 2 * differing);
