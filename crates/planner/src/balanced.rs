@@ -11,7 +11,7 @@ use airtime_routing::Mesh;
 use airtime_scheduler::{Method, Objective, Settings, Solver, Stop};
 
 use crate::context::Context;
-use crate::error::PlanError;
+use crate::error::{PlanError, unless_lp_failed};
 use crate::outcome::{Outcome, Routes};
 use crate::planner::Planner;
 use crate::policy::{self, SearchTimes, Verdict};
@@ -189,10 +189,12 @@ impl<'a> RouteSearch<'a> {
             settings.traffic.pairs.is_empty() && airspace.equipment().antennas.is_empty();
         let most_links =
             if is_quick { policy::MAX_FLOW_LINKS } else { policy::SLOW_MAX_FLOW_LINKS };
-        match self.next_target(FIRST_STEP).filter(|_| links <= most_links) {
-            Some((_, deadline)) => self.try_routes(self.planner.max_flow_routes(&deadline)?),
-            None => Ok(()),
-        }
+        let Some((_, deadline)) = self.next_target(FIRST_STEP).filter(|_| links <= most_links)
+        else {
+            return Ok(());
+        };
+        let routes = unless_lp_failed(self.planner.max_flow_routes(&deadline))?;
+        routes.map_or(Ok(()), |routes| self.try_routes(routes))
     }
 
     fn try_routes(&mut self, routes: Routes) -> Result<(), PlanError> {

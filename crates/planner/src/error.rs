@@ -38,3 +38,14 @@ pub enum PlanError {
     #[error("route {route} passes through node {node}, which is no relay")]
     NoRelay { route: usize, node: NodeId },
 }
+
+/// `None` if the routing LP failed, as it can over rates that are very far apart. Other routes still stand.
+pub(crate) fn unless_lp_failed<T>(outcome: Result<T, PlanError>) -> Result<Option<T>, PlanError> {
+    match outcome {
+        Err(PlanError::Routing(cause @ RoutingError::Lp(_))) => {
+            tracing::warn!("{cause}; the search goes on without it");
+            Ok(None)
+        }
+        other => other.map(Some),
+    }
+}

@@ -7,9 +7,9 @@ use airtime_radio::Mbps;
 use airtime_routing::{RouteBound, SplitFlow};
 use airtime_scheduler::{Objective, Solver, Stop};
 
-use crate::auto::single_paths;
+use crate::auto::{auto, single_paths};
 use crate::ceiling::Ceiling;
-use crate::error::PlanError;
+use crate::error::{PlanError, unless_lp_failed};
 use crate::open::seek;
 use crate::outcome::{Outcome, Routes, traffic_value};
 use crate::planner::Planner;
@@ -19,15 +19,17 @@ use crate::policy;
 pub(crate) fn joint(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
     let context = &planner.context;
     let (scheduler, deadline) = (&context.settings.scheduler, context.deadline());
+    let size = planner.size();
     // The greatest sum takes few links, and so is quick at any size.
-    let can_split =
-        scheduler.objective == Objective::Sum || policy::can_split(planner.size(), deadline);
-    let (bound, flow) = under_cliques(planner)?;
+    let can_split = scheduler.objective == Objective::Sum || policy::can_split(size, deadline);
+    let counts_on_split = can_split && !size.has_pairs && scheduler.objective == Objective::MaxMin;
+    let [for_cliques, for_single_paths] = policy::joint_shares(can_split, counts_on_split);
+    let (bound, flow) = under_cliques(planner, for_cliques)?;
     let mut ceiling = Ceiling::new(bound);
     let is_open = |best: &Outcome, ceiling: &Ceiling| {
         !ceiling.is_met_by(best, scheduler.gap) && !deadline.has_passed()
     };
-    let mut best = first_outcome(planner, policy::SINGLE_PATH_SHARES[usize::from(can_split)])?;
+    let mut best = first_outcome(planner, for_single_paths, !counts_on_split)?;
     if let Some(flow) = flow.filter(|_| is_open(&best, &ceiling)) {
         let (paths, traffic): (_, Vec<Mbps>) = flow.paths.into_iter().unzip();
         let routes = split(planner.along(paths, RouteSource::Joint)?, &traffic)?;
@@ -58,23 +60,30 @@ pub(crate) fn joint(planner: &Planner<'_>) -> Result<Outcome, PlanError> {
 }
 
 /// The bound of the cliques and the nodes' radios, and the best flow that keeps to them, if there is time.
-fn under_cliques(planner: &Planner<'_>) -> Result<(RouteBound, Option<SplitFlow>), PlanError> {
-    let end = planner.context.deadline().fraction(policy::CLIQUES_SHARE);
+fn under_cliques(
+    planner: &Planner<'_>,
+    share: f64,
+) -> Result<(RouteBound, Option<SplitFlow>), PlanError> {
     let mut best = None;
-    let bound = planner.mesh.split::<PlanError>(planner.sharing(), &end, |flow| {
-        best = Some(flow.clone());
-        Ok(None)
-    })?;
+    let mut bound_within = |share| {
+        let end = planner.context.deadline().fraction(share);
+        planner.mesh.split(planner.sharing(), &end, |flow| {
+            best = Some(flow.clone());
+            Ok(None)
+        })
+    };
+    let bound = unless_lp_failed(bound_within(share))?.map_or_else(|| bound_within(0.0), Ok)?;
     Ok((bound, best))
 }
 
-/// What the search has to beat: single paths, or the split flows of an earlier answer.
-fn first_outcome(planner: &Planner<'_>, share: f64) -> Result<Outcome, PlanError> {
+/// What the search has to beat: single paths, or the split flows of an earlier answer. Unless
+/// they `may_stand`, a trial of them will do.
+fn first_outcome(planner: &Planner<'_>, share: f64, may_stand: bool) -> Result<Outcome, PlanError> {
     let mut quick = planner.clone();
     let scheduler = &mut quick.context.settings.scheduler;
     *scheduler = planner.context.trial(scheduler.deadline.fraction(share));
     (scheduler.stops_when_settled, scheduler.tightens_bound) = (true, false);
-    let single = single_paths(&quick)?;
+    let single = if may_stand { auto(&quick) } else { single_paths(&quick) }?;
     let Some((paths, traffic)) = planner.earlier_split() else { return Ok(single) };
     let routes = split(planner.along(paths, RouteSource::Joint)?, &traffic)?;
     let solver = planner.earlier_solver(&routes, traffic);
@@ -90,9 +99,12 @@ fn try_flow(planner: &Planner<'_>, routes: Routes, solver: Solver) -> Result<Out
 fn go_on(planner: &Planner<'_>, earlier: Outcome) -> Result<Outcome, PlanError> {
     let context = &planner.context;
     let Outcome { routes, solution, solver, .. } = earlier;
-    if context.settings.scheduler.objective == Objective::Sum {
-        // A sum is the same over paths as over flows, and it leaves paths idle, which no multiple can.
-        return context.solve(routes, solver, &context.trial(context.deadline().clone()));
+    // A sum is the same over paths as over flows, and so is any objective where each flow has one.
+    if context.settings.scheduler.objective == Objective::Sum || routes.source != RouteSource::Joint
+    {
+        let mut settings = context.trial(context.deadline().clone());
+        settings.tightens_bound = false;
+        return context.solve(routes, solver, &settings);
     }
     fit(planner, split(routes, &solution.schedule.flow_rates)?, solver, context.deadline().clone())
 }

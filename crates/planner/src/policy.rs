@@ -209,11 +209,17 @@ pub(crate) fn detour_trials(flows: usize, is_patient: bool, is_adaptive: bool) -
 
 // `joint` routing.
 
-/// For the flow program under the cliques.
-pub(crate) const CLIQUES_SHARE: f64 = 0.15;
-/// For the best single paths, which split flows have to beat: if the scheduler does not choose routes, and if it does.
-pub(crate) const SINGLE_PATH_SHARES: [f64; 2] = [0.85, 0.12];
-/// For that choice. The rest is for a better schedule on those routes.
+/// For the flow program under the cliques, and then for single paths. Where the scheduler chooses the routes it can be
+/// counted on for max-min to and from the gateways. Otherwise those two may be the bound and the answer.
+pub(crate) fn joint_shares(can_split: bool, counts_on_split: bool) -> [f64; 2] {
+    match can_split {
+        true if counts_on_split => [0.15, 0.12],
+        true => [0.4, 0.25],
+        false => [0.4, 0.85],
+    }
+}
+
+/// For the scheduler's choice. The rest is for a better schedule on those routes.
 pub(crate) const OPEN_SHARE: f64 = 0.9;
 
 // A simpler problem that goes first.
