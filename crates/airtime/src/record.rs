@@ -47,7 +47,6 @@ pub(crate) fn record(
         RoutingRecord::new(routes.source.name().to_owned(), routes.max_flow.map(|value| value.0));
     result.placement = siting.as_ref().map(|siting| placement_record(siting, nodes));
     result.unreachable = routes.unreachable.iter().map(id).collect();
-    result.proof = solution.proof.as_ref().map(proof_record);
     result.flows = flows.map(flow).collect();
     let slots = solution.schedule.slots.iter();
     result.slots = slots.map(|slot| slot_record(slot.share, &slot.links, &slot.sends)).collect();
@@ -65,7 +64,10 @@ pub(crate) fn record(
     }
     let used =
         routes.problem.interference().links().iter().copied().zip(solution.prices.iter().copied());
-    add_links(&mut result, nodes, airspace, used.chain(idle_links.iter().copied()));
+    let priced: Vec<(Link, f64)> = used.chain(idle_links.iter().copied()).collect();
+    result.proof =
+        solution.proof.as_ref().map(|proof| proof_record(proof, &places(&priced, nodes.len())));
+    add_links(&mut result, nodes, airspace, priced.into_iter());
     result
 }
 
@@ -166,16 +168,36 @@ pub(crate) fn slot_record(share: f64, links: &[LinkId], sends: &[Transmission]) 
     slot
 }
 
-fn proof_record(Proof { links, rates, certificate, .. }: &Proof) -> ProofRecord {
+/// Each link's number in a result: its own links, and then the uplinks that have a price, each down and up.
+fn places(priced: &[(Link, f64)], nodes: usize) -> Vec<Option<u32>> {
+    let rank = |(number, (link, price)): (usize, &(Link, f64))| match link.from.max(link.to) {
+        portal if portal.index() < nodes => Some((None, number)),
+        portal => (*price != 0.0).then_some((Some((portal, link.to == portal)), number)),
+    };
+    let mut ranked: Vec<_> = priced.iter().enumerate().filter_map(rank).collect();
+    ranked.sort_unstable();
+    let mut places = vec![None; priced.len()];
+    ranked.into_iter().zip(0..).for_each(|((_, number), place)| places[number] = Some(place));
+    places
+}
+
+/// A link with no place has no price, and the proof holds without it.
+fn proof_record(
+    Proof { links, rates, certificate, .. }: &Proof,
+    places: &[Option<u32>],
+) -> ProofRecord {
     let mut record = ProofRecord::default();
     record.kind =
         if rates.is_empty() { ProofRecord::SEMIDEFINITE } else { ProofRecord::WITH_RATES }
             .to_owned();
-    record.rates_mbps = rates.iter().map(|rate| rate.0).collect();
-    record.links = links.iter().map(|link| link.0).collect();
     record.centre.clone_from(&certificate.centre);
-    record.vectors.clone_from(&certificate.vectors);
-    record.multipliers.clone_from(&certificate.multipliers);
+    for (entry, link) in links.iter().enumerate() {
+        let Some(place) = places[link.index()] else { continue };
+        record.links.push(place);
+        record.rates_mbps.extend(rates.get(entry).map(|rate| rate.0));
+        record.vectors.push(certificate.vectors[entry].clone());
+        record.multipliers.push(certificate.multipliers[entry]);
+    }
     record
 }
 

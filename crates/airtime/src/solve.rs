@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use airtime_deadline::Deadline;
 use airtime_formats::{RouteSource, ScheduleRecord, Seconds};
 use airtime_planner::{Plan, Settings, plan};
+use airtime_radio::NodeId;
 
 use crate::answer::{Answer, Status};
 use crate::error::Error;
@@ -41,6 +42,7 @@ pub(crate) fn answer(prepared: Prepared<'_>) -> Result<Answer, RequestError> {
         .map_err(|error| prepared.explain(error))?;
     let frame = frame(&prepared, &plan)?;
     warn_of_unreachable(&prepared, &plan);
+    warn_of_lost_start(&prepared, &plan);
     seconds.total = prepared.started.elapsed().as_secs_f64();
     Ok(Answer {
         status: Status::of(&plan.solution),
@@ -100,4 +102,17 @@ fn warn_of_unreachable(prepared: &Prepared<'_>, plan: &Plan) {
         "no gateway can reach {count} of the routers, so they get no flow: {}",
         named.join(", ")
     );
+}
+
+fn warn_of_lost_start(Prepared { request, settings, .. }: &Prepared<'_>, plan: &Plan) {
+    let Some((input, start)) = request.start.as_ref().zip(settings.start.as_ref()) else { return };
+    let is_link = |&[from, to]: &[NodeId; 2]| plan.airspace.link(from, to).is_some();
+    let kept = start.paths.iter().filter(|(path, _)| path.array_windows().all(is_link)).count();
+    if 2 * kept < start.paths.len().max(1) {
+        let name = input.name("start");
+        tracing::warn!(
+            "{}: only {kept} of its paths exist in this network, so it is little of a start",
+            name.display()
+        );
+    }
 }

@@ -1,5 +1,7 @@
 //! A result in a few lines, for people.
 
+use std::collections::HashSet;
+
 use std::collections::BTreeSet;
 
 use airtime_records::{FrameRecord, ScheduleRecord};
@@ -34,6 +36,8 @@ pub fn summary(result: &ScheduleRecord) -> String {
         count if count == rates.len() => String::new(),
         count => format!(" on {}", counted(count, "path")),
     };
+    // A bound on all routes lists idle links too.
+    let hops: HashSet<_> = result.flows.iter().flat_map(|flow| flow.path.windows(2)).collect();
     let mut lines = vec![
         ("Throughput", throughput(result, &rates)),
         (
@@ -60,7 +64,7 @@ pub fn summary(result: &ScheduleRecord) -> String {
                 "{}: {}{paths} over {}",
                 result.routing.method,
                 counted(rates.len(), "flow"),
-                counted(result.links.len(), "link")
+                counted(hops.len(), "link")
             ),
         ),
         (
