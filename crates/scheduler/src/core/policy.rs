@@ -72,6 +72,8 @@ pub(crate) struct Pace {
     pub(crate) starts_afresh: bool,
     /// The greatest sum comes from a slot or two, so it searches this many times as hard.
     pub(crate) sum_effort: usize,
+    /// And starts again after this long, and then after twice as long each time.
+    pub(crate) first_for_sum: Duration,
     /// The links of the first and the largest region, and the factor from each to the next.
     pub(crate) regions: [usize; 2],
     pub(crate) region_growth: f64,
@@ -103,6 +105,7 @@ pub(crate) const AT_TOP_RATES: Pace = Pace {
     slots_per_round: 40,
     starts_afresh: true,
     sum_effort: 50,
+    first_for_sum: Duration::MAX,
     regions: [24, 150],
     region_growth: 1.5,
     repeats_regions: false,
@@ -119,6 +122,7 @@ pub(crate) const WITH_CHOICES: Pace = Pace {
     slots_per_round: 12,
     starts_afresh: false,
     sum_effort: 1,
+    first_for_sum: Duration::from_millis(300),
     regions: [16, 400],
     region_growth: 1.2,
     repeats_regions: true,

@@ -13,7 +13,7 @@ use crate::model::shortlist::Shortlist;
 use crate::workers::cliques::offer_cliques;
 use crate::workers::columns::Columns;
 use crate::workers::paper;
-use crate::workers::worker::{Course, Turn, Worker};
+use crate::workers::worker::{Course, Progress, Turn, Worker};
 use crate::{Method, Round, ScheduleError};
 
 pub(crate) fn search<S: Roster>(
@@ -30,8 +30,7 @@ pub(crate) fn search<S: Roster>(
 fn tuned<S: Roster>(course: Course<'_, S>) -> Result<(), ScheduleError> {
     let Course { model, best, settings } = course;
     if best.demand.is_sum() {
-        let deadline = best.until_closed(&settings.deadline);
-        return Columns::proving(course).work(&Turn::until(&deadline)).map(drop);
+        return greatest_sum(course);
     }
     if best.demand.is_max_min() && !model.is_small() && !best.is_closed() {
         let islands = model.islands(&best.needs());
@@ -48,6 +47,25 @@ fn tuned<S: Roster>(course: Course<'_, S>) -> Result<(), ScheduleError> {
         Some(list) if list.is_complete => race_peeled(course, list),
         _ => race(course),
     }
+}
+
+/// Many prices prove the same sum, and some are far quicker to check. So a search that is slow starts again.
+fn greatest_sum<S: Roster>(
+    Course { model, best, settings }: Course<'_, S>,
+) -> Result<(), ScheduleError> {
+    let deadline = &best.until_closed(&settings.deadline);
+    let (mut turn, mut settings) = (model.pace().first_for_sum, settings.clone());
+    while !deadline.has_passed() {
+        let is_last = deadline.remaining().is_some_and(|left| left < turn.saturating_mul(3));
+        let end = if is_last { deadline.clone() } else { deadline.within(turn) };
+        let course = Course { model, best, settings: &settings };
+        if Columns::proving(course).work(&Turn { end, ..Turn::until(deadline) })? != Progress::Going
+        {
+            break;
+        }
+        (turn, settings.seed) = (turn.saturating_mul(2), settings.seed.wrapping_add(1));
+    }
+    Ok(())
 }
 
 /// Races only for the links that cannot be placed last, and then places the others.
