@@ -215,7 +215,7 @@ pub(crate) fn joint_shares(can_split: bool, counts_on_split: bool) -> [f64; 2] {
     match can_split {
         true if counts_on_split => [0.15, 0.12],
         true => [0.4, 0.25],
-        false => [0.4, 0.85],
+        false => [0.3, 0.85],
     }
 }
 

@@ -9,8 +9,8 @@ use crate::model::levels::Levels;
 use crate::model::menu::{Beam, Choice, Menu};
 use crate::{Deadline, Problem, Slot};
 
-/// A node of the search takes time in the square of the links, and more are better bounded by clusters.
-const MOST_LINKS: usize = 600;
+/// With more links than this the general search proves a bound sooner, and turns would only delay it.
+const MOST_LINKS: usize = 100;
 
 /// A slot's sum of rate times price, for the links of a problem.
 pub(in crate::api) struct PricedLinks {
