@@ -165,3 +165,35 @@ fn a_start_may_have_lost_nodes_or_gained_traffic() {
         &["bad.json, line 1"],
     );
 }
+
+#[test]
+fn a_proof_may_price_uplinks() {
+    let sandbox = Sandbox::new();
+    let network = "data/faults/priced-uplinks/nodes.csv --uplinks up --routes data/faults/priced-uplinks/routes.csv";
+    let result = sandbox.json(&format!(
+        "schedule {network} --objective proportional --gap 0.007 --time-limit 40 -o r.json"
+    ));
+    let links = result["links"].as_array().unwrap().len() as u64;
+    assert!(
+        result["proof"]["links"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|link| link.as_u64().unwrap() >= links)
+    );
+    sandbox.run("verify r.json --strict --time-limit inf", 0);
+}
+
+#[test]
+fn a_routing_lp_that_fails_leaves_the_other_routes() {
+    let sandbox = Sandbox::new();
+    let network = "schedule --links data/faults/far-rates/links.csv --flows data/faults/far-rates/flows.csv --conflict-hops 2";
+    let shortest = value(&sandbox.json(&format!("{network} --routing shortest")));
+    for routing in ["auto", "joint"] {
+        assert!(
+            value(&sandbox.json(&format!("{network} --routing {routing} -o r.json")))
+                >= 0.999 * shortest
+        );
+        sandbox.run("verify r.json", 0);
+    }
+}
