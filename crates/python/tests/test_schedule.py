@@ -111,6 +111,14 @@ def test_a_result_remembers_its_terrain(tmp_path, monkeypatch):
         airtime.verify(result.to_json())
 
 
+def test_it_never_ends_below_its_start(tmp_path):
+    network = airtime.generate(nodes=32, seed=1)
+    first = airtime.schedule(network, time_limit=2)
+    first.write_json(tmp_path / "result.json")
+    for start in first, json.loads(first.to_json()), tmp_path / "result.json":
+        assert airtime.schedule(network, start=start, time_limit=1).value >= first.value * 0.999
+
+
 def test_a_false_result_is_rejected():
     fields = json.loads(airtime.schedule(STAR, gateways=[0]).to_json())
     fields["slots"][0]["links"] = [0, 1]
