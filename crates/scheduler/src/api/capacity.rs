@@ -53,16 +53,16 @@ impl Capacity {
 /// use airtime_scheduler::radio::{Equipment, NodeId, Position, Radio, Signals};
 /// use airtime_scheduler::{Freedom, Problem, Settings, capacity};
 ///
-/// // The direct link has 6 Mbps. Two hops of 24 Mbps take turns, and carry twice that.
+/// // The direct link has 12 Mbps. Two hops of 48 Mbps take turns, and carry 24.
 /// let radio = Radio::default();
-/// let signals = Signals::two_ray(&radio, &[0.0, 330.0, 660.0].map(|x| Position::new(x, 0.0, 1.5)))?;
+/// let signals = Signals::two_ray(&radio, &[0.0, 250.0, 500.0].map(|x| Position::new(x, 0.0, 1.5)))?;
 /// let airspace = Airspace::new(&radio, &signals, None, &Equipment::default(), Default::default())?;
 /// let links = [(0, 2), (0, 1), (1, 2)].map(|(from, to)| airspace.link(NodeId(from), NodeId(to)).unwrap());
 /// let problem = Problem::in_airspace(&airspace, links.to_vec(), vec![vec![LinkId(0)]])?;
 /// let freedom = Freedom::new(&airspace, vec![[Some(NodeId(0)), Some(NodeId(2))]]);
 ///
 /// let found = capacity(&problem, &freedom, &Settings::default(), None)?;
-/// assert!((found.value.0 - 12.0).abs() < 1e-6 && found.bound.0 < 12.02);
+/// assert!((found.value.0 - 24.0).abs() < 1e-6 && found.bound.0 < 24.03);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
