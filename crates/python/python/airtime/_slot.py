@@ -68,13 +68,14 @@ def best_slot(
     options: dict[str, object] = {name: n for name, n in numbers.items() if n is not None}
     if power != "on-off":
         options["power"] = power
-    if rates == "shannon" and radio != _DEFAULT_RADIO:
+    has_own_radio = radio != _DEFAULT_RADIO
+    if rates == "shannon" and has_own_radio:
         raise ValueError('rates="shannon" takes no radio; give its noise as noise_dbm')
     if rates != "shannon" and options:
         raise ValueError(f'only rates="shannon" takes {", ".join(options)}, but rates is {rates!r}')
     with Call(threads=1) as call:
         if noise_dbm is None or plain_number(noise_dbm, "noise_dbm") <= _NOISIEST_DBM:
-            _check_units(signals, call, has_own_radio=radio is not None)
+            _check_units(signals, call, has_own_radio=has_own_radio)
         if rates == "shannon":
             call.add(**options)
             powers, bits, weight, bound, status = _native.best_shannon_slot(
