@@ -54,8 +54,7 @@ fn best_for_objective(
     if found.routes.paths == planner.shortest || deadline.has_passed() {
         return Ok(shortest);
     }
-    let found = context.solve(found.routes, found.solver, &trial())?;
-    Ok(if found.solution.value > shortest.solution.value { found } else { shortest })
+    Ok(shortest.or_better(context.solve(found.routes, found.solver, &trial())?))
 }
 
 fn best_for_max_min(
@@ -64,7 +63,7 @@ fn best_for_max_min(
     deadline: &Deadline,
 ) -> Result<Outcome, PlanError> {
     let mut search = RouteSearch::start(planner, search_end, deadline)?;
-    let shortest_links = link_count(&search.best.routes);
+    let shortest_links = search.best.routes.links().len();
     let trials_tell = search.has_time() && search.lengthen_trials()?;
     if let Some(paths) = planner.hint.filter(|paths| *paths != planner.shortest) {
         search.try_routes(planner.along(paths.to_vec(), RouteSource::Balanced)?)?;
@@ -128,7 +127,7 @@ impl<'a> RouteSearch<'a> {
     ) -> Result<Self, PlanError> {
         let context = &planner.context;
         let shortest = planner.shortest_routes()?;
-        let times = SearchTimes::new(&search_end, link_count(&shortest));
+        let times = SearchTimes::new(&search_end, shortest.links().len());
         let wanted = &context.settings.scheduler;
         // Where only a trial that closes early leaves time for a second, the first is the search itself.
         let settings = if times.trial < times.first_of_several {
@@ -219,10 +218,6 @@ impl<'a> RouteSearch<'a> {
         let target = Mbps(self.best.solution.value.0 * (1.0 + step));
         self.has_time().then(|| (target, self.search_end.within(self.times.routing)))
     }
-}
-
-fn link_count(routes: &Routes) -> usize {
-    routes.problem.interference().links().len()
 }
 
 /// Routes are compared by max-min, which is quick, and which the balancing aims at.

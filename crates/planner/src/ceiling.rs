@@ -49,7 +49,7 @@ impl Ceiling {
     /// Takes the place of the bound of `best`, which holds only for its own routes.
     pub(crate) fn replace_in(self, best: &mut Outcome) {
         let Self { bound: RouteBound { bound, prices, .. }, mut proof } = self;
-        let used = best.routes.problem.interference().links();
+        let used = best.routes.links();
         let known: HashMap<_, usize> =
             used.iter().map(|link| (link.from, link.to)).zip(0..).collect();
         let total: f64 = prices.iter().map(|(_, price)| price).sum();

@@ -1,11 +1,11 @@
 //! Letting the scheduler choose the routes.
 
-use airtime_conflict::{Link, LinkId};
+use airtime_conflict::LinkId;
 use airtime_deadline::Deadline;
 use airtime_network::{Flow, RouteSource};
 use airtime_radio::{Mbps, NodeId};
 use airtime_routing::{Candidates, RouteBound};
-use airtime_scheduler::{Capacity, Carriage, Freedom, Schedule, Slot, Solver, capacity};
+use airtime_scheduler::{Capacity, Carriage, Freedom, Schedule, Solver, capacity};
 
 use crate::error::PlanError;
 use crate::outcome::{Outcome, Routes};
@@ -50,8 +50,9 @@ pub(crate) fn seek(
     let places = Flow::places_of(mesh.flows(), &start.routes.paths);
     let paths = places.into_iter().zip(&taken).zip(flow_rates);
     let paths = paths.filter_map(|((flow, path), &rate)| Some((flow?, &path[..], rate)));
-    let links = start.routes.problem.interference().links();
-    let slots = slots.iter().map(|slot| among(&candidates, links, slot)).collect();
+    let links = start.routes.links();
+    let find = |link: LinkId| candidates.find(links[link.index()].from, links[link.index()].to);
+    let slots = slots.iter().map(|slot| slot.renumbered(find)).collect();
     let mut first = Capacity::new(Carriage::on_paths(mesh.flows().len(), paths), slots);
     if let Some(RouteBound { bound, prices, .. }) = split {
         (first.bound, first.prices) = (*bound, vec![0.0; candidates.links.len()]);
@@ -83,13 +84,4 @@ impl Found {
         let schedule = Schedule::new(self.capacity.slots.clone(), traffic.to_vec());
         Solver::starting_from(&routes.problem, &self.candidates.links, schedule)
     }
-}
-
-/// A slot of `links`, in the numbering of the candidates.
-fn among(candidates: &Candidates, links: &[Link], slot: &Slot) -> Slot {
-    let find = |link: &LinkId| candidates.find(links[link.index()].from, links[link.index()].to);
-    let mut own = Slot::new(slot.share, slot.links.iter().filter_map(find).collect());
-    let sends = slot.links.iter().zip(&slot.sends);
-    own.sends = sends.filter_map(|(link, &send)| find(link).and(Some(send))).collect();
-    own
 }

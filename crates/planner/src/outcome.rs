@@ -26,6 +26,12 @@ pub struct Routes {
     pub(crate) gateways: Vec<NodeId>,
 }
 
+impl Routes {
+    pub(crate) fn links(&self) -> &[Link] {
+        self.problem.interference().links()
+    }
+}
+
 /// The objective of what each router gets in all, from the router and the rate of each flow.
 pub fn router_value<R: Ord>(
     objective: Objective,

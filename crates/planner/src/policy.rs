@@ -124,7 +124,7 @@ pub(crate) fn objective_trial(deadline: &Deadline) -> Duration {
 
 /// For one run of the scheduler that only ranks some routes.
 pub(crate) fn trial_end(deadline: &Deadline, routes: &Routes) -> Deadline {
-    let links = routes.problem.interference().links().len() as u32;
+    let links = routes.links().len() as u32;
     deadline.fraction(TRIAL_SHARE).within(TRIAL_PER_LINK * links + SHORTEST_TRIAL)
 }
 

@@ -100,7 +100,7 @@ impl<'a> Refiner<'a> {
 }
 
 fn trial_of(Outcome { routes, solution, .. }: &Outcome) -> Trial {
-    let links = routes.problem.interference().links().iter().copied();
+    let links = routes.links().iter().copied();
     Trial::new(
         solution.value,
         RouteBound::new(solution.bound, links.zip(solution.prices.iter().copied())),

@@ -1,8 +1,6 @@
 //! A result in a few lines, for people.
 
-use std::collections::HashSet;
-
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use airtime_records::{FrameRecord, ScheduleRecord};
 

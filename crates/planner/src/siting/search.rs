@@ -194,7 +194,7 @@ fn along(layout: &Layout, paths: &[Vec<NodeId>], gateways: &[NodeId]) -> Option<
 
 /// Gives more weight to the nodes around the links that the schedule found dear.
 fn correct(map: &Map, estimate: &mut Estimate, outcome: &Outcome) {
-    let links = outcome.routes.problem.interference().links();
+    let links = outcome.routes.links();
     let mut dear = vec![0.0_f32; map.node_count()];
     for (link, &price) in links
         .iter()

@@ -118,15 +118,7 @@ impl Memory {
         let numbers: HashMap<_, LinkId> = links.iter().map(ends).zip((0..).map(LinkId)).collect();
         let renamed: Vec<Option<LinkId>> =
             self.links.iter().map(|link| numbers.get(&ends(link)).copied()).collect();
-        let new = |link: &LinkId| *renamed.get(link.index())?;
-        let slot = |slot: &Slot| {
-            let sends = slot.links.iter().zip(&slot.sends);
-            Slot {
-                share: slot.share,
-                links: slot.links.iter().filter_map(new).collect(),
-                sends: sends.filter_map(|(link, &send)| new(link).and(Some(send))).collect(),
-            }
-        };
+        let slot = |slot: &Slot| slot.renumbered(|link| *renamed.get(link.index())?);
         let slots = self.schedule.slots.iter().map(slot).collect();
         let mut schedule = Schedule::new(slots, self.schedule.flow_rates.clone());
         problem.state_sends(&mut schedule.slots);

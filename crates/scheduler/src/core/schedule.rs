@@ -82,6 +82,17 @@ impl Slot {
         Self { share, links, sends: Vec::new() }
     }
 
+    /// The same under other numbers, without the links that have none.
+    #[must_use]
+    pub fn renumbered(&self, number: impl Fn(LinkId) -> Option<LinkId>) -> Self {
+        let sends = self.links.iter().zip(&self.sends);
+        Self {
+            share: self.share,
+            links: self.links.iter().filter_map(|&link| number(link)).collect(),
+            sends: sends.filter_map(|(&link, &send)| number(link).and(Some(send))).collect(),
+        }
+    }
+
     /// Each of its links with the way in which it sends. `None` if one is not among `links`, or the radios
     /// have no such way.
     pub fn modes(&self, airspace: &Airspace, links: &[Link]) -> Option<Vec<(LinkId, Mode)>> {

@@ -41,7 +41,8 @@ impl Casting {
         self.whole.beam_count() <= MOST_WITHOUT_CHOOSING
     }
 
-    /// To the links that `is_staged` it adds open ones that rise steeply at the potentials. `None` if it has too many beams, or the deadline comes first.
+    /// To the links that `is_staged` it adds open ones that rise steeply at the potentials. `None` if it has too many
+    /// beams, or the deadline comes first.
     pub(super) fn stage(
         &mut self,
         roads: &Roads,
