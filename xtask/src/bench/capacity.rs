@@ -16,7 +16,7 @@ const FRESH_SEEDS: [u64; 5] = [8001, 8002, 8003, 8004, 8005];
 pub(super) fn joint(bench: &mut Bench) -> Result<()> {
     bench.heading();
     for (flags, least) in [("", 0.98), (ADAPTIVE, 1.09), (POWER, 1.15)] {
-        let flags = format!("--routing joint {flags}");
+        let flags = format!("--routing joint {flags}").trim_end().to_owned();
         let run =
             value_row(bench, "sparse-128", &format!("{flags} --time-limit 30"), Some(least), None)?;
         value_row(bench, "sparse-128", &format!("{flags} --time-limit 3"), None, Some(least))?;
@@ -94,7 +94,7 @@ pub(super) fn fresh(bench: &mut Bench) -> Result<()> {
             spread(gaps, f64::max)
         );
         bench.row(
-            &format!("{nodes} nodes, `{flags} --time-limit {seconds}`"),
+            format!("{nodes} nodes, {seconds} s {flags}").trim_end(),
             &measured,
             ("`joint` never below `auto`", is_above),
             NO_GOAL,
